@@ -1,0 +1,1 @@
+"""The bundled plugins. Each is loaded through an entry point, as a stranger's would be."""

@@ -1,0 +1,164 @@
+"""Golay pairs of every known binary and quaternary length.
+
+Binary pairs are known for ``2**a * 10**b * 26**c`` (Golay; Turyn). Quaternary pairs are known when
+the length is a product of kernels with at most one more from {3, 5, 11, 13} than from {2, 10, 26}
+(Craigen, Holzmann and Kharaghani).
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import cache, reduce
+
+import zcaq_core as zcaq
+from zcaq_core import CodeSet, algebra
+
+BINARY_KERNELS = {
+    1: ("+", "+"),
+    2: ("++", "+-"),
+    10: ("++-+-+--++", "++-+++++--"),
+    26: ("++++-++--+-+-+--+-+++--+++", "++++-++--+-+++++-+---++---"),
+}
+QUATERNARY_KERNELS = {
+    3: ("002", "030"),
+    5: ("11020", "10012"),
+    11: ("01202132110", "00333001202"),
+    13: ("0001200302031", "0122212003203"),
+}
+# Exhaustive searches have found every length with a pair, up to these.
+_SETTLED = {2: 105, 4: 28}
+_LONGEST = 2**27
+
+
+def from_signs(*sequences: str) -> CodeSet:
+    """Return the binary set spelt with ``+`` and ``-``."""
+    return CodeSet.from_digits([["+-".index(sign) for sign in text] for text in sequences], 2)
+
+
+@cache
+def kernel(length: int) -> CodeSet:
+    """Return the Golay pair of a length that is not a product of shorter ones."""
+    if length in BINARY_KERNELS:
+        return from_signs(*BINARY_KERNELS[length])
+    return CodeSet.from_digits([list(map(int, text)) for text in QUATERNARY_KERNELS[length]], 4)
+
+
+def factorise(length: int) -> tuple[list[int], list[int]] | None:
+    """Split ``length`` into binary and quaternary kernels, with as few quaternary as can be.
+
+    >>> factorise(60), factorise(7)
+    (([10, 2], [3]), None)
+    """
+    powers = {}
+    for prime in (2, 3, 5, 11, 13):
+        powers[prime] = 0
+        while length % prime == 0:
+            length //= prime
+            powers[prime] += 1
+    if length != 1:
+        return None
+    tens = min(powers[5], powers[2])
+    twenty_sixes = min(powers[13], powers[2] - tens)
+    binary = [26] * twenty_sixes + [10] * tens + [2] * (powers[2] - tens - twenty_sixes)
+    left = {3: powers[3], 5: powers[5] - tens, 11: powers[11], 13: powers[13] - twenty_sixes}
+    return binary, [prime for prime, count in left.items() for _ in range(count)]
+
+
+def golay_phases(length: int, phases: int | None = None) -> int | None:
+    """Return the smallest alphabet, inside ``phases``, with a known Golay pair of this length."""
+    kernels = factorise(length) if length > 0 else None
+    if kernels is None or len(kernels[1]) > len(kernels[0]) + 1:
+        return None
+    needed = 4 if kernels[1] else 2
+    return needed if (phases or needed) % needed == 0 else None
+
+
+@cache
+def golay_lengths(phases: int | None = None) -> tuple[int, ...]:
+    """Return every length up to 2**27 with a known Golay pair inside ``phases``, from 1 up."""
+    smooth = [1]
+    for prime in (2, 3, 5, 11, 13):
+        powers = [prime**k for k in range(_LONGEST.bit_length())]
+        smooth = [n * power for n in smooth for power in powers if n * power <= _LONGEST]
+    return tuple(sorted(n for n in smooth if golay_phases(n, phases)))
+
+
+def multiply(binary: Sequence[CodeSet], others: Sequence[CodeSet]) -> CodeSet:
+    """Multiply Golay pairs, of sequences or arrays. Each join of two others uses up a binary one."""
+    spare = list(binary)
+    pair = others[0] if others else spare.pop(0) if spare else kernel(1)
+    for other in others[1:]:
+        pair = algebra.join_pairs(pair, other, spare.pop())
+    return reduce(algebra.turyn_product, spare, pair)
+
+
+def double(pair: CodeSet) -> CodeSet:
+    """Return the Golay pair ``(x|y, x|-y)``, twice as long as ``(x, y)``.
+
+    The cross terms of the two concatenations have opposite signs, so they cancel.
+
+    >>> algebra.zone(double(golay(10)))
+    (20,)
+    """
+    x, y = algebra.members(pair)
+    return algebra.concatenate(algebra.gather(x, x), algebra.gather(y, algebra.negate(y)))
+
+
+def golay(length: int, phases: int | None = None) -> CodeSet:
+    """A Golay pair: binary wherever a binary one is known, and otherwise quaternary.
+
+    Its zone is full and its PMEPR is at most 2. Powers of two give the Rudin-Shapiro pair.
+
+    Args:
+        length: 2**a * 10**b * 26**c for a binary pair; factors 3, 5, 11 and 13 need 4 phases.
+        phases: Keep to the roots of unity of this order.
+    """
+    kernels = factorise(length) if golay_phases(length, phases) else None
+    if kernels is None:
+        raise _refusal(length, phases)
+    binary, quaternary = kernels
+    joins = max(0, len(quaternary) - 1)
+    doublings = min(binary.count(2), len(binary) - joins)
+    factors = [kernel(n) for n in binary[: len(binary) - doublings]]
+    pair = multiply(factors, [kernel(n) for n in quaternary])
+    for _ in range(doublings):
+        pair = double(pair)
+    return pair.claiming(zone=length, pmepr_bound=2)
+
+
+def _refusal(length: int, phases: int | None) -> zcaq.UnavailableError:
+    q = phases or 4
+    if q % 2:
+        # The two end terms must cancel, and no sum of two roots of odd order is zero.
+        verdict = "exists" if length > 1 else "is on offer"
+        return zcaq.UnavailableError(f"no {q}-phase pair {verdict}; phases must be even.", ())
+    kind = {2: "binary", 4: "binary or quaternary" if phases is None else "quaternary"}
+    impossible = length <= _SETTLED.get(q, 0) or (q == 2 and not _binary_possible(length))
+    fact = f"no {kind.get(q)} pair of length {length} {'exists' if impossible else 'is known'}."
+    if q not in kind:
+        fact = f"no binary or quaternary pair of length {length} is known inside {q} phases."
+    if golay_phases(length):
+        fact += f" golay({length}) is quaternary."
+    limit = "" if phases is None else f", phases={phases}"
+    advice = f"For the widest zone at this length, use best({length}{limit})."
+    lengths = golay_lengths(phases)
+    nearest = [n for n in lengths if n < length][-1:] + [n for n in lengths if n > length][:1]
+    return zcaq.UnavailableError(f"{fact} {advice}", nearest)
+
+
+def _binary_possible(length: int) -> bool:
+    """Apply the two theorems: the length is even (Golay), with no prime factor of the form 4k + 3.
+
+    The second is due to Eliahou, Kervaire and Saffari.
+    """
+    small = [d for d in range(1, math.isqrt(length) + 1) if length % d == 0]
+    return length % 2 == 0 and all(3 not in (d % 4, length // d % 4) for d in small)
+
+
+def offers(length: int, phases: int | None) -> Iterator[zcaq.Offer]:
+    if alphabet := golay_phases(length, phases):
+        yield zcaq.Offer(f"golay({length})", zone=length, pmepr_bound=2, phases=alphabet)
+
+
+@zcaq.hookimpl
+def zcaq_seed_providers() -> list[zcaq.SeedProvider]:
+    return [zcaq.SeedProvider(golay, offers=offers, examples=["golay(32)", "golay(30)"])]

@@ -1,0 +1,102 @@
+"""Slow loops written straight from the definitions, and strategies for random sets.
+
+Nothing here calls zcaq's own algebra, so these are the tests' expected values.
+"""
+
+import itertools
+import json
+from pathlib import Path
+
+import numpy as np
+from hypothesis import strategies as st
+from scipy.optimize import minimize_scalar
+
+import zcaq_core as zcaq
+
+DATA = Path(__file__).parent / "data"
+CASES = {case["name"]: case for case in json.loads((DATA / "values.json").read_text())["cases"]}
+
+
+def entries_of(case):
+    """Return the complex entries of a case in values.json, given by name or as its record."""
+    case = CASES[case] if isinstance(case, str) else case
+
+    def row(text):
+        if case["phases"] == 2:
+            return [{"+": 1, "-": -1}[symbol] for symbol in text]
+        return np.exp(-2j * np.pi * np.array([int(k) for k in text]) / case["phases"])
+
+    if "sequences" in case:
+        return np.array([row(text) for text in case["sequences"]])
+    return np.array([[row(text) for text in array.split()] for array in case["arrays"]])
+
+
+def case_set(name):
+    return zcaq.CodeSet.from_values(entries_of(name))
+
+
+def as_arrays(entries):
+    x = np.asarray(entries)
+    return x.reshape(len(x), x.shape[1], -1)
+
+
+def direct_sum(entries):
+    """R(t1, t2) = sum of X[i, j] * conj(X[i + t1, j + t2]), with the origin in the middle."""
+    x = as_arrays(entries)
+    _, rows, columns = x.shape
+    padded = np.pad(x, [(0, 0), (rows - 1, rows - 1), (columns - 1, columns - 1)])
+    sums = np.zeros((2 * rows - 1, 2 * columns - 1), complex)
+    for i, j in np.ndindex(sums.shape):
+        sums[i, j] = np.vdot(padded[:, i : i + rows, j : j + columns], x)
+    return sums if np.ndim(entries) == 3 else sums[:, 0]
+
+
+def direct_zones(entries):
+    _, rows, columns = as_arrays(entries).shape
+    nonzero = np.abs(direct_sum(as_arrays(entries))) > 1e-7
+    clear = {
+        (a, b)
+        for a, b in itertools.product(range(1, rows + 1), range(1, columns + 1))
+        if nonzero[rows - a : rows + a - 1, columns - b : columns + b - 1].sum() == 1
+    }
+    maximal = [(a, b) for a, b in clear if not {(a + 1, b), (a, b + 1)} & clear]
+    return sorted(zone[: np.ndim(entries) - 1] for zone in maximal)
+
+
+def has_zone(entries, zone):
+    return any(np.greater_equal(found, zone).all() for found in direct_zones(entries))
+
+
+def direct_pmepr(sequence):
+    """Sample the envelope densely, and polish every local maximum that comes near the top."""
+    x = np.asarray(sequence)
+    k = np.arange(len(x))
+
+    def power(t):
+        return np.abs(np.exp(2j * np.pi * np.multiply.outer(t, k)) @ x) ** 2 / len(x)
+
+    step = 1 / (64 * len(x))
+    grid = np.arange(0, 1, step)
+    p = power(grid)
+    tops = grid[(p >= np.roll(p, 1)) & (p >= np.roll(p, -1)) & (p > 0.995 * p.max())]
+    polished = (
+        minimize_scalar(
+            lambda d, t=t: -power(t + d), bounds=(-step, step), options={"xatol": 1e-13}
+        ).fun
+        for t in tops
+    )
+    return max(p.max(), -min(polished))
+
+
+@st.composite
+def code_sets(draw, count=None, dimensions=None, phases=None, longest=8):
+    """Random q-ary sets of sequences or arrays."""
+    q = draw(st.sampled_from(phases or [2, 3, 4, 5, 6, 8, 12, 16]))
+    sides = [draw(st.integers(1, longest)) for _ in range(dimensions or draw(st.integers(1, 2)))]
+    shape = (count or draw(st.integers(1, 4)), *sides)
+    digits = np.random.default_rng(draw(st.integers(0, 2**32))).integers(q, size=shape)
+    return zcaq.CodeSet.from_digits(digits, q)
+
+
+def pairs(**options):
+    return code_sets(count=2, dimensions=1, **options)

@@ -1,0 +1,79 @@
+"""Complementary sequences and arrays: build them, verify them and compare them.
+
+The public names are those in ``__all__``, here and in `zcaq_core.algebra`, `zcaq_core.plots`,
+`zcaq_core.commands` and `zcaq_core.testing`. Everything else may change.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from zcaq_core import algebra
+from zcaq_core.algebra import correlation_sum
+from zcaq_core.model.claims import Offer
+from zcaq_core.model.codeset import CodeSet
+from zcaq_core.model.errors import (
+    ClaimError,
+    LimitError,
+    NotMetError,
+    PluginError,
+    UnavailableError,
+    ZcaqError,
+    require_length,
+)
+from zcaq_core.model.recipe import Recipe
+from zcaq_core.registry.descriptors import ArrayConstructor, Command, Metric, SeedProvider
+from zcaq_core.registry.hooks import hookimpl
+from zcaq_core.registry.registry import Registry
+from zcaq_core.registry.shortcuts import build, construct, measure, offers, register, seed
+from zcaq_core.services.reports import Report, report
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "ArrayConstructor",
+    "ClaimError",
+    "CodeSet",
+    "Command",
+    "LimitError",
+    "Metric",
+    "NotMetError",
+    "Offer",
+    "PluginError",
+    "Recipe",
+    "Registry",
+    "Report",
+    "SeedProvider",
+    "UnavailableError",
+    "ZcaqError",
+    "algebra",
+    "build",
+    "construct",
+    "correlation_sum",
+    "design",
+    "hookimpl",
+    "measure",
+    "offers",
+    "register",
+    "report",
+    "require_length",
+    "seed",
+]
+
+# Imported on first use, so that a small command does not pay for them.
+_LATER = {
+    "design": "zcaq_core.services.design",
+}
+
+if TYPE_CHECKING:
+    from zcaq_core.services.design import design
+else:
+
+    def __getattr__(name: str) -> object:
+        if name in ("commands", "plots", "testing"):
+            return importlib.import_module(f"{__name__}.{name}")
+        if name in _LATER:
+            return getattr(importlib.import_module(_LATER[name]), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,0 +1,48 @@
+"""Exact measurements, and the products that plugin authors reuse. These names are public.
+
+The products act on every member of a set, keep integer phases, and choose the alphabet.
+"""
+
+from zcaq_core.algebra.columns import distinct_columns
+from zcaq_core.algebra.correlation import correlation_sum, sidelobes
+from zcaq_core.algebra.envelope import column_pmepr, iepr, pair_bound, pmepr
+from zcaq_core.algebra.products import (
+    concatenate,
+    gather,
+    join_pairs,
+    kron,
+    members,
+    negate,
+    outer,
+    reshape,
+    sign_related,
+    tilde,
+    transpose,
+    turyn_product,
+)
+from zcaq_core.algebra.zones import first_violation, zone, zones
+
+__all__ = [
+    "column_pmepr",
+    "concatenate",
+    "correlation_sum",
+    "distinct_columns",
+    "first_violation",
+    "gather",
+    "iepr",
+    "join_pairs",
+    "kron",
+    "members",
+    "negate",
+    "outer",
+    "pair_bound",
+    "pmepr",
+    "reshape",
+    "sidelobes",
+    "sign_related",
+    "tilde",
+    "transpose",
+    "turyn_product",
+    "zone",
+    "zones",
+]

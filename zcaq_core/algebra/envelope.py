@@ -1,0 +1,91 @@
+"""The envelope power of each column, when its entries ride on the subcarriers of an OFDM symbol."""
+
+import numpy as np
+from numpy import fft
+
+from zcaq_core.algebra.blocks import in_blocks
+from zcaq_core.algebra.columns import columns
+from zcaq_core.algebra.correlation import sidelobes
+from zcaq_core.algebra.peaks import grid_size, peak_powers
+from zcaq_core.algebra.transforms import decoder, squared
+from zcaq_core.model.alphabet import Array
+from zcaq_core.model.codeset import CodeSet, describe, remembered
+from zcaq_core.model.errors import ZcaqError
+from zcaq_core.model.limits import require_entries
+
+
+def pmepr(codes: CodeSet) -> float:
+    """Return the PMEPR of the worst column: the supremum over continuous time.
+
+    The relative error is below 1e-12.
+
+    >>> round(pmepr(CodeSet.from_values([[1, 1, 1, -1]])) - 4 / 27**0.5, 11)
+    1.0
+    """
+    return float(_suprema(codes).max())
+
+
+def column_pmepr(codes: CodeSet, samples: int | None = None) -> Array:
+    """Return the PMEPR of each column, shaped ``(M,)`` or ``(M, N)``.
+
+    With ``samples``, it is the largest value at ``t = k / samples`` and not the supremum.
+    """
+    if samples is None:
+        return _per_column(codes, _suprema(codes))
+    shapes = columns(codes).shapes
+    _require_samples(1, samples)
+    peaks = in_blocks(
+        lambda part: _sampled(shapes[part], codes.phases, samples).max(axis=1),
+        len(shapes),
+        max(samples, codes.shape[0]),
+    )
+    return _per_column(codes, np.concatenate(peaks))
+
+
+def iepr(codes: CodeSet, samples: int) -> Array:
+    """Return ``|sum_i x_i exp(2 pi i t)|**2 / L`` for each column, at ``t = k / samples``.
+
+    The shape is ``(M, samples)`` or ``(M, N, samples)``.
+    """
+    shapes, which = columns(codes)
+    _require_samples(which.size, samples)
+    return _per_column(codes, _sampled(shapes, codes.phases, samples))
+
+
+def pair_bound(pair: CodeSet) -> float:
+    """Return ``2 + (2/L) * sum(abs(R(t)) for t > 0)``, which bounds the PMEPR of either sequence.
+
+    The two envelope powers add up to the transform of R, and neither is negative.
+    """
+    if pair.count != 2 or len(pair.shape) != 1:
+        raise ZcaqError(f"this bound needs two sequences, got {describe(pair)}.")
+    return 2 + sidelobes(pair).total / pair.shape[0]
+
+
+@remembered
+def _suprema(codes: CodeSet) -> Array:
+    shapes, decode, length = columns(codes).shapes, decoder(codes.phases), codes.shape[0]
+    # Blocks of half the usual cost: the refinement has many short steps, and likes long arrays.
+    cost = grid_size(length) // 4
+    peaks = in_blocks(lambda part: peak_powers(decode(shapes[part])), len(shapes), cost)
+    # Digits past the stated error are noise, and would put an exact 2 above a bound of 2.
+    return np.round(np.concatenate(peaks) / length, 12)
+
+
+def _sampled(shapes: Array, phases: int | None, samples: int) -> Array:
+    count, length = shapes.shape
+    # On a grid of fewer points than subcarriers, those that are `samples` apart coincide.
+    values = np.pad(decoder(phases)(shapes), [(0, 0), (0, -length % samples)])
+    folded = values.reshape(count, -1, samples).sum(axis=1)
+    return squared(fft.ifft(folded, norm="forward")) / length
+
+
+def _per_column(codes: CodeSet, per_class: Array) -> Array:
+    which = columns(codes).which
+    return np.asarray(per_class[which if len(codes.shape) == 2 else which[:, 0]])
+
+
+def _require_samples(curves: int, samples: int) -> None:
+    if samples < 1:
+        raise ZcaqError(f"samples must be at least 1, got {samples}.")
+    require_entries(curves, samples, what="an envelope")

@@ -1,0 +1,122 @@
+"""The supremum of ``P(t) = |sum_k x_k exp(2 pi i k t)|**2``, to a relative error of 1e-12.
+
+P is a non-negative trigonometric polynomial of degree n = L - 1, so at distance d from its peak it
+still holds ``cos(pi n d)**2`` of it. Sample a cell at its centre, and it can hold the peak only if
+that sample is within this factor of the best one seen. The search drops the other cells, splits
+the survivors, and repeats until the factor is 1 to within 1e-13. docs/numerics.md has the errors.
+"""
+
+import math
+from functools import cache, lru_cache
+
+import numpy as np
+from numpy import fft
+from numpy.lib.stride_tricks import sliding_window_view
+
+from zcaq_core.algebra.blocks import fast_length
+from zcaq_core.algebra.transforms import squared
+from zcaq_core.model.alphabet import Array
+
+_OVERSAMPLE = 4
+_REACH = 16  # samples on each side of a cell that fix the signal inside it
+_TERMS = 14  # powers kept of that local polynomial
+_FIRST_SPLIT, _SPLIT = 16, 4
+_CELLS_AT_ONCE = 2**13
+_PRECISION = 1e-13
+
+
+def grid_size(length: int) -> int:
+    """Return the number of points in the first grid, which is even and wider than a window."""
+    return 2 * fast_length(max(_OVERSAMPLE * length // 2, 2 * _REACH))
+
+
+def peak_powers(sequences: Array) -> Array:
+    """Return the supremum of P for each row of ``sequences``."""
+    count, length = sequences.shape
+    if length == 1:
+        return np.ones(count)
+    size = grid_size(length)
+    samples = _samples(sequences, size)
+    power = squared(samples[:, _REACH:-_REACH])
+    best: Array = power.max(axis=1)
+    # From a cell's centre to its edge, the argument of the cosine grows by this much.
+    angle = math.pi * (length - 1) / (2 * size)
+    owners, cells = np.divmod(np.flatnonzero(power >= _floor(best, angle)[:, None]), power.shape[1])
+    windows = sliding_window_view(samples, 2 * _REACH + 1, axis=1)
+    expand = _expansion(length, size)
+    for start in range(0, len(cells), _CELLS_AT_ONCE):
+        part = slice(start, start + _CELLS_AT_ONCE)
+        _refine(windows[owners[part], cells[part]] @ expand, owners[part], best, angle)
+    return best
+
+
+def _floor(best: Array, angle: float) -> Array:
+    """Return the least that the sample nearest the peak can be, less a margin for rounding."""
+    return best * (math.cos(angle) ** 2 - _PRECISION)
+
+
+def _samples(sequences: Array, size: int) -> Array:
+    """Sample the signal, with `_REACH` more points at each end. Real rows need half the circle."""
+    real = np.isrealobj(sequences)
+    padded = np.zeros((len(sequences), size), sequences.dtype)
+    padded[:, : sequences.shape[1]] = sequences
+    samples = np.empty((len(sequences), (size // 2 + 1 if real else size) + 2 * _REACH), complex)
+    inner = samples[:, _REACH:-_REACH]
+    if real:
+        fft.rfft(padded, out=inner)
+        samples[:, :_REACH] = inner[:, _REACH:0:-1].conj()
+        samples[:, -_REACH:] = inner[:, -2 : -_REACH - 2 : -1].conj()
+    else:
+        fft.fft(padded, out=inner)
+        samples[:, :_REACH], samples[:, -_REACH:] = inner[:, -_REACH:], inner[:, :_REACH]
+    return samples
+
+
+def _refine(polynomials: Array, owners: Array, best: Array, angle: float) -> None:
+    """Raise ``best`` to the peak of each polynomial on [-1/2, 1/2], where that is higher."""
+    width = 1 / _FIRST_SPLIT
+    points = (np.arange(_FIRST_SPLIT) + 0.5) * width - 0.5
+    power = squared(polynomials @ np.vander(points, _TERMS, increasing=True).T).T
+    points = np.broadcast_to(points[:, None], power.shape)
+    terms = polynomials.T
+    offsets = (np.arange(_SPLIT)[:, None] + 0.5) / _SPLIT - 0.5
+    while owners.size:
+        np.maximum.at(best, owners, power.max(axis=0))
+        if (angle * width) ** 2 < _PRECISION:
+            return
+        point, cell = np.nonzero(power >= _floor(best[owners], angle * width))
+        terms, owners = terms[:, cell], owners[cell]
+        points = points[point, cell] + offsets * width
+        width /= _SPLIT
+        at = points.astype(complex)
+        signal = terms[-1] * at
+        for term in terms[-2:0:-1]:
+            signal += term
+            signal *= at
+        power = squared(signal + terms[0])
+
+
+@lru_cache(maxsize=32)
+def _expansion(length: int, size: int) -> Array:
+    """Return the matrix from a window of samples to the signal's polynomial in its middle cell.
+
+    It first shifts the spectrum to be centred on 0. That leaves P as it is and halves the highest
+    frequency, which is what lets a short window reach full precision.
+    """
+    centring = np.exp(1j * np.pi * (length - 1) * np.arange(-_REACH, _REACH + 1) / size)
+    return np.asarray(centring[:, None] * _lagrange_basis())
+
+
+@cache
+def _lagrange_basis() -> Array:
+    """Return the low coefficients of the Lagrange polynomials, each rounded only once."""
+    nodes = range(-_REACH, _REACH + 1)
+    basis = []
+    for node in nodes:
+        others = [other for other in nodes if other != node]
+        terms = [1] + [0] * (_TERMS - 1)
+        for other in others:
+            terms = [low - other * same for low, same in zip([0, *terms], terms, strict=False)]
+        scale = math.prod(node - other for other in others)
+        basis.append([term / scale for term in terms])
+    return np.array(basis)

@@ -1,0 +1,197 @@
+"""Ways to make sets from sets. They work on integer phases, so they are exact and small."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from zcaq_core.algebra.zones import zone
+from zcaq_core.model import alphabet
+from zcaq_core.model.alphabet import Array
+from zcaq_core.model.codeset import CodeSet, describe
+from zcaq_core.model.errors import ZcaqError
+from zcaq_core.model.limits import MAX_PHASES, require_entries
+
+_MINUS = CodeSet.from_values([[-1]])
+
+
+class _Common(NamedTuple):
+    """Several sets' stored entries, over one alphabet that holds them all."""
+
+    data: list[Array]
+    phases: int | None
+    tolerance: float
+
+    @classmethod
+    def of(cls, sets: Sequence[CodeSet]) -> "_Common":
+        q = math.lcm(*(each.phases or 0 for each in sets))
+        if not 0 < q <= MAX_PHASES:
+            tolerance = max(*(each.tolerance for each in sets), 1e-12)
+            return cls([np.asarray(each, complex) for each in sets], None, tolerance)
+        kind = alphabet.digit_type(q)
+        return cls([s._data.astype(kind) * kind(q // (s.phases or q)) for s in sets], q, 0.0)
+
+    def times(self, left: Array, right: Array) -> Array:
+        if self.phases is None:
+            return np.asarray(left * right)
+        return alphabet.add_digits(left, right, self.phases)
+
+
+def _make(data: Array, phases: int | None, tolerance: float) -> CodeSet:
+    if phases is None:
+        return CodeSet(data, None, tolerance)
+    return CodeSet(*alphabet.smallest_alphabet(np.ascontiguousarray(data), phases))
+
+
+def members(codes: CodeSet) -> list[CodeSet]:
+    """Split a set into sets of one member each. `gather` puts them back together."""
+    return [_make(member[None], codes.phases, codes.tolerance) for member in codes._data]
+
+
+def gather(*sets: CodeSet) -> CodeSet:
+    """Return one set with the members of all of ``sets``, in order."""
+    return _concatenate(sets, 0)
+
+
+def concatenate(*sets: CodeSet, axis: int = 0) -> CodeSet:
+    """Return ``x | y | ...`` member by member: downwards, or side by side with ``axis=1``."""
+    return _concatenate(sets, axis + 1)
+
+
+def _concatenate(sets: Sequence[CodeSet], axis: int) -> CodeSet:
+    require_entries(sum(each._data.size for each in sets))
+    common = _Common.of(sets)
+    try:
+        data = np.concatenate(common.data, axis)
+    except ValueError:
+        sizes = "; ".join(map(describe, sets))
+        raise ZcaqError(f"these sets do not fit together: {sizes}.") from None
+    return _make(data, common.phases, common.tolerance)
+
+
+def negate(codes: CodeSet) -> CodeSet:
+    """Return ``-x`` for each member."""
+    common = _Common.of([codes, _MINUS])
+    return _make(common.times(*common.data), common.phases, common.tolerance)
+
+
+def tilde(codes: CodeSet) -> CodeSet:
+    """Return ``x~`` for each member: conjugated, and reversed on every axis."""
+    data = np.flip(codes._data, tuple(range(1, codes._data.ndim)))
+    data = data.conj() if codes.phases is None else alphabet.negate_digits(data, codes.phases)
+    return CodeSet(data, codes.phases, codes.tolerance)
+
+
+def transpose(codes: CodeSet) -> CodeSet:
+    """Swap rows and columns. A sequence is a column, so it becomes a ``1 x L`` array."""
+    data = codes._data.reshape(codes.count, codes.shape[0], -1)
+    return CodeSet(data.swapaxes(1, 2), codes.phases, codes.tolerance)
+
+
+def reshape(codes: CodeSet, *shape: int) -> CodeSet:
+    """Lay each member's entries out row by row in another shape."""
+    if len(shape) not in (1, 2) or min(shape) < 1 or math.prod(shape) != math.prod(codes.shape):
+        raise ZcaqError(f"{describe(codes)} cannot take the shape {shape}.")
+    return CodeSet(codes._data.reshape(codes.count, *shape), codes.phases, codes.tolerance)
+
+
+def kron(coarse: CodeSet, fine: CodeSet) -> CodeSet:
+    """Return the Kronecker product, member by member. A set of one member serves for all.
+
+    Beside an array, a sequence counts as a column.
+    """
+    count = max(coarse.count, fine.count)
+    if {coarse.count, fine.count} - {1, count}:
+        raise ZcaqError(f"cannot multiply {describe(coarse)} by {describe(fine)}.")
+    (r1, c1), (r2, c2) = (*coarse.shape, 1)[:2], (*fine.shape, 1)[:2]
+    shape = (r1 * r2, c1 * c2)[: max(len(coarse.shape), len(fine.shape))]
+    require_entries(count, *shape)
+    common = _Common.of([coarse, fine])
+    left, right = common.data
+    product = common.times(left.reshape(-1, r1, 1, c1, 1), right.reshape(-1, 1, r2, 1, c2))
+    tolerance = max(common.tolerance, coarse.tolerance + fine.tolerance)
+    return _make(product.reshape(count, *shape), common.phases, tolerance)
+
+
+def outer(down: CodeSet, across: CodeSet) -> CodeSet:
+    """Return the arrays ``u o w``, member by member, with u down the rows.
+
+    >>> np.asarray(outer(CodeSet.from_values([[1, -1]]), CodeSet.from_values([[1, 1, -1]])))
+    array([[[ 1.,  1., -1.],
+            [-1., -1.,  1.]]])
+    """
+    if len(down.shape) + len(across.shape) != 2:
+        raise ZcaqError("an outer product needs sequences; for arrays, use kron.")
+    return kron(down, transpose(across))
+
+
+def sign_related(pair: CodeSet) -> bool:
+    """Tell whether a set is a pair with ``a = +-b`` at every position. Any binary pair is."""
+    if pair.count != 2:
+        return False
+    a, b = members(pair)
+    return bool((_agree(a, b) | _agree(a, negate(b))).all())
+
+
+def _agree(a: CodeSet, b: CodeSet) -> Array:
+    common = _Common.of([a, b])
+    x, y = common.data
+    return np.asarray(x == y if common.phases else np.abs(x - y) <= 2 * common.tolerance)
+
+
+def turyn_product(pair: CodeSet, signs: CodeSet, *, pair_is_coarse: bool = True) -> CodeSet:
+    """Return ``(a (x) u + b~ (x) v, b (x) u - a~ (x) v)``, with ``u, v = (x +- y) / 2``.
+
+    ``(a, b)`` is any ``pair`` of sequences or arrays, and ``signs`` is a sign-related pair
+    ``(x, y)``. If that is a Golay pair of length M, an (L, Z) pair becomes (LM, ZM). With
+    ``pair_is_coarse=False``, the factors of each Kronecker product change places.
+    """
+    if pair.count != 2 or not sign_related(signs):
+        raise ZcaqError(
+            "a Turyn product needs a pair, and then a pair (x, y) with x = +-y at every position; "
+            f"got {describe(pair)} and {describe(signs)}."
+        )
+    (a, b), (x, y) = members(pair), members(signs)
+    mate = gather(tilde(b), negate(tilde(a)))
+    # At each position one of u and v is x and the other 0, so the sum is a choice.
+    return _choose(pair, mate, x, ~_agree(x, y)[0], pair_is_coarse)
+
+
+def _choose(usual: CodeSet, other: CodeSet, scale: CodeSet, where: Array, coarse: bool) -> CodeSet:
+    """Return ``usual (x) scale``, but ``other (x) scale`` at the positions of scale in ``where``."""
+    everywhere = CodeSet(np.zeros((1, *usual.shape), np.uint8), 2)
+    marks = CodeSet(where[None].view(np.uint8), 2)
+    first, second, choice = (
+        kron(left, right) if coarse else kron(right, left)
+        for left, right in [(usual, scale), (other, scale), (everywhere, marks)]
+    )
+    common = _Common.of([first, second])
+    data, replacement = common.data
+    np.copyto(data, replacement, where=choice._data.view(bool))
+    return _make(data, common.phases, common.tolerance)
+
+
+def join_pairs(first: CodeSet, second: CodeSet, golay: CodeSet) -> CodeSet:
+    """Join two pairs of any alphabet by a binary Golay pair longer than 1. The sizes multiply.
+
+    With ``(a, b)``, ``(c, d)`` and ``(x, y)`` the three pairs, of sequences or of arrays::
+
+        p = (x + y)/2    s = (x - y)/2    u = (p + s~)/2    w = (p - s~)/2
+        e = a (x) u + b (x) w             f = a (x) w~ - b (x) u~
+        ( c (x) e + d~ (x) f ,  d (x) e - c~ (x) f )
+
+    The result is a Golay pair if ``first`` and ``second`` are.
+    """
+    if {first.count, second.count, golay.count} != {2}:
+        raise ZcaqError("joining needs three pairs.")
+    if golay.phases != 2 or math.prod(golay.shape) < 2 or zone(golay) != golay.shape:
+        raise ZcaqError("the joining pair must be a binary Golay pair longer than 1.")
+    (x, y), (a, b) = golay, members(first)
+    p, s = (x + y) / 2, np.flip(x - y) / 2
+    u, w = (p + s) / 2, (p - s) / 2
+    # Exactly one of u, w, u~ and w~ is +-1 at each position. So (e + f, e - f) is a sign-related
+    # pair, and the last line is its Turyn product with (c, d).
+    e, f = u + w, np.flip(w - u)
+    signs = CodeSet.from_values([e + f, e - f])
+    return turyn_product(second, _choose(a, b, signs, (w != 0) | (np.flip(u) != 0), coarse=True))

@@ -1,0 +1,125 @@
+"""The correlation sum in floating point, by the cheapest route that the entries allow.
+
+Since ``R(-t1, -t2) = conj R(t1, t2)``, only the shifts with ``t1 >= 0`` are computed.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy import fft
+
+from zcaq_core.algebra.blocks import BLOCK_ENTRIES, fast_length, in_blocks
+from zcaq_core.algebra.columns import as_arrays, columns
+from zcaq_core.model.alphabet import Array, roots
+from zcaq_core.model.codeset import CodeSet
+
+# Rounding error, as a share of R(0, 0). It is under 3e-6 for the largest set allowed.
+NOISE = 1e-14
+
+Decode = Callable[[Array], Array]
+
+
+class HalfSum(NamedTuple):
+    """``rows(part)[i, j]`` is ``R(part.start + i, shifts[j])``. At any other t2, R is zero."""
+
+    shifts: Array
+    rows: Callable[[slice], Array]
+
+
+def decoder(phases: int | None, power: int = 1) -> Decode:
+    """Return the map from stored entries to numbers, with the root raised to ``power``."""
+    if phases is None:
+        return lambda stored: stored
+    if phases == 2:
+        return lambda stored: (1 - 2 * stored.view(np.int8)).astype(float)
+    table = roots(phases)[np.arange(phases) * power % phases]
+    return lambda stored: table[stored]
+
+
+def squared(values: Array) -> Array:
+    """Return ``abs(values)**2``."""
+    power: Array = np.square(values.real)
+    power += np.square(values.imag)
+    return power
+
+
+def half_sum(codes: CodeSet, power: int = 1) -> HalfSum:
+    """Return the correlation sum of ``codes``, with the root of unity raised to ``power``."""
+    data, decode, real = as_arrays(codes), decoder(codes.phases, power), codes.phases == 2
+    _, rows, width = data.shape
+    if width == 1:
+        return _of_sequences(data[:, :, 0], decode, real)
+    # With K distinct columns there are K*K terms, each a transform of either side.
+    if len(columns(codes).shapes) ** 2 <= min(rows, width, 256):
+        return _of_few_columns(codes, decode, real)
+    return _of_any_arrays(data, decode, real)
+
+
+def _of_sequences(data: Array, decode: Decode, real: bool) -> HalfSum:
+    count, length = data.shape
+    size = fast_length(2 * length - 1)
+    total = np.zeros(size // 2 + 1 if real else size)
+    step = max(1, BLOCK_ENTRIES // size)
+    for start in range(0, count, step):
+        spectra = (fft.rfft if real else fft.fft)(decode(data[start : start + step]), size)
+        total += squared(spectra).sum(axis=0)
+    sums = fft.irfft(total, size) if real else fft.rfft(total, norm="forward")
+    return HalfSum(np.zeros(1, int), lambda part: sums[part, None])
+
+
+def _of_few_columns(codes: CodeSet, decode: Decode, real: bool) -> HalfSum:
+    """Write each array as ``sum_k u_k o w_k``: then ``R = sum_kl R(u_k, u_l) o R(w_k, w_l)``."""
+    shapes, which = columns(codes)
+    rows, width = codes.shape
+    scales = decode(as_arrays(codes)[:, 0])
+    classes = np.arange(len(shapes))[:, None]
+    shifts = np.arange(1 - width, width)
+    down = _cross_correlations([decode(shapes)], rows, real)[:, :rows]
+    weights = [scale * (kind == classes) for scale, kind in zip(scales, which, strict=True)]
+    across = _cross_correlations(weights, width, real)[:, shifts]
+    # A Golay pair along the rows leaves a single t2 at which anything can happen.
+    alive = np.abs(across).sum(axis=0) > NOISE * codes.count * width
+    across = np.ascontiguousarray(across[:, alive])
+    return HalfSum(shifts[alive], lambda part: down[:, part].T @ across)
+
+
+def _cross_correlations(groups: list[Array], length: int, real: bool) -> Array:
+    """Correlate row k with row l in each group and add the groups. Negative shifts wrap round."""
+    size = fast_length(2 * length - 1)
+    spectra = ((fft.rfft if real else fft.fft)(group, size) for group in groups)
+    cross = np.asarray(sum(s[:, None].conj() * s[None, :] for s in spectra))
+    sums = fft.irfft(cross, size) if real else fft.ifft(cross).conj()
+    return sums.reshape(-1, size)
+
+
+def _of_any_arrays(data: Array, decode: Decode, real: bool) -> HalfSum:
+    """Add the power spectra and invert once, never transforming a row that is only padding."""
+    _, rows, width = data.shape
+    tall, wide = fast_length(2 * rows - 1), fast_length(2 * width - 1)
+    bins = wide // 2 + 1 if real else wide
+    work = np.empty((bins, rows), complex)
+    power = np.zeros((bins, tall))
+
+    def along_rows(part: slice) -> None:
+        work[:, part] = (fft.rfft if real else fft.fft)(decode(member[part]), wide).T
+
+    def down_columns(part: slice) -> None:
+        padded = np.zeros((part.stop - part.start, tall), complex)
+        padded[:, :rows] = work[part]
+        power[part] += squared(fft.fft(padded, out=padded))
+
+    def back_up_columns(part: slice) -> None:
+        work[part] = fft.rfft(power[part], norm="forward")[:, :rows]
+
+    def back_along_rows(part: slice) -> Array:
+        block = np.ascontiguousarray(work[:, part].T)
+        sums = fft.irfft(block.conj(), wide) if real else fft.fft(block, norm="forward")
+        return np.concatenate([sums[:, wide - width + 1 :], sums[:, :width]], axis=1)
+
+    for member in data:  # noqa: B007
+        in_blocks(along_rows, rows, wide)
+        in_blocks(down_columns, bins, 2 * tall)
+    in_blocks(back_up_columns, bins, tall)
+    del power
+    return HalfSum(np.arange(1 - width, width), back_along_rows)

@@ -1,0 +1,1 @@
+"""The ``zcaq`` command: one small module for each subcommand, and no mathematics."""

@@ -1,0 +1,19 @@
+"""``zcaq build``."""
+
+import zcaq_core as zcaq
+from zcaq_core.cli.options import Json, Metrics, Output
+from zcaq_core.services.text import json_text
+
+
+def command(
+    recipe: str, /, *, output: Output = None, metrics: Metrics = (), json: Json = False
+) -> str:
+    """Build a set from its recipe, verify it, and report its zone and PMEPR.
+
+    Args:
+        recipe: Such as "quad(liu(24), golay(32))". 'zcaq list' shows the names.
+    """
+    report = zcaq.report(zcaq.build(recipe), metrics)
+    if output is not None:
+        zcaq.save(report.codes, output)
+    return json_text(report.as_dict()) if json else str(report)

@@ -1,0 +1,20 @@
+"""The flags that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Parameter
+
+Json = Annotated[bool, Parameter(name="--json", help="Print JSON in place of a table.")]
+Output = Annotated[
+    Path | None,
+    Parameter(name=["--output", "-o"], help="Save the set: .json, .txt, .csv, .npz, .mat or .tex."),
+]
+Metrics = Annotated[
+    tuple[str, ...],
+    Parameter(
+        name=["--metric", "-m"],
+        help="Another metric to report, such as merit_factor or 'pmepr(oversample=16)'. "
+        "May be repeated.",
+    ),
+]

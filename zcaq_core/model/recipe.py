@@ -1,0 +1,181 @@
+"""Recipes: calls, names and literals, which are parsed and never evaluated."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from numbers import Integral, Real
+from typing import NamedTuple, NoReturn, TypeAlias
+
+import attrs
+import numpy as np
+
+from zcaq_core.model.errors import LimitError, ZcaqError, shorten
+from zcaq_core.model.limits import MAX_RECIPE_CHARACTERS, MAX_RECIPE_DEPTH, MAX_RECIPE_ITEMS
+
+Value: TypeAlias = "bool | int | float | str | Recipe | tuple[Value, ...] | None"
+
+NAME = r"[A-Za-z_][A-Za-z0-9_]*"
+CONSTANTS = {"true": True, "false": False, "none": None}
+
+
+@attrs.frozen(repr=False)
+class Recipe:
+    """One call, whose arguments are literals or other recipes.
+
+    >>> recipe = Recipe.parse("quad(liu(24), golay(32, phases = 2))")
+    >>> recipe.name, str(recipe.args[1])
+    ('quad', 'golay(32, phases=2)')
+    >>> recipe.args[0] == Recipe.call("liu", 24)
+    True
+    """
+
+    name: str
+    args: tuple[Value, ...] = ()
+    keywords: tuple[tuple[str, Value], ...] = ()
+
+    @classmethod
+    def call(cls, name: str, /, *args: object, **keywords: object) -> Recipe:
+        """Return the recipe ``name(*args, **keywords)``."""
+        pairs = tuple((key, as_value(value)) for key, value in keywords.items())
+        return cls(name, tuple(map(as_value, args)), pairs)
+
+    @classmethod
+    def parse(cls, text: str | Recipe) -> Recipe:
+        """Read a recipe. One that is already read is returned as it is."""
+        if isinstance(text, Recipe):
+            return text
+        if not isinstance(text, str):
+            raise ZcaqError(f"a recipe is text such as 'golay(32)', got {shorten(repr(text))}.")
+        return _Parser(text).recipe()
+
+    def __str__(self) -> str:
+        parts = [_spell(value) for value in self.args]
+        parts += [f"{key}={_spell(value)}" for key, value in self.keywords]
+        return f"{self.name}({', '.join(parts)})"
+
+    def __repr__(self) -> str:
+        return f"<Recipe {shorten(str(self), 200)}>"
+
+
+def as_value(value: object) -> Value:
+    """Return ``value`` as a literal that a recipe can hold."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if value is None or isinstance(value, bool | str | Recipe):
+        return value
+    if isinstance(value, Integral):
+        return int(value)
+    if isinstance(value, Real) and math.isfinite(value):
+        return float(value)
+    if isinstance(value, Sequence):
+        return tuple(map(as_value, value))
+    raise ZcaqError(
+        f"a recipe holds finite numbers, text, lists and other recipes, not {shorten(repr(value))}."
+    )
+
+
+def _spell(value: Value) -> str:
+    if isinstance(value, str):
+        return '"' + value.replace('"', '""') + '"'
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(_spell, value))}]"
+    return str(value).lower() if value is None or isinstance(value, bool) else str(value)
+
+
+class _Token(NamedTuple):
+    kind: str
+    text: str
+    start: int
+
+
+# A backslash is an ordinary character, so Windows paths and LaTeX can be typed as they are.
+# As in MATLAB, a doubled quote stands for a quote.
+_TOKEN = re.compile(
+    rf"""(?P<name>{NAME}(?:\.{NAME})?)
+      | (?P<number>[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
+      | (?P<text>(?:"[^"]*")++|(?:'[^']*')++)
+      | (?P<mark>\S)""",
+    re.VERBOSE,
+)
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        if len(text) > MAX_RECIPE_CHARACTERS:
+            raise LimitError(f"a recipe may have at most {MAX_RECIPE_CHARACTERS:,} characters.")
+        self.text = text
+        self.tokens = (_Token(m.lastgroup or "", m[0], m.start()) for m in _TOKEN.finditer(text))
+        self.end = _Token("end", "", len(text))
+        self.token, self.ahead = next(self.tokens, self.end), next(self.tokens, self.end)
+        self.items = 0
+
+    def recipe(self) -> Recipe:
+        if self.token.kind != "name":
+            self.fail("a name, as in quad(liu(24), golay(32))")
+        recipe = self.call(depth=1)
+        if self.token is not self.end:
+            self.fail("the end of the recipe")
+        return recipe
+
+    def call(self, depth: int) -> Recipe:
+        name = self.take().text
+        args: list[Value] = []
+        keywords: dict[str, Value] = {}
+        if self.token.text == "(":
+            for _ in self.until(")"):
+                if self.token.kind == "name" and self.ahead.text == "=":
+                    if self.token.text in keywords:
+                        self.fail("each keyword only once")
+                    key, _equals = self.take().text, self.take()
+                    keywords[key] = self.value(depth)
+                elif keywords:
+                    self.fail("name=value, since a keyword came before")
+                else:
+                    args.append(self.value(depth))
+        return Recipe(name, tuple(args), tuple(keywords.items()))
+
+    def value(self, depth: int) -> Value:
+        self.items += 1
+        if depth > MAX_RECIPE_DEPTH:
+            raise LimitError(f"a recipe may nest at most {MAX_RECIPE_DEPTH} deep.")
+        if self.items > MAX_RECIPE_ITEMS:
+            raise LimitError(f"a recipe may have at most {MAX_RECIPE_ITEMS:,} arguments.")
+        kind, text, _ = self.token
+        if kind == "name" and text.lower() in CONSTANTS:
+            return CONSTANTS[self.take().text.lower()]
+        if kind == "name":
+            return self.call(depth + 1)
+        if kind == "text":
+            return self.take().text[1:-1].replace(text[0] * 2, text[0])
+        if kind == "number":
+            if len(text) > 30 or not math.isfinite(float(text)):
+                self.fail("a finite number of at most 30 digits")
+            self.take()
+            return int(text) if text.lstrip("+-").isdigit() else float(text)
+        if text in ("[", "("):
+            return tuple(self.value(depth + 1) for _ in self.until("]" if text == "[" else ")"))
+        self.fail("a closing quote" if text in ("'", '"') else "a number, quoted text or a recipe")
+
+    def until(self, closing: str) -> Iterator[None]:
+        """Step over an opening bracket, and pause at each item up to the ``closing`` one."""
+        self.take()
+        while self.token.text != closing:
+            yield
+            if self.token.text == ",":
+                self.take()
+            elif self.token.text != closing:
+                self.fail(f"',' or '{closing}'")
+        self.take()
+
+    def take(self) -> _Token:
+        taken, self.token, self.ahead = self.token, self.ahead, next(self.tokens, self.end)
+        return taken
+
+    def fail(self, expected: str) -> NoReturn:
+        found = "the end" if self.token is self.end else repr(shorten(self.token.text, 30))
+        raise ZcaqError(
+            f"recipe {shorten(self.text)!r}, character {self.token.start + 1}: "
+            f"expected {expected}, found {found}."
+        )

@@ -1,0 +1,107 @@
+"""What the hooks hand over: a plain function, and the little that its signature cannot say."""
+
+import inspect
+import re
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, ClassVar
+
+import attrs
+
+from zcaq_core.model.claims import Offer
+from zcaq_core.model.errors import ZcaqError
+from zcaq_core.model.recipe import CONSTANTS, NAME
+
+
+def _texts(examples: Sequence[str]) -> tuple[str, ...]:
+    return (examples,) if isinstance(examples, str) else tuple(map(str, examples))
+
+
+@attrs.frozen
+class Descriptor:
+    """A named function. Its signature and docstring describe its parameters."""
+
+    kind: ClassVar[str]
+
+    function: Callable[..., Any]
+    name: str = attrs.field(kw_only=True)
+
+    @name.default
+    def _name_of_function(self) -> str:
+        return getattr(self.function, "__name__", "")
+
+    def __attrs_post_init__(self) -> None:
+        if not callable(self.function):
+            raise ZcaqError(f"a {self.kind} needs a function, got {self.function!r}.")
+        if not re.fullmatch(NAME, str(self.name)) or self.name.lower() in CONSTANTS:
+            raise ZcaqError(
+                f"{self.name!r} cannot name a {self.kind}: give name= with letters, digits and _."
+            )
+
+    @property
+    def summary(self) -> str:
+        """The first line of the function's docstring."""
+        return (inspect.getdoc(self.function) or "").partition("\n")[0]
+
+
+@attrs.frozen
+class Provider(Descriptor):
+    """A function that returns a set, or a recipe to build and record in place of its own call."""
+
+    size_names: ClassVar[tuple[str, ...]]
+
+    offers: Callable[..., Iterable[Offer]] | None = attrs.field(
+        default=None,
+        kw_only=True,
+        validator=attrs.validators.optional(attrs.validators.is_callable()),
+    )
+    examples: tuple[str, ...] = attrs.field(default=(), kw_only=True, converter=_texts)
+
+
+@attrs.frozen
+class SeedProvider(Provider):
+    """A family of sequences.
+
+    Args:
+        function: Returns the set. A parameter called ``length`` is the length of its sequences.
+        name: Its name in recipes; by default the function's.
+        offers: ``offers(length, phases)`` yields what it could build, best first. Left out, a
+            function that needs only ``length`` is tried at that length and measured.
+        examples: Cheap recipes, which ``zcaq list`` shows and the conformance checks build.
+    """
+
+    kind = "seed"
+    size_names = ("length",)
+
+
+@attrs.frozen
+class ArrayConstructor(Provider):
+    """A way to make a set of arrays.
+
+    As `SeedProvider`, with ``rows`` and ``columns`` in place of ``length``. A parameter
+    annotated `CodeSet` takes another recipe.
+    """
+
+    kind = "constructor"
+    size_names = ("rows", "columns")
+
+
+@attrs.frozen
+class Metric(Descriptor):
+    """A measurement: ``function(codes, ...)`` returns it, or `None` where it does not apply.
+
+    Args:
+        function: Takes a `CodeSet`, and then any parameters of its own.
+        name: Its name; by default the function's.
+        examples: Cheap calls such as ``"ber(ebn0_db=4)"``, for a metric with required parameters.
+    """
+
+    kind = "metric"
+
+    examples: tuple[str, ...] = attrs.field(default=(), kw_only=True, converter=_texts)
+
+
+@attrs.frozen
+class Command(Descriptor):
+    """A subcommand. Its flags come from the signature, and the text that it returns is printed."""
+
+    kind = "command"

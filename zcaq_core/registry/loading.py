@@ -1,0 +1,158 @@
+"""Load one plugin and collect its descriptors, so that no fault of its own reaches further."""
+
+import inspect
+import re
+import sys
+import traceback
+from collections.abc import Callable, Iterable
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import Any
+
+import attrs
+import pluggy
+
+from zcaq_core.model.claims import Source
+from zcaq_core.model.errors import PluginError, ZcaqError, cause, listing, shorten, suggestion
+from zcaq_core.registry import hooks
+from zcaq_core.registry.descriptors import (
+    ArrayConstructor,
+    Command,
+    Descriptor,
+    Metric,
+    SeedProvider,
+)
+
+HOOKS: dict[str, type[Descriptor]] = {
+    "zcaq_seed_providers": SeedProvider,
+    "zcaq_array_constructors": ArrayConstructor,
+    "zcaq_metrics": Metric,
+    "zcaq_commands": Command,
+}
+
+
+@attrs.frozen
+class Plugin:
+    """A plugin and how its loading went.
+
+    Attributes:
+        source: Its ``distribution``, ``version`` and ``plugin`` name.
+        status: ``ok``, ``failed`` or ``disabled``.
+        provides: Its descriptors. A plugin that failed provides nothing.
+        problem: Why it failed.
+        file: The file that it came from, if it was registered by its path.
+    """
+
+    source: Source
+    status: str = "ok"
+    provides: tuple[Descriptor, ...] = ()
+    problem: str | None = None
+    file: Path | None = None
+
+
+def qualifier(distribution: str) -> str:
+    """Return the prefix that selects a distribution's names: ``lab_a`` in ``lab_a.my_seed``."""
+    word = re.sub(r"[^a-z0-9]+", "_", distribution.lower())
+    return word if word[:1].isalpha() else f"_{word}"
+
+
+def load_plugin(source: Source, load: Callable[[], object], file: Path | None = None) -> Plugin:
+    """Call ``load`` and the hooks of what it returns. Whatever goes wrong is only recorded."""
+    try:
+        # Standard output is for results: a plugin that prints must not spoil someone's JSON.
+        with redirect_stdout(sys.stderr):
+            return Plugin(source, provides=_descriptors(load()), file=file)
+    except KeyboardInterrupt:
+        raise
+    except BaseException as error:
+        return Plugin(source, "failed", problem=explain(error), file=file)
+
+
+def explain(error: BaseException) -> str:
+    """Describe an exception from a plugin's code, with the last line outside any library."""
+    if isinstance(error, ZcaqError):
+        return str(error)
+    libraries = {"zcaq_core", "pluggy", "numpy", "scipy", "attr", "importlib", "entrypoints.py"}
+    frames = [
+        frame
+        for frame in traceback.extract_tb(error.__traceback__)
+        if not libraries & {*Path(frame.filename).parts} and not frame.filename.startswith("<")
+    ]
+    where = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
+    return cause(error) + where
+
+
+class _Manager(pluggy.PluginManager):
+    def parse_hookimpl_opts(self, plugin: object, name: str) -> Any:
+        """Take any function called ``zcaq_...`` for a hook, so that none is silently ignored."""
+        options = super().parse_hookimpl_opts(plugin, name)
+        if (
+            options is None
+            and name.startswith("zcaq_")
+            and inspect.isroutine(getattr(plugin, name))
+        ):
+            return {}
+        return options
+
+
+def _descriptors(plugin: object) -> tuple[Descriptor, ...]:
+    needed = getattr(plugin, "ZCAQ_API", hooks.API_VERSION)
+    if not isinstance(needed, int) or needed > hooks.API_VERSION:
+        raise PluginError(
+            f"it needs plugin API {needed!r} and this zcaq has {hooks.API_VERSION}; upgrade zcaq."
+        )
+    found = list(plugin) if isinstance(plugin, tuple) else _call_hooks(plugin)
+    names = [(namespace(each), each.name) for each in found]
+    if twice := sorted({name for space, name in names if names.count((space, name)) > 1}):
+        raise PluginError(f"it provides {listing(twice)} more than once.")
+    return tuple(found)
+
+
+def namespace(descriptor: Descriptor) -> str:
+    """Return the group within which a name must be unique. Recipes mix seeds and constructors."""
+    return descriptor.kind if isinstance(descriptor, Metric | Command) else "seed or constructor"
+
+
+def _call_hooks(plugin: object) -> list[Descriptor]:
+    # A manager for each plugin: a hook call stops at the first plugin that raises.
+    manager = _Manager("zcaq")
+    manager.add_hookspecs(hooks)
+    try:
+        manager.register(plugin, "plugin")
+    except pluggy.PluginValidationError as error:
+        raise PluginError(
+            f"its hooks do not fit plugin API {hooks.API_VERSION}, whose hooks take no arguments; "
+            f"it may need a newer zcaq. {cause(error)}"
+        ) from None
+    callers = manager.get_hookcallers(plugin) or []
+    if not callers:
+        raise PluginError(f"it has none of the hooks {listing(list(HOOKS))}.")
+    found: list[Descriptor] = []
+    for caller in sorted(callers, key=lambda each: each.name):
+        if caller.name in HOOKS:
+            found += _results(caller)
+        elif not all(each.optionalhook for each in caller.get_hookimpls()):
+            raise PluginError(
+                f"{caller.name} is not a hook of plugin API {hooks.API_VERSION}."
+                + (suggestion(caller.name, HOOKS) or " It may need a newer zcaq.")
+            )
+    return found
+
+
+def _results(caller: pluggy.HookCaller) -> list[Descriptor]:
+    kind = HOOKS[caller.name]
+    try:
+        results = caller() or [None]
+        lists = [
+            list(r) if isinstance(r, Iterable) and not isinstance(r, str) else [r] for r in results
+        ]
+    except (Exception, SystemExit) as error:
+        raise PluginError(f"{caller.name} raised {explain(error)}") from error
+    items = [item for each in lists for item in each]
+    for item in items:
+        if not isinstance(item, kind):
+            raise PluginError(
+                f"{caller.name} must return a list of zcaq.{kind.__name__}, "
+                f"and gave {shorten(repr(item))}."
+            )
+    return items

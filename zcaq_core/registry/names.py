@@ -1,0 +1,93 @@
+"""Resolve names to descriptors. Where two distributions share a name, neither wins silently."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from zcaq_core.model.claims import Source
+from zcaq_core.model.errors import ZcaqError, listing, shorten, suggestion
+from zcaq_core.model.recipe import Recipe, Value
+from zcaq_core.registry.descriptors import Descriptor
+from zcaq_core.registry.loading import Plugin, namespace, qualifier
+
+RECIPES = "seed or constructor"
+
+
+class Entry(NamedTuple):
+    """A descriptor, and the plugin that it came from."""
+
+    descriptor: Descriptor
+    source: Source
+
+    @property
+    def qualified(self) -> str:
+        """The name with its distribution in front."""
+        return f"{qualifier(self.source.distribution)}.{self.descriptor.name}"
+
+    def __str__(self) -> str:
+        source = self.source
+        return f"{self.descriptor.name} (from {source.distribution} {source.version})"
+
+
+class Names:
+    """An index of what some plugins provide."""
+
+    def __init__(self, plugins: Iterable[Plugin]) -> None:
+        self.plugins = sorted(plugins, key=lambda plugin: plugin.source)
+        entries = [Entry(each, p.source) for p in self.plugins for each in p.provides]
+        self.entries = sorted(entries, key=lambda entry: (entry.descriptor.name, entry.source))
+        self._index: dict[tuple[str, str], list[Entry]] = defaultdict(list)
+        for entry in self.entries:
+            for name in (entry.descriptor.name, entry.qualified):
+                self._index[namespace(entry.descriptor), name].append(entry)
+
+    def matches(self, space: str, name: str) -> list[Entry]:
+        """Return everything that a plain or qualified name could mean."""
+        return self._index.get((space, name), [])
+
+    def find(self, space: str, name: str) -> Entry:
+        """Return the one thing that ``name`` means."""
+        matches = self.matches(space, name)
+        if len(matches) == 1:
+            return matches[0]
+        if not matches:
+            raise ZcaqError(self.unknown(space, name))
+        owners = listing([str(entry.source) for entry in matches])
+        choices = sorted({entry.qualified for entry in matches})
+        choose = f"Write {listing(choices, 'or')}, or switch" if len(choices) > 1 else "Switch"
+        raise ZcaqError(f"{name} is provided by {owners}. {choose} one off with --disable.")
+
+    def shortest(self, entry: Entry) -> str:
+        """Return the plain name if it means only ``entry``, and otherwise the qualified one."""
+        name = entry.descriptor.name
+        return (
+            name if len(self.matches(namespace(entry.descriptor), name)) == 1 else entry.qualified
+        )
+
+    def as_meant_by(self, source: Source, recipe: Recipe) -> Recipe:
+        """Qualify the shared names in a plugin's recipe, where its own distribution has them."""
+
+        def meant(value: Value) -> Value:
+            if isinstance(value, tuple):
+                return tuple(map(meant, value))
+            return self.as_meant_by(source, value) if isinstance(value, Recipe) else value
+
+        matches = self.matches(RECIPES, recipe.name)
+        own = [entry for entry in matches if entry.source.distribution == source.distribution]
+        name = own[0].qualified if own and len(matches) > 1 else recipe.name
+        keywords = tuple((key, meant(value)) for key, value in recipe.keywords)
+        return Recipe(name, tuple(map(meant, recipe.args)), keywords)
+
+    def unknown(self, space: str, name: str, others: Iterable[str] = ()) -> str:
+        """Say that a name is missing, what is like it, and which plugins might have had it."""
+        known = [
+            key for group, key in self._index if group == space and ("." in key) == ("." in name)
+        ]
+        message = f"there is no {space} called {shorten(name)!r}."
+        if elsewhere := [group for group, key in self._index if key == name]:
+            message += f" It is a {elsewhere[0]}."
+        message += suggestion(name, [*known, *others]) or " 'zcaq list' shows what there is."
+        for status, phrase in [("failed", "failed to load"), ("disabled", "are switched off")]:
+            if sources := [str(p.source) for p in self.plugins if p.status == status]:
+                message += f" These plugins {phrase}: {listing(sources)}; see 'zcaq plugins'."
+        return message

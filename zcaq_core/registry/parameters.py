@@ -1,0 +1,172 @@
+"""Read a function's parameters from its signature, and check arguments against them."""
+
+import collections.abc
+import inspect
+import types
+import typing
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
+from numbers import Integral, Real
+from typing import Any, Literal
+
+import attrs
+import numpy as np
+
+from zcaq_core.model.codeset import CodeSet, as_codeset, describe
+from zcaq_core.model.errors import ZcaqError, listing, shorten, suggestion
+from zcaq_core.model.recipe import Recipe
+
+_NOUNS = {
+    int: "a whole number",
+    float: "a number",
+    complex: "a number",
+    bool: "true or false",
+    str: "text in quotes",
+    CodeSet: "a set, such as golay(8)",
+}
+_LISTS = (list, tuple, collections.abc.Sequence, collections.abc.Iterable)
+_UNIONS = (typing.Union, types.UnionType)
+
+
+class _MismatchError(Exception):
+    pass
+
+
+@attrs.frozen
+class Parameters:
+    """The parameters that a user can give to a function."""
+
+    signature: inspect.Signature
+    hints: Mapping[str, Any]
+
+    @property
+    def named(self) -> dict[str, inspect.Parameter]:
+        """Every parameter but ``*args`` and ``**keywords``."""
+        parameters = self.signature.parameters.items()
+        return {n: p for n, p in parameters if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)}
+
+    @property
+    def required(self) -> tuple[str, ...]:
+        """The names that have no default."""
+        return tuple(name for name, p in self.named.items() if p.default is p.empty)
+
+    def usage(self, name: str) -> str:
+        """Return the call with every parameter, in the syntax of a recipe."""
+        parts = []
+        for p in self.signature.parameters.values():
+            if p.name not in self.named:
+                parts.append(f"{p.name}...")
+            elif p.default is p.empty:
+                parts.append(p.name)
+            else:
+                parts.append(f"{p.name}={_literal(p.default)}")
+        return f"{name}({', '.join(parts)})"
+
+    def bind(
+        self, name: str, args: Sequence[object], keywords: Mapping[str, object]
+    ) -> inspect.BoundArguments:
+        """Match arguments to parameters, and convert each to its annotated type."""
+        try:
+            bound = self.signature.bind(*args, **keywords)
+        except TypeError as error:
+            unknown = [key for key in keywords if key not in self.signature.parameters]
+            problem = f"{str(error).rstrip('.')}."
+            if unknown:
+                problem = (
+                    f"there is no parameter {unknown[0]!r}.{suggestion(unknown[0], self.named)}"
+                )
+            raise ZcaqError(f"{problem} The call is {self.usage(name)}.") from None
+        for key, value in bound.arguments.items():
+            p = self.signature.parameters[key]
+            if p.kind is p.VAR_POSITIONAL:
+                bound.arguments[key] = tuple(self._checked(key, each) for each in value)
+            elif p.kind is not p.VAR_KEYWORD and not (value is None and p.default is None):
+                bound.arguments[key] = self._checked(key, value)
+        return bound
+
+    def _checked(self, name: str, value: object) -> object:
+        hint = self.hints.get(name, Any)
+        try:
+            return _convert(value, hint)
+        except _MismatchError:
+            given = describe(value) if isinstance(value, CodeSet) else shorten(_literal(value))
+            raise ZcaqError(f"{name} must be {_noun(hint)}, got {given}.") from None
+
+
+@lru_cache(maxsize=512)
+def parameters_of(function: Callable[..., Any], skip: int = 0) -> Parameters:
+    """Return the parameters of ``function`` after the first ``skip``."""
+    signature = inspect.signature(function)
+    kept = list(signature.parameters.values())[skip:]
+    hints = {p.name: _resolved(p.annotation, function) for p in kept if p.annotation is not p.empty}
+    # These names have a fixed meaning, whether or not the author wrote a type.
+    hints = dict.fromkeys(("length", "rows", "columns", "phases"), int) | hints
+    return Parameters(signature.replace(parameters=kept), hints)
+
+
+def _resolved(annotation: object, function: Callable[..., Any]) -> object:
+    """Evaluate a postponed annotation. One that names a type-checking import allows anything."""
+    holder = types.SimpleNamespace(__annotations__={"value": annotation})
+    try:
+        scope = getattr(inspect.unwrap(function), "__globals__", {})
+        return typing.get_type_hints(holder, scope)["value"]
+    except Exception:
+        return Any
+
+
+def _convert(value: object, hint: Any) -> object:
+    origin, options = typing.get_origin(hint) or hint, typing.get_args(hint)
+    if origin in _UNIONS:
+        for option in options:
+            try:
+                return _convert(value, option)
+            except _MismatchError:
+                continue
+        raise _MismatchError
+    if hint is CodeSet and isinstance(value, np.ndarray | list | tuple):
+        return as_codeset(value)
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if origin in _LISTS:
+        if isinstance(value, str) or not isinstance(value, Sequence):
+            raise _MismatchError
+        items = [
+            _convert(item, options[0] if len({*options} - {...}) == 1 else Any) for item in value
+        ]
+        return items if origin is list else tuple(items)
+    if hint in (int, float, complex):
+        return _number(value, hint)
+    if origin is Literal and value not in options:
+        raise _MismatchError
+    if hint in (bool, str, CodeSet, type(None)) and not isinstance(value, hint):
+        raise _MismatchError
+    return value
+
+
+def _number(value: object, kind: type) -> object:
+    if isinstance(value, bool) or not isinstance(
+        value, complex | Real if kind is complex else Real
+    ):
+        raise _MismatchError
+    # MATLAB has no integers to speak of, so 24.0 is 24.
+    if kind is int and not isinstance(value, Integral) and value % 1 != 0:  # type: ignore[operator]
+        raise _MismatchError
+    return value if kind is complex else kind(value)
+
+
+def _noun(hint: Any) -> str:
+    origin, options = typing.get_origin(hint) or hint, typing.get_args(hint)
+    if origin in _UNIONS:
+        return listing([_noun(option) for option in options if option is not type(None)], "or")
+    if origin is Literal:
+        return listing([_literal(option) for option in options], "or")
+    if origin in _LISTS:
+        return f"a list in which each item is {_noun(options[0])}" if options else "a list"
+    return _NOUNS.get(hint, "a value")
+
+
+def _literal(value: object) -> str:
+    try:
+        return str(Recipe.call("", value))[1:-1]
+    except ZcaqError:
+        return repr(value)

@@ -1,0 +1,68 @@
+"""Results as text: aligned tables for people, and JSON for programs."""
+
+import json
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from zcaq_core.model.errors import size_text
+
+
+def table(rows: Iterable[Sequence[object]], header: Sequence[str] = ()) -> str:
+    """Align ``rows`` in columns. Nothing is wrapped or cut, so a recipe can be copied whole.
+
+    >>> print(table([("liu", 24), ("adhikary", 18)], header=("seed", "length")))
+    seed      length
+    liu       24
+    adhikary  18
+    """
+    lines = [[_printable(str(cell)) for cell in row] for row in [header, *rows] if row]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    padded = ("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+    return "\n".join(padded)
+
+
+def _printable(text: str) -> str:
+    """Keep a file's or a plugin's control characters away from the terminal."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+
+
+def value_text(value: object) -> str:
+    """Write a metric on one line. Nine decimals stay within the error of a PMEPR."""
+    if isinstance(value, np.ndarray) and value.size > 8:
+        real = value.dtype.kind in "iuf"
+        span = f", from {value_text(value.min())} to {value_text(value.max())}" if real else ""
+        return f"{size_text(value.shape)} values{span} (--json gives them all)"
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:.9f}" if value == 0 or 1e-3 <= abs(value) < 1e6 else f"{value:.9g}"
+    if isinstance(value, tuple) and all(isinstance(side, int) for side in value):
+        return size_text(value)
+    if isinstance(value, list | tuple):
+        return ", ".join(map(value_text, value))
+    return str(value)
+
+
+def plain(value: object) -> Any:
+    """Return ``value`` in JSON's own types. JSON has no infinity, so that becomes ``"inf"``."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, complex):
+        return [plain(value.real), plain(value.imag)]
+    if isinstance(value, float) and not math.isfinite(value):
+        return str(value)
+    return value if value is None or isinstance(value, int | float) else str(value)
+
+
+def json_text(value: object) -> str:
+    """Return ``value`` as strict JSON, whatever NumPy types it holds."""
+    return json.dumps(plain(value), allow_nan=False)
