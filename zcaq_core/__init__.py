@@ -51,21 +51,29 @@ __all__ = [
     "correlation_sum",
     "design",
     "hookimpl",
+    "load",
     "measure",
     "offers",
     "register",
     "report",
     "require_length",
+    "save",
     "seed",
+    "study",
 ]
 
 # Imported on first use, so that a small command does not pay for them.
 _LATER = {
     "design": "zcaq_core.services.design",
+    "load": "zcaq_core.services.formats",
+    "save": "zcaq_core.services.formats",
+    "study": "zcaq_core.services.studies",
 }
 
 if TYPE_CHECKING:
     from zcaq_core.services.design import design
+    from zcaq_core.services.formats import load, save
+    from zcaq_core.services.studies import study
 else:
 
     def __getattr__(name: str) -> object:
