@@ -1,0 +1,1 @@
+"""Figures. The public names are in `zcaq_core.plots`."""
