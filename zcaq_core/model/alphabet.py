@@ -61,7 +61,8 @@ def add_digits(left: Array, right: Array, phases: int) -> Array:
         return np.asarray(left ^ right)
     total: Array = left + right
     # Where total < phases the subtraction wraps round to a large number, and loses.
-    return np.minimum(total, total - total.dtype.type(phases), out=total)
+    np.minimum(total, total - total.dtype.type(phases), out=total)
+    return total
 
 
 def negate_digits(digits: Array, phases: int) -> Array:

@@ -51,7 +51,7 @@ class CodeSet:
     _data: Array = attrs.field(converter=_sealed)
     phases: int | None
     tolerance: float = 0.0
-    claim: Claim = Claim()
+    claim: Claim = attrs.field(factory=Claim)
     provenance: tuple[Source, ...] = ()
     notes: tuple[str, ...] = ()
     _recipe: Recipe | None = None

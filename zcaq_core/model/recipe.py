@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from numbers import Integral, Real
-from typing import NamedTuple, NoReturn, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import attrs
 import numpy as np
@@ -113,10 +113,10 @@ class _Parser:
 
     def recipe(self) -> Recipe:
         if self.token.kind != "name":
-            self.fail("a name, as in quad(liu(24), golay(32))")
+            raise self.error("a name, as in quad(liu(24), golay(32))")
         recipe = self.call(depth=1)
         if self.token is not self.end:
-            self.fail("the end of the recipe")
+            raise self.error("the end of the recipe")
         return recipe
 
     def call(self, depth: int) -> Recipe:
@@ -127,11 +127,11 @@ class _Parser:
             for _ in self.until(")"):
                 if self.token.kind == "name" and self.ahead.text == "=":
                     if self.token.text in keywords:
-                        self.fail("each keyword only once")
+                        raise self.error("each keyword only once")
                     key, _equals = self.take().text, self.take()
                     keywords[key] = self.value(depth)
                 elif keywords:
-                    self.fail("name=value, since a keyword came before")
+                    raise self.error("name=value, since a keyword came before")
                 else:
                     args.append(self.value(depth))
         return Recipe(name, tuple(args), tuple(keywords.items()))
@@ -151,12 +151,13 @@ class _Parser:
             return self.take().text[1:-1].replace(text[0] * 2, text[0])
         if kind == "number":
             if len(text) > 30 or not math.isfinite(float(text)):
-                self.fail("a finite number of at most 30 digits")
+                raise self.error("a finite number of at most 30 digits")
             self.take()
             return int(text) if text.lstrip("+-").isdigit() else float(text)
         if text in ("[", "("):
             return tuple(self.value(depth + 1) for _ in self.until("]" if text == "[" else ")"))
-        self.fail("a closing quote" if text in ("'", '"') else "a number, quoted text or a recipe")
+        unclosed = text in ("'", '"')
+        raise self.error("a closing quote" if unclosed else "a number, quoted text or a recipe")
 
     def until(self, closing: str) -> Iterator[None]:
         """Step over an opening bracket, and pause at each item up to the ``closing`` one."""
@@ -166,16 +167,16 @@ class _Parser:
             if self.token.text == ",":
                 self.take()
             elif self.token.text != closing:
-                self.fail(f"',' or '{closing}'")
+                raise self.error(f"',' or '{closing}'")
         self.take()
 
     def take(self) -> _Token:
         taken, self.token, self.ahead = self.token, self.ahead, next(self.tokens, self.end)
         return taken
 
-    def fail(self, expected: str) -> NoReturn:
+    def error(self, expected: str) -> ZcaqError:
         found = "the end" if self.token is self.end else repr(shorten(self.token.text, 30))
-        raise ZcaqError(
+        return ZcaqError(
             f"recipe {shorten(self.text)!r}, character {self.token.start + 1}: "
             f"expected {expected}, found {found}."
         )
