@@ -1,0 +1,94 @@
+"""The envelope power of a set's columns over one OFDM symbol, with its peak and bound."""
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from numpy.typing import ArrayLike
+
+from zcaq_core.algebra import envelope
+from zcaq_core.algebra.blocks import fast_length
+from zcaq_core.algebra.columns import columns
+from zcaq_core.algebra.transforms import squared
+from zcaq_core.model.alphabet import Array
+from zcaq_core.model.codeset import CodeSet, as_codeset
+from zcaq_core.services.plots.canvas import drawing_on, legend_below, member_name
+from zcaq_core.services.plots.style import COLOURS, DASHES
+from zcaq_core.services.reports import report
+
+_MOST_CURVES = 4
+# A longer column swings too often for a line to follow, so only its crests are drawn.
+_LONGEST_CURVE, _SAMPLES = 64, 2048
+# At 32 samples a subcarrier, the highest is within 1 - cos(pi / 64)**2 = 0.25% of the supremum.
+_INTERVALS, _OVERSAMPLE = 128, 32
+
+
+def iepr(codes: CodeSet | ArrayLike, axes: Axes | None = None) -> Axes:
+    """Draw the envelope power of each member's worst column, with the PMEPR and its bound.
+
+    Members whose worst columns differ by a unit factor share a curve, and the four highest curves
+    are drawn. The legend gives each one's true supremum.
+    """
+    codes = as_codeset(codes)
+    with drawing_on(axes, 2.5) as axes:
+        peaks = envelope.column_pmepr(codes).reshape(codes.count, -1)
+        worst, which = peaks.argmax(axis=1), columns(codes).which
+        kinds = which[np.arange(codes.count), worst]
+        firsts = np.unique(kinds, return_index=True)[1]
+        highest = firsts[np.argsort(-peaks[firsts, worst[firsts]], kind="stable")[:_MOST_CURVES]]
+        handles: list[Artist] = []
+        for m, colour, dashes in zip(sorted(highest), COLOURS, DASHES, strict=False):
+            column = codes[m] if len(codes.shape) == 1 else codes[m, :, worst[m]]
+            names = _names(codes, np.flatnonzero(kinds == kinds[m]))
+            label = f"{names}: peak {peaks[m].max():.3f}"
+            t, power = _curve(column)
+            handles += axes.plot(t, power, color=colour, ls=dashes, lw=0.8, label=label)
+            if codes.shape[0] > _LONGEST_CURVE:
+                axes.fill_between(t, power, color=colour, alpha=0.12, linewidth=0)
+            axes.plot(t[power.argmax()], power.max(), "v", color=colour, ms=3.5, zorder=3)
+        handles += _levels(axes, codes, float(peaks.max()))
+        axes.set(xlim=(0, 1), xlabel="time $t$, in symbols", ylabel="IEPR")
+        notes = {
+            "worst column of each array": (which != which[:, :1]).any(),
+            f"highest {len(highest)} of {len(firsts)} curves": len(firsts) > len(highest),
+            f"crest in each 1/{_INTERVALS} of the symbol": codes.shape[0] > _LONGEST_CURVE,
+        }
+        legend_below(axes, handles, "; ".join(note for note, holds in notes.items() if holds))
+    return axes
+
+
+def _curve(column: Array) -> tuple[Array, Array]:
+    """Return times and powers: the whole curve, or the highest point of each interval."""
+    length = len(column)
+    if length <= _LONGEST_CURVE:
+        power = envelope.iepr(CodeSet.from_values([column]), _SAMPLES)[0]
+        return np.linspace(0, 1, _SAMPLES + 1), np.append(power, power[0])
+    size = _INTERVALS * fast_length(-(-length // _INTERVALS))
+    # One offset of the fine grid at a time, so that oversampling costs no memory.
+    advance = np.exp(2j * np.pi * np.arange(length) / (_OVERSAMPLE * size))
+    crests = np.zeros(_INTERVALS)
+    for _ in range(_OVERSAMPLE):
+        power = squared(np.fft.ifft(column, size, norm="forward"))
+        crests = np.maximum(crests, power.reshape(_INTERVALS, -1).max(axis=1))
+        column = column * advance
+    return (np.arange(_INTERVALS) + 0.5) / _INTERVALS, crests / length
+
+
+def _names(codes: CodeSet, members: Array) -> str:
+    names = ", ".join(member_name(codes, m) for m in members[:4])
+    return names if len(members) <= 4 else f"{names} and {len(members) - 4} more"
+
+
+def _levels(axes: Axes, codes: CodeSet, peak: float) -> list[Line2D]:
+    """Draw the PMEPR, and Theorem 2's bound or else the one that the set's provider promised."""
+    lines = [axes.axhline(peak, color="0.55", lw=0.5, zorder=1, label=f"PMEPR {peak:.3f}")]
+    bound = report(codes).metrics.get("pmepr_bound", codes.claim.pmepr_bound)
+    top = peak
+    if bound is not None:
+        # A loose bound would flatten the curves.
+        near = bound <= 2.5 * peak
+        label = f"bound {bound:.3f}" + ("" if near else " (off the scale)")
+        lines.append(axes.axhline(bound, color="k", ls=(0, (6, 2)), lw=0.7, label=label))
+        top = max(peak, bound) if near else peak
+    axes.set_ylim(0, 1.08 * top)
+    return lines

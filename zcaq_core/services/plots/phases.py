@@ -1,0 +1,130 @@
+"""The entries of a set, as colours."""
+
+import math
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.patches import Rectangle
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import ArrayLike
+
+from zcaq_core.algebra.blocks import in_blocks
+from zcaq_core.model.alphabet import Array
+from zcaq_core.model.codeset import CodeSet, as_codeset
+from zcaq_core.services.plots.canvas import colour_bar, drawing_on, member_name, size_in_points
+from zcaq_core.services.plots.style import DPI
+
+_MOST_ARRAYS, _MOST_NAMED = 16, 8
+_MOST_PIXELS = 1024  # along a side of one image
+# Cyclic, so that close phases have close colours: +1 is pale, -i blue, -1 dark and +i red.
+_WHEEL = colormaps["twilight"]
+_SHADES = 256  # for unrestricted phases
+
+
+def phases(codes: CodeSet | ArrayLike, axes: Axes | None = None) -> Axes:
+    """Draw every entry as a colour: a strip for each sequence, or a tile for each of 16 arrays.
+
+    Where a pixel covers several entries it blends their colours. Picking one of them instead would
+    show patterns that the set does not have.
+    """
+    codes = as_codeset(codes)
+    strips = len(codes.shape) == 1
+    with drawing_on(axes, min(2.6, 0.9 + 0.15 * codes.count) if strips else 2.8) as axes:
+        (_strips if strips else _tiles)(axes, codes)
+    return axes
+
+
+def _strips(axes: Axes, codes: CodeSet) -> None:
+    count, (length,) = codes.count, codes.shape
+    _image(axes, codes._data, codes.phases, left=0, top=1)
+    axes.set(xlim=(-0.5, length - 0.5), ylim=(count + 0.5, 0.5), aspect="auto")
+    axes.set_xlabel("position" + _blend_note(axes, count, length))
+    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
+    if count <= _MOST_NAMED:
+        axes.set_yticks(range(1, count + 1), [member_name(codes, m) for m in range(count)])
+        axes.hlines(np.arange(1, count) + 0.5, -0.5, length - 0.5, "white", linewidth=1.5)
+    else:
+        axes.set_ylabel("sequence")
+        axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
+    _key(axes, codes.phases, 1)
+
+
+def _tiles(axes: Axes, codes: CodeSet) -> None:
+    count, (rows, width) = min(codes.count, _MOST_ARRAYS), codes.shape
+    # Entries are square, until that would make a tile a sliver.
+    slope = float(np.clip(rows / width, 1 / 4, 4))
+    across = min(range(1, count + 1), key=lambda n: max(n / 1.3, -(-count // n) * (slope + 0.2)))
+    down = -(-count // across)
+    gap = 0.085 * max(across, 1.3 * down * slope)  # in widths of a tile
+    step_x, step_y = width * (1 + gap), rows * (1 + gap / slope)
+    for m in range(count):
+        left, top = m % across * step_x, m // across * step_y
+        _image(axes, codes._data[m], codes.phases, left, top)
+        corner = (left - 0.5, top - 0.5)
+        axes.add_patch(Rectangle(corner, width, rows, fill=False, linewidth=0.5, clip_on=False))
+        place = (corner[0] + width / 2, corner[1])
+        axes.annotate(
+            member_name(codes, m), place, (0, 2.5), textcoords="offset points", ha="center"
+        )
+    right, bottom = (across - 1) * step_x + width, (down - 1) * step_y + rows
+    axes.set(xlim=(-0.5, right - 0.5), ylim=(bottom - 0.5, rows - step_y - 0.5))
+    axes.set_aspect(slope * width / rows)
+    for axis, side, step, tiles in (
+        (axes.xaxis, width, step_x, across),
+        (axes.yaxis, rows, step_y, down),
+    ):
+        ends = [(tile * step + k, str(k)) for tile in range(tiles) for k in sorted({0, side - 1})]
+        axis.set_ticks(*zip(*ends, strict=True))
+    axes.spines[:].set_visible(False)
+    shown = f" (the first {count} of {codes.count} arrays)" * (count < codes.count)
+    axes.set(xlabel=f"column{shown}{_blend_note(axes, bottom, right)}", ylabel="row")
+    _key(axes, codes.phases, bottom / (down * step_y))
+
+
+def _blend_note(axes: Axes, rows: float, columns: float) -> str:
+    pixels = np.multiply(size_in_points(axes), DPI / 72)
+    return " (neighbouring entries blend)" if (pixels < (rows, columns)).any() else ""
+
+
+def _image(axes: Axes, stored: Array, q: int | None, left: float, top: float) -> None:
+    rows, width = stored.shape
+    palette = _WHEEL(np.arange(q or _SHADES) / (q or _SHADES))[:, :3].astype(np.float32)
+    tops, lefts = (
+        np.linspace(0, side, min(side, _MOST_PIXELS) + 1).astype(int) for side in stored.shape
+    )
+
+    def blend(part: slice) -> Array:
+        cuts = tops[part.start : part.stop + 1]
+        block = stored[cuts[0] : cuts[-1]]
+        if q is None:
+            block = np.rint(np.angle(block) * (-_SHADES / (2 * np.pi))).astype(int) % _SHADES
+        sums = np.add.reduceat(palette[block], lefts[:-1], axis=1)
+        sums = np.add.reduceat(sums, cuts[:-1] - cuts[0])
+        means = sums / np.outer(np.diff(cuts), np.diff(lefts))[..., None]
+        return np.asarray(np.rint(255 * means), np.uint8)
+
+    pixels = np.concatenate(in_blocks(blend, len(tops) - 1, width * math.ceil(rows / _MOST_PIXELS)))
+    extent = (left - 0.5, left + width - 0.5, top + rows - 0.5, top - 0.5)
+    if max(rows, width) > 128:
+        # The long side will be smoothed, which must not run a few rows into one another.
+        pixels = pixels.repeat(max(1, 256 // rows), axis=0).repeat(max(1, 256 // width), axis=1)
+    smoothing = "antialiased" if max(rows, width) > 128 else "nearest"
+    axes.imshow(pixels, extent=extent, origin="upper", interpolation=smoothing)
+
+
+def _key(axes: Axes, q: int | None, height: float) -> None:
+    if q is None:
+        wheel = ListedColormap(_WHEEL((0.5 - np.linspace(0, 1, _SHADES)) % 1))
+        bar = colour_bar(axes, ScalarMappable(Normalize(-1, 1), wheel), "angle", height)
+        bar.set_ticks([-1, 0, 1], labels=[r"$-\pi$", "0", r"$\pi$"])
+        return
+    colours = ScalarMappable(Normalize(-0.5, q - 0.5), ListedColormap(_WHEEL(np.arange(q) / q)))
+    if q in (2, 4):
+        names = ["$+1$", "$-i$", "$-1$", "$+i$"][:: 4 // q]
+        colour_bar(axes, colours, "", height).set_ticks(range(q), labels=names)
+    else:
+        bar = colour_bar(axes, colours, rf"$k$ in $e^{{-2\pi i k/{q}}}$", height)
+        bar.set_ticks(range(0, q, -(-q // (4 if q > 8 else 8))))
