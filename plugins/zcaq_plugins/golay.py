@@ -5,9 +5,12 @@ the length is a product of kernels with at most one more from {3, 5, 11, 13} tha
 (Craigen, Holzmann and Kharaghani).
 """
 
+import itertools
 import math
 from collections.abc import Iterator, Sequence
 from functools import cache, reduce
+
+import numpy as np
 
 import zcaq_core as zcaq
 from zcaq_core import CodeSet, algebra
@@ -27,6 +30,7 @@ QUATERNARY_KERNELS = {
 # Exhaustive searches have found every length with a pair, up to these.
 _SETTLED = {2: 105, 4: 28}
 _LONGEST = 2**27
+VARIANTS = 64
 
 
 def from_signs(*sequences: str) -> CodeSet:
@@ -63,27 +67,41 @@ def factorise(length: int) -> tuple[list[int], list[int]] | None:
     return binary, [prime for prime, count in left.items() for _ in range(count)]
 
 
+def kernel_phases(sides: Sequence[int], phases: int | None) -> int | None:
+    """Return the smallest alphabet, inside ``phases``, in which kernels multiply to these sides."""
+    binary = quaternary = 0
+    for side in sides:
+        kernels = factorise(side) if side > 0 else None
+        if kernels is None:
+            return None
+        binary, quaternary = binary + len(kernels[0]), quaternary + len(kernels[1])
+    needed = 4 if quaternary else 2
+    return needed if quaternary <= binary + 1 and (phases or needed) % needed == 0 else None
+
+
 def golay_phases(length: int, phases: int | None = None) -> int | None:
     """Return the smallest alphabet, inside ``phases``, with a known Golay pair of this length."""
-    kernels = factorise(length) if length > 0 else None
-    if kernels is None or len(kernels[1]) > len(kernels[0]) + 1:
-        return None
-    needed = 4 if kernels[1] else 2
-    return needed if (phases or needed) % needed == 0 else None
+    return kernel_phases([length], phases)
 
 
 @cache
-def golay_lengths(phases: int | None = None) -> tuple[int, ...]:
-    """Return every length up to 2**27 with a known Golay pair inside ``phases``, from 1 up."""
-    smooth = [1]
+def kernel_products() -> tuple[int, ...]:
+    """Return every product of kernel lengths up to 2**27, from 1 up."""
+    products = [1]
     for prime in (2, 3, 5, 11, 13):
         powers = [prime**k for k in range(_LONGEST.bit_length())]
-        smooth = [n * power for n in smooth for power in powers if n * power <= _LONGEST]
-    return tuple(sorted(n for n in smooth if golay_phases(n, phases)))
+        products = [n * power for n in products for power in powers if n * power <= _LONGEST]
+    return tuple(sorted(products))
+
+
+def golay_lengths(phases: int | None = None, up_to: int = _LONGEST) -> Iterator[int]:
+    """Yield every length with a known Golay pair inside ``phases``, from 1 up."""
+    candidates = itertools.takewhile(lambda n: n <= up_to, kernel_products())
+    return (n for n in candidates if golay_phases(n, phases))
 
 
 def multiply(binary: Sequence[CodeSet], others: Sequence[CodeSet]) -> CodeSet:
-    """Multiply Golay pairs, of sequences or arrays. Each join of two others uses up a binary one."""
+    """Multiply Golay pairs, of sequences or arrays. Joining two others uses up a binary one."""
     spare = list(binary)
     pair = others[0] if others else spare.pop(0) if spare else kernel(1)
     for other in others[1:]:
@@ -103,7 +121,7 @@ def double(pair: CodeSet) -> CodeSet:
     return algebra.concatenate(algebra.gather(x, x), algebra.gather(y, algebra.negate(y)))
 
 
-def golay(length: int, phases: int | None = None) -> CodeSet:
+def golay(length: int, phases: int | None = None, *, variant: int = 0) -> CodeSet:
     """A Golay pair: binary wherever a binary one is known, and otherwise quaternary.
 
     Its zone is full and its PMEPR is at most 2. Powers of two give the Rudin-Shapiro pair.
@@ -111,7 +129,11 @@ def golay(length: int, phases: int | None = None) -> CodeSet:
     Args:
         length: 2**a * 10**b * 26**c for a binary pair; factors 3, 5, 11 and 13 need 4 phases.
         phases: Keep to the roots of unity of this order.
+        variant: One of 64 equivalent pairs. Its bits, from the lowest, negate x, negate y,
+            conjugate and reverse x, do so to y, swap the two, and negate every other entry.
     """
+    if not 0 <= variant < VARIANTS:
+        raise zcaq.ZcaqError(f"variant must be from 0 to {VARIANTS - 1}, got {variant}.")
     kernels = factorise(length) if golay_phases(length, phases) else None
     if kernels is None:
         raise _refusal(length, phases)
@@ -122,7 +144,33 @@ def golay(length: int, phases: int | None = None) -> CodeSet:
     pair = multiply(factors, [kernel(n) for n in quaternary])
     for _ in range(doublings):
         pair = double(pair)
-    return pair.claiming(zone=length, pmepr_bound=2)
+    return (_equivalent(pair, variant) if variant else pair).claiming(zone=length, pmepr_bound=2)
+
+
+def _equivalent(pair: CodeSet, variant: int) -> CodeSet:
+    both = []
+    for k, member in enumerate(algebra.members(pair)):
+        signed = algebra.negate(member) if variant >> k & 1 else member
+        both.append(algebra.tilde(signed) if variant >> (k + 2) & 1 else signed)
+    pair = algebra.gather(*(both[::-1] if variant & 16 else both))
+    if not variant & 32:
+        return pair
+    q = pair.phases or 2
+    return CodeSet.from_digits(pair.digits + np.arange(pair.shape[0]) % 2 * (q // 2), q)
+
+
+def require_golay(pair: CodeSet, length: int | None = None, phases: int | None = None) -> CodeSet:
+    """Return the argument ``golay_pair``, if it is a Golay pair of this length and alphabet."""
+    if pair.count != 2 or len(pair.shape) != 1 or length not in (None, pair.shape[0]):
+        of_length = "" if length is None else f" of length {length}"
+        raise zcaq.ZcaqError(f"golay_pair must be two sequences{of_length}, got {pair}.")
+    if algebra.zone(pair) != pair.shape:
+        raise zcaq.ZcaqError(
+            f"golay_pair must have a full zone, but {pair} has zone {algebra.zone(pair)[0]}."
+        )
+    if phases is not None and (pair.phases is None or phases % pair.phases):
+        raise zcaq.ZcaqError(f"golay_pair must keep to {phases} phases, got {pair}.")
+    return pair
 
 
 def _refusal(length: int, phases: int | None) -> zcaq.UnavailableError:
@@ -140,7 +188,7 @@ def _refusal(length: int, phases: int | None) -> zcaq.UnavailableError:
         fact += f" golay({length}) is quaternary."
     limit = "" if phases is None else f", phases={phases}"
     advice = f"For the widest zone at this length, use best({length}{limit})."
-    lengths = golay_lengths(phases)
+    lengths = list(golay_lengths(phases, 2 * length))
     nearest = [n for n in lengths if n < length][-1:] + [n for n in lengths if n > length][:1]
     return zcaq.UnavailableError(f"{fact} {advice}", nearest)
 

@@ -1,10 +1,15 @@
-"""The pairs of Liu, Parampalli and Guan, "On even-period binary Z-complementary pairs"."""
+"""Pairs of length 3 * 2**n.
+
+They attain the parameters of Liu, Parampalli and Guan, "On even-period binary Z-complementary
+pairs with large ZCZs", IEEE Signal Process. Lett. 21(3), 2014.
+"""
 
 from collections.abc import Iterator, Sequence
 
 import zcaq_core as zcaq
 from zcaq_core import CodeSet, algebra
-from zcaq_plugins.paths import Draws, even_phases, ordering, path_pair, varied_offers
+from zcaq_plugins.paths import even_phases, ordering, path_pair
+from zcaq_plugins.variety import Draws, varied_offers
 
 LENGTHS = tuple(3 * 2**n for n in range(27))
 BOUND = 10 / 3

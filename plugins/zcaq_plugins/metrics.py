@@ -3,7 +3,6 @@
 import math
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 
 import zcaq_core as zcaq
@@ -99,12 +98,7 @@ def merit_factor(codes: CodeSet) -> float:
 
 def distinct(codes: CodeSet) -> bool:
     """Whether no two members are equal, as the paper's definition of a quad asks."""
-    members = algebra.members(codes)
-    if codes.phases is not None:
-        return len(set(members)) == codes.count
-    values = np.asarray(codes).reshape(codes.count, -1)
-    gaps = (np.abs(values[:m] - values[m]).max(axis=1) for m in range(1, codes.count))
-    return all(gap.min() > 2 * codes.tolerance for gap in gaps)
+    return algebra.distinct(codes)
 
 
 def _grid(codes: CodeSet, oversample: int | None, samples: int | None) -> int | None:

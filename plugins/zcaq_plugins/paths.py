@@ -3,14 +3,14 @@
 It is not a plugin. Bit ``x_k`` of an index counts from the least significant, ``x_1``.
 """
 
-import hashlib
-import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 import zcaq_core as zcaq
-from zcaq_core import CodeSet
+from zcaq_core import CodeSet, algebra
+
+POWERS_OF_TWO = tuple(2**m for m in range(28))
 
 
 def even_phases(phases: int | None) -> int:
@@ -28,7 +28,7 @@ def ordering(given: Sequence[int] | None, default: Sequence[int], name: str = "p
 
 
 def coefficients(g: Sequence[int] | None, m: int, phases: int) -> list[int]:
-    """Return ``g_0 .. g_m``. By default they are 0, but for a ``g_1 = 1`` that uses the alphabet."""
+    """Return ``g_0 .. g_m``. By default they are 0, but for ``g_1 = 1`` past two phases."""
     if g is None:
         return [int(k == min(1, m) and phases > 2) for k in range(m + 1)]
     if len(g) != m + 1:
@@ -37,9 +37,9 @@ def coefficients(g: Sequence[int] | None, m: int, phases: int) -> list[int]:
 
 
 def path_pair(pi: Sequence[int], g: Sequence[int] | None, length: int, phases: int) -> CodeSet:
-    """Return the first ``length`` entries of the pair ``(f, f + h * x_pi(1))``, where h = q/2 and
+    """Return the first ``length`` entries of the pair ``(f, f + h * x_pi(1))``.
 
-    ``f = h * sum_k x_pi(k) x_pi(k+1) + sum_k g_k x_k + g_0``.
+    Here h = q/2 and ``f = h * sum_k x_pi(k) x_pi(k+1) + sum_k g_k x_k + g_0``.
 
     >>> path_pair([1, 2], None, 4, 2).digits.tolist()
     [[0, 0, 0, 1], [0, 1, 0, 0]]
@@ -56,39 +56,18 @@ def path_pair(pi: Sequence[int], g: Sequence[int] | None, length: int, phases: i
     return CodeSet.from_digits([f, f + half * first], phases)
 
 
-class Draws:
-    """Arbitrary choices that are the same on every machine, for trying free parameters."""
-
-    def __init__(self, seed: object) -> None:
-        self._labels = (f"{seed}:{count}".encode() for count in itertools.count())
-
-    def below(self, limit: int) -> int:
-        """Return one of 0 to ``limit - 1``."""
-        return int.from_bytes(hashlib.blake2b(next(self._labels), digest_size=8).digest()) % limit
-
-    def shuffled(self, items: Sequence[int]) -> list[int]:
-        """Return ``items`` in some order."""
-        return sorted(items, key=lambda _: self.below(2**60))
-
-    def g(self, m: int, phases: int) -> list[int]:
-        """Return some ``g_0 .. g_m``. The constant g_0 changes no PMEPR, so it stays 0."""
-        return [0, *(self.below(phases) for _ in range(m))]
+def fold(pair: CodeSet, rows: int) -> CodeSet:
+    """Return the arrays ``X[i, j] = s[i + rows * j]``, so that the lowest bits number the rows."""
+    return algebra.transpose(algebra.reshape(pair, pair.shape[0] // rows, rows))
 
 
-def varied_offers(
-    name: str,
-    size: Sequence[int],
-    phases: int | None,
-    zone: Sequence[int],
-    bound: float | None,
-    vary: Callable[[Draws, int], dict[str, object]],
-) -> Iterator[zcaq.Offer]:
-    """Offer a family's default call, and then without end others whose keywords come from ``vary``."""
-    if phases is not None and phases % 2:
-        return
-    q = phases or 2
-    alphabet = {"phases": q} if q > 2 else {}
-    draws = Draws((name, *size, q))
-    for keywords in itertools.chain([{}], (vary(draws, q) for _ in itertools.count())):
-        recipe = zcaq.Recipe.call(name, *size, **alphabet, **keywords)
-        yield zcaq.Offer(recipe, zone=zone, pmepr_bound=bound, phases=q)
+def require_prefix(pi: Sequence[int], count: int) -> None:
+    """Refuse an ordering that does not start with the numbers 1 to ``count``, in some order."""
+    if max(pi[:count], default=0) != count:
+        raise zcaq.ZcaqError(f"pi must start with an ordering of 1 to {count}, got {list(pi)}.")
+
+
+def rows_form_a_run(pi: Sequence[int], rows: int) -> bool:
+    """Tell whether the row bits stand together in ``pi``. Each column is then a Golay sequence."""
+    places = [place for place, bit in enumerate(pi) if 2**bit <= rows]
+    return not places or places[-1] - places[0] < len(places)

@@ -1,7 +1,14 @@
 """The quad of Das, Banerjee and Parampalli, Theorem 1 of arXiv 2308.06690."""
 
+import itertools
+import logging
+import math
+from collections.abc import Iterator
+
 import zcaq_core as zcaq
-from zcaq_core import CodeSet, algebra
+from zcaq_core import CodeSet, Offer, Recipe, algebra
+
+_MOST_PHASES = 1024
 
 
 def quad(zcp: CodeSet, gcp: CodeSet) -> CodeSet:
@@ -14,11 +21,18 @@ def quad(zcp: CodeSet, gcp: CodeSet) -> CodeSet:
         zcp: The pair (a, b), down the columns.
         gcp: The pair (x, y), along the rows. A Golay pair gives the full width.
     """
-    (a, b), (x, y) = split_pair(zcp, "zcp"), split_pair(gcp, "gcp")
-    down = algebra.gather(a, b, algebra.negate(a), b)
-    across = algebra.gather(x, y, algebra.tilde(y), algebra.tilde(x))
+    split_pair(zcp, "zcp")
+    split_pair(gcp, "gcp")
+    arrays = quad_product(zcp, algebra.transpose(gcp))
     zone = algebra.zone(zcp) + algebra.zone(gcp)
-    return algebra.outer(down, across).claiming(zone=zone, pmepr_bound=algebra.pair_bound(zcp))
+    return arrays.claiming(zone=zone, pmepr_bound=algebra.pair_bound(zcp))
+
+
+def quad_product(coarse: CodeSet, fine: CodeSet) -> CodeSet:
+    """Return Theorem 1 with Kronecker products, so that either pair may be one of arrays."""
+    (a, b), (x, y) = algebra.members(coarse), algebra.members(fine)
+    left = algebra.gather(a, b, algebra.negate(a), b)
+    return algebra.kron(left, algebra.gather(x, y, algebra.tilde(y), algebra.tilde(x)))
 
 
 def split_pair(pair: CodeSet, name: str) -> list[CodeSet]:
@@ -28,6 +42,61 @@ def split_pair(pair: CodeSet, name: str) -> list[CodeSet]:
     return algebra.members(pair)
 
 
+def common_alphabet(*alphabets: int | None) -> int | None:
+    """Return the alphabet that holds -1 and every product of entries from these."""
+    q = math.lcm(2, *(each or 0 for each in alphabets))
+    return q if 0 < q <= _MOST_PHASES else None
+
+
+def seed_choices(rows: int, columns: int, phases: int | None) -> Iterator[tuple[CodeSet, CodeSet]]:
+    """Yield the pairs worth putting down the columns and along the rows, the widest zones first.
+
+    The first pair sets the PMEPR, so its whole trade-off counts. Of the second only the zone and
+    the alphabet do.
+    """
+    if phases is not None and phases % 2:
+        return
+    try:
+        down = [report.codes for report in zcaq.design(rows, phases=phases, count=2)]
+    except zcaq.NotMetError:
+        return
+    choices = itertools.product(down, _widest_pairs(columns, phases))
+    yield from sorted(choices, key=lambda two: -math.prod(algebra.zone(pair)[0] for pair in two))
+
+
+def _widest_pairs(length: int, phases: int | None) -> list[CodeSet]:
+    """Return the simplest pair with the widest zone, for each alphabet that widens the zone."""
+    limits = [q for q in dict.fromkeys([2, 4, phases]) if q is None or (phases or q) % q == 0]
+    pairs = [offer for q in limits for offer in zcaq.offers(length, q) if offer.count == 2]
+    pairs.sort(key=lambda offer: (offer.phases or math.inf, -offer.zone[0], len(str(offer.recipe))))
+    widest: list[CodeSet] = []
+    for offer in pairs:
+        if not widest or offer.zone > algebra.zone(widest[-1]):
+            try:
+                pair = zcaq.build(offer)
+            except zcaq.ZcaqError as error:
+                logging.getLogger("zcaq").warning("left out %s: %s", offer.recipe, error)
+                continue
+            widest += [pair] * (pair.shape == (length,))
+    return widest
+
+
+def product_offer(name: str, down: CodeSet, across: CodeSet, bound: float, count: int) -> Offer:
+    """Return the offer of a constructor whose zone is the product of its two pairs' zones."""
+    return Offer(
+        Recipe.call(name, down.recipe, across.recipe),
+        zone=algebra.zone(down) + algebra.zone(across),
+        pmepr_bound=bound,
+        phases=common_alphabet(down.phases, across.phases),
+        count=count,
+    )
+
+
+def offers(rows: int, columns: int, phases: int | None) -> Iterator[Offer]:
+    for down, across in seed_choices(rows, columns, phases):
+        yield product_offer("quad", down, across, algebra.pmepr(down), count=4)
+
+
 @zcaq.hookimpl
 def zcaq_array_constructors() -> list[zcaq.ArrayConstructor]:
-    return [zcaq.ArrayConstructor(quad, examples=["quad(liu(24), golay(32))"])]
+    return [zcaq.ArrayConstructor(quad, offers=offers, examples=["quad(liu(24), golay(32))"])]

@@ -8,6 +8,7 @@ from zcaq_core.algebra.correlation import correlation_sum, sidelobes
 from zcaq_core.algebra.envelope import column_pmepr, iepr, pair_bound, pmepr
 from zcaq_core.algebra.products import (
     concatenate,
+    distinct,
     gather,
     join_pairs,
     kron,
@@ -26,6 +27,7 @@ __all__ = [
     "column_pmepr",
     "concatenate",
     "correlation_sum",
+    "distinct",
     "distinct_columns",
     "first_violation",
     "gather",

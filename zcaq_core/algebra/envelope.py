@@ -69,7 +69,7 @@ def _suprema(codes: CodeSet) -> Array:
     cost = grid_size(length) // 4
     peaks = in_blocks(lambda part: peak_powers(decode(shapes[part])), len(shapes), cost)
     # Digits past the stated error are noise, and would put an exact 2 above a bound of 2.
-    return np.round(np.concatenate(peaks) / length, 12)
+    return np.asarray(np.round(np.concatenate(peaks) / length, 12))
 
 
 def _sampled(shapes: Array, phases: int | None, samples: int) -> Array:
@@ -77,7 +77,7 @@ def _sampled(shapes: Array, phases: int | None, samples: int) -> Array:
     # On a grid of fewer points than subcarriers, those that are `samples` apart coincide.
     values = np.pad(decoder(phases)(shapes), [(0, 0), (0, -length % samples)])
     folded = values.reshape(count, -1, samples).sum(axis=1)
-    return squared(fft.ifft(folded, norm="forward")) / length
+    return np.asarray(squared(fft.ifft(folded, norm="forward")) / length)
 
 
 def _per_column(codes: CodeSet, per_class: Array) -> Array:

@@ -30,7 +30,8 @@ class _Common(NamedTuple):
             tolerance = max(*(each.tolerance for each in sets), 1e-12)
             return cls([np.asarray(each, complex) for each in sets], None, tolerance)
         kind = alphabet.digit_type(q)
-        return cls([s._data.astype(kind) * kind(q // (s.phases or q)) for s in sets], q, 0.0)
+        data = [np.multiply(each._data, q // (each.phases or q), dtype=kind) for each in sets]
+        return cls(data, q, 0.0)
 
     def times(self, left: Array, right: Array) -> Array:
         if self.phases is None:
@@ -47,6 +48,15 @@ def _make(data: Array, phases: int | None, tolerance: float) -> CodeSet:
 def members(codes: CodeSet) -> list[CodeSet]:
     """Split a set into sets of one member each. `gather` puts them back together."""
     return [_make(member[None], codes.phases, codes.tolerance) for member in codes._data]
+
+
+def distinct(codes: CodeSet) -> bool:
+    """Tell whether no two members are equal."""
+    if codes.phases is not None:
+        return len(set(members(codes))) == codes.count
+    values = codes._data.reshape(codes.count, -1)
+    gaps = (np.abs(values[:m] - values[m]).max(axis=1) for m in range(1, codes.count))
+    return all(gap.min() > 2 * codes.tolerance for gap in gaps)
 
 
 def gather(*sets: CodeSet) -> CodeSet:
@@ -159,7 +169,7 @@ def turyn_product(pair: CodeSet, signs: CodeSet, *, pair_is_coarse: bool = True)
 
 
 def _choose(usual: CodeSet, other: CodeSet, scale: CodeSet, where: Array, coarse: bool) -> CodeSet:
-    """Return ``usual (x) scale``, but ``other (x) scale`` at the positions of scale in ``where``."""
+    """Return ``usual (x) scale``, but ``other (x) scale`` where scale is marked in ``where``."""
     everywhere = CodeSet(np.zeros((1, *usual.shape), np.uint8), 2)
     marks = CodeSet(where[None].view(np.uint8), 2)
     first, second, choice = (

@@ -121,5 +121,6 @@ def _of_any_arrays(data: Array, decode: Decode, real: bool) -> HalfSum:
         in_blocks(along_rows, rows, wide)
         in_blocks(down_columns, bins, 2 * tall)
     in_blocks(back_up_columns, bins, tall)
-    del power
+    # The closure would otherwise keep the largest array alive while the caller reads the sums.
+    power = np.empty((0, 0))
     return HalfSum(np.arange(1 - width, width), back_along_rows)

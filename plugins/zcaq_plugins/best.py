@@ -1,0 +1,33 @@
+"""The best pair that any installed plugin offers at a length."""
+
+import zcaq_core as zcaq
+
+
+def best(length: int, phases: int | None = None) -> zcaq.Recipe:
+    """The pair with the widest zone on offer from any plugin, and then the lowest PMEPR.
+
+    It is recorded as the recipe that it resolved to.
+
+    Args:
+        length: Any length.
+        phases: Keep to the roots of unity of this order. By default, the smallest alphabet that
+            reaches the widest zone.
+    """
+    try:
+        pairs = zcaq.design(length, phases=phases, count=2)
+    except zcaq.NotMetError:
+        within = "" if phases is None else f" in {phases} phases"
+        raise zcaq.UnavailableError(
+            f"no pair of length {length} is on offer{within}.", ()
+        ) from None
+    widest = [pair for pair in pairs if pair.metrics["zone"] == pairs[0].metrics["zone"]]
+    chosen = widest[0] if phases else min(widest, key=lambda pair: pair.codes.phases or 2**31)
+    assert chosen.codes.recipe is not None
+    return chosen.codes.recipe
+
+
+@zcaq.hookimpl
+def zcaq_seed_providers() -> list[zcaq.SeedProvider]:
+    # It has no offers of its own: it only chooses among the others'.
+    examples = ["best(24, phases=2)", "best(7)"]
+    return [zcaq.SeedProvider(best, offers=lambda length: (), examples=examples)]

@@ -1,0 +1,56 @@
+"""``zcaq design``."""
+
+import logging
+from typing import Annotated
+
+from cyclopts import Parameter
+
+import zcaq_core as zcaq
+from zcaq_core.cli.options import Json, Output
+from zcaq_core.services.design import NoDesignError, design
+from zcaq_core.services.design.table import design_table
+from zcaq_core.services.text import json_text
+
+_SCREEN = 12
+
+
+def command(
+    size: str,
+    /,
+    *,
+    zone: str | None = None,
+    pmepr: float | None = None,
+    phases: int | None = None,
+    count: int | None = None,
+    every: Annotated[bool, Parameter(name="--all")] = False,
+    output: Output = None,
+    json: Json = False,
+) -> str:
+    """Find the best sets of a size that any plugin offers, widest zone first.
+
+    These are the sets that nothing beats on zone, PMEPR, alphabet and number of arrays together.
+    -o saves the first.
+
+    Args:
+        size: Such as 24x32, or a length for sequences.
+        zone: The least zone, such as 16x32.
+        pmepr: The highest column PMEPR, as a ratio.
+        phases: Keep to the roots of unity of this order: 2 for binary.
+        count: The number of arrays: 4 for a quad.
+        every: Show every row, and not only a screenful.
+    """
+    try:
+        designs = design(size, zone=zone, pmepr=pmepr, phases=phases, count=count)
+    except NoDesignError as error:
+        if json:
+            print(json_text({"designs": [], "nearest": [r.as_dict() for r in error.nearest]}))
+        raise
+    if output is not None:
+        zcaq.save(designs[0].codes, output)
+    if json:
+        return json_text({"designs": [each.as_dict() for each in designs]})
+    if not every and len(designs) > _SCREEN:
+        logging.getLogger("zcaq").info(
+            "showing the %d widest zones of %d sets; --all shows the rest.", _SCREEN, len(designs)
+        )
+    return design_table(designs if every else designs[:_SCREEN])

@@ -1,0 +1,94 @@
+"""Ask for a size, and get the sets that nothing on offer beats."""
+
+import math
+
+from zcaq_core import algebra
+from zcaq_core.model.alphabet import require_phases
+from zcaq_core.model.claims import Size, SizeLike, as_size
+from zcaq_core.model.codeset import CodeSet
+from zcaq_core.model.errors import NotMetError, ZcaqError, size_text
+from zcaq_core.services.design.merit import Wanted
+from zcaq_core.services.design.survey import survey
+from zcaq_core.services.design.table import design_table
+from zcaq_core.services.reports import Report, report
+
+_MOST_MISSES = 5
+
+
+class NoDesignError(NotMetError):
+    """Nothing on offer qualifies. ``nearest`` holds the sets that come closest."""
+
+    nearest: tuple[Report, ...] = ()
+
+
+def design(
+    size: SizeLike,
+    *,
+    zone: SizeLike | None = None,
+    pmepr: float | None = None,
+    phases: int | None = None,
+    count: int | None = None,
+) -> list[Report]:
+    """Return the sets that nothing beats on zone, PMEPR, alphabet and number of members together.
+
+    Every installed plugin's offers take part. The widest zone comes first, and then the lowest
+    PMEPR. Each figure is measured from the entries, and the same plugins give the same answer.
+
+    Args:
+        size: ``(rows, columns)`` or ``"24x32"`` for arrays, or a length for sequences.
+        zone: Keep the sets that have at least this zone.
+        pmepr: Keep the sets whose column PMEPR is at most this.
+        phases: Keep to the roots of unity of this order.
+        count: Keep the sets with exactly this many members.
+
+    Raises:
+        NotMetError: Nothing qualifies. The message shows the nearest misses.
+
+    >>> first = design((7, 3), phases=2)[0]
+    >>> first.codes.count, first.metrics["zone"]
+    (4, (7, 3))
+    """
+    shape = as_size(size)
+    wanted = _checked(shape, zone, pmepr, phases, count)
+    found = [
+        _report(codes)
+        for merit, codes in survey(shape, wanted.phases, wanted.members)
+        if not wanted.misses(merit)
+    ]
+    if not found:
+        raise _nothing(shape, wanted)
+    return found
+
+
+def _report(codes: CodeSet) -> Report:
+    """Report the figures that the choice rests on, whichever metrics are installed."""
+    chosen_by = {"zone": algebra.zone, "zones": algebra.zones, "pmepr": algebra.pmepr}
+    metrics = {name: measure(codes) for name, measure in chosen_by.items()}
+    return Report(codes, {**metrics, **report(codes).metrics, "distinct": algebra.distinct(codes)})
+
+
+def _checked(
+    shape: Size, zone: SizeLike | None, pmepr: float | None, phases: int | None, count: int | None
+) -> Wanted:
+    sides = None if zone is None else as_size(zone, "a zone")
+    if sides and (len(sides) != len(shape) or any(map(int.__gt__, sides, shape))):
+        raise ZcaqError(f"a zone of {size_text(sides)} does not fit the size {size_text(shape)}.")
+    if pmepr is not None and not (isinstance(pmepr, int | float) and 1 <= pmepr <= math.inf):
+        raise ZcaqError(f"pmepr must be a ratio from 1 up (not decibels), got {pmepr!r}.")
+    if count is not None and (count not in range(1, 2**28)):
+        raise ZcaqError(f"count must be a whole number from 1 up, got {count!r}.")
+    return Wanted(sides, pmepr, None if phases is None else require_phases(phases), count)
+
+
+def _nothing(shape: Size, wanted: Wanted) -> NoDesignError:
+    found = survey(shape, wanted.phases, wanted.members) + survey(shape, None, None)
+    pool = {codes: merit for merit, codes in found}
+    closest = sorted(pool, key=lambda codes: wanted.distance(pool[codes]))[:_MOST_MISSES]
+    message = f"nothing on offer at size {size_text(shape)} has {wanted}."
+    nearest = [_report(codes) for codes in closest]
+    if nearest:
+        misses = [", ".join(wanted.misses(pool[codes])) for codes in closest]
+        message += f" The nearest misses:\n{design_table(nearest, misses)}"
+    error = NoDesignError(message)
+    error.nearest = tuple(nearest)
+    return error
