@@ -1,0 +1,100 @@
+"""Pairs that were found by search, and are kept in a data file."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import zcaq_core as zcaq
+from zcaq_core import CodeSet, Recipe
+
+if TYPE_CHECKING:
+    from zcaq_plugins.catalogue.entries import Entry
+
+
+def catalogue(
+    length: int, phases: int | None = None, *, zone: int | None = None, entry: int | None = None
+) -> CodeSet | Recipe:
+    """A pair found by search: the widest zone known at its length, with a low PMEPR.
+
+    A note on the pair says whether its zone is proved widest or only the best known. The recipe
+    that is recorded names an entry, which stays the same when the catalogue gains better ones.
+
+    Args:
+        length: Up to 256.
+        phases: 4 allows quaternary pairs too. Left out, the pair is binary if a binary one serves.
+        zone: Give the pair with the lowest PMEPR among those that reach this zone.
+        entry: The number of one entry of this length.
+    """
+    from zcaq_plugins.catalogue.entries import bundled
+
+    if zone is not None and zone < 1:
+        raise zcaq.ZcaqError(f"zone must be at least 1, got {zone}.")
+    zcaq.require_length(length, sorted(bundled()), f"at most {max(bundled())}")
+    if entry is None:
+        return _recipe(_choose(length, phases, zone))
+    entries = bundled()[length]
+    if not 1 <= entry <= len(entries):
+        raise zcaq.UnavailableError(
+            f"entry must be from 1 to {len(entries)} at length {length}, got {entry}. "
+            "A recipe from a newer zcaq may name an entry that was added since.",
+            (),
+        )
+    found = entries[entry - 1]
+    if (phases or found.phases) % found.phases or found.zone < (zone or 1):
+        raise zcaq.UnavailableError(
+            f"entry {entry} of length {length} has {found.phases} phases and zone {found.zone}. "
+            "Give entry alone, or leave it out to choose by phases and zone.",
+            (),
+        )
+    return found.pair().claiming(zone=found.zone, pmepr_bound=found.pmepr, note=_standing(found))
+
+
+def _unbeaten(length: int, phases: int | None) -> "list[Entry]":
+    from zcaq_plugins.catalogue.entries import bundled, unbeaten
+
+    return unbeaten(e for e in bundled().get(length, ()) if (phases or 4) % e.phases == 0)
+
+
+def _choose(length: int, phases: int | None, zone: int | None) -> "Entry":
+    entries = _unbeaten(length, phases)
+    if not entries:
+        raise zcaq.UnavailableError(f"phases must be even, got {phases}.", ())
+    wide = [entry for entry in entries if entry.zone >= (zone or 1)]
+    if not wide:
+        raise zcaq.UnavailableError(f"no entry has zone {zone}. At {_standing(entries[0])}.", ())
+    if phases is None:
+        wide = [entry for entry in wide if entry.phases == 2] or wide
+    return wide[0] if zone is None else min(wide, key=lambda entry: entry.pmepr)
+
+
+def _standing(entry: "Entry") -> str:
+    """Say what is proved of an entry. Sets that are built from it carry this note too."""
+    length, zone = entry.length, entry.zone
+    subject = f"{'binary' if entry.phases == 2 else 'quaternary'} length {length}"
+    if entry.proved == "widest":
+        return f"{subject}: zone {zone} is proved widest, and this PMEPR the lowest with it"
+    widest = _unbeaten(length, entry.phases)[0]
+    # No binary pair of odd length has a zone past (L + 1) / 2.
+    limit = (length + 1) // 2 if entry.phases == 2 and length % 2 else length
+    status = "proved widest" if widest.proved or widest.zone == limit else "the best known"
+    if entry.proved == "lowest":
+        return f"{subject}: this PMEPR is proved lowest for zone {zone}; zone {widest.zone} is {status}"
+    if zone < widest.zone:
+        return f"{subject}: zone {zone} is not the widest; zone {widest.zone} is {status}"
+    return f"{subject}: zone {zone} is {status}; a lower PMEPR may exist"
+
+
+def _recipe(entry: "Entry") -> Recipe:
+    return Recipe.call("catalogue", entry.length, entry=entry.number)
+
+
+def offers(length: int, phases: int | None) -> Iterator[zcaq.Offer]:
+    for entry in _unbeaten(length, phases):
+        yield zcaq.Offer(
+            _recipe(entry), zone=entry.zone, pmepr_bound=entry.pmepr, phases=entry.phases
+        )
+
+
+@zcaq.hookimpl
+def zcaq_seed_providers() -> list[zcaq.SeedProvider]:
+    examples = ["catalogue(24)", "catalogue(24, zone=16)", "catalogue(7, phases=4)"]
+    return [zcaq.SeedProvider(catalogue, offers=offers, examples=examples)]

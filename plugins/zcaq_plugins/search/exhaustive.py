@@ -1,0 +1,130 @@
+"""Run a whole search: check the request, hand out the shards, and add up what they find."""
+
+import logging
+import math
+from collections import deque
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from zcaq_core import CodeSet, LimitError, NotMetError, ZcaqError
+from zcaq_core.commands import progress, require_extra
+from zcaq_plugins.search.checkpoint import Checkpoint
+from zcaq_plugins.search.plan import SMALLEST_MEMORY, Plan
+from zcaq_plugins.search.words import MOST_BITS, Space
+from zcaq_plugins.search.workers import Workers, cluster, threads
+
+ALPHABETS = {2: "binary", 4: "quaternary"}
+
+_UNITS = {"years": 365.25 * 86400, "days": 86400.0, "hours": 3600.0, "minutes": 60.0}
+_LONG, _TOO_LONG = 2 * _UNITS["minutes"], _UNITS["days"]
+
+log = logging.getLogger("zcaq")
+
+
+class Result(NamedTuple):
+    """A zone, the number of ordered pairs that reach it, and the one with the lowest PMEPR."""
+
+    zone: int
+    ordered_pairs: int
+    best: CodeSet
+
+
+def search(
+    length: int,
+    phases: int = 2,
+    zone: int | None = None,
+    *,
+    jobs: int | None = None,
+    memory: float = 2e9,
+    scheduler: str | None = None,
+    checkpoint: Path | None = None,
+    force: bool = False,
+) -> Result:
+    """Search every pair of a length for ``zone``, or for the widest zone.
+
+    The other arguments are the flags of ``zcaq search``, with ``memory`` in bytes.
+    """
+    plan = _checked(length, phases, zone)
+    if jobs is not None and (jobs < 1 or scheduler is not None):
+        rule = f"be at least 1, got {jobs}" if jobs < 1 else "be left out with --scheduler"
+        raise ZcaqError(f"--jobs must {rule}.")
+    if not SMALLEST_MEMORY <= memory < math.inf:
+        raise ZcaqError(f"--memory must be at least 1MB, got {memory:g} bytes.")
+    with threads(jobs, memory) if scheduler is None else cluster(scheduler, memory) as workers:
+        _weigh(plan, workers, force)
+        if scheduler is None:
+            require_extra("numba", "search", "a search")
+        state = Checkpoint.open(plan, checkpoint)
+        _work_through(state, workers)
+    state.finish()
+    found = state.found
+    if found.best is None:
+        advice = "Leave out --zone to find the widest." if zone else "Try a narrower --zone."
+        raise NotMetError(
+            f"no {ALPHABETS[phases]} pair of length {length} has zone {plan.least}. {advice}"
+        )
+    best = plan.space.unpack(found.best[2:])
+    return Result(found.zone, found.count, best)
+
+
+def _checked(length: int, phases: int, zone: int | None) -> Plan:
+    if phases not in ALPHABETS:
+        raise ZcaqError(f"--phases must be 2 or 4, got {phases}.")
+    if length < 1:
+        raise ZcaqError(f"length must be at least 1, got {length}.")
+    if zone is not None and not 1 <= zone <= length:
+        raise ZcaqError(f"--zone must be from 1 to the length, {length}, got {zone}.")
+    space = Space(length, phases)
+    if space.bits > MOST_BITS:
+        raise LimitError(
+            f"{ALPHABETS[phases]} lengths are limited to {MOST_BITS // space.width}, got {length}: "
+            f"even that would take thousands of years. {_instead(space)}"
+        )
+    return Plan(space, zone)
+
+
+def _instead(space: Space) -> str:
+    recipe = f"best({space.length}, phases={space.phases})"
+    return f"For the best known pair, use zcaq build '{recipe}'."
+
+
+def _weigh(plan: Plan, workers: Workers, force: bool) -> None:
+    """Say how long a long search should take, and refuse one that takes days."""
+    seconds = plan.seconds(workers.cores, workers.capacity)
+    if seconds < _LONG:
+        return
+    amount, unit = next((seconds / size, u) for u, size in _UNITS.items() if seconds >= 2 * size)
+    cores = f"{workers.cores} core{'s' * (workers.cores > 1)}"
+    estimate = f"about {float(f'{amount:.2g}'):,.0f} {unit} on {cores}"
+    if seconds > _TOO_LONG and not force:
+        raise LimitError(
+            f"{ALPHABETS[plan.space.phases]} length {plan.space.length} would take {estimate}. "
+            f"Add --force to run it anyway, or --scheduler for more cores. {_instead(plan.space)}"
+        )
+    log.info("the whole search should take %s.", estimate)
+
+
+def _work_through(state: Checkpoint, workers: Workers) -> None:
+    """Search the shards that are left. Results are taken in order, so one number marks the place."""
+    plan, shards = state.plan, state.plan.shards()
+    if state.done:
+        log.info("resuming from %s: %d of %d shards are done.", state.path, state.done, len(shards))
+    # By size, in thousandths, so that the time left is right although the large shards come first.
+    total, before, marks = sum(shard.size for shard in shards), 0, [0]
+    for shard in shards:
+        before += shard.size
+        marks.append(1000 * before // total)
+    running: deque[Any] = deque()
+    label = f"searching length {plan.space.length}"
+    with progress(label, marks[-1], done=marks[state.done]) as advance:
+        try:
+            while state.done < len(shards):
+                # Only a few at a time, so that each starts from the best that is known.
+                for shard in shards[state.done + len(running) : state.done + 3 * workers.cores]:
+                    running.append(workers.submit(plan, shard, workers.capacity, state.found))
+                state.add(running.popleft().result())
+                advance(marks[state.done] - marks[state.done - 1])
+        except BaseException:
+            if state.done:
+                state.save()
+            raise

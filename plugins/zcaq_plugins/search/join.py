@@ -1,0 +1,177 @@
+"""Search one shard: list its words and their partners, join them, and rank the pairs by PMEPR."""
+
+import math
+import threading
+from concurrent.futures import CancelledError
+
+import attrs
+import numpy as np
+
+from zcaq_core import algebra
+from zcaq_plugins.search import kernels
+from zcaq_plugins.search.findings import Findings
+from zcaq_plugins.search.plan import Plan, Shard
+from zcaq_plugins.search.words import LARGEST_BUCKET, Array, tails_of, tests_of, waves_of
+
+# A PMEPR, to the digits at which two count as equal, and its word.
+Ranked = tuple[float, int]
+# The lowest and the highest weight allowed in each of the first tests.
+Box = list[tuple[int, int]]
+
+# Hashing fewer tests than this drops too few words to pay, and hashing more drops hardly any more.
+_FEWEST_HASHED, _MOST_HASHED = 6, 12
+
+
+def search_shard(
+    plan: Plan, shard: Shard, capacity: int, known: Findings, stop: threading.Event | None = None
+) -> Findings:
+    """Return what a shard and its symmetric copies hold.
+
+    Args:
+        plan: The search.
+        shard: The part of it to do.
+        capacity: The most words to hold on each side at once.
+        known: What other shards have found, so that nothing worse is measured.
+        stop: Set by another thread to abandon the work.
+    """
+    join = _Join(plan, min(capacity, shard.size + LARGEST_BUCKET), known.without_count(), stop)
+    join.search([(weight, weight) for weight in shard.weights])
+    # Each sequence stands for its multiples by every phase.
+    return attrs.evolve(join.found, count=join.found.count * shard.copies * plan.space.phases**2)
+
+
+@attrs.define
+class _Join:
+    plan: Plan
+    capacity: int
+    found: Findings
+    stop: threading.Event | None
+
+    def search(self, box: Box) -> None:
+        """Search the words whose weight in test j lies in ``box[j]``, in parts that fit."""
+        space = self.plan.space
+        if self._join_if_it_fits(box):
+            return
+        if box and box[-1][0] < box[-1][1]:
+            # Weights crowd round the middle of their range, so cut as near to it as can be.
+            low, high = box[-1]
+            cut = min(max(space.terms(len(box) - 1) // 2, low), high - 1)
+            self.search([*box[:-1], (low, cut)])
+            self.search([*box[:-1], (cut + 1, high)])
+        elif len(box) < space.width * (self.plan.least - 1):
+            self._split(box)
+        elif self.plan.zone:
+            self._stream(box)
+        else:
+            # Another cut could part a pair that must be counted.
+            self.capacity *= 2
+            self.search(box)
+
+    def _split(self, box: Box) -> None:
+        terms = self.plan.space.terms(len(box))
+        self.search([*box, (0, terms // 2)])
+        self.search([*box, (terms // 2 + 1, terms)])
+
+    def _join_if_it_fits(self, box: Box) -> bool:
+        words, sizes = np.empty((2, self.capacity), np.int64), []
+        for side in range(2):
+            size, head = self._gather(words[side], box, side, 0)
+            if head >= 0 or size == 0:
+                return head < 0
+            sizes.append(size)
+        self._join(words, sizes)
+        return True
+
+    def _gather(self, out: Array, box: Box, side: int, head: int) -> tuple[int, int]:
+        if self.stop is not None and self.stop.is_set():
+            raise CancelledError
+        space = self.plan.space
+        if side:
+            box = [(space.terms(j) - hi, space.terms(j) - lo) for j, (lo, hi) in enumerate(box)]
+        limits = np.array(box, np.int64).reshape(-1, 2)
+        return kernels.gather(out, head, tests_of(space), limits, *tails_of(space, self.plan.keyed))
+
+    def _join(self, words: Array, sizes: list[int]) -> None:
+        """Group the words shift by shift for as long as any group has both sides."""
+        space, keyed = self.plan.space, self.plan.keyed
+        tests, needed = tests_of(space), max(self.plan.least, self.found.zone)
+        hashed = tests[keyed : space.width * (needed - 1)][:_MOST_HASHED]
+        if len(hashed) >= _FEWEST_HASHED:
+            words, sizes = _sifted(words, sizes, hashed)
+        if not all(sizes):
+            return
+        edges, zone = np.array([[0, size] for size in sizes]), keyed // space.width + 1
+        while zone < self.plan.most:
+            deeper = words, edges
+            for test in tests[space.width * (zone - 1) : space.width * zone]:
+                deeper = _refined(*deeper, test)
+            if deeper[1].shape[1] == 1:
+                break
+            (words, edges), zone = deeper, zone + 1
+        if zone >= needed:
+            count = int(self._tally(words[0], edges[0]) @ self._tally(words[1], edges[1]))
+            pairs = (_pair(*ranked) for ranked in self._leaders(words, edges, zone))
+            self.found += Findings(zone, count, min(pairs, default=None))
+
+    def _stream(self, box: Box) -> None:
+        """Search a single group that is too large to hold. Its two sides are independent."""
+        words, counts, leaders = np.empty((1, self.capacity), np.int64), [0, 0], []
+        for side in range(2):
+            head, ranked = 0, []
+            while head >= 0:
+                size, head = self._gather(words[0], box, side, head)
+                edges = np.array([[0, size]])
+                counts[side] += int(self._tally(words[0], edges[0])[0])
+                ranked += [best for (best,) in self._leaders(words, edges, self.plan.most)]
+            leaders += sorted(ranked)[:1]
+        if all(counts):
+            best = _pair(*leaders) if len(leaders) == 2 else None
+            self.found += Findings(self.plan.most, math.prod(counts), best)
+
+    def _tally(self, words: Array, edges: Array) -> Array:
+        sizes = np.empty(len(edges) - 1, np.int64)
+        kernels.tally(words, edges, self.plan.space.bits, self.plan.space.width, sizes)
+        return sizes
+
+    def _leaders(self, words: Array, edges: Array, zone: int) -> list[tuple[Ranked, ...]]:
+        """Return the best word on each side, for each group that could hold the best pair."""
+        space, close = self.plan.space, np.zeros((len(words), edges[:, -1].max()), np.bool_)
+        waves, slack = waves_of(space)
+        kernels.screen(words, edges, waves, self.found.ceiling(zone), slack, close)
+        sides: list[dict[int, Ranked]] = []
+        for side, marks in enumerate(close):
+            places = np.flatnonzero(marks)
+            if not len(places):
+                return []
+            chosen = words[side, places]
+            pmeprs = algebra.column_pmepr(space.unpack(chosen)).round(10)
+            groups = np.searchsorted(edges[side], places, "right")
+            rows = zip(pmeprs.tolist(), chosen.tolist(), groups.tolist(), strict=True)
+            sides.append({g: (pmepr, word) for pmepr, word, g in sorted(rows, reverse=True)})
+        return [tuple(side[g] for side in sides) for g in sides[0]]
+
+
+def _pair(*sides: Ranked) -> tuple[float, float, int, int]:
+    (low, b), (high, a) = sorted(sides)
+    return high, low, a, b
+
+
+def _sifted(words: Array, sizes: list[int], tests: Array) -> tuple[Array, list[int]]:
+    """Drop most words that have no partner in ``tests``. A clash of hashes only keeps a word."""
+    hashes = np.empty((2, max(sizes)), np.int64)
+    for side, sign in enumerate((1, -1)):
+        kernels.hash_words(words[side, : sizes[side]], tests, sign, hashes[side])
+    sizes = list(sizes)
+    for side, drop in (0, 32), (1, 32), (0, 8), (1, 8):
+        others = hashes[1 - side, : sizes[1 - side]]
+        marks = np.zeros(1 << len(others).bit_length(), np.uint8)
+        own = words[side, : sizes[side]]
+        sizes[side] = kernels.keep_marked(own, hashes[side], others, marks, drop)
+    return words, sizes
+
+
+def _refined(words: Array, edges: Array, test: Array) -> tuple[Array, Array]:
+    out = np.empty((2, edges[:, -1].max()), np.int64)
+    new_edges = np.empty((2, edges[:, -1].min() + 2), np.int64)
+    groups = kernels.refine(words, edges, test, out, new_edges)
+    return out, new_edges[:, : groups + 1].copy()
