@@ -12,10 +12,10 @@ import cyclopts
 
 from zcaq_core import __version__
 from zcaq_core.model.errors import PluginError, ZcaqError, cause
-from zcaq_core.registry.calls import speaking_for
 from zcaq_core.registry.descriptors import Command
 from zcaq_core.registry.names import Entry
-from zcaq_core.registry.registry import Registry
+from zcaq_core.registry.registry import Registry, split_names
+from zcaq_core.registry.running import running
 
 # Each is a module of this package with a function called `command`.
 COMMANDS = ("build", "check", "design", "list", "new", "plot", "plugins", "study")
@@ -67,8 +67,9 @@ def _run(tokens: list[str]) -> None:
             registry.register(file)
         except PluginError as error:
             log.warning("%s", error)
-    for word in registry._unused(disable):
-        log.warning("--disable %s matches no plugin; see 'zcaq plugins'.", word)
+    for word in split_names(disable):
+        if not any(plugin.is_called(word) for plugin in registry.plugins):
+            log.warning("--disable %s matches no plugin; see 'zcaq plugins'.", word)
     with registry.activated():
         result = _dispatch(registry, tokens or ["--help"])
     if result is not None:
@@ -112,14 +113,12 @@ def _dispatch(registry: Registry, tokens: list[str]) -> object:
                 # Only its summary is needed here, so a faulty signature cannot spoil the help.
                 app.command(cyclopts.App(name=shown, help=entry.descriptor.summary))
     elif not names.matches("command", name):
-        raise ZcaqError(
-            names.unknown("command", name, COMMANDS).replace("zcaq list", "zcaq --help")
-        )
+        raise ZcaqError(names.unknown("command", name, COMMANDS))
     else:
         owner = names.find("command", name)
     if owner is None:
         return _parse(app, tokens)()
-    with speaking_for(owner):
+    with running(owner):
         app.command(owner.descriptor.function, name=name)
         return _parse(app, tokens)()
 

@@ -3,8 +3,8 @@
 import math
 import re
 from collections.abc import Sequence
-from numbers import Integral
-from typing import TypeAlias
+from numbers import Integral, Real
+from typing import Any, TypeAlias
 
 import attrs
 import numpy as np
@@ -17,19 +17,26 @@ Size: TypeAlias = tuple[int, ...]
 SizeLike: TypeAlias = int | str | Sequence[int]
 
 
+def is_whole(value: object) -> bool:
+    """Tell whether ``value`` is a whole number. MATLAB has no integers to speak of, so 24.0 is."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return False
+    return isinstance(value, Integral) or (math.isfinite(value) and value % 1 == 0)
+
+
 def as_size(size: SizeLike, what: str = "a size") -> Size:
     """Read a length, shape or zone.
 
     >>> as_size(24), as_size("24x32"), as_size([24, 32])
     ((24,), (24, 32), (24, 32))
     """
-    sides: Sequence[object]
+    sides: Sequence[Any]
     if isinstance(size, str):
         words = re.split(r"[xX\u00d7*,]", size)
         sides = [int(w) if re.fullmatch(r"\s*[0-9]{1,18}\s*", w) else w for w in words]
     else:
         sides = size if isinstance(size, Sequence) else np.atleast_1d(size).tolist()
-    whole = [int(side) for side in sides if isinstance(side, Integral) and int(side) > 0]
+    whole = [int(side) for side in sides if is_whole(side) and int(side) > 0]
     if len(whole) != len(sides) or len(whole) not in (1, 2):
         raise ZcaqError(
             f"{what} is one or two positive whole numbers, such as 24 or 24x32, "
@@ -42,10 +49,10 @@ def _zone(zone: SizeLike) -> Size:
     return as_size(zone, "a zone")
 
 
-def _bound(bound: float | None) -> float | None:
-    if bound is not None and math.isnan(bound):
-        raise ZcaqError("a PMEPR bound must be a number, got nan.")
-    return None if bound is None else float(bound)
+def _bound(bound: object) -> float | None:
+    if bound is not None and (not isinstance(bound, Real) or math.isnan(bound)):
+        raise ZcaqError(f"a PMEPR bound must be a number, got {shorten(repr(bound))}.")
+    return None if bound is None or bound == math.inf else float(bound)
 
 
 def _recipe(recipe: Recipe | str) -> Recipe:

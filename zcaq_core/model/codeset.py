@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Iterator
+from numbers import Real
 from typing import Any, TypeVar, cast
 
 import attrs
@@ -14,7 +15,7 @@ from zcaq_core.model import alphabet
 from zcaq_core.model.alphabet import Array
 from zcaq_core.model.claims import Claim, Size, SizeLike, Source
 from zcaq_core.model.errors import ZcaqError, shorten, size_text
-from zcaq_core.model.limits import MAX_TYPED_ENTRIES, require_entries
+from zcaq_core.model.limits import MAX_TYPED_ENTRIES, MAX_TYPED_MEMBERS, require_entries
 from zcaq_core.model.recipe import Recipe
 
 T = TypeVar("T")
@@ -73,8 +74,8 @@ class CodeSet:
         values = _numbers(entries)
         if tolerance is None and values.dtype in (np.float16, np.float32, np.complex64):
             tolerance = 1e-6
-        if tolerance is not None and not 0 < tolerance <= 0.1:
-            raise ZcaqError(f"tolerance must be above 0 and at most 0.1, got {tolerance}.")
+        if tolerance is not None and not (isinstance(tolerance, Real) and 0 < tolerance <= 0.1):
+            raise ZcaqError(f"tolerance must be above 0 and at most 0.1, got {tolerance!r}.")
         if phases is not None:
             phases = alphabet.require_phases(phases)
         if found := alphabet.find_digits(values, phases, tolerance or 1e-9):
@@ -90,10 +91,12 @@ class CodeSet:
         """Make a set from integer phases: k means ``exp(-2 pi i k / phases)``, for any whole k."""
         phases = alphabet.require_phases(phases)
         k = _numbers(digits)
-        if k.dtype.kind == "c" or (k.dtype.kind == "f" and not (k % 1 == 0).all()):
+        fractional = k.dtype.kind == "f" and not (np.isfinite(k).all() and (k % 1 == 0).all())
+        if k.dtype.kind == "c" or fractional:
             raise ZcaqError("phase digits must be whole numbers; for entries, use from_values.")
         if k.min() < 0 or k.max() >= phases:
-            k = np.mod(k, np.int16(phases))
+            # An unsigned 64-bit number and a signed one would meet as floats, and lose digits.
+            k = np.mod(k, np.uint16(phases) if k.dtype.kind == "u" else np.int16(phases))
         return cls(*alphabet.smallest_alphabet(k.astype(alphabet.digit_type(phases)), phases))
 
     @property
@@ -118,9 +121,10 @@ class CodeSet:
         """The recipe that builds this set.
 
         A set made from bare entries has them typed out, as ``pair(...)`` or ``entries(...)``.
-        Past 2**18 entries that is no use to anyone, and there is no recipe.
+        Past 2**18 entries or 4,096 members that is no use to anyone, and there is no recipe.
         """
-        if self._recipe is not None or self._data.size > MAX_TYPED_ENTRIES:
+        too_long = self._data.size > MAX_TYPED_ENTRIES or self.count > MAX_TYPED_MEMBERS
+        if self._recipe is not None or too_long:
             return self._recipe
         keywords: dict[str, object] = {"columns": self.shape[1]} if len(self.shape) == 2 else {}
         if self.phases is None:
@@ -189,6 +193,11 @@ def describe(codes: CodeSet) -> str:
     if len(codes.shape) == 1:
         return f"{head} sequence{plural} of length {codes.shape[0]}"
     return f"{head} {size_text(codes.shape)} array{plural}"
+
+
+def keeps_to(codes: CodeSet, phases: int | None) -> bool:
+    """Tell whether every entry is one of these roots of unity. +1 is in every alphabet."""
+    return alphabet.within(codes.phases, phases) or (codes.phases == 2 and not codes._data.any())
 
 
 def spell(stored: Array, phases: int | None) -> str:

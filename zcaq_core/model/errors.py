@@ -22,10 +22,14 @@ class UnavailableError(ZcaqError):
 
     def __init__(self, message: str, nearest: Iterable[int | Sequence[int]] | None = None) -> None:
         self.nearest = None if nearest is None else tuple(nearest)
+        self._advice = ""
         if self.nearest:
             verb = "is" if len(self.nearest) == 1 else "are"
             sizes = listing([size_text(size) for size in self.nearest])
-            message = f"{message.rstrip('.')}. The nearest {verb} {sizes}."
+            self._advice = f" The nearest {verb} {sizes}."
+            message = f"{message.rstrip('.')}.{self._advice}"
+        # The size of the last call that this error came out of.
+        self._size: tuple[int, ...] | None = None
         super().__init__(message)
 
 
@@ -93,5 +97,8 @@ def suggestion(name: str, known: Iterable[str]) -> str:
 
 def cause(error: BaseException) -> str:
     """Describe someone else's exception in one line."""
-    text = " ".join(str(error).split())
+    try:
+        text = " ".join(str(error).split())
+    except Exception:
+        text = ""
     return f"{type(error).__name__}: {shorten(text, 400)}" if text else type(error).__name__

@@ -9,8 +9,10 @@ MAX_PHASES = 1024
 MAX_RECIPE_CHARACTERS = 2**24
 MAX_RECIPE_ITEMS = 10_000
 MAX_RECIPE_DEPTH = 32
+MAX_RECIPE_DIGITS = 40
 # At 48 characters for a complex number, this many entries still fit in a recipe.
 MAX_TYPED_ENTRIES = 2**18
+MAX_TYPED_MEMBERS = 4096
 
 
 def require_entries(*shape: int, what: str = "a set") -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 import re
 from collections.abc import Iterator, Sequence
 from numbers import Integral, Real
@@ -12,11 +13,17 @@ import attrs
 import numpy as np
 
 from zcaq_core.model.errors import LimitError, ZcaqError, shorten
-from zcaq_core.model.limits import MAX_RECIPE_CHARACTERS, MAX_RECIPE_DEPTH, MAX_RECIPE_ITEMS
+from zcaq_core.model.limits import (
+    MAX_RECIPE_CHARACTERS,
+    MAX_RECIPE_DEPTH,
+    MAX_RECIPE_DIGITS,
+    MAX_RECIPE_ITEMS,
+)
 
 Value: TypeAlias = "bool | int | float | str | Recipe | tuple[Value, ...] | None"
 
 NAME = r"[A-Za-z_][A-Za-z0-9_]*"
+_WORD = re.compile(rf"{NAME}(?:\.{NAME})?")
 CONSTANTS = {"true": True, "false": False, "none": None}
 
 
@@ -38,8 +45,15 @@ class Recipe:
     @classmethod
     def call(cls, name: str, /, *args: object, **keywords: object) -> Recipe:
         """Return the recipe ``name(*args, **keywords)``."""
+        for word in (name, *keywords):
+            if not isinstance(word, str) or not _WORD.fullmatch(word):
+                raise ZcaqError(f"{shorten(repr(word))} cannot be a name in a recipe.")
         pairs = tuple((key, as_value(value)) for key, value in keywords.items())
-        return cls(name, tuple(map(as_value, args)), pairs)
+        recipe = cls(name, tuple(map(as_value, args)), pairs)
+        # Whatever is recorded must be readable again.
+        for items, depth in enumerate(_depths(recipe._values), 1):
+            _require_room(depth, items)
+        return recipe
 
     @classmethod
     def parse(cls, text: str | Recipe) -> Recipe:
@@ -50,6 +64,10 @@ class Recipe:
             raise ZcaqError(f"a recipe is text such as 'golay(32)', got {shorten(repr(text))}.")
         return _Parser(text).recipe()
 
+    @property
+    def _values(self) -> tuple[Value, ...]:
+        return (*self.args, *(value for _, value in self.keywords))
+
     def __str__(self) -> str:
         parts = [_spell(value) for value in self.args]
         parts += [f"{key}={_spell(value)}" for key, value in self.keywords]
@@ -59,21 +77,51 @@ class Recipe:
         return f"<Recipe {shorten(str(self), 200)}>"
 
 
-def as_value(value: object) -> Value:
+def as_value(value: object, depth: int = 1) -> Value:
     """Return ``value`` as a literal that a recipe can hold."""
+    _require_room(depth, len(value) if isinstance(value, list | tuple | range) else 0)
     if isinstance(value, np.ndarray | np.generic):
+        _require_room(depth, value.size)
         value = value.tolist()
+    if isinstance(value, os.PathLike):
+        value = os.fsdecode(value)
     if value is None or isinstance(value, bool | str | Recipe):
         return value
     if isinstance(value, Integral):
+        if abs(int(value)) >= 10**MAX_RECIPE_DIGITS:
+            raise LimitError(f"a number in a recipe may have at most {MAX_RECIPE_DIGITS} digits.")
         return int(value)
-    if isinstance(value, Real) and math.isfinite(value):
+    # A fraction such as 1/3 would be recorded as a different number.
+    if isinstance(value, Real) and math.isfinite(value) and float(value) == value:
         return float(value)
-    if isinstance(value, Sequence):
-        return tuple(map(as_value, value))
+    if isinstance(value, Sequence) and not isinstance(value, bytes | bytearray):
+        return tuple(as_value(item, depth + 1) for item in value)
     raise ZcaqError(
         f"a recipe holds finite numbers, text, lists and other recipes, not {shorten(repr(value))}."
     )
+
+
+def _depths(values: tuple[Value, ...], depth: int = 1) -> Iterator[int]:
+    """Yield how deep each value lies, with those inside lists and inner recipes."""
+    for value in values:
+        yield depth
+        if isinstance(value, tuple | Recipe):
+            yield from _depths(value._values if isinstance(value, Recipe) else value, depth + 1)
+
+
+def _require_room(depth: int, items: int) -> None:
+    if depth > MAX_RECIPE_DEPTH:
+        raise LimitError(f"a recipe may nest at most {MAX_RECIPE_DEPTH} deep.")
+    if items > MAX_RECIPE_ITEMS:
+        raise LimitError(f"a recipe may have at most {MAX_RECIPE_ITEMS:,} arguments.")
+
+
+def literal(value: object) -> str:
+    """Write ``value`` as a recipe would, or failing that as Python does."""
+    try:
+        return _spell(as_value(value))
+    except ZcaqError:
+        return repr(value)
 
 
 def _spell(value: Value) -> str:
@@ -93,7 +141,7 @@ class _Token(NamedTuple):
 # A backslash is an ordinary character, so Windows paths and LaTeX can be typed as they are.
 # As in MATLAB, a doubled quote stands for a quote.
 _TOKEN = re.compile(
-    rf"""(?P<name>{NAME}(?:\.{NAME})?)
+    rf"""(?P<name>{_WORD.pattern})
       | (?P<number>[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
       | (?P<text>(?:"[^"]*")++|(?:'[^']*')++)
       | (?P<mark>\S)""",
@@ -138,10 +186,7 @@ class _Parser:
 
     def value(self, depth: int) -> Value:
         self.items += 1
-        if depth > MAX_RECIPE_DEPTH:
-            raise LimitError(f"a recipe may nest at most {MAX_RECIPE_DEPTH} deep.")
-        if self.items > MAX_RECIPE_ITEMS:
-            raise LimitError(f"a recipe may have at most {MAX_RECIPE_ITEMS:,} arguments.")
+        _require_room(depth, self.items)
         kind, text, _ = self.token
         if kind == "name" and text.lower() in CONSTANTS:
             return CONSTANTS[self.take().text.lower()]
@@ -150,8 +195,8 @@ class _Parser:
         if kind == "text":
             return self.take().text[1:-1].replace(text[0] * 2, text[0])
         if kind == "number":
-            if len(text) > 30 or not math.isfinite(float(text)):
-                raise self.error("a finite number of at most 30 digits")
+            if len(text.lstrip("+-")) > MAX_RECIPE_DIGITS or not math.isfinite(float(text)):
+                raise self.error(f"a finite number of at most {MAX_RECIPE_DIGITS} digits")
             self.take()
             return int(text) if text.lstrip("+-").isdigit() else float(text)
         if text in ("[", "("):

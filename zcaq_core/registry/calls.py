@@ -1,16 +1,14 @@
-"""Run a plugin's function: check the arguments, contain its faults, and label what it returns."""
+"""One call of a provider: check the arguments, run it, and label and check what it returns."""
 
 import inspect
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from contextvars import ContextVar
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 import attrs
 
-from zcaq_core.model.alphabet import require_phases, within
-from zcaq_core.model.claims import Offer, Size, Source
-from zcaq_core.model.codeset import CodeSet, as_codeset, describe
+from zcaq_core.model.alphabet import require_phases
+from zcaq_core.model.claims import Offer, Size
+from zcaq_core.model.codeset import CodeSet, as_codeset, describe, keeps_to
 from zcaq_core.model.errors import (
     ClaimError,
     LimitError,
@@ -19,51 +17,27 @@ from zcaq_core.model.errors import (
     ZcaqError,
     shorten,
 )
-from zcaq_core.model.limits import MAX_RECIPE_DEPTH, require_entries
-from zcaq_core.model.recipe import Recipe, Value
+from zcaq_core.model.limits import require_entries
+from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.descriptors import Provider
-from zcaq_core.registry.loading import explain
 from zcaq_core.registry.names import Entry
 from zcaq_core.registry.parameters import parameters_of
 from zcaq_core.registry.promises import broken_claim, broken_size, requested_size
+from zcaq_core.registry.running import running
+from zcaq_core.registry.running import speaking_for as speaking_for
 
-# One set of sources for each provider that is running, the outermost first.
-_running: ContextVar[tuple[set[Source], ...]] = ContextVar("running", default=())
-
-
-@contextmanager
-def speaking_for(entry: Entry) -> Iterator[None]:
-    """Put the function's name on its refusals, and turn its crashes into `PluginError`."""
-    name = entry.descriptor.name
-    try:
-        yield
-    except ZcaqError as error:
-        if not isinstance(error, PluginError) and not str(error).startswith(f"{name}: "):
-            error.args = (f"{name}: {error}",)
-        raise
-    except BrokenPipeError:
-        raise
-    except MemoryError:
-        raise LimitError(f"{name}: there is not enough memory for this.") from None
-    except (Exception, SystemExit) as error:
-        raise PluginError(f"{entry} failed with {explain(error)}") from error
+T = TypeVar("T")
 
 
-def credit(sources: Sequence[Source]) -> None:
-    """Count these plugins in the provenance of whatever is being built at the moment."""
-    if running := _running.get():
-        running[-1].update(sources)
-
-
-@attrs.frozen
-class Call:
-    """A provider with arguments that fit it."""
+class Call(NamedTuple):
+    """A provider with arguments that fit it, and the recipe that records them if one can."""
 
     entry: Entry
     name: str
     bound: inspect.BoundArguments
     size: Size | None
     phases: int | None
+    recipe: Recipe | None
 
     @classmethod
     def of(
@@ -83,36 +57,34 @@ class Call:
                     if side < 1:
                         raise UnavailableError(f"{key} must be at least 1, got {side}.", ())
                 require_entries(2, *size)
-            return cls(entry, name, bound, size, None if phases is None else require_phases(phases))
+            phases = None if phases is None else require_phases(phases)
+            # Recorded before the function runs, since it could change a list that it is given.
+            return cls(entry, name, bound, size, phases, _record(name, bound))
 
     def run(self) -> CodeSet | Recipe:
-        """Return the checked and labelled set, or the recipe that the provider hands on to."""
-        if len(_running.get()) > 2 * MAX_RECIPE_DEPTH:
-            raise PluginError(f"{self.entry} calls itself without end.")
-        inputs = list(_sets_in(list(self.bound.arguments.values())))
-        sources = {self.entry.source, *(s for each in inputs for s in each.provenance)}
-        token = _running.set((*_running.get(), sources))
-        try:
-            with speaking_for(self.entry):
-                result = self.entry.descriptor.function(*self.bound.args, **self.bound.kwargs)
-        finally:
-            _running.reset(token)
+        """Return the labelled set, or the recipe that the provider hands on to."""
+        inputs = list(found_in(list(self.bound.arguments.values()), CodeSet))
+        with running(self.entry, self.size) as sources:
+            result = self.entry.descriptor.function(*self.bound.args, **self.bound.kwargs)
         if isinstance(result, Recipe):
             return result
         try:
             codes = as_codeset(result)
-        except ZcaqError as error:
+        except LimitError:
+            raise
+        except Exception as error:
             raise PluginError(f"{self.entry} did not return a set: {error}") from None
-        notes = dict.fromkeys([*(note for each in inputs for note in each.notes), *codes.notes])
+        sources.update(source for each in [*inputs, codes] for source in each.provenance)
+        notes = dict.fromkeys(note for each in [*inputs, codes] for note in each.notes)
         return attrs.evolve(
-            codes, recipe=self.recipe(), provenance=tuple(sorted(sources)), notes=tuple(notes)
+            codes, recipe=self.recipe, provenance=tuple(sorted(sources)), notes=tuple(notes)
         )
 
     def check(self, codes: CodeSet, offer: Offer | None = None) -> None:
         """Raise an error if ``codes`` is not what was asked for, or not what was promised."""
         problem = broken_size(codes, self.size) or broken_claim(codes, codes.claim)
         problem = problem or (broken_claim(codes, offer) if offer else None)
-        if not problem and not within(codes.phases, self.phases):
+        if not problem and not keeps_to(codes, self.phases):
             if "phases" not in self.bound.arguments:
                 raise UnavailableError(
                     f"{self.name}: this gives {describe(codes)}, and phases={self.phases} "
@@ -121,36 +93,8 @@ class Call:
                 )
             problem = f"was limited to {self.phases} phases, but gave {describe(codes)}"
         if problem:
-            call = shorten(str(self.recipe() or self.name), 200)
+            call = shorten(str(self.recipe or self.name), 200)
             raise ClaimError(f"{self.entry} broke its promise: {call} {problem}.")
-
-    def recipe(self) -> Recipe | None:
-        """Return the call in one spelling: required arguments by position, the rest by name."""
-        parameters = self.bound.signature.parameters
-        variadic = any(
-            parameters[k].kind is inspect.Parameter.VAR_POSITIONAL for k in self.bound.arguments
-        )
-        args: list[object] = []
-        keywords: dict[str, object] = {}
-        for key, value in self.bound.arguments.items():
-            p = parameters[key]
-            if p.kind is p.VAR_POSITIONAL:
-                args += value
-            elif p.kind is p.VAR_KEYWORD:
-                keywords |= value
-            elif p.kind is p.POSITIONAL_ONLY or (
-                p.kind is not p.KEYWORD_ONLY and (variadic or p.default is p.empty)
-            ):
-                args.append(value)
-            elif not (value is None and p.default is None):
-                keywords[key] = value
-        try:
-            return Recipe.call(
-                self.name, *map(_recorded, args), **{k: _recorded(v) for k, v in keywords.items()}
-            )
-        except ZcaqError:
-            # An argument given from Python has no spelling, so the entries will stand for it.
-            return None
 
 
 def evaluated(
@@ -158,20 +102,48 @@ def evaluated(
 ) -> tuple[list[Any], dict[str, Any]]:
     """Return a recipe's arguments, with each inner recipe built."""
 
-    def value_of(value: Value) -> object:
-        if isinstance(value, tuple):
+    def value_of(value: object) -> object:
+        if isinstance(value, list | tuple) and any(found_in(value, Recipe)):
             return tuple(map(value_of, value))
         return build(value) if isinstance(value, Recipe) else value
 
     return [value_of(v) for v in recipe.args], {key: value_of(v) for key, v in recipe.keywords}
 
 
-def _sets_in(value: object) -> Iterator[CodeSet]:
-    if isinstance(value, CodeSet):
+def found_in(value: object, kind: type[T]) -> Iterator[T]:
+    """Yield the sets, or the recipes, among some arguments and the lists that they hold."""
+    if isinstance(value, kind):
         yield value
     elif isinstance(value, list | tuple):
         for item in value:
-            yield from _sets_in(item)
+            yield from found_in(item, kind)
+
+
+def _record(name: str, bound: inspect.BoundArguments) -> Recipe | None:
+    """Return the call in one spelling: required arguments by position, the rest by name."""
+    parameters = bound.signature.parameters
+    variadic = any(parameters[k].kind is inspect.Parameter.VAR_POSITIONAL for k in bound.arguments)
+    args: list[object] = []
+    keywords: dict[str, object] = {}
+    for key, value in bound.arguments.items():
+        p = parameters[key]
+        if p.kind is p.VAR_POSITIONAL:
+            args += value
+        elif p.kind is p.VAR_KEYWORD:
+            keywords |= value
+        elif p.kind is p.POSITIONAL_ONLY or (
+            p.kind is not p.KEYWORD_ONLY and (variadic or p.default is p.empty)
+        ):
+            args.append(value)
+        elif not (value is None and p.default is None):
+            keywords[key] = value
+    try:
+        return Recipe.call(
+            name, *map(_recorded, args), **{k: _recorded(v) for k, v in keywords.items()}
+        )
+    except ZcaqError:
+        # An argument given from Python has no spelling, so the entries will stand for it.
+        return None
 
 
 def _recorded(value: object) -> object:

@@ -9,11 +9,11 @@ import attrs
 
 from zcaq_core.model.claims import Offer
 from zcaq_core.model.errors import ZcaqError
-from zcaq_core.model.recipe import CONSTANTS, NAME
+from zcaq_core.model.recipe import CONSTANTS, NAME, Recipe
 
 
 def _texts(examples: Sequence[str]) -> tuple[str, ...]:
-    return (examples,) if isinstance(examples, str) else tuple(map(str, examples))
+    return (str(examples),) if isinstance(examples, str | Recipe) else tuple(map(str, examples))
 
 
 @attrs.frozen
@@ -32,7 +32,8 @@ class Descriptor:
     def __attrs_post_init__(self) -> None:
         if not callable(self.function):
             raise ZcaqError(f"a {self.kind} needs a function, got {self.function!r}.")
-        if not re.fullmatch(NAME, str(self.name)) or self.name.lower() in CONSTANTS:
+        well_formed = isinstance(self.name, str) and re.fullmatch(NAME, self.name)
+        if not well_formed or self.name.lower() in CONSTANTS:
             raise ZcaqError(
                 f"{self.name!r} cannot name a {self.kind}: give name= with letters, digits and _."
             )
@@ -55,6 +56,7 @@ class Provider(Descriptor):
         validator=attrs.validators.optional(attrs.validators.is_callable()),
     )
     examples: tuple[str, ...] = attrs.field(default=(), kw_only=True, converter=_texts)
+    multiplies: bool = attrs.field(default=False, kw_only=True)
 
 
 @attrs.frozen
@@ -67,6 +69,8 @@ class SeedProvider(Provider):
         offers: ``offers(length, phases)`` yields what it could build, best first. Left out, a
             function that needs only ``length`` is tried at that length and measured.
         examples: Cheap recipes, which ``zcaq list`` shows and the conformance checks build.
+        multiplies: Whether the sizes of the sets that it takes multiply to give its own. A result
+            past the limit is then refused before they are built.
     """
 
     kind = "seed"

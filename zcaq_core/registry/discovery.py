@@ -44,7 +44,10 @@ def _quickly(path: list[str]) -> list[Found]:
         points = entrypoints.get_group_all(GROUP, path)
     if not all(point.distro.version for point in points):
         raise LookupError("an egg-info folder keeps its version inside")
-    return [Found(_source(p.distro.name, p.distro.version, p.name), p.load) for p in points]
+    found = [Found(_source(p.distro.name, p.distro.version, p.name), p.load) for p in points]
+    # Lab_A and lab_a are one distribution, and the first on the path hides the other.
+    versions = {source.distribution: source.version for source, _ in reversed(found)}
+    return [each for each in found if each.source.version == versions[each.source.distribution]]
 
 
 def _one_distribution_at_a_time(path: list[str]) -> Iterator[Found]:

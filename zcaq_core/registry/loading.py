@@ -29,6 +29,8 @@ HOOKS: dict[str, type[Descriptor]] = {
     "zcaq_metrics": Metric,
     "zcaq_commands": Command,
 }
+# The attribute in which a plugin that is not installed keeps what was given to `register`.
+REGISTERED = "_zcaq_registered"
 
 
 @attrs.frozen
@@ -41,6 +43,7 @@ class Plugin:
         provides: Its descriptors. A plugin that failed provides nothing.
         problem: Why it failed.
         file: The file that it came from, if it was registered by its path.
+        module: The name of the module that holds its hooks, if a module does.
     """
 
     source: Source
@@ -48,6 +51,19 @@ class Plugin:
     provides: tuple[Descriptor, ...] = ()
     problem: str | None = None
     file: Path | None = None
+    module: str | None = None
+
+    def is_called(self, word: str) -> bool:
+        """Tell whether ``word`` is its ``plugin``, ``distribution`` or ``distribution.plugin``."""
+        distribution, plugin = qualifier(self.source.distribution), qualifier(self.source.plugin)
+        front, _, back = word.rpartition(".")
+        if (qualifier(front), qualifier(back)) == (distribution, plugin):
+            return True
+        return qualifier(word) in (distribution, plugin)
+
+
+class StillImportingError(Exception):
+    """A plugin's module was imported directly, and has called zcaq before defining its hooks."""
 
 
 def qualifier(distribution: str) -> str:
@@ -61,8 +77,12 @@ def load_plugin(source: Source, load: Callable[[], object], file: Path | None = 
     try:
         # Standard output is for results: a plugin that prints must not spoil someone's JSON.
         with redirect_stdout(sys.stderr):
-            return Plugin(source, provides=_descriptors(load()), file=file)
-    except KeyboardInterrupt:
+            plugin = load()
+            if getattr(getattr(plugin, "__spec__", None), "_initializing", False):
+                raise StillImportingError
+            module = plugin.__name__ if inspect.ismodule(plugin) else None
+            return Plugin(source, provides=_descriptors(plugin), file=file, module=module)
+    except (KeyboardInterrupt, StillImportingError):
         raise
     except BaseException as error:
         return Plugin(source, "failed", problem=explain(error), file=file)
@@ -101,11 +121,24 @@ def _descriptors(plugin: object) -> tuple[Descriptor, ...]:
         raise PluginError(
             f"it needs plugin API {needed!r} and this zcaq has {hooks.API_VERSION}; upgrade zcaq."
         )
-    found = list(plugin) if isinstance(plugin, tuple) else _call_hooks(plugin)
+    found = _call_hooks(plugin)
+    for each in found:
+        _require_signature(each)
     names = [(namespace(each), each.name) for each in found]
     if twice := sorted({name for space, name in names if names.count((space, name)) > 1}):
         raise PluginError(f"it provides {listing(twice)} more than once.")
     return tuple(found)
+
+
+def _require_signature(descriptor: Descriptor) -> None:
+    # Reading every signature would slow every start, and a plain function always has one.
+    if not inspect.isfunction(descriptor.function):
+        try:
+            inspect.signature(descriptor.function)
+        except (TypeError, ValueError):
+            raise PluginError(
+                f"the parameters of {descriptor.name} cannot be read; wrap it in a plain function."
+            ) from None
 
 
 def namespace(descriptor: Descriptor) -> str:
@@ -125,9 +158,9 @@ def _call_hooks(plugin: object) -> list[Descriptor]:
             f"it may need a newer zcaq. {cause(error)}"
         ) from None
     callers = manager.get_hookcallers(plugin) or []
-    if not callers:
+    found: list[Descriptor] = list(getattr(plugin, REGISTERED, ()))
+    if not callers and not found:
         raise PluginError(f"it has none of the hooks {listing(list(HOOKS))}.")
-    found: list[Descriptor] = []
     for caller in sorted(callers, key=lambda each: each.name):
         if caller.name in HOOKS:
             found += _results(caller)
@@ -141,18 +174,19 @@ def _call_hooks(plugin: object) -> list[Descriptor]:
 
 def _results(caller: pluggy.HookCaller) -> list[Descriptor]:
     kind = HOOKS[caller.name]
+    items = []
     try:
-        results = caller() or [None]
-        lists = [
-            list(r) if isinstance(r, Iterable) and not isinstance(r, str) else [r] for r in results
-        ]
+        for result in caller() or [None]:
+            listed = isinstance(result, Iterable) and not isinstance(result, str)
+            for item in result if listed else [result]:
+                if not isinstance(item, kind):
+                    raise PluginError(
+                        f"{caller.name} must return a list of zcaq.{kind.__name__}, "
+                        f"and gave {shorten(repr(item))}."
+                    )
+                items.append(item)
+    except PluginError:
+        raise
     except (Exception, SystemExit) as error:
         raise PluginError(f"{caller.name} raised {explain(error)}") from error
-    items = [item for each in lists for item in each]
-    for item in items:
-        if not isinstance(item, kind):
-            raise PluginError(
-                f"{caller.name} must return a list of zcaq.{kind.__name__}, "
-                f"and gave {shorten(repr(item))}."
-            )
     return items

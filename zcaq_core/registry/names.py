@@ -60,23 +60,29 @@ class Names:
     def shortest(self, entry: Entry) -> str:
         """Return the plain name if it means only ``entry``, and otherwise the qualified one."""
         name = entry.descriptor.name
-        return (
-            name if len(self.matches(namespace(entry.descriptor), name)) == 1 else entry.qualified
-        )
+        shared = len(self.matches(namespace(entry.descriptor), name)) > 1
+        return entry.qualified if shared else name
 
-    def as_meant_by(self, source: Source, recipe: Recipe) -> Recipe:
-        """Qualify the shared names in a plugin's recipe, where its own distribution has them."""
+    def own(self, source: Source | None, space: str, name: str) -> str:
+        """Qualify a shared name that a plugin uses, if its own distribution has that name."""
+        matches = self.matches(space, name)
+        if source is None or len(matches) < 2:
+            return name
+        own = (each for each in matches if each.source.distribution == source.distribution)
+        return next((entry.qualified for entry in own), name)
+
+    def as_meant_by(self, source: Source | None, recipe: Recipe, space: str = RECIPES) -> Recipe:
+        """Apply `own` to every name in a recipe."""
 
         def meant(value: Value) -> Value:
             if isinstance(value, tuple):
                 return tuple(map(meant, value))
             return self.as_meant_by(source, value) if isinstance(value, Recipe) else value
 
-        matches = self.matches(RECIPES, recipe.name)
-        own = [entry for entry in matches if entry.source.distribution == source.distribution]
-        name = own[0].qualified if own and len(matches) > 1 else recipe.name
         keywords = tuple((key, meant(value)) for key, value in recipe.keywords)
-        return Recipe(name, tuple(map(meant, recipe.args)), keywords)
+        return Recipe(
+            self.own(source, space, recipe.name), tuple(map(meant, recipe.args)), keywords
+        )
 
     def unknown(self, space: str, name: str, others: Iterable[str] = ()) -> str:
         """Say that a name is missing, what is like it, and which plugins might have had it."""
@@ -86,8 +92,11 @@ class Names:
         message = f"there is no {space} called {shorten(name)!r}."
         if elsewhere := [group for group, key in self._index if key == name]:
             message += f" It is a {elsewhere[0]}."
-        message += suggestion(name, [*known, *others]) or " 'zcaq list' shows what there is."
+        elif rivals := self.matches(space, name.partition(".")[2]):
+            message += f" That name comes from {listing([str(each.source) for each in rivals])}."
+        index = "zcaq --help" if space == "command" else "zcaq list"
+        message += suggestion(name, [*known, *others]) or f" '{index}' shows what there is."
         for status, phrase in [("failed", "failed to load"), ("disabled", "are switched off")]:
             if sources := [str(p.source) for p in self.plugins if p.status == status]:
-                message += f" These plugins {phrase}: {listing(sources)}; see 'zcaq plugins'."
+                message += f" Plugins that {phrase}: {listing(sources)}; see 'zcaq plugins'."
         return message

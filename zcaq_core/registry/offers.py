@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import attrs
 
@@ -9,19 +10,21 @@ from zcaq_core.algebra.zones import zone
 from zcaq_core.model.alphabet import within
 from zcaq_core.model.claims import Offer, Size
 from zcaq_core.model.codeset import CodeSet
-from zcaq_core.model.errors import LimitError, PluginError, UnavailableError, shorten
+from zcaq_core.model.errors import LimitError, PluginError, UnavailableError, shorten, size_text
 from zcaq_core.model.recipe import Recipe
-from zcaq_core.registry.calls import speaking_for
 from zcaq_core.registry.descriptors import Provider
 from zcaq_core.registry.names import Entry, Names
 from zcaq_core.registry.parameters import parameters_of
+from zcaq_core.registry.promises import fits
+from zcaq_core.registry.running import frames_of, running
 
 # How far to look for a family's nearest lengths: by its offers, or by trying to build.
 _REACH_OF_OFFERS, _REACH_OF_TRIALS = 1024, 32
+# How many offers in the wrong alphabet to pass over. A provider's offers may have no end.
+_PATIENCE = 64
 
 
-@attrs.frozen
-class Offering:
+class Offering(NamedTuple):
     """A provider, as one that can be asked for a size."""
 
     entry: Entry
@@ -35,16 +38,20 @@ class Offering:
         return self.entry.descriptor
 
     def at(self, size: Size, phases: int | None, limit: int) -> list[Offer]:
-        """Return those of its first ``limit`` offers that keep within ``phases``."""
+        """Return the first ``limit`` of its offers that keep within ``phases``."""
         if len(size) != len(self.provider.size_names):
             return []
-        ask = self.provider.offers
-        offers = self._by_trial(size, phases) if ask is None else self._declared(size, phases)
+        declares = self.provider.offers is not None
+        # A provider may ask what there is at its own size, and must not be asked in turn.
+        if any(frame.asked or not declares for frame in frames_of(self.entry, size)):
+            return []
         try:
-            first = list(itertools.islice(offers, limit))
+            with running(self.entry, size, asked=True):
+                offers = self._declared(size, phases) if declares else self._by_trial(size, phases)
+                first = itertools.islice(offers, limit + _PATIENCE)
+                return list(itertools.islice((o for o in first if within(o.phases, phases)), limit))
         except (UnavailableError, LimitError):
             return []
-        return [offer for offer in first if within(offer.phases, phases)]
 
     def nearest_lengths(self, length: int, phases: int | None) -> list[int]:
         """Return the closest length on offer below ``length``, and the closest above."""
@@ -57,22 +64,39 @@ class Offering:
     def _declared(self, size: Size, phases: int | None) -> Iterator[Offer]:
         ask = self.provider.offers
         assert ask is not None
-        with speaking_for(self.entry):
-            keywords = {"phases": phases} if "phases" in parameters_of(ask).named else {}
-            for offer in ask(*size, **keywords) or ():
-                if not isinstance(offer, Offer):
-                    given = shorten(repr(offer))
-                    raise PluginError(f"{self.entry} offers {given}, which is not a zcaq.Offer.")
-                recipe = self.names.as_meant_by(self.entry.source, offer.recipe)
-                yield attrs.evolve(offer, recipe=recipe)
+        keywords = {"phases": phases} if "phases" in parameters_of(ask).named else {}
+        given = ask(*size, **keywords)
+        for offer in [given] if isinstance(given, Offer) else given or ():
+            if not isinstance(offer, Offer):
+                junk = shorten(repr(offer))
+                raise PluginError(f"{self.entry} offers {junk}, which is not a zcaq.Offer.")
+            if not fits(offer.zone, size):
+                raise PluginError(
+                    f"{self.entry} offers zone {size_text(offer.zone)} at size {size_text(size)}, "
+                    "which it does not fit."
+                )
+            recipe = self.names.as_meant_by(self.entry.source, offer.recipe)
+            yield offer if recipe == offer.recipe else attrs.evolve(offer, recipe=recipe)
 
-    def _by_trial(self, size: Size, phases: int | None) -> Iterator[Offer]:
+    def call_for(self, size: Size, phases: int | None) -> Recipe | None:
+        """Return its call at a size, if the size and the alphabet are all that it needs."""
         parameters = parameters_of(self.provider.function)
         keywords: dict[str, int] = dict(zip(self.provider.size_names, size, strict=True))
-        if set(parameters.required) - {"phases"} != set(keywords):
-            return
+        if not {*parameters.required} - {"phases"} <= {*keywords} <= {*parameters.named}:
+            return None
         if "phases" in parameters.required or (phases and "phases" in parameters.named):
             keywords["phases"] = phases or 2
-        call = Recipe.call(self.names.shortest(self.entry), **keywords)
-        codes = self.build(call)
-        yield Offer(codes.recipe or call, zone=zone(codes), phases=codes.phases, count=codes.count)
+        by_position = [n for n, p in parameters.named.items() if p.kind is p.POSITIONAL_ONLY]
+        args = [keywords.pop(name) for name in by_position if name in keywords]
+        return Recipe.call(self.names.shortest(self.entry), *args, **keywords)
+
+    def _by_trial(self, size: Size, phases: int | None) -> Iterator[Offer]:
+        if call := self.call_for(size, phases):
+            codes = self.build(call)
+            yield Offer(
+                codes.recipe or call,
+                zone=zone(codes),
+                pmepr_bound=codes.claim.pmepr_bound,
+                phases=codes.phases,
+                count=codes.count,
+            )

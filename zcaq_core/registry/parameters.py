@@ -2,19 +2,21 @@
 
 import collections.abc
 import inspect
+import os
 import types
 import typing
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import lru_cache
-from numbers import Integral, Real
-from typing import Any, Literal
+from numbers import Real
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
 
-import attrs
 import numpy as np
 
+from zcaq_core.model.claims import is_whole
 from zcaq_core.model.codeset import CodeSet, as_codeset, describe
 from zcaq_core.model.errors import ZcaqError, listing, shorten, suggestion
-from zcaq_core.model.recipe import Recipe
+from zcaq_core.model.recipe import Recipe, literal
 
 _NOUNS = {
     int: "a whole number",
@@ -22,6 +24,9 @@ _NOUNS = {
     complex: "a number",
     bool: "true or false",
     str: "text in quotes",
+    Path: "a path in quotes",
+    os.PathLike: "a path in quotes",
+    np.ndarray: "a list of numbers",
     CodeSet: "a set, such as golay(8)",
 }
 _LISTS = (list, tuple, collections.abc.Sequence, collections.abc.Iterable)
@@ -32,8 +37,7 @@ class _MismatchError(Exception):
     pass
 
 
-@attrs.frozen
-class Parameters:
+class Parameters(NamedTuple):
     """The parameters that a user can give to a function."""
 
     signature: inspect.Signature
@@ -59,13 +63,16 @@ class Parameters:
             elif p.default is p.empty:
                 parts.append(p.name)
             else:
-                parts.append(f"{p.name}={_literal(p.default)}")
+                parts.append(f"{p.name}={literal(p.default)}")
         return f"{name}({', '.join(parts)})"
 
     def bind(
         self, name: str, args: Sequence[object], keywords: Mapping[str, object]
     ) -> inspect.BoundArguments:
-        """Match arguments to parameters, and convert each to its annotated type."""
+        """Match arguments to parameters, and convert each to its annotated type.
+
+        A recipe may stand for the set that it would build.
+        """
         try:
             bound = self.signature.bind(*args, **keywords)
         except TypeError as error:
@@ -89,13 +96,17 @@ class Parameters:
         try:
             return _convert(value, hint)
         except _MismatchError:
-            given = describe(value) if isinstance(value, CodeSet) else shorten(_literal(value))
+            given = describe(value) if isinstance(value, CodeSet) else shorten(literal(value))
             raise ZcaqError(f"{name} must be {_noun(hint)}, got {given}.") from None
 
 
-@lru_cache(maxsize=512)
 def parameters_of(function: Callable[..., Any], skip: int = 0) -> Parameters:
     """Return the parameters of ``function`` after the first ``skip``."""
+    return (_read if isinstance(function, Hashable) else _read.__wrapped__)(function, skip)
+
+
+@lru_cache(maxsize=512)
+def _read(function: Callable[..., Any], skip: int) -> Parameters:
     signature = inspect.signature(function)
     kept = list(signature.parameters.values())[skip:]
     hints = {p.name: _resolved(p.annotation, function) for p in kept if p.annotation is not p.empty}
@@ -120,36 +131,54 @@ def _convert(value: object, hint: Any) -> object:
         for option in options:
             try:
                 return _convert(value, option)
-            except _MismatchError:
+            except (_MismatchError, ZcaqError):
                 continue
         raise _MismatchError
     if hint is CodeSet and isinstance(value, np.ndarray | list | tuple):
         return as_codeset(value)
+    if origin is np.ndarray:
+        return _array(value)
+    # A function gets the same types from Python as it would from the recipe that is recorded.
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if origin in _LISTS:
         if isinstance(value, str) or not isinstance(value, Sequence):
             raise _MismatchError
-        items = [
-            _convert(item, options[0] if len({*options} - {...}) == 1 else Any) for item in value
-        ]
-        return items if origin is list else tuple(items)
+        each = options[0] if len({*options} - {...}) == 1 else Any
+        return (list if origin is list else tuple)(_convert(item, each) for item in value)
     if hint in (int, float, complex):
         return _number(value, hint)
+    if origin in (Path, os.PathLike):
+        if not isinstance(value, str | os.PathLike):
+            raise _MismatchError
+        return Path(value)
     if origin is Literal and value not in options:
         raise _MismatchError
+    if hint is CodeSet and isinstance(value, Recipe):
+        return value
     if hint in (bool, str, CodeSet, type(None)) and not isinstance(value, hint):
         raise _MismatchError
     return value
 
 
-def _number(value: object, kind: type) -> object:
-    if isinstance(value, bool) or not isinstance(
-        value, complex | Real if kind is complex else Real
-    ):
+def _array(value: object) -> object:
+    if isinstance(value, Recipe):
+        return value
+    try:
+        array = np.array(value)
+    except ValueError:
+        raise _MismatchError from None
+    if array.dtype.kind not in "biufc":
         raise _MismatchError
-    # MATLAB has no integers to speak of, so 24.0 is 24.
-    if kind is int and not isinstance(value, Integral) and value % 1 != 0:  # type: ignore[operator]
+    return array
+
+
+def _number(value: object, kind: type) -> object:
+    if kind is complex and isinstance(value, complex):
+        return value
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise _MismatchError
+    if kind is int and not is_whole(value):
         raise _MismatchError
     return value if kind is complex else kind(value)
 
@@ -157,16 +186,10 @@ def _number(value: object, kind: type) -> object:
 def _noun(hint: Any) -> str:
     origin, options = typing.get_origin(hint) or hint, typing.get_args(hint)
     if origin in _UNIONS:
-        return listing([_noun(option) for option in options if option is not type(None)], "or")
+        nouns = {_noun(option): None for option in options if option is not type(None)}
+        return listing(list(nouns), "or")
     if origin is Literal:
-        return listing([_literal(option) for option in options], "or")
+        return listing([literal(option) for option in options], "or")
     if origin in _LISTS:
         return f"a list in which each item is {_noun(options[0])}" if options else "a list"
-    return _NOUNS.get(hint, "a value")
-
-
-def _literal(value: object) -> str:
-    try:
-        return str(Recipe.call("", value))[1:-1]
-    except ZcaqError:
-        return repr(value)
+    return _NOUNS.get(origin, "a value")

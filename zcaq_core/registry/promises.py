@@ -5,9 +5,8 @@ from typing import Any
 
 from zcaq_core.algebra.envelope import pair_bound, pmepr
 from zcaq_core.algebra.zones import first_violation, violation_text
-from zcaq_core.model.alphabet import within
 from zcaq_core.model.claims import Claim, Offer, Size
-from zcaq_core.model.codeset import CodeSet, describe
+from zcaq_core.model.codeset import CodeSet, describe, keeps_to
 from zcaq_core.model.errors import size_text
 
 _SLACK = 1e-9
@@ -18,12 +17,10 @@ def broken_claim(codes: CodeSet, claim: Claim | Offer) -> str | None:
     if isinstance(claim, Offer):
         if codes.count != claim.count:
             return f"offers a set of {claim.count}, but gave {describe(codes)}"
-        if not within(codes.phases, claim.phases):
+        if not keeps_to(codes, claim.phases):
             return f"offers {claim.phases} phases, but gave {describe(codes)}"
     if (zone := claim.zone) is not None:
-        if len(zone) != len(codes.shape) or any(
-            z > n for z, n in zip(zone, codes.shape, strict=True)
-        ):
+        if not fits(zone, codes.shape):
             return f"claims zone {size_text(zone)}, which does not fit {describe(codes)}"
         if violation := first_violation(codes, zone):
             return f"claims zone {size_text(zone)}, but {violation_text(*violation)}"
@@ -35,6 +32,11 @@ def broken_claim(codes: CodeSet, claim: Claim | Offer) -> str | None:
         if not proved and pmepr(codes) > allowed:
             return f"claims a PMEPR of at most {bound:.10g}, but it is {pmepr(codes):.10g}"
     return None
+
+
+def fits(zone: Size, size: Size) -> bool:
+    """Tell whether a set of this size could have this zone."""
+    return len(zone) == len(size) and all(z <= n for z, n in zip(zone, size, strict=True))
 
 
 def broken_size(codes: CodeSet, size: Size | None) -> str | None:

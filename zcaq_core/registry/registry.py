@@ -9,22 +9,22 @@ from contextvars import ContextVar
 from functools import cache
 from typing import Any, TypeVar
 
-import attrs
 from numpy.typing import ArrayLike
 
 from zcaq_core.model.alphabet import require_phases
-from zcaq_core.model.claims import Claim, Offer, SizeLike, Source, as_size
+from zcaq_core.model.claims import Offer, SizeLike, Source, as_size, is_whole
 from zcaq_core.model.codeset import CodeSet, as_codeset
-from zcaq_core.model.errors import PluginError, UnavailableError, ZcaqError
-from zcaq_core.model.limits import MAX_RECIPE_DEPTH, require_entries
+from zcaq_core.model.errors import PluginError, ZcaqError, shorten
+from zcaq_core.model.limits import require_entries
 from zcaq_core.model.recipe import Recipe
-from zcaq_core.registry.calls import Call, credit, evaluated, speaking_for
+from zcaq_core.registry.builder import Builder
+from zcaq_core.registry.calls import Call, evaluated
 from zcaq_core.registry.descriptors import Provider
 from zcaq_core.registry.discovery import Found, discover
-from zcaq_core.registry.loading import Plugin, load_plugin, qualifier
-from zcaq_core.registry.names import RECIPES, Entry, Names
-from zcaq_core.registry.offers import Offering
+from zcaq_core.registry.loading import Plugin, StillImportingError, load_plugin
+from zcaq_core.registry.names import RECIPES, Names
 from zcaq_core.registry.parameters import parameters_of
+from zcaq_core.registry.running import credit, running, speaker
 
 T = TypeVar("T")
 
@@ -43,11 +43,9 @@ class Registry:
     """
 
     def __init__(self, *, installed: bool = True, disable: Iterable[str] = ()) -> None:
-        words = [disable] if isinstance(disable, str) else list(disable)
-        words = " ".join([*words, os.environ.get("ZCAQ_DISABLE", "")]).replace(",", " ").split()
-        self._disable = tuple(words)
+        self._disable = split_names(disable) + split_names(os.environ.get("ZCAQ_DISABLE", ""))
         self._pending: list[Found] | None = None if installed else []
-        self._plugins: dict[object, Plugin] = {}
+        self._plugins: dict[Source, Plugin] = {}
         self._index: Names | None = None
         self._lock = threading.RLock()
         # For services to keep results that hold until the plugins change.
@@ -64,16 +62,9 @@ class Registry:
         ``plugin`` is a seed function, a descriptor, a module or object with hooks, or the path
         of a file with hooks. It is returned, so this also works as a decorator.
         """
-        from zcaq_core.registry.local import load_local
+        from zcaq_core.registry.local import collected
 
-        with self.activated():
-            loaded = load_local(plugin)
-        key = (loaded.source.distribution, loaded.source.plugin)
-        earlier = self._plugins.get(key)
-        if earlier and earlier.file != loaded.file:
-            raise ZcaqError(f"{earlier.file} and {loaded.file} have the same name; rename one.")
-        self._add(key, loaded)
-        if loaded.problem:
+        if not collected(plugin) and (loaded := self._register(plugin)).problem:
             raise PluginError(f"the plugin {loaded.source.plugin} failed to load: {loaded.problem}")
         return plugin
 
@@ -90,11 +81,14 @@ class Registry:
         """Build a recipe or an offer, and check every promise made along the way."""
         offer = recipe if isinstance(recipe, Offer) else None
         parsed = recipe.recipe if isinstance(recipe, Offer) else Recipe.parse(recipe)
-        return self._make(self._call(parsed), offer)
+        with self.activated():
+            return self._builder().build(self._meant(parsed), offer)
 
     def seed(self, name: str, /, *args: object, **keywords: object) -> CodeSet:
         """Build ``name(*args, **keywords)`` with a seed provider."""
-        return self._make(Call.of(self._names.find(RECIPES, name), name, args, keywords))
+        if not isinstance(name, str):
+            raise ZcaqError(f"a name is text such as 'golay', got {shorten(repr(name))}.")
+        return self.build(_unrecorded(name, args, keywords))
 
     def construct(self, name: str, /, *args: object, **keywords: object) -> CodeSet:
         """Build ``name(*args, **keywords)`` with an array constructor."""
@@ -105,14 +99,17 @@ class Registry:
 
         Its parameters can be keywords, or be written in: ``"pmepr(oversample=16)"``.
         """
-        codes, recipe = as_codeset(codes), Recipe.parse(metric)
+        codes, recipe = as_codeset(codes), self._meant(Recipe.parse(metric), "metric")
         entry = self._names.find("metric", recipe.name)
-        args, written = evaluated(recipe, self.build)
-        with self.activated(), speaking_for(entry):
-            function = entry.descriptor.function
-            bound = parameters_of(function, 1).bind(recipe.name, args, written | keywords)
-            credit([entry.source])
-            return function(codes, *bound.args, **bound.kwargs)
+        function = entry.descriptor.function
+        with self.activated():
+            call = _unrecorded(recipe.name, recipe.args, dict(recipe.keywords) | keywords)
+            args, keywords = evaluated(call, self.build)
+            with running(entry) as sources:
+                bound = parameters_of(function, 1).bind(recipe.name, args, keywords)
+                value = function(codes, *bound.args, **bound.kwargs)
+        credit(sources)
+        return value
 
     def offers(
         self, size: SizeLike, phases: int | None = None, *, name: str | None = None, limit: int = 1
@@ -128,17 +125,23 @@ class Registry:
         sides = as_size(size)
         require_entries(2, *sides)
         phases = None if phases is None else require_phases(phases)
-        entries = self._names.entries if name is None else [self._names.find(RECIPES, name)]
+        if not is_whole(limit) or limit < 1:
+            raise ZcaqError(f"limit must be a whole number from 1 up, got {limit!r}.")
+        names = self._names
+        entries = names.entries
+        if name is not None:
+            entries = [names.find(RECIPES, names.own(speaker(), RECIPES, name))]
         found: list[Offer] = []
-        for entry in entries:
-            try:
-                with self.activated():
-                    if isinstance(entry.descriptor, Provider):
-                        found += self._offering(entry).at(sides, phases, limit)
-            except ZcaqError as error:
-                if name is not None:
-                    raise
-                log.warning("left out the offers of %s: %s", entry.descriptor.name, error)
+        with self.activated():
+            for entry in (each for each in entries if isinstance(each.descriptor, Provider)):
+                try:
+                    found += self._builder().offering(entry).at(sides, phases, int(limit))
+                except ZcaqError as error:
+                    if name is not None:
+                        raise
+                    # Once is enough: a design or a study asks at many sizes.
+                    if self._memo.setdefault(("left out", entry.qualified), error) is error:
+                        log.warning("left out the offers of %s: %s", entry.descriptor.name, error)
         return found
 
     @property
@@ -146,80 +149,74 @@ class Registry:
         with self._lock:
             if self._pending is None:
                 self._pending = discover()
-            # A plugin that builds something as it is imported comes back here, and by draining
-            # the queue sees every other plugin, wherever it stood in the order.
-            while self._pending:
-                source, load = self._pending.pop(0)
-                with self.activated():
-                    off = any(_selects(word, source) for word in self._disable)
-                    self._add(
-                        source, Plugin(source, "disabled") if off else load_plugin(source, load)
-                    )
+            if self._pending:
+                self._load(self._pending)
             if self._index is None:
                 self._index = Names(self._plugins.values())
             return self._index
 
-    def _unused(self, words: Iterable[str]) -> list[str]:
-        """Return those of the names to disable that select no plugin."""
-        names = " ".join(words).replace(",", " ").split()
-        return [w for w in names if not any(_selects(w, p.source) for p in self.plugins)]
+    def _load(self, pending: list[Found]) -> None:
+        # A plugin that builds something as it is imported comes back here, and by draining
+        # the queue sees every other plugin, wherever it stood in the order.
+        later = []
+        try:
+            while pending:
+                later.append(found := pending.pop(0))
+                plugin = Plugin(found.source, "disabled")
+                if not any(map(plugin.is_called, self._disable)):
+                    try:
+                        with self.activated():
+                            plugin = load_plugin(*found)
+                    except StillImportingError:
+                        continue
+                self._add(plugin.source, plugin)
+                later.pop()
+        finally:
+            # Neither an unfinished import nor Ctrl-C loses a plugin for the rest of the session.
+            pending += later
 
-    def _add(self, key: object, plugin: Plugin) -> None:
-        with self._lock:
-            self._plugins[key] = plugin
-            self._index = None
-            self._memo.clear()
+    def _register(self, plugin: object) -> Plugin:
+        from zcaq_core.registry.local import load_local, superseding
 
-    def _offering(self, entry: Entry) -> Offering:
-        return Offering(entry, self._names, lambda r: self._make(self._call(r), explain=False))
-
-    def _call(self, recipe: Recipe) -> Call:
-        entry = self._names.find(RECIPES, recipe.name)
-        return Call.of(entry, recipe.name, *evaluated(recipe, self.build))
-
-    def _make(self, call: Call, offer: Offer | None = None, *, explain: bool = True) -> CodeSet:
-        chain = [call]
         with self.activated():
-            while isinstance(result := self._run(chain[-1], explain), Recipe):
-                if len(chain) > MAX_RECIPE_DEPTH:
-                    raise PluginError(f"{call.entry} hands on to other recipes without end.")
-                chain.append(self._call(self._names.as_meant_by(chain[-1].entry.source, result)))
-            for link in reversed(chain):
-                link.check(
-                    result, (offer or self._own_offer(link, result)) if link is call else None
-                )
-        sources = sorted({*result.provenance, *(link.entry.source for link in chain)})
-        credit(sources)
-        return attrs.evolve(result, provenance=tuple(sources))
+            loaded = load_local(plugin, lambda: self.plugins)
+        with self._lock:
+            self._keep({each.source: each for each in superseding(loaded, self._plugins.values())})
+        return loaded
+
+    def _add(self, source: Source, plugin: Plugin) -> None:
+        self._keep({**self._plugins, source: plugin})
+
+    def _keep(self, plugins: dict[Source, Plugin]) -> None:
+        self._plugins, self._index = plugins, None
+        self._memo.clear()
+
+    def _copy(self) -> "Registry":
+        """Return a registry with the same plugins, to which more can be added."""
+        copy = Registry(installed=False)
+        copy._keep({plugin.source: plugin for plugin in self.plugins})
+        return copy
+
+    def _builder(self, *, explain: bool = True) -> Builder:
+        return Builder(self._names, self._run, explain)
 
     def _run(self, call: Call, explain: bool) -> CodeSet | Recipe:
-        try:
-            return call.run()
-        except UnavailableError as error:
-            if error.nearest is not None or not explain or len(call.size or ()) != 1:
-                raise
-            assert call.size is not None
-            try:
-                nearest = self._offering(call.entry).nearest_lengths(call.size[0], call.phases)
-            except ZcaqError:
-                nearest = []
-            raise UnavailableError(str(error), nearest) from None
+        return self._builder(explain=explain).attempt(call)
 
-    def _own_offer(self, call: Call, codes: CodeSet) -> Offer | None:
-        """For a set that makes no claim, return its provider's offer of this very call."""
-        offering = self._offering(call.entry)
-        if codes.claim != Claim() or offering.provider.offers is None or call.size is None:
-            return None
-        try:
-            offers = offering.at(call.size, call.phases, limit=4)
-        except ZcaqError:
-            return None
-        return next((offer for offer in offers if offer.recipe == call.recipe()), None)
+    def _meant(self, recipe: Recipe, space: str = RECIPES) -> Recipe:
+        source = speaker()
+        return self._names.as_meant_by(source, recipe, space) if source else recipe
 
 
-def _selects(word: str, source: Source) -> bool:
-    spellings = (source.plugin, source.distribution, f"{source.distribution}.{source.plugin}")
-    return qualifier(word) in map(qualifier, spellings)
+def _unrecorded(name: str, args: tuple[Any, ...], keywords: dict[str, Any]) -> Recipe:
+    """Hold a call from Python, whose arguments may be sets or arrays, in the form of a recipe."""
+    return Recipe(name, args, tuple(keywords.items()))
+
+
+def split_names(names: str | Iterable[str]) -> tuple[str, ...]:
+    """Split a list of plugins' names at its commas and spaces."""
+    text = names if isinstance(names, str) else " ".join(names)
+    return tuple(text.replace(",", " ").split())
 
 
 @cache
