@@ -118,7 +118,7 @@ def _relief(axes: Any, codes: CodeSet, cells: Cells) -> None:
     tall, wide = max(down[-1], 2.5), max(across[-1], 2.5)
     axes.set(xlim=(-tall, tall), ylim=(-wide, wide), zlim=(0, peak))
     axes.view_init(elev=24, azim=-52)
-    axes.set_box_aspect((1, 1, 0.75))
+    axes.set_box_aspect((1, 1, 0.75), zoom=0.95)
     _label_shifts(axes.xaxis, r"row shift $\tau_1$", 4)
     _label_shifts(axes.yaxis, r"column shift $\tau_2$", 4)
     _label_shifts(axes.zaxis, r"$|R(\tau_1, \tau_2)|$", 5)

@@ -45,7 +45,7 @@ def iepr(codes: CodeSet | ArrayLike, axes: Axes | None = None) -> Axes:
             handles += axes.plot(t, power, color=colour, ls=dashes, lw=0.8, label=label)
             if codes.shape[0] > _LONGEST_CURVE:
                 axes.fill_between(t, power, color=colour, alpha=0.12, linewidth=0)
-            axes.plot(t[power.argmax()], power.max(), "v", color=colour, ms=3.5, zorder=3)
+            axes.plot(t[power.argmax()], power.max(), "v", color=colour, ms=3.5, clip_on=False)
         handles += _levels(axes, codes, float(peaks.max()))
         axes.set(xlim=(0, 1), xlabel="time $t$, in symbols", ylabel="IEPR")
         notes = {

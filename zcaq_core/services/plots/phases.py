@@ -31,10 +31,27 @@ def phases(codes: CodeSet | ArrayLike, axes: Axes | None = None) -> Axes:
     show patterns that the set does not have.
     """
     codes = as_codeset(codes)
-    strips = len(codes.shape) == 1
-    with drawing_on(axes, min(2.6, 0.9 + 0.15 * codes.count) if strips else 2.8) as axes:
-        (_strips if strips else _tiles)(axes, codes)
+    with drawing_on(axes, natural_height(codes)) as axes:
+        (_strips if len(codes.shape) == 1 else _tiles)(axes, codes)
     return axes
+
+
+def natural_height(codes: CodeSet) -> float:
+    """Return the height in inches that the figure fills when it is one column wide."""
+    if len(codes.shape) == 1:
+        return min(2.6, 0.75 + 0.18 * codes.count)
+    across, down, slope, gap = _mosaic(codes)
+    return min(3.0, 0.5 + 2.6 * down * (slope + gap) / (across * (1 + gap) - gap))
+
+
+def _mosaic(codes: CodeSet) -> tuple[int, int, float, float]:
+    """Return the tiles across and down, then a tile's height and the gap, in widths of a tile."""
+    count, (rows, width) = min(codes.count, _MOST_ARRAYS), codes.shape
+    # Entries are square, until that would make a tile a sliver.
+    slope = float(np.clip(rows / width, 1 / 4, 4))
+    across = min(range(1, count + 1), key=lambda n: max(n / 1.3, -(-count // n) * (slope + 0.2)))
+    down = -(-count // across)
+    return across, down, slope, 0.085 * max(across, 1.3 * down * slope)
 
 
 def _strips(axes: Axes, codes: CodeSet) -> None:
@@ -54,11 +71,7 @@ def _strips(axes: Axes, codes: CodeSet) -> None:
 
 def _tiles(axes: Axes, codes: CodeSet) -> None:
     count, (rows, width) = min(codes.count, _MOST_ARRAYS), codes.shape
-    # Entries are square, until that would make a tile a sliver.
-    slope = float(np.clip(rows / width, 1 / 4, 4))
-    across = min(range(1, count + 1), key=lambda n: max(n / 1.3, -(-count // n) * (slope + 0.2)))
-    down = -(-count // across)
-    gap = 0.085 * max(across, 1.3 * down * slope)  # in widths of a tile
+    across, down, slope, gap = _mosaic(codes)
     step_x, step_y = width * (1 + gap), rows * (1 + gap / slope)
     for m in range(count):
         left, top = m % across * step_x, m // across * step_y

@@ -15,7 +15,7 @@ from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from zcaq_core.model.errors import ZcaqError
+from zcaq_core.model.errors import ZcaqError, shorten
 from zcaq_core.services.files import atomic_write
 
 # In inches, as IEEE journals set them.
@@ -88,6 +88,8 @@ def figure_format(path: str | os.PathLike[str]) -> str:
 
 def save(drawing: Figure | Axes, path: str | os.PathLike[str]) -> None:
     """Write a figure, or the figure that holds these axes, as PNG, PDF or SVG."""
+    if not isinstance(drawing, Figure | Axes):
+        raise ZcaqError(f"save takes a figure or axes, then a path, got {shorten(repr(drawing))}.")
     kind = figure_format(path)
     figure = drawing if isinstance(drawing, Figure) else drawing.figure.figure
     with atomic_write(path) as file, paper_style(), matplotlib.rc_context(_SAVING):
