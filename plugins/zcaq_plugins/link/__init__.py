@@ -1,0 +1,34 @@
+"""The shift-and-add MC-CDMA link, for which the paper's arrays were made.
+
+Rows are subcarriers and columns are chip slots. Each member of a set has a band of its own.
+"""
+
+import zcaq_core as zcaq
+from zcaq_plugins.link.baseline import random_arrays
+from zcaq_plugins.link.channels import add_noise, clip, multipath, waveform
+from zcaq_plugins.link.simulation import ErrorRate, ber, simulate
+from zcaq_plugins.link.spreading import despread, spread
+from zcaq_plugins.link.symbols import demodulate, modulate
+
+__all__ = [
+    "ErrorRate",
+    "add_noise",
+    "clip",
+    "demodulate",
+    "despread",
+    "modulate",
+    "multipath",
+    "simulate",
+    "spread",
+    "waveform",
+]
+
+
+@zcaq.hookimpl
+def zcaq_metrics() -> list[zcaq.Metric]:
+    return [zcaq.Metric(ber, examples=["ber(ebn0_db=4, bits=2000)"])]
+
+
+@zcaq.hookimpl
+def zcaq_array_constructors() -> list[zcaq.ArrayConstructor]:
+    return [zcaq.ArrayConstructor(random_arrays, examples=["random_arrays(24, 32, seed=1)"])]

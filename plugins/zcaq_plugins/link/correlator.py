@@ -1,0 +1,56 @@
+"""The correlator's output, without forming the chips.
+
+Spreading and then correlating convolves the symbols with ``K = conj(R) / R(0, 0)``, and turns white
+noise into Gaussian noise whose covariance is K too. So unless an amplifier comes between them, a
+symbol costs a few operations and not M*L of them. This is an identity, not an approximation.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+import zcaq_core as zcaq
+from zcaq_plugins.link.arguments import Array, dimensions, require_samples
+from zcaq_plugins.link.channels import gaussian
+
+
+class Correlator(NamedTuple):
+    """K's spectrum, on a cyclic grid where nothing wraps round into ``rows`` x ``slots``."""
+
+    spectrum: Array
+    rows: int
+    slots: int
+
+    @classmethod
+    def of(cls, codes: zcaq.CodeSet, rows: int, slots: int) -> "Correlator":
+        """Return the correlator of ``codes`` for a block of this size."""
+        from scipy.fft import next_fast_len
+
+        count, length, width = dimensions(codes)
+        require_samples("a correlation sum", 2 * length - 1, 2 * width - 1)
+        wide = next_fast_len(max(slots, width) + width - 1)
+        require_samples("a block of symbols", rows + min(rows, length) - 1, wide)
+        kernel = zcaq.correlation_sum(codes).reshape(2 * length - 1, -1).conj()
+        kernel = kernel / (count * length * width)
+        # Only shifts below `rows` matter. But noise needs a spectrum that is nowhere negative,
+        # and if cutting K there spoils that, all of K is used, whose spectrum is a sum of powers.
+        for reach in (min(rows, length), length):
+            tall = next_fast_len(max(rows, reach) + reach - 1)
+            require_samples("a block of symbols", tall, wide)
+            grid = np.zeros((tall, wide), complex)
+            shifts = np.ix_(np.arange(1 - reach, reach), np.arange(1 - width, width))
+            grid[shifts] = kernel[length - reach : length + reach - 1]
+            spectrum = np.fft.fft2(grid).real
+            if spectrum.min() > -1e-12:
+                break
+        return cls(np.maximum(spectrum, 0), rows, slots)
+
+    def signal(self, symbols: Array) -> Array:
+        """Return the output for these symbols, one in each slot, without noise."""
+        transform = np.fft.fft2(symbols, self.spectrum.shape)
+        return np.fft.ifft2(self.spectrum * transform)[: self.rows, : self.slots]
+
+    def noise(self, generator: "np.random.Generator") -> Array:
+        """Draw the output for white noise, scaled to variance 1."""
+        transform = np.sqrt(self.spectrum) * gaussian(generator, self.spectrum.shape)
+        return np.fft.ifft2(transform, norm="ortho")[: self.rows, : self.slots]

@@ -1,0 +1,187 @@
+"""Count the bit errors of an endless stream of symbols, one frame at a time."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from zcaq_core import CodeSet, LimitError
+from zcaq_plugins.link.arguments import (
+    Array,
+    as_set,
+    as_taps,
+    dimensions,
+    power_ratio,
+    require_samples,
+    whole,
+)
+from zcaq_plugins.link.channels import clip, multipath
+from zcaq_plugins.link.correlator import Correlator
+from zcaq_plugins.link.spreading import combine, despread, spaced, spread
+from zcaq_plugins.link.symbols import (
+    Modulation,
+    bits_per_symbol,
+    demodulate,
+    modulate,
+    noise_per_symbol,
+)
+
+MAX_BITS = 10**12
+_FRAME = 2**16  # values in a frame, unless the set is so wide that it needs more
+_SETTLING = 64  # columns in which an equaliser forgets the edge of a frame
+_BATCHES = 100
+
+
+class ErrorRate(NamedTuple):
+    """A measured bit error ``rate``, ``errors / bits``, with its 95% confidence interval."""
+
+    rate: float
+    low: float
+    high: float
+    errors: int
+    bits: int
+
+
+def simulate(
+    codes: CodeSet | ArrayLike,
+    ebn0_db: float,
+    *,
+    rows: int = 1,
+    bits: int = 100_000,
+    seed: int = 0,
+    modulation: Modulation = "bpsk",
+    spacing: int = 1,
+    taps: ArrayLike | None = None,
+    backoff_db: float | None = None,
+) -> ErrorRate:
+    """Send random bits through the link, and return the error rate with its confidence interval.
+
+    The arguments are those of the metric `ber`. The interval is Clopper and Pearson's, widened by
+    as much as the errors are seen to come in bursts.
+
+    >>> result = simulate(zcaq.build("quad(liu(24), golay(32))"), 4, rows=16)
+    >>> result.low < 0.0125 < result.high  # Q(sqrt(2 Eb/N0))
+    True
+    """
+    bits = whole("bits", bits)
+    if bits > MAX_BITS:
+        raise LimitError(f"bits must be at most 10**12, got {bits:,}.")
+    if backoff_db is not None:
+        power_ratio("backoff_db", backoff_db)
+    if taps is not None:
+        taps = as_taps(taps)
+        taps = taps / np.abs(taps).max()
+        taps = taps / np.linalg.norm(taps)
+    noise = noise_per_symbol(ebn0_db, modulation)
+    rows, spacing = whole("rows", rows), whole("spacing", spacing)
+    link = _Link(as_set(codes), rows, spacing, modulation, noise, taps, backoff_db)
+    batches, sent = np.zeros(min(_BATCHES, bits), np.int64), 0
+    for wrong in link.frames(bits, np.random.default_rng(whole("seed", seed, 0))):
+        places = sent + np.flatnonzero(wrong[: bits - sent])
+        batches += np.bincount(places * len(batches) // bits, minlength=len(batches))
+        sent += len(wrong)
+    return _error_rate(batches, bits)
+
+
+def ber(
+    codes: CodeSet,
+    ebn0_db: float,
+    *,
+    rows: int = 1,
+    bits: int = 100_000,
+    seed: int = 0,
+    modulation: Modulation = "bpsk",
+    spacing: int = 1,
+    taps: Sequence[complex] | None = None,
+    backoff_db: float | None = None,
+) -> float:
+    """The bit error rate of the shift-and-add link, by simulation.
+
+    Its standard error is about sqrt(ber / bits). The channel is white noise, after the amplifier
+    and the echoes if backoff_db and taps ask for them.
+
+    Args:
+        ebn0_db: Eb/N0 in decibels.
+        rows: Rows of symbols sent at once. Up to the height of the zone they do not interfere.
+        bits: How many bits to count.
+        seed: Fixes the bits and the noise.
+        modulation: "bpsk" or "qpsk".
+        spacing: Slots from one column of symbols to the next.
+        taps: Gains of paths one slot apart, which the receiver knows; scaled to unit energy.
+        backoff_db: Clip each band's waveform this far above its mean power.
+    """
+    return simulate(
+        codes,
+        ebn0_db,
+        rows=rows,
+        bits=bits,
+        seed=seed,
+        modulation=modulation,
+        spacing=spacing,
+        taps=taps,
+        backoff_db=backoff_db,
+    ).rate
+
+
+class _Link(NamedTuple):
+    codes: CodeSet
+    rows: int
+    spacing: int
+    modulation: Modulation
+    noise: float
+    taps: Array | None
+    backoff_db: float | None
+
+    def frames(self, bits: int, generator: "np.random.Generator") -> Iterator[Array]:
+        """Yield, frame by frame and in order of time, whether each bit was received wrongly."""
+        count, length, width = dimensions(self.codes)
+        each = bits_per_symbol(self.modulation)
+        delay = 0 if self.taps is None else len(self.taps) - 1
+        # Columns near the ends of a frame lack neighbours, so they are sent but not counted.
+        margin = (width - 1 + delay) // self.spacing + _SETTLING * (delay >= self.spacing)
+        height = self.rows if self.backoff_db is None else count * (length + self.rows - 1)
+        wanted = -(-bits // (each * self.rows))
+        counted = min(wanted, max(_FRAME // (height * self.spacing), 4 * margin, 1))
+        columns = counted + 2 * margin
+        slots = (columns - 1) * self.spacing + 1 + delay
+        require_samples("a frame", height, slots + width - 1)
+        correlator = Correlator.of(self.codes, self.rows, slots)
+        for _ in range(0, wanted, counted):
+            sent = generator.integers(2, size=(self.rows, each * columns))
+            outputs = self._outputs(modulate(sent, self.modulation), correlator)
+            outputs = outputs + math.sqrt(self.noise) * correlator.noise(generator)
+            estimates = combine(outputs, self.spacing, self.taps, self.noise)
+            wrong = demodulate(estimates, self.modulation) != sent
+            yield wrong[:, each * margin : each * (margin + counted)].T.ravel()
+
+    def _outputs(self, symbols: Array, correlator: Correlator) -> Array:
+        """Return the correlator's output in every slot, without noise."""
+        if self.backoff_db is None:
+            return correlator.signal(self._echoed(spaced(symbols, self.spacing)[None])[0])
+        _, length, width = dimensions(self.codes)
+        # Over the endless stream, and not this frame with its quiet ends. Idle slots do not count.
+        mean_power = self.rows * length * width / min(self.spacing, width)
+        chips = spread(self.codes, symbols, spacing=self.spacing)
+        chips = clip(chips, self.backoff_db, mean_power=mean_power)
+        return despread(self.codes, self._echoed(chips))
+
+    def _echoed(self, chips: Array) -> Array:
+        return chips if self.taps is None else multipath(chips, self.taps)
+
+
+def _error_rate(batches: Array, bits: int) -> ErrorRate:
+    """Find the interval from the errors in equal batches of consecutive bits."""
+    from scipy.special import betaincinv
+
+    errors = int(batches.sum())
+    rate = errors / bits
+    # Errors that come in bursts vary more between batches than independent ones, and are worth
+    # as much as this many times fewer bits.
+    independent = bits / len(batches) * rate * (1 - rate)
+    bursts = max(1.0, float(batches.var(ddof=1)) / independent) if independent else 1.0
+    wrong, right = errors / bursts, (bits - errors) / bursts
+    low = float(betaincinv(wrong, right + 1, 0.025)) if wrong else 0.0
+    high = float(betaincinv(wrong + 1, right, 0.975)) if right else 1.0
+    return ErrorRate(rate, low, high, errors, bits)
