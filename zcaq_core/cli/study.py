@@ -1,0 +1,73 @@
+"""``zcaq study``."""
+
+from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Parameter
+
+from zcaq_core.cli.options import Json
+from zcaq_core.model.errors import NotMetError, ZcaqError
+from zcaq_core.registry.registry import active
+from zcaq_core.services.text import json_text, table
+
+
+def command(
+    file: str | None = None,
+    /,
+    *,
+    out: Path | None = None,
+    jobs: Annotated[int, Parameter(name=["--jobs", "-j"])] = 1,
+    scheduler: str | None = None,
+    json: Json = False,
+) -> str:
+    """Measure recipes over a grid, and write a paper's tables and figures.
+
+    Args:
+        file: A study in TOML, an earlier manifest.json, or the name of a ready study. Left out, the ready studies are listed.
+        out: The directory to write into. Results that are stored there are not computed again.
+        jobs: How many local processes to use.
+        scheduler: The address of a Dask scheduler to use instead, such as tcp://127.0.0.1:8786.
+    """  # noqa: E501
+    # 'zcaq --help' imports this module, and should not pay for all that a study needs.
+    from zcaq_core.services.studies.measuring import FAILED, STATUSES
+    from zcaq_core.services.studies.running import run
+
+    if file is None and out is None:
+        return _ready(json)
+    if file is None or out is None:
+        raise ZcaqError("give a study and a directory, as in: zcaq study seeds.toml --out results")
+    summary, computed, files = run(file, out, jobs=jobs, scheduler=scheduler)
+    plan, families = summary.plan, list(summary.families())
+    if json:
+        totals = {status: summary.total(status) for status in STATUSES}
+        head = {"title": plan.title, "points": plan.size, "computed": computed, **totals}
+        text = json_text({**head, "families": families, "files": files})
+    else:
+        header = ("family", *STATUSES, "widest zone", "lowest PMEPR")[: 4 + 2 * summary.rivalry]
+        lines = table([[*each.values()][: len(header)] for each in families], header)
+        facts = [
+            ("points", f"{plan.size:,} ({computed:,} computed, {plan.size - computed:,} stored)"),
+            ("table", out / "results.csv"),
+            ("report", out / "report.html"),
+        ]
+        text = f"{lines}\n\n{table(facts)}"
+    if summary.total(FAILED):
+        print(text)
+        raise NotMetError(summary.complaint())
+    return text
+
+
+def _ready(json: bool) -> str:
+    from zcaq_core.services.studies.reading import read_file, ready_studies
+
+    studies = []
+    for name, path in ready_studies(active()).items():
+        try:
+            title = read_file(path, name).study.get("title")
+        except ZcaqError as error:
+            title = str(error)
+        studies.append({"name": name, "title": title, "file": path})
+    if json:
+        return json_text({"studies": studies})
+    lines = table([[*each.values()] for each in studies], ("ready study", "title", "file"))
+    return f"{lines}\n\nRun one, or a file of your own: zcaq study NAME --out DIR"

@@ -1,0 +1,46 @@
+"""Comparative studies: measure some recipes over a grid, and write a paper's tables and figures.
+
+Data flows one way. `reading` and `checking` make a `plan`. `rows` finds the points that the `store`
+lacks, and `measuring` does them, here or on `workers`. `outputs` then writes every row.
+"""
+
+import logging
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from zcaq_core.services.studies.measuring import FAILED
+from zcaq_core.services.studies.rows import Row
+from zcaq_core.services.studies.running import run
+
+__all__ = ["study"]
+
+
+def study(
+    source: str | os.PathLike[str] | Mapping[str, Any],
+    out: str | os.PathLike[str] | None = None,
+    *,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: bool = True,
+) -> list[dict[str, Any]]:
+    """Run a study, and return the rows of its results as records that pandas accepts.
+
+    A point that fails is a record with the status ``failed``, and raises no error.
+
+    Args:
+        source: A study file, a manifest, the name of a ready study, or a study as a dict.
+        out: A directory for the report and the stored results. Left out, nothing is kept.
+        jobs: How many local processes to use.
+        scheduler: The address of a Dask scheduler to use instead.
+        progress: Whether to show progress on standard error.
+
+    >>> records = study({"recipes": ["liu({L})"], "metrics": ["zone"], "grid": {"L": [24, 25]}})
+    >>> [(each["recipe"], each["status"], each["zone"]) for each in records]
+    [('liu(24)', 'ok', (16,)), ('liu(25)', 'unavailable', None)]
+    """
+    rows: list[Row] = []
+    outcome = run(source, out, jobs=jobs, scheduler=scheduler, show=progress, each_row=rows.append)
+    if outcome.summary.total(FAILED):
+        logging.getLogger("zcaq").warning("%s", outcome.summary.complaint())
+    return [dict(zip(outcome.summary.plan.columns, row.cells(), strict=True)) for row in rows]
