@@ -75,8 +75,10 @@ def simulate(
         taps = taps / np.abs(taps).max()
         taps = taps / np.linalg.norm(taps)
     noise = noise_per_symbol(ebn0_db, modulation)
-    rows, spacing = whole("rows", rows), whole("spacing", spacing)
-    link = _Link(as_set(codes), rows, spacing, modulation, noise, taps, backoff_db)
+    codes, rows = as_set(codes), whole("rows", rows)
+    # Once a symbol's last echo ends before the next one starts, more idle slots change nothing.
+    spacing = min(whole("spacing", spacing), dimensions(codes)[2] + _delay(taps))
+    link = _Link(codes, rows, spacing, modulation, noise, taps, backoff_db)
     batches, sent = np.zeros(min(_BATCHES, bits), np.int64), 0
     for wrong in link.frames(bits, np.random.default_rng(whole("seed", seed, 0))):
         places = sent + np.flatnonzero(wrong[: bits - sent])
@@ -137,8 +139,7 @@ class _Link(NamedTuple):
     def frames(self, bits: int, generator: "np.random.Generator") -> Iterator[Array]:
         """Yield, frame by frame and in order of time, whether each bit was received wrongly."""
         count, length, width = dimensions(self.codes)
-        each = bits_per_symbol(self.modulation)
-        delay = 0 if self.taps is None else len(self.taps) - 1
+        each, delay = bits_per_symbol(self.modulation), _delay(self.taps)
         # Columns near the ends of a frame lack neighbours, so they are sent but not counted.
         margin = (width - 1 + delay) // self.spacing + _SETTLING * (delay >= self.spacing)
         height = self.rows if self.backoff_db is None else count * (length + self.rows - 1)
@@ -169,6 +170,10 @@ class _Link(NamedTuple):
 
     def _echoed(self, chips: Array) -> Array:
         return chips if self.taps is None else multipath(chips, self.taps)
+
+
+def _delay(taps: Array | None) -> int:
+    return 0 if taps is None else len(taps) - 1
 
 
 def _error_rate(batches: Array, bits: int) -> ErrorRate:
