@@ -71,6 +71,8 @@ def direct_pmepr(sequence):
     """Sample the envelope densely, and polish every local maximum that comes near the top."""
     x = np.asarray(sequence)
     k = np.arange(len(x))
+    if len(x) == 1:
+        return abs(x[0]) ** 2
 
     def power(t):
         return np.abs(np.exp(2j * np.pi * np.multiply.outer(t, k)) @ x) ** 2 / len(x)

@@ -69,7 +69,8 @@ def test_unrestricted_phases_keep_a_zone_within_their_tolerance():
     values = np.asarray(zcaq.build("liu(24)")) * ramp
     assert algebra.zone(CodeSet.from_values(values)) == (16,)
     assert algebra.zone(CodeSet.from_values(values.round(4), tolerance=1e-4)) == (16,)
-    values[0, 3] *= np.exp(1e-7j)
+    # An end entry stands in one term at each shift, so nothing can cancel its error.
+    values[0, 0] *= np.exp(1e-7j)
     assert algebra.zone(CodeSet.from_values(values)) == (1,)
 
 

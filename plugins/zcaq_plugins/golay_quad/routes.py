@@ -100,7 +100,7 @@ def routes(size: Shape, phases: int | None) -> tuple[Route, ...]:
 
     def through(kind: Kind, factor: Shape) -> Iterator[Route]:
         side = size[kind == "columns"] // factor[kind == "columns"]
-        shorter = itertools.takewhile(lambda n: 2 * n <= side, kernel_products())
+        shorter = itertools.takewhile(lambda n: n < side, kernel_products())
         for split in shorter if kind in ("rows", "columns") else [None]:
             route = Route(size, kind, factor, split)
             if (q := route.phases) and (phases or q) % q == 0:
@@ -110,8 +110,8 @@ def routes(size: Shape, phases: int | None) -> tuple[Route, ...]:
     for kind, factor in _plain(size):
         # Side by side, the columns are the same wherever the split falls.
         found += itertools.islice(through(kind, factor), 1 if kind == "columns" else None)
-    divisors = ([k for k in kernel_products() if side % k == 0] for side in size)
-    factors = [shape for shape in itertools.product(*divisors) if pair_phases(*shape, phases)]
+    heights, widths = ([k for k in kernel_products() if side % k == 0] for side in size)
+    factors = [(m, n) for m in heights for n in widths if pair_phases(m, n, phases)]
     if not found:
         kinds: tuple[Kind, ...] = ("product", "columns", "rows")
         others = (route for kind in kinds for factor in factors for route in through(kind, factor))
