@@ -43,14 +43,14 @@ def command(
         head = {"title": plan.title, "points": plan.size, "computed": computed, **totals}
         text = json_text({**head, "families": families, "files": files})
     else:
-        header = ("family", *STATUSES, "widest zone", "lowest PMEPR")[: 4 + 2 * summary.rivalry]
-        lines = table([[*each.values()][: len(header)] for each in families], header)
-        facts = [
+        header, lines = summary.table()
+        facts = [("no offers", ", ".join(summary.idle))] if summary.idle else []
+        facts += [
             ("points", f"{plan.size:,} ({computed:,} computed, {plan.size - computed:,} stored)"),
-            ("table", out / "results.csv"),
-            ("report", out / "report.html"),
+            ("results", str(out / "results.csv")),
+            ("report", str(out / "report.html")),
         ]
-        text = f"{lines}\n\n{table(facts)}"
+        text = f"{table(lines, header)}\n\n{table(facts)}"
     if summary.total(FAILED):
         print(text)
         raise NotMetError(summary.complaint())

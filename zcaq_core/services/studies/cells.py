@@ -2,12 +2,12 @@
 
 import json
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
 from zcaq_core.model.errors import LimitError, size_text
-from zcaq_core.services.text import json_text
+from zcaq_core.services.text import json_text, value_text
 
 # A spreadsheet cuts a longer cell short.
 MAX_CELL_CHARACTERS = 32_000
@@ -49,12 +49,12 @@ def _untagged(tagged: dict[str, Any]) -> object:
 unpacked = json.JSONDecoder(object_hook=_untagged).decode
 
 
-def is_number(value: object) -> bool:
+def is_number(value: object) -> TypeGuard[float]:
     """Tell a real number from a truth value and from everything else."""
     return isinstance(value, int | float) and not isinstance(value, bool)
 
 
-def is_size(value: object) -> bool:
+def is_size(value: object) -> TypeGuard[tuple[int, ...]]:
     """Tell whether a value is a length, a shape or a zone."""
     return isinstance(value, tuple) and len(value) in (1, 2) and {*map(type, value)} == {int}
 
@@ -70,3 +70,14 @@ def cell_text(value: Any) -> str:
     if isinstance(value, list | tuple | dict):
         return json_text(value)
     return "" if value is None else str(value)
+
+
+def brief_text(value: object) -> str:
+    """Write a value for a reader: four decimals, or four digits and a power of ten.
+
+    >>> [brief_text(value) for value in (10 / 3, 0.00012345678, 7, True)]
+    ['3.3333', '1.235e-04', '7', 'yes']
+    """
+    if isinstance(value, float):
+        return f"{value:.4f}" if value == 0 or 0.01 <= abs(value) < 1e6 else f"{value:.3e}"
+    return value_text(value) if isinstance(value, bool) else cell_text(value)

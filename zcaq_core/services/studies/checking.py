@@ -9,7 +9,6 @@ from typing import Any
 import attrs
 
 from zcaq_core.model.alphabet import require_phases
-from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import (
     LimitError,
     UnavailableError,
@@ -19,12 +18,13 @@ from zcaq_core.model.errors import (
     suggestion,
 )
 from zcaq_core.model.recipe import NAME, Recipe, Value
-from zcaq_core.registry.calls import Call, evaluated
+from zcaq_core.registry.calls import Call
 from zcaq_core.registry.descriptors import Provider
 from zcaq_core.registry.names import RECIPES, Names
 from zcaq_core.registry.offers import Offering
 from zcaq_core.registry.parameters import parameters_of
 from zcaq_core.registry.running import speaking_for
+from zcaq_core.registry.shortcuts import build
 from zcaq_core.services.studies.grid import (
     MAX_POINTS,
     PLACEHOLDER,
@@ -196,7 +196,7 @@ class _Check:
             for entry in self.names.entries
             if isinstance(provider := entry.descriptor, Provider)
             and provider.size_names == size_names
-            and (provider.offers or Offering(entry, self.names, _any_set).call_for(size, None))
+            and (provider.offers or Offering(entry, self.names, build).call_for(size, None))
         ]
 
     def calls(self, where: str, recipe: Value) -> None:
@@ -206,7 +206,7 @@ class _Check:
                     if not self.names.matches(RECIPES, call.name):
                         raise ZcaqError(self.names.unknown(RECIPES, call.name, WILDCARDS))
                     entry = self.names.find(RECIPES, call.name)
-                    Call.of(entry, call.name, *evaluated(call, _any_set))
+                    Call.of(entry, call.name, call.args, dict(call.keywords))
                 elif (phases := wanted_size(call)[1]) is not None:
                     require_phases(phases)
 
@@ -219,12 +219,7 @@ class _Check:
             entry = self.names.find("metric", call.name)
             with speaking_for(entry):
                 parameters = parameters_of(entry.descriptor.function, 1)
-                parameters.bind(call.name, *evaluated(call, _any_set))
-
-
-def _any_set(recipe: Recipe) -> CodeSet:
-    """Stand in for an inner recipe, so that a call can be checked with nothing built."""
-    return CodeSet.from_digits([[0], [0]], 2)
+                parameters.bind(call.name, call.args, dict(call.keywords))
 
 
 def _repeated(names: Sequence[str]) -> list[str]:

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from zcaq_core.model.errors import ZcaqError, listing, shorten
+from zcaq_core.model.errors import ZcaqError, listing
 from zcaq_core.registry.registry import Registry, active
 from zcaq_core.services.files import make_directory
 from zcaq_core.services.progress import progress
@@ -67,7 +67,7 @@ def run(
                     _results(
                         store.queued(), registry, code, min(jobs, total), scheduler
                     ) as batches,
-                    progress(shorten(plan.title, 40), total, show=show) as advance,
+                    progress("measuring", total, show=show) as advance,
                 ):
                     for batch in batches:
                         store.add(itertools.chain.from_iterable(batch))

@@ -3,7 +3,7 @@
 import math
 import random
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import attrs
@@ -15,6 +15,8 @@ from zcaq_core.services.studies.rows import Row
 
 # The report draws and lists about this many rows at most. Its counts are of every row.
 MOST_SHOWN = 5000
+# More families than this cannot be told apart in one figure.
+MOST_FAMILIES = 24
 
 # The relative error of a PMEPR is 1e-12, so two that are this close cannot be told apart.
 _TIE = 1e-11
@@ -89,6 +91,19 @@ class Summary:
         for label, counts in self.counts.items():
             keys = (*STATUSES, "widest_zone", "lowest_pmepr")
             yield {"family": label, **{key: counts[key] for key in keys}}
+
+    @property
+    def idle(self) -> list[str]:
+        """The families of a wildcard that offer nothing anywhere on the grid."""
+        labels = (family.label for family in self.plan.families if family.provider)
+        return [name for name in labels if not self.counts[name][OK] + self.counts[name][FAILED]]
+
+    def table(self) -> tuple[Sequence[str], list[list[object]]]:
+        """Return the header and the lines of the summary for a reader, without the idle."""
+        header = ("family", *STATUSES, *(("widest zone", "lowest PMEPR") if self.rivalry else ()))
+        idle = self.idle
+        lines = ([*each.values()] for each in self.families() if each["family"] not in idle)
+        return header, [line[: len(header)] for line in lines]
 
     def complaint(self) -> str:
         """Say how many points failed, and why the first did."""

@@ -42,20 +42,14 @@ class WatchedRegistry(Registry):
 
     def measure(self, codes: CodeSet | ArrayLike, metric: str, /, **keywords: object) -> Any:
         """Measure, and note the metric's plugin."""
-        name = self._names.own(speaker(), "metric", Recipe.parse(metric).name)
-        with self._using(key_of(self._names.find("metric", name).source)):
+        with self._using(self._owner("metric", Recipe.parse(metric).name)):
             return super().measure(codes, metric, **keywords)
 
     def offers(
         self, size: SizeLike, phases: int | None = None, *, name: str | None = None, limit: int = 1
     ) -> list[Offer]:
         """Collect offers, and note who was asked."""
-        asked = EVERYTHING
-        if name is not None:
-            asked = key_of(
-                self._names.find(RECIPES, self._names.own(speaker(), RECIPES, name)).source
-            )
-        with self._using(asked):
+        with self._using(EVERYTHING if name is None else self._owner(RECIPES, name)):
             offers = super().offers(size, phases, name=name, limit=limit)
             # The registry leaves out a provider whose offers fail, and remembers the error.
             self._faults += name is None and any(
@@ -71,6 +65,9 @@ class WatchedRegistry(Registry):
             # It may have made its choice, and remembered it, before the study began.
             self._used.add(EVERYTHING)
         return result
+
+    def _owner(self, space: str, name: str) -> str:
+        return key_of(self._names.find(space, self._names.own(speaker(), space, name)).source)
 
     @contextmanager
     def _using(self, key: str) -> Iterator[None]:
