@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import os
 import re
@@ -24,6 +25,7 @@ Value: TypeAlias = "bool | int | float | str | Recipe | tuple[Value, ...] | None
 
 NAME = r"[A-Za-z_][A-Za-z0-9_]*"
 _WORD = re.compile(rf"{NAME}(?:\.{NAME})?")
+_TOO_LARGE = 10**MAX_RECIPE_DIGITS
 CONSTANTS = {"true": True, "false": False, "none": None}
 
 
@@ -51,8 +53,8 @@ class Recipe:
         pairs = tuple((key, as_value(value)) for key, value in keywords.items())
         recipe = cls(name, tuple(map(as_value, args)), pairs)
         # Whatever is recorded must be readable again.
-        for items, depth in enumerate(_depths(recipe._values), 1):
-            _require_room(depth, items)
+        depths = list(itertools.islice(_depths(recipe._values), MAX_RECIPE_ITEMS + 1))
+        _require_room(max(depths, default=0), len(depths))
         return recipe
 
     @classmethod
@@ -79,6 +81,8 @@ class Recipe:
 
 def as_value(value: object, depth: int = 1) -> Value:
     """Return ``value`` as a literal that a recipe can hold."""
+    if type(value) is int and abs(value) < _TOO_LARGE:
+        return value
     _require_room(depth, len(value) if isinstance(value, list | tuple | range) else 0)
     if isinstance(value, np.ndarray | np.generic):
         _require_room(depth, value.size)
@@ -88,7 +92,7 @@ def as_value(value: object, depth: int = 1) -> Value:
     if value is None or isinstance(value, bool | str | Recipe):
         return value
     if isinstance(value, Integral):
-        if abs(int(value)) >= 10**MAX_RECIPE_DIGITS:
+        if abs(int(value)) >= _TOO_LARGE:
             raise LimitError(f"a number in a recipe may have at most {MAX_RECIPE_DIGITS} digits.")
         return int(value)
     # A fraction such as 1/3 would be recorded as a different number.
@@ -105,7 +109,7 @@ def _depths(values: tuple[Value, ...], depth: int = 1) -> Iterator[int]:
     """Yield how deep each value lies, with those inside lists and inner recipes."""
     for value in values:
         yield depth
-        if isinstance(value, tuple | Recipe):
+        if isinstance(value, (tuple, Recipe)):
             yield from _depths(value._values if isinstance(value, Recipe) else value, depth + 1)
 
 

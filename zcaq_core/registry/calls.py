@@ -114,7 +114,7 @@ def found_in(value: object, kind: type[T]) -> Iterator[T]:
     """Yield the sets, or the recipes, among some arguments and the lists that they hold."""
     if isinstance(value, kind):
         yield value
-    elif isinstance(value, list | tuple):
+    elif isinstance(value, (list, tuple)):
         for item in value:
             yield from found_in(item, kind)
 

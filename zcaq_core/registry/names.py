@@ -57,6 +57,18 @@ class Names:
         choose = f"Write {listing(choices, 'or')}, or switch" if len(choices) > 1 else "Switch"
         raise ZcaqError(f"{name} is provided by {owners}. {choose} one off with --disable.")
 
+    def plugins_called(self, word: str) -> list[Plugin]:
+        """Return the plugins with this name, or in this distribution, or else that provide it."""
+        found = [plugin for plugin in self.plugins if plugin.is_called(word)]
+        found = found or [p for p in self.plugins if any(d.name == word for d in p.provides)]
+        if not found:
+            known = {
+                name for p in self.plugins for name in (p.source.plugin, p.source.distribution)
+            }
+            hint = suggestion(word, known) or " 'zcaq plugins' shows what there is."
+            raise ZcaqError(f"there is no plugin called {shorten(word)!r}.{hint}")
+        return found
+
     def shortest(self, entry: Entry) -> str:
         """Return the plain name if it means only ``entry``, and otherwise the qualified one."""
         name = entry.descriptor.name

@@ -66,6 +66,10 @@ class Parameters(NamedTuple):
                 parts.append(f"{p.name}={literal(p.default)}")
         return f"{name}({', '.join(parts)})"
 
+    def takes(self, name: str) -> str:
+        """Say what a parameter takes: ``a whole number``."""
+        return _noun(self.hints.get(name, Any))
+
     def bind(
         self, name: str, args: Sequence[object], keywords: Mapping[str, object]
     ) -> inspect.BoundArguments:
@@ -126,6 +130,8 @@ def _resolved(annotation: object, function: Callable[..., Any]) -> object:
 
 
 def _convert(value: object, hint: Any) -> object:
+    if type(value) is hint and hint in (int, str, CodeSet):
+        return value
     origin, options = typing.get_origin(hint) or hint, typing.get_args(hint)
     if origin in _UNIONS:
         for option in options:

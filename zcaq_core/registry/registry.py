@@ -27,6 +27,7 @@ from zcaq_core.registry.parameters import parameters_of
 from zcaq_core.registry.running import credit, running, speaker
 
 T = TypeVar("T")
+R = TypeVar("R", bound="Registry")
 
 log = logging.getLogger("zcaq")
 
@@ -191,9 +192,9 @@ class Registry:
         self._plugins, self._index = plugins, None
         self._memo.clear()
 
-    def _copy(self) -> "Registry":
+    def _copy(self, kind: type[R]) -> R:
         """Return a registry with the same plugins, to which more can be added."""
-        copy = Registry(installed=False)
+        copy = kind(installed=False)
         copy._keep({plugin.source: plugin for plugin in self.plugins})
         return copy
 

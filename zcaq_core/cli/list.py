@@ -1,0 +1,107 @@
+"""``zcaq list``."""
+
+import inspect
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+import attrs
+import docstring_parser
+
+from zcaq_core.cli.options import Json
+from zcaq_core.model.errors import ZcaqError
+from zcaq_core.model.recipe import literal
+from zcaq_core.registry.descriptors import Command, Metric
+from zcaq_core.registry.names import Entry, Names
+from zcaq_core.registry.parameters import parameters_of
+from zcaq_core.registry.registry import active
+from zcaq_core.services.text import json_text, table
+
+Record = dict[str, Any]
+
+GROUPS = ("seeds", "constructors", "metrics", "commands")
+_WIDTH = 100
+
+
+def command(name: str | None = None, /, *, json: Json = False) -> str:
+    """Show the seeds, constructors, metrics and commands that the plugins provide.
+
+    Args:
+        name: One of them, to show its parameters and examples; or a group, such as seeds.
+    """
+    names = active()._names
+    found = [entry for entry in names.entries if name in (entry.descriptor.name, entry.qualified)]
+    if name is not None and name not in GROUPS and not found:
+        others = [*GROUPS, *(entry.descriptor.name for entry in names.entries)]
+        raise ZcaqError(names.unknown("seed, constructor, metric or command", name, others))
+    groups: dict[str, list[Record]] = {group: [] for group in GROUPS}
+    for entry in found or names.entries:
+        if found or name in (None, f"{entry.descriptor.kind}s"):
+            groups[f"{entry.descriptor.kind}s"].append(_record(entry, names))
+    if json:
+        return json_text(groups)
+    if found:
+        return "\n\n".join(_page(record) for records in groups.values() for record in records)
+    sections = [_section(group, records) for group, records in groups.items() if records]
+    footer = "'zcaq list NAME' shows parameters and examples."
+    if failed := sum(plugin.status == "failed" for plugin in names.plugins):
+        footer += f" {failed} plugin{'s' * (failed > 1)} failed to load; see 'zcaq plugins'."
+    return "\n\n".join([*sections, footer])
+
+
+def _record(entry: Entry, names: Names) -> Record:
+    descriptor, name = entry.descriptor, names.shortest(entry)
+    parameters = parameters_of(descriptor.function, int(isinstance(descriptor, Metric)))
+    try:
+        parsed = docstring_parser.parse(inspect.getdoc(descriptor.function) or "")
+    except Exception:
+        # Someone else's docstring, in someone else's parser, must not cost the user the list.
+        parsed = docstring_parser.Docstring()
+    told = {each.arg_name.lstrip("*"): each.description or "" for each in parsed.params}
+    return {
+        "name": name,
+        "usage": f"zcaq {name}" if isinstance(descriptor, Command) else parameters.usage(name),
+        "summary": descriptor.summary,
+        # A doctest speaks Python to the function, and this page speaks recipes.
+        "description": (parsed.long_description or "").partition(">>>")[0].strip(),
+        "parameters": [
+            {
+                "name": p.name,
+                "takes": parameters.takes(p.name),
+                "default": None if p.default is p.empty else literal(p.default),
+                "description": " ".join(told.get(p.name, "").split()),
+            }
+            for p in parameters.signature.parameters.values()
+            if not isinstance(descriptor, Command)
+        ],
+        "examples": list(getattr(descriptor, "examples", ())),
+        **attrs.asdict(entry.source),
+    }
+
+
+def _section(group: str, records: Sequence[Record]) -> str:
+    rows = []
+    for record in records:
+        needed = [each["name"] for each in record["parameters"] if each["default"] is None]
+        call = f"({', '.join(needed)})" if needed else ""
+        rows.append((record["name"] + call, record["summary"]))
+    return f"{group}\n{textwrap.indent(table(rows), '  ')}"
+
+
+def _page(record: Record) -> str:
+    lines = []
+    for each in record["parameters"]:
+        default = "" if each["default"] in (None, "none") else f", by default {each['default']}"
+        text = f"{each['name']} ({each['takes']}{default})"
+        text += f": {each['description']}" if each["description"] else ""
+        lines.append(textwrap.fill(text, _WIDTH, initial_indent="  ", subsequent_indent="      "))
+    examples = [f"  {example}" for example in record["examples"]]
+    parts = [
+        record["usage"],
+        record["summary"],
+        record["description"],
+        "\n".join(["parameters", *lines]) if lines else "",
+        "\n".join(["examples", *examples]) if examples else "",
+        "From the plugin {plugin} ({distribution} {version}).".format(**record),
+    ]
+    return "\n\n".join(filter(None, parts))

@@ -1,0 +1,82 @@
+"""``zcaq plugins``."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any
+
+import attrs
+from cyclopts import Parameter
+
+from zcaq_core.cli.options import Json
+from zcaq_core.model.errors import NotMetError, shorten
+from zcaq_core.registry.loading import Plugin
+from zcaq_core.registry.registry import active
+from zcaq_core.services.progress import progress
+from zcaq_core.services.text import json_text, table
+from zcaq_core.testing.suite import FAILED, PASSED, SKIPPED, checks_in
+
+Record = dict[str, Any]
+
+
+def command(
+    *names: Annotated[str, Parameter(name="NAME")], check: bool = False, json: Json = False
+) -> str:
+    """Show the plugins that are installed, and why any of them failed to load.
+
+    Args:
+        names: Only these plugins or distributions.
+        check: Run the conformance checks, and exit with status 1 if one fails.
+    """
+    registry = active()
+    chosen = [p for name in names for p in registry._names.plugins_called(name)]
+    plugins = list({plugin.source: plugin for plugin in chosen or registry.plugins}.values())
+    records = [_record(plugin) for plugin in plugins]
+    if check:
+        with progress("checking", len(plugins)) as advance:
+            for plugin, record in zip(plugins, records, strict=True):
+                record["checks"] = _checked(plugin)
+                advance(1)
+    text = json_text({"plugins": records}) if json else _text(records, check)
+    if failed := sum(_count(record, FAILED) for record in records):
+        print(text)
+        raise NotMetError(f"{failed} conformance check{'s' * (failed > 1)} failed.")
+    return text
+
+
+def _record(plugin: Plugin) -> Record:
+    return attrs.asdict(plugin.source) | {
+        "status": plugin.status,
+        "problem": plugin.problem,
+        "provides": [{"kind": each.kind, "name": each.name} for each in plugin.provides],
+    }
+
+
+def _checked(plugin: Plugin) -> list[Record]:
+    keys = ("name", "check", "status", "detail")
+    return [
+        dict(zip(keys, (check.subject, check.name, *check.outcome()), strict=True))
+        for check in checks_in(plugin, active())
+    ]
+
+
+def _count(record: Record, status: str) -> int:
+    return sum(each["status"] == status for each in record.get("checks", ()))
+
+
+def _text(records: Sequence[Record], checked: bool) -> str:
+    rows, remarks = [], []
+    for record in records:
+        counts = {status: _count(record, status) for status in (PASSED, FAILED, SKIPPED)}
+        tally = ", ".join(f"{count} {status}" for status, count in counts.items() if count)
+        provides = shorten(", ".join(each["name"] for each in record["provides"]))
+        source = [record[key] for key in ("plugin", "distribution", "version")]
+        rows.append([*source, record["status"], tally if checked else provides])
+        if record["problem"]:
+            remarks.append("{} ({} {}) failed to load: ".format(*source) + record["problem"])
+        remarks += [
+            "{name}, {check}: {status}: {detail}".format(**each)
+            for each in record.get("checks", ())
+            if each["status"] != PASSED and each["check"] != "loads"
+        ]
+    header = ("plugin", "distribution", "version", "status", "checks" if checked else "provides")
+    parts = [table(rows, header), table([remark] for remark in remarks)]
+    return "\n\n".join(filter(None, parts))

@@ -1,0 +1,114 @@
+"""The rules for a seed provider or an array constructor. Each yields its faults."""
+
+from collections.abc import Callable, Iterator
+
+from zcaq_core.model.claims import as_size
+from zcaq_core.model.codeset import CodeSet, describe
+from zcaq_core.model.errors import (
+    ClaimError,
+    LimitError,
+    PluginError,
+    UnavailableError,
+    ZcaqError,
+    size_text,
+)
+from zcaq_core.model.recipe import Recipe
+from zcaq_core.registry.calls import Call, evaluated
+from zcaq_core.registry.running import running
+from zcaq_core.testing.sweep import Sweep
+from zcaq_core.testing.trials import NothingToTryError, changed_input, shown
+
+_OFFERS_AT_EACH = 3
+# A suggested size is built only if that is cheap.
+_LONGEST_SUGGESTION = 256
+
+
+def rules_for(sweep: Sweep) -> list[Callable[[Sweep], Iterator[str]]]:
+    """Return the rules that apply. A provider that declares no offers is tried instead."""
+    declared = [offers] if sweep.offering.provider.offers else []
+    return [claims, *declared, refusals, repeats, recipes, inputs]
+
+
+def claims(sweep: Sweep) -> Iterator[str]:
+    """Examples build, and every set has the size, alphabet, zone and bound claimed for it."""
+    for trial in sweep.examples:
+        if isinstance(trial.result, ZcaqError):
+            yield f"the example {trial} fails: {trial.result}"
+    yield from (str(error) for _, error in sweep.others if isinstance(error, ClaimError))
+    sweep.built()
+
+
+def offers(sweep: Sweep) -> Iterator[str]:
+    """Offers are the same each time, and each builds what it says."""
+    seen = set()
+    for size, phases in sweep.afforded():
+        where = f"at size {size_text(size)}" + (f" and {phases} phases" if phases else "")
+        try:
+            first, again = (sweep.offering.at(size, phases, _OFFERS_AT_EACH) for _ in range(2))
+        except ZcaqError as error:
+            yield f"it cannot give its offers {where}: {error}"
+            continue
+        if first != again:
+            yield f"its offers {where} change from call to call."
+        for offer in (offer for offer in first if (size, offer) not in seen):
+            seen.add((size, offer))
+            try:
+                codes = sweep.builder.build(offer.recipe, offer)
+            except ZcaqError as error:
+                yield f"{where} it offers {shown(offer.recipe)}, which fails: {error}"
+                continue
+            if codes.shape != size:
+                yield f"{where} it offers {shown(offer.recipe)}, which is {describe(codes)}."
+
+
+def refusals(sweep: Sweep) -> Iterator[str]:
+    """What it cannot do is refused with no crash, and a size that it suggests does work."""
+    if not sweep.others:
+        raise NothingToTryError("it takes neither a size nor a set that could be varied.")
+    tried = set()
+    # In an alphabet that it never serves, the size is only one of two things wrong with a call.
+    served = {phases for phases, trial in sweep.by_size if isinstance(trial.result, CodeSet)}
+    for phases, (call, error) in sweep.by_size:
+        if isinstance(error, UnavailableError):
+            for size in map(as_size, error.nearest or ()):
+                cheap = max(size) <= _LONGEST_SUGGESTION and len(size) == len(sweep.sizes[0])
+                other = sweep.offering.call_for(size, phases) if cheap else None
+                if other and phases in served and other not in tried:
+                    tried.add(other)
+                    if isinstance(sweep.attempt(other).result, UnavailableError):
+                        yield f"{shown(call)} suggests {size_text(size)}, which it refuses too."
+        elif isinstance(error, ZcaqError) and not isinstance(error, ClaimError | LimitError):
+            yield f"{shown(call)} must build or raise zcaq.UnavailableError, but: {error}"
+    for call, error in sweep.varied:
+        if isinstance(error, PluginError) and not isinstance(error, ClaimError):
+            yield f"{shown(call)} must build or raise zcaq.ZcaqError, but: {error}"
+
+
+def repeats(sweep: Sweep) -> Iterator[str]:
+    """A call gives the same entries each time, whatever was called in between."""
+    for call, codes in reversed(sweep.built()):
+        if sweep.attempt(call).result != codes:
+            yield (
+                f"{shown(call)} gives another result the second time. "
+                "Keep no state, and make the seed of any random choice a parameter."
+            )
+
+
+def recipes(sweep: Sweep) -> Iterator[str]:
+    """The recipe that is recorded, written out and read back, builds the same set."""
+    for call, codes in sweep.built():
+        again = sweep.attempt(Recipe.parse(str(codes.recipe)))
+        if isinstance(again.result, ZcaqError):
+            yield f"{shown(call)} is recorded as {again}, which fails: {again.result}"
+        elif again.result != codes or again.result.recipe != codes.recipe:
+            yield f"{shown(call)} is recorded as {again}, which builds something else."
+
+
+def inputs(sweep: Sweep) -> Iterator[str]:
+    """The sets and lists that it is given are the same afterwards."""
+    for call in (call for call, _ in sweep.built() if sweep.is_own(call)):
+        bound = Call.of(sweep.entry, call.name, *evaluated(call, sweep.builder.build)).bound
+        with running(sweep.entry):
+            changed = changed_input(sweep.entry.descriptor.function, bound)
+        if changed:
+            yield f"{shown(call)} changes its argument {changed}; work on a copy."

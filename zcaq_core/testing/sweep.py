@@ -1,0 +1,138 @@
+"""The calls with which a provider is tried: its examples, many sizes, and awkward sets."""
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+from zcaq_core.model.claims import Size
+from zcaq_core.model.codeset import CodeSet
+from zcaq_core.model.recipe import Recipe
+from zcaq_core.registry.calls import Call
+from zcaq_core.registry.names import RECIPES, Entry
+from zcaq_core.registry.parameters import parameters_of
+from zcaq_core.registry.registry import Registry
+from zcaq_core.testing.trials import (
+    NothingToTryError,
+    Trial,
+    attempt,
+    awkward_sets,
+    examples_of,
+    spread,
+)
+
+LENGTHS = (*range(1, 35), 40, 48, 52, 56, 64)
+SIDES = (1, 2, 3, 4, 6, 7, 14, 20)
+ALPHABETS = (2, 4, 3)
+_MOST_REBUILT = 24
+# A provider that chooses among other plugins' sets may build hundreds for each one of its own.
+# The budget counts those and never seconds, so the same calls are tried on every machine.
+_BUDGET, _MORE_FOR_EACH_SIZE = 250, 24
+
+
+class _CountingRegistry(Registry):
+    calls = 0
+
+    def _run(self, call: Call, explain: bool) -> CodeSet | Recipe:
+        self.calls += 1
+        return super()._run(call, explain)
+
+
+class Sweep:
+    """One provider's trials. Each is made once, when a rule first needs it."""
+
+    def __init__(self, registry: Registry, entry: Entry, chosen: Sequence[Size] | None) -> None:
+        self.registry = registry._copy(_CountingRegistry)
+        self.builder = self.registry._builder(explain=False)
+        self.entry, self.chosen = entry, chosen
+        self.offering = self.builder.offering(entry)
+        self.parameters = parameters_of(entry.descriptor.function)
+
+    @cached_property
+    def examples(self) -> list[Trial[CodeSet]]:
+        """The author's own calls."""
+        return [self.attempt(call) for call in examples_of(self.entry, self.builder.names)]
+
+    @cached_property
+    def sizes(self) -> list[Size]:
+        """The sizes to try: the examples' own, and then small ones or those that were chosen."""
+        sides = len(self.offering.provider.size_names)
+        usual = itertools.product(LENGTHS if sides == 1 else SIDES, repeat=sides)
+        own = [t.result.shape for t in self.examples if isinstance(t.result, CodeSet)]
+        every = [*own, *(sorted(usual, key=max) if self.chosen is None else self.chosen)]
+        return list(dict.fromkeys(size for size in every if len(size) == sides))
+
+    @cached_property
+    def by_size(self) -> list[tuple[int | None, Trial[CodeSet]]]:
+        """Each alphabet and the calls in it, if a size and an alphabet are all that it needs."""
+        asked = (
+            each for each in self.afforded() if not each[1] or "phases" in self.parameters.named
+        )
+        calls = ((phases, self.offering.call_for(size, phases)) for size, phases in asked)
+        return [(phases, self.attempt(call)) for phases, call in calls if call]
+
+    @cached_property
+    def varied(self) -> list[Trial[CodeSet]]:
+        """The examples at other sizes, and with each awkward set in place of each input."""
+        calls = []
+        for call in self._models():
+            given = dict(call.keywords)
+            names = self.offering.provider.size_names
+            if not self.by_size and {*names} <= {*given}:
+                calls += [_with(call, dict(zip(names, size, strict=True))) for size in self.sizes]
+            for key in (key for key in given if isinstance(given[key], Recipe | CodeSet)):
+                calls += [_with(call, {key: each}) for each in awkward_sets()]
+        return [self.attempt(call) for call in dict.fromkeys(calls)]
+
+    @property
+    def others(self) -> list[Trial[CodeSet]]:
+        """Every trial but the examples."""
+        return [*(trial for _, trial in self.by_size), *self.varied]
+
+    def built(self) -> list[tuple[Recipe, CodeSet]]:
+        """Return the examples and a spread of the other calls that gave a set."""
+        examples, others = (
+            [(call, codes) for call, codes in trials if isinstance(codes, CodeSet)]
+            for trials in (self.examples, self.others)
+        )
+        if not examples and not others:
+            raise NothingToTryError("nothing could be built; give its descriptor some examples=.")
+        return examples + spread(others, _MOST_REBUILT)
+
+    def afforded(self) -> Iterator[tuple[Size, int | None]]:
+        """Yield each size with the alphabets to try there, until the work passes the budget."""
+        start = self.registry.calls
+        for done, size in enumerate(self.sizes):
+            spent = self.registry.calls - start - done * _MORE_FOR_EACH_SIZE
+            if self.chosen is None and spent > _BUDGET:
+                return
+            # There are many more shapes than lengths, so they take the limited alphabets in turn.
+            every = len(size) == 1 or self.chosen is not None
+            limited = ALPHABETS if every else [ALPHABETS[done % len(ALPHABETS)]]
+            yield from ((size, phases) for phases in (None, *limited))
+
+    def attempt(self, call: Recipe) -> Trial[CodeSet]:
+        """Build a call, and keep whatever happens."""
+        return attempt(self.builder.build, call)
+
+    def is_own(self, call: Recipe) -> bool:
+        """Tell whether the outermost call is to this provider."""
+        return self.entry in self.builder.names.matches(RECIPES, call.name)
+
+    def _models(self) -> Iterator[Recipe]:
+        """Yield calls to vary, with every argument as a keyword."""
+        every = self.parameters.signature.parameters.values()
+        if any(p.kind is p.POSITIONAL_ONLY for p in every):
+            return
+        keys = [p.name for p in every if p.kind is p.POSITIONAL_OR_KEYWORD]
+        for call, _ in self.examples:
+            if self.is_own(call) and len(call.args) <= len(keys):
+                yield Recipe(call.name, (), (*zip(keys, call.args, strict=False), *call.keywords))
+        needed = self.parameters.required
+        if needed and all(self.parameters.hints.get(name) is CodeSet for name in needed):
+            bare = Recipe(self.builder.names.shortest(self.entry))
+            yield _with(bare, dict.fromkeys(needed, awkward_sets()[0]))
+
+
+def _with(call: Recipe, changes: Mapping[str, Any]) -> Recipe:
+    return Recipe(call.name, (), tuple({**dict(call.keywords), **changes}.items()))

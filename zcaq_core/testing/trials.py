@@ -1,0 +1,108 @@
+"""What the checks share: awkward sets, the examples of a function, and calls that are watched."""
+
+import copy
+import inspect
+from collections.abc import Callable, Iterator
+from typing import Any, Generic, NamedTuple, TypeVar
+
+import numpy as np
+
+from zcaq_core.model.codeset import CodeSet
+from zcaq_core.model.errors import ZcaqError, shorten
+from zcaq_core.model.recipe import Recipe, literal
+from zcaq_core.registry.calls import found_in
+from zcaq_core.registry.loading import namespace
+from zcaq_core.registry.names import Entry, Names
+
+T = TypeVar("T")
+
+
+class NothingToTryError(Exception):
+    """A check has found no call that it could make. That is a skip, and never a pass."""
+
+
+class Trial(NamedTuple, Generic[T]):
+    """A call, and what it returned or raised."""
+
+    call: Recipe
+    result: T | ZcaqError
+
+    def __str__(self) -> str:
+        return shown(self.call)
+
+
+def attempt(run: Callable[[Recipe], T], call: Recipe) -> Trial[T]:
+    """Make a call, and keep its refusal or its fault as a result."""
+    try:
+        return Trial(call, run(call))
+    except ZcaqError as error:
+        return Trial(call, error)
+
+
+def shown(call: Recipe) -> str:
+    """Write a call so that it can be typed again, with its sets as their recipes."""
+
+    def text(value: object) -> str:
+        return str(value.recipe) if isinstance(value, CodeSet) else literal(value)
+
+    parts = [*map(text, call.args), *(f"{key}={text(value)}" for key, value in call.keywords)]
+    return shorten(f"{call.name}({', '.join(parts)})", 300)
+
+
+def awkward_sets() -> tuple[CodeSet, ...]:
+    """Return small sets of every kind that a user could hand to a plugin, Golay pairs first."""
+    digits: list[tuple[Any, int]] = [
+        ([[0, 0, 0, 1], [0, 0, 1, 0]], 2),
+        ([[0, 0, 2], [0, 3, 0]], 4),
+        ([[0], [0]], 2),
+        ([[0, 0, 0, 0, 1], [0, 1, 1, 0, 0]], 2),
+        ([[0, 1, 1, 2], [0, 2, 0, 1]], 3),
+        ([[0, 0, 0, 1, 0]], 2),
+        ([[0, 1], [1, 1], [0, 0]], 2),
+        ([[[0, 0, 1], [0, 1, 0]], [[0, 3, 1], [2, 1, 0]]], 4),
+    ]
+    unrestricted = CodeSet.from_values(np.exp(1j * np.sqrt([[0, 1, 2], [3, 5, 7]])))
+    return (*(CodeSet.from_digits(*each) for each in digits), unrestricted)
+
+
+def examples_of(entry: Entry, names: Names) -> list[Recipe]:
+    """Return a function's examples, each of which must call it."""
+    space, calls = namespace(entry.descriptor), []
+    for text in getattr(entry.descriptor, "examples", ()):
+        call = names.as_meant_by(entry.source, Recipe.parse(text), space)
+        if not any(entry in names.matches(space, each.name) for each in _calls_in(call)):
+            raise ZcaqError(f"the example {shorten(text, 200)} does not call it.")
+        calls.append(call)
+    return calls
+
+
+def _calls_in(recipe: Recipe) -> Iterator[Recipe]:
+    yield recipe
+    for inner in found_in(recipe._values, Recipe):
+        yield from _calls_in(inner)
+
+
+def changed_input(function: Callable[..., object], bound: inspect.BoundArguments) -> str | None:
+    """Call ``function`` on copies of its arguments, and name the first one that it changes."""
+    given = inspect.BoundArguments(bound.signature, copy.deepcopy(bound.arguments))
+    function(*given.args, **given.kwargs)
+    return next(
+        (k for k, value in bound.arguments.items() if not same(value, given.arguments[k])), None
+    )
+
+
+def same(left: Any, right: Any) -> bool:
+    """Tell whether two arguments or results are equal to the last bit."""
+    if isinstance(left, CodeSet):
+        return bool(left == right and left.tolerance == right.tolerance)
+    if isinstance(left, list | tuple) and isinstance(right, list | tuple):
+        return len(left) == len(right) and all(map(same, left, right))
+    if isinstance(left, dict) and isinstance(right, dict):
+        return same(list(left.items()), list(right.items()))
+    return bool(np.array_equal(left, right))
+
+
+def spread(items: list[T], most: int) -> list[T]:
+    """Return at most ``most`` items, evenly spaced, with the first and the last."""
+    places = np.unique(np.linspace(0, len(items) - 1, min(most, len(items))).round())
+    return [items[int(place)] for place in places]
