@@ -1,42 +1,118 @@
-"""Sets that are typed in."""
+"""Sets that are typed in, or read from a file."""
+
+from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 
 import zcaq_core as zcaq
-from zcaq_core import CodeSet
+from zcaq_core import CodeSet, Recipe, algebra
+
+# Leaves room, among the arguments that a recipe may have, for the call around it.
+_MOST_MEMBERS = 4096
 
 
-def pair(a: str, b: str, *, phases: int | None = None, tolerance: float | None = None) -> CodeSet:
-    """Two sequences typed in, over any alphabet."""
-    return entries(a, b, phases=phases, tolerance=tolerance)
+def pair(
+    a: str,
+    b: str,
+    *,
+    phases: int | None = None,
+    symbols: str | None = None,
+    tolerance: float | None = None,
+) -> CodeSet:
+    """Two sequences typed in, over any alphabet.
+
+    Each is signs ("++-"), entries apart ("+ j +", "1, 1i, 1") or phase digits ("030").
+
+    Args:
+        a: The first sequence.
+        b: The second.
+        phases: The alphabet. Digit k means exp(-2 pi i k / phases).
+        symbols: The character for each digit from 0 up, such as "+j-i".
+        tolerance: How far an entry may be from its true value.
+    """
+    return zcaq.load([a, b], phases=phases, symbols=symbols, tolerance=tolerance)
 
 
 def entries(
     *members: str,
     columns: int | None = None,
     phases: int | None = None,
+    symbols: str | None = None,
     tolerance: float | None = None,
 ) -> CodeSet:
-    """Any number of sequences or arrays typed in."""
-    if all(set(m) <= set("+- ") for m in members):
-        codes = CodeSet.from_values(
-            [[1 if c == "+" else -1 for c in m if c != " "] for m in members]
-        )
-    elif phases:
-        codes = CodeSet.from_digits(
-            [[int(k) for k in (m.split() if phases > 10 else m)] for m in members], phases
-        )
-    else:
-        codes = CodeSet.from_values(
-            np.array([[complex(z) for z in m.split()] for m in members]), tolerance=tolerance
-        )
-    return (
-        codes
-        if columns is None
-        else zcaq.algebra.reshape(codes, codes.shape[0] // columns, columns)
+    """Any number of sequences or arrays typed in.
+
+    Args:
+        members: One string for each, spelt as for pair. An array is written row by row.
+        columns: The width of the arrays; left out for sequences.
+        phases: As for pair.
+        symbols: As for pair.
+        tolerance: As for pair.
+    """
+    if not members:
+        raise zcaq.ZcaqError('give at least one sequence, as in entries("++-", "+-+").')
+    codes = zcaq.load(members, phases=phases, symbols=symbols, tolerance=tolerance)
+    if columns is None:
+        return codes
+    if columns < 1 or codes.shape[0] % columns:
+        raise zcaq.ZcaqError(f"columns must divide the {codes.shape[0]} entries, got {columns}.")
+    return algebra.reshape(codes, codes.shape[0] // columns, columns)
+
+
+def file(
+    path: str,
+    *,
+    phases: int | None = None,
+    layout: Literal["rows", "columns", "arrays", "pages", "sets"] | None = None,
+    variables: str | Sequence[str] = (),
+    line: int | None = None,
+    header: bool | None = None,
+    index: bool | None = None,
+    symbols: str | None = None,
+    tolerance: float | None = None,
+) -> Recipe:
+    """The set in a file, in any format that 'zcaq check' reads.
+
+    It is recorded as pair(...) or entries(...), so the result does not depend on the file.
+
+    Args:
+        path: The file.
+        phases: As for pair.
+        layout: Where the members are.
+        variables: The variables to take.
+        line: Of several sets, the one that starts on this line.
+        header: Whether the first row of numbers is a header.
+        index: Whether the first column of numbers is an index.
+        symbols: As for pair.
+        tolerance: As for pair.
+    """
+    codes = zcaq.load(
+        path,
+        phases=phases,
+        layout=layout,
+        variables=variables,
+        line=line,
+        header=header,
+        index=index,
+        symbols=symbols,
+        tolerance=tolerance,
     )
+    # A recipe saved in the file may need plugins that are absent, so only the entries are used.
+    recipe = algebra.reshape(codes, *codes.shape).recipe
+    if recipe is None or codes.count > _MOST_MEMBERS:
+        raise zcaq.LimitError(
+            f"a recipe holds at most 2**18 entries in {_MOST_MEMBERS:,} members, and {path} has "
+            f"{codes.count * np.prod(codes.shape):,} in {codes.count:,}. Measure it with "
+            "'zcaq check', or in Python pass zcaq.load(path) to zcaq.construct."
+        )
+    return recipe
 
 
 @zcaq.hookimpl
 def zcaq_seed_providers() -> list[zcaq.SeedProvider]:
-    return [zcaq.SeedProvider(pair, examples=['pair("++-", "+-+")']), zcaq.SeedProvider(entries)]
+    return [
+        zcaq.SeedProvider(pair, examples=['pair("++-", "+ j +")', 'pair("0 1", "0 4", phases=6)']),
+        zcaq.SeedProvider(entries, examples=['entries("+++-", "+-++", columns=2)']),
+        zcaq.SeedProvider(file),
+    ]

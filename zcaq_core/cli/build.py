@@ -13,6 +13,11 @@ def command(
     Args:
         recipe: Such as "quad(liu(24), golay(32))". 'zcaq list' shows the names.
     """
+    if output is not None:
+        from zcaq_core.services.formats import writer_for
+
+        # A wrong suffix should not cost a long build.
+        writer_for(output)
     report = zcaq.report(zcaq.build(recipe), metrics)
     if output is not None:
         zcaq.save(report.codes, output)

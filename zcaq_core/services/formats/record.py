@@ -5,7 +5,6 @@ NPZ and MAT files carry the same header. It holds no measurement, so none can be
 
 import hashlib
 import json
-import logging
 from collections.abc import Iterator, Mapping
 from typing import IO, Any
 
@@ -18,15 +17,14 @@ from zcaq_core.model.codeset import CodeSet, spell
 from zcaq_core.model.errors import ZcaqError, cause, shorten, size_text
 from zcaq_core.model.limits import require_entries
 from zcaq_core.model.recipe import Recipe
+from zcaq_core.services.formats.options import Options
 
 VERSION = 1
-
-log = logging.getLogger("zcaq")
 
 
 def header(codes: CodeSet) -> dict[str, Any]:
     """Return everything that is saved about a set but its entries."""
-    return {
+    record = {
         "format": "zcaq",
         "version": VERSION,
         "recipe": codes._recipe and str(codes._recipe),
@@ -36,8 +34,8 @@ def header(codes: CodeSet) -> dict[str, Any]:
         **({"tolerance": codes.tolerance} if codes.phases is None else {}),
         "notes": list(codes.notes),
         "provenance": [attrs.asdict(source) for source in codes.provenance],
-        "sha256": _digest(codes),
     }
+    return record | {"sha256": _digest(codes, record)}
 
 
 def write_json(codes: CodeSet, file: IO[bytes]) -> None:
@@ -69,7 +67,7 @@ def require_version(version: object) -> None:
         )
 
 
-def read_record(record: Mapping[str, Any]) -> CodeSet:
+def read_record(record: Mapping[str, Any], options: Options) -> CodeSet:
     """Return the set in a parsed JSON file. No plugin is needed, and no recipe is built."""
     require_version(record.get("version"))
     try:
@@ -90,29 +88,34 @@ def read_record(record: Mapping[str, Any]) -> CodeSet:
             )
         data = np.array(stored).reshape(len(members), *sides)
         if phases is None:
-            return labelled(CodeSet.from_values(data, tolerance=record["tolerance"]), record)
-        return labelled(CodeSet.from_digits(data, phases), record)
+            return labelled(
+                CodeSet.from_values(data, tolerance=float(record["tolerance"])), record, options
+            )
+        return labelled(CodeSet.from_digits(data, phases), record, options)
     except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
         raise ZcaqError(f"this zcaq file is damaged ({cause(error)}).") from None
 
 
-def labelled(codes: CodeSet, record: Mapping[str, Any]) -> CodeSet:
+def labelled(codes: CodeSet, record: Mapping[str, Any], options: Options) -> CodeSet:
     """Give ``codes`` the recipe, provenance and notes in a header, if that was written for it."""
-    if record.get("sha256") != _digest(codes):
-        log.warning("the entries have changed since zcaq saved them, so their recipe is left out.")
+    if record.get("sha256") != _digest(codes, record):
+        options.note("it has changed since zcaq saved it, so its recipe and notes were left out.")
         return codes
-    recipe = record["recipe"]
-    names = attrs.fields_dict(Source)
-    return attrs.evolve(
-        codes,
-        recipe=None if recipe is None else Recipe.parse(recipe),
-        provenance=tuple(Source(*(str(each[n]) for n in names)) for each in record["provenance"]),
-        notes=tuple(map(str, record["notes"])),
-    )
+    try:
+        recipe = None if record["recipe"] is None else Recipe.parse(record["recipe"])
+        names = attrs.fields_dict(Source)
+        sources = tuple(Source(*(str(each[n]) for n in names)) for each in record["provenance"])
+        notes = tuple(map(str, record["notes"]))
+    except (KeyError, TypeError) as error:
+        raise ZcaqError(f"zcaq's header is damaged ({cause(error)}).") from None
+    return attrs.evolve(codes, recipe=recipe, provenance=sources, notes=notes)
 
 
-def _digest(codes: CodeSet) -> str:
-    digest = hashlib.sha256(f"{codes.count} {size_text(codes.shape)} {codes.phases}\n".encode())
+def _digest(codes: CodeSet, record: Mapping[str, Any]) -> str:
+    """Tie the entries to what the header says of them, so that an edit to either shows."""
+    labels = [record.get(key) for key in ("recipe", "notes", "provenance")]
+    start = json.dumps([codes.count, codes.shape, codes.phases, *labels], sort_keys=True)
+    digest = hashlib.sha256(start.encode())
     digest.update(codes._data.astype(codes._data.dtype.newbyteorder("<"), copy=False).data)
     return digest.hexdigest()
 

@@ -1,0 +1,128 @@
+"""``zcaq check``."""
+
+import sys
+from typing import Annotated, Any
+
+from cyclopts import Parameter
+
+from zcaq_core.algebra.zones import first_violation, violation_text
+from zcaq_core.cli.options import Json, Metrics, Output
+from zcaq_core.model.claims import Size, as_size
+from zcaq_core.model.codeset import CodeSet, describe
+from zcaq_core.model.errors import NotMetError, ZcaqError, size_text
+from zcaq_core.services.formats import save, writer_for
+from zcaq_core.services.formats.options import Layout, Options
+from zcaq_core.services.formats.reading import read_sets
+from zcaq_core.services.progress import progress
+from zcaq_core.services.reports import Report, report
+from zcaq_core.services.text import json_text, table, value_text
+
+
+def command(
+    file: Annotated[str, Parameter(allow_leading_hyphen=True)],
+    /,
+    *,
+    zone: str | None = None,
+    phases: int | None = None,
+    layout: Layout | None = None,
+    variables: Annotated[tuple[str, ...], Parameter(name="--variable")] = (),
+    line: int | None = None,
+    header: Annotated[bool | None, Parameter(negative="--no-header")] = None,
+    index: Annotated[bool | None, Parameter(negative="--no-index")] = None,
+    symbols: str | None = None,
+    tolerance: float | None = None,
+    output: Output = None,
+    metrics: Metrics = (),
+    json: Json = False,
+) -> str:
+    """Measure the set, or the sets, in a file.
+
+    Args:
+        file: Text, CSV, JSON, NPY, NPZ or MAT; - reads standard input.
+        zone: Exit with status 1 unless this zone is met, such as 16 or 16x32.
+        phases: The alphabet. Digits count up to it, and entries snap to it.
+        layout: Where the members are. arrays: blocks, or the first axis. pages: the last axis.
+            sets: each block is a set of its own.
+        variables: A variable to take. May be repeated.
+        line: Of several sets, take the one that starts on this line.
+        header: Whether the first row of numbers is a header.
+        index: Whether the first column of numbers is an index.
+        symbols: The character for each phase digit from 0 up, such as +j-i.
+        tolerance: How far an entry may be from its true value.
+    """
+    wanted = None if zone is None else as_size(zone, "--zone")
+    if output is not None:
+        writer_for(output)
+    name = "standard input" if file == "-" else ""
+    if name and sys.stdin is None:
+        raise ZcaqError("standard input is closed.")
+    options = Options(name, phases, layout, variables, line, header, index, symbols, tolerance)
+    found = read_sets(getattr(sys.stdin, "buffer", sys.stdin) if name else file, options)
+    if output is not None and len(found) > 1:
+        raise ZcaqError(f"-o saves one set, and there are {len(found):,}; choose with --line.")
+    reports, verdicts = [], []
+    with progress("checking", len(found), show=len(found) > 1) as advance:
+        for each in found:
+            verdicts.append(_verdict(each.codes, wanted) if wanted else {})
+            reports.append(report(each.codes, metrics))
+            advance(1)
+    if output is not None:
+        save(found[0].codes, output)
+    lines = [each.line for each in found]
+    text = (_as_json if json else _as_table)(reports, verdicts, lines)
+    failed = [i for i, verdict in enumerate(verdicts) if verdict and not verdict["met"]]
+    if not failed:
+        return text
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    first = f"line {lines[failed[0]]}" if lines[failed[0]] else f"set {failed[0] + 1}"
+    share = f" by {len(failed):,} of the {len(found):,} sets; first, {first}" * (len(found) > 1)
+    reason = verdicts[failed[0]]["reason"]
+    raise NotMetError(f"zone {size_text(wanted or ())} is not met{share}: {reason}.")
+
+
+def _verdict(codes: CodeSet, zone: Size) -> dict[str, Any]:
+    if len(zone) != len(codes.shape):
+        raise ZcaqError(
+            f"--zone {size_text(zone)} does not fit {describe(codes)}; give one such as "
+            f"{size_text(codes.shape)}, or if the file was misread, --layout."
+        )
+    inside = tuple(map(min, zone, codes.shape))
+    verdict = {"zone": zone, "met": False, "shift": None, "value": None}
+    if violation := first_violation(codes, inside):
+        shift, value = violation
+        parts = [value.real, value.imag]
+        return verdict | {"shift": shift, "value": parts, "reason": violation_text(shift, value)}
+    if inside != zone:
+        return verdict | {"reason": f"it is larger than the members, {size_text(codes.shape)}"}
+    return verdict | {"met": True, "reason": None}
+
+
+def _as_json(reports: list[Report], verdicts: list[dict[str, Any]], lines: list[int | None]) -> str:
+    records = [
+        each.as_dict() | ({"required": verdict} if verdict else {})
+        for each, verdict in zip(reports, verdicts, strict=True)
+    ]
+    if len(records) == 1:
+        return json_text(records[0])
+    return json_text({"sets": [{"line": n} | r for n, r in zip(lines, records, strict=True)]})
+
+
+def _as_table(
+    reports: list[Report], verdicts: list[dict[str, Any]], lines: list[int | None]
+) -> str:
+    if len(reports) == 1:
+        return str(reports[0])
+    names = [*dict.fromkeys(name for each in reports for name in each.metrics if name != "zones")]
+    labels = {"pmepr": "PMEPR", "pmepr_bound": "PMEPR bound"}
+    header = ["line" if lines[0] else "set", "count", "size", "phases"]
+    header += [labels.get(name, name) for name in names]
+    header += [f"zone {size_text(verdicts[0]['zone'])}"] if verdicts[0] else []
+    rows = []
+    for number, (each, verdict, line) in enumerate(zip(reports, verdicts, lines, strict=True), 1):
+        codes = each.codes
+        phases = codes.phases or f"any, within {codes.tolerance:.2g}"
+        row = [line or number, codes.count, size_text(codes.shape), phases]
+        row += [value_text(each.metrics.get(name, "-")) for name in names]
+        rows.append(row + ([verdict["reason"] or "met"] if verdict else []))
+    return table(rows, header)

@@ -1,0 +1,185 @@
+"""MAT files of versions 5 to 7, after MathWorks' "MAT-File Format".
+
+SciPy's reader allocates whatever a cell or a compressed element declares, and its writer holds
+several copies of the array as doubles. Neither keeps to the stated limits, so this does the work.
+"""
+
+import json
+import math
+import struct
+import zlib
+from collections.abc import Iterator
+from typing import IO
+
+import numpy as np
+
+from zcaq_core.model.alphabet import Array, roots
+from zcaq_core.model.codeset import CodeSet
+from zcaq_core.services.formats.limits import MAX_FILE_BYTES, Budget, require_bytes
+from zcaq_core.services.formats.options import Options
+from zcaq_core.services.formats.record import header
+from zcaq_core.services.formats.tables import variable
+from zcaq_core.services.formats.variables import HEADER, Variables
+
+# The types of elements, and the classes of arrays.
+_INT8, _UINT16, _INT32, _UINT32, _DOUBLE, _MATRIX, _COMPRESSED, _UTF8 = 1, 4, 5, 6, 9, 14, 15, 16
+_TYPES = {
+    1: "i1",
+    2: "u1",
+    3: "i2",
+    4: "u2",
+    5: "i4",
+    6: "u4",
+    7: "f4",
+    9: "f8",
+    12: "i8",
+    13: "u8",
+}
+_TYPES |= {17: "u2", 18: "u4"}
+_CELL, _STRUCT, _CHAR, _DOUBLE_CLASS, _LAST_NUMERIC = 1, 2, 4, 6, 15
+_COMPLEX = 0x800
+_BLOCK = 2**20
+
+
+def read_mat(data: bytes, options: Options) -> Variables:
+    """Return the variables of a MAT file, with those in cells and structs."""
+    reader = _Reader("<" if data[126:128] == b"IM" else ">", options)
+    for kind, body in reader.elements(memoryview(data)[128:]):
+        if kind == _COMPRESSED:
+            reader.inflate(body)
+        elif kind == _MATRIX:
+            reader.matrix(body)
+    return reader.found
+
+
+class _Reader:
+    def __init__(self, order: str, options: Options) -> None:
+        self.order, self.options = order, options
+        self.budget = Budget()
+        self.found: Variables = {}
+
+    def elements(self, data: memoryview) -> Iterator[tuple[int, memoryview]]:
+        start = 0
+        while start < len(data):
+            kind, size = struct.unpack_from(f"{self.order}II", data, start)
+            if kind >> 16:
+                yield kind & 0xFFFF, data[start + 4 : start + 4 + (kind >> 16)]
+                size = 0
+            elif kind == 0 or start + 8 + size > len(data):
+                raise ValueError("an element runs past the end")
+            else:
+                yield kind, data[start + 8 : start + 8 + size]
+            start += 8 + size + (0 if kind == _COMPRESSED else -size % 8)
+
+    def numbers(self, element: tuple[int, memoryview]) -> Array:
+        values = np.frombuffer(element[1], self.order + _TYPES[element[0]])
+        return values.astype(values.dtype.newbyteorder("="), copy=False)
+
+    def describe(self, parts: Iterator[tuple[int, memoryview]]) -> tuple[int, list[int], str]:
+        """Return the flags, shape and name with which an array begins."""
+        flags = int(self.numbers(next(parts))[0])
+        if flags & 0xFF > _LAST_NUMERIC:
+            return flags, [], ""
+        shape = self.numbers(next(parts))[:33].tolist()
+        return flags, [int(side) for side in shape], bytes(next(parts)[1][:64]).decode("latin-1")
+
+    def inflate(self, body: memoryview) -> None:
+        """Expand a variable, once its first bytes have shown that it is wanted and not too big."""
+        start = memoryview(zlib.decompressobj().decompress(body[: 2**16], 512))
+        _, size = struct.unpack_from(f"{self.order}II", start)
+        flags, shape, name = self.describe(self.elements(start[8:]))
+        if not self.wants(name):
+            return
+        Budget().variable(name, shape)
+        if flags & 0xFF >= _DOUBLE_CLASS and size > 16 * math.prod(shape) + 512:
+            raise ValueError("an array is longer than its shape allows")
+        self.budget.unpack(size)
+        inflater = zlib.decompressobj()
+        whole = inflater.decompress(body, size + 16)
+        if not inflater.eof:
+            raise ValueError("a compressed variable does not end where it should")
+        self.matrix(memoryview(whole)[8 : 8 + size])
+
+    def wants(self, name: str) -> bool:
+        self.budget.variable(name)
+        if name and name != HEADER and not self.options.wants(name):
+            self.found[name] = None
+        return bool(name) and (name == HEADER or self.options.wants(name))
+
+    def matrix(self, body: memoryview, path: str = "", depth: int = 0) -> None:
+        if not body:
+            return self.budget.variable(path)
+        parts = self.elements(body)
+        flags, shape, name = self.describe(parts)
+        name, kind = path or name, flags & 0xFF
+        if not self.wants(name):
+            return None
+        self.budget.variable(name, shape, depth)
+        if kind == _CELL:
+            for number, (_, inner) in enumerate(parts, start=1):
+                self.matrix(inner, f"{name}{{{number}}}", depth + 1)
+        elif kind == _STRUCT:
+            width, names = int(self.numbers(next(parts))[0]), next(parts)[1]
+            for i, (_, inner) in enumerate(parts):
+                number, start = divmod(i * width, len(names))
+                field = bytes(names[start : start + width]).partition(b"\0")[0].decode("latin-1")
+                owner = f"{name}{{{number + 1}}}" if math.prod(shape) > 1 else name
+                self.matrix(inner, f"{owner}.{field}", depth + 1)
+        elif kind == _CHAR:
+            element = next(parts)
+            utf8 = element[0] == _UTF8
+            text = bytes(element[1]).decode(errors="replace") if utf8 else ""
+            codes = np.array([*map(ord, text)]) if utf8 else self.numbers(element)
+            fits = len(shape) == 2 and 0 < codes.size == math.prod(shape)
+            self.found[name] = characters(codes.reshape(shape, order="F")) if fits else None
+        elif kind >= _DOUBLE_CLASS:
+            values = self.numbers(next(parts))
+            if flags & _COMPLEX:
+                values = values.astype(np.complex64 if values.dtype == np.float32 else complex)
+                values.imag = self.numbers(next(parts)).reshape(values.shape)
+            self.found[name] = variable(name, values.reshape(shape, order="F"), matlab=True)
+        else:
+            self.found[name] = None
+        return None
+
+
+def characters(codes: Array) -> list[str]:
+    """Return the rows of a MATLAB char array."""
+    return [row.astype("<u4").tobytes().decode("utf-32-le", "replace") for row in codes]
+
+
+def write_mat(codes: CodeSet, file: IO[bytes]) -> None:
+    """Write ``X``, which is L x M for sequences and L x N x M for arrays, and the header."""
+    # As MATLAB itself does, store small whole numbers in a byte. They still load as doubles.
+    kind = _INT8 if codes.phases in (2, 4) else _DOUBLE
+    dtype = np.dtype("<" + _TYPES[kind])
+    size = codes._data.size * dtype.itemsize
+    parts = [np.real] if codes.phases == 2 else [np.real, np.imag]
+    require_bytes(len(parts) * size, MAX_FILE_BYTES, "the file")
+    flags = _DOUBLE_CLASS | (0 if codes.phases == 2 else _COMPLEX)
+    start = _array_start("X", flags, (*codes.shape, codes.count))
+    file.write(b"MATLAB 5.0 MAT-file, written by zcaq".ljust(116) + bytes(8) + b"\0\1IM")
+    file.write(
+        struct.pack("<II", _MATRIX, len(start) + len(parts) * (8 + size + -size % 8)) + start
+    )
+    for part in parts:
+        file.write(struct.pack("<II", kind, size))
+        for member in codes._data:
+            flat = member.ravel(order="F")
+            for offset in range(0, flat.size, _BLOCK):
+                block = flat[offset : offset + _BLOCK]
+                entries = block if codes.phases is None else roots(codes.phases)[block]
+                file.write(part(entries).astype(dtype).tobytes())
+        file.write(bytes(-size % 8))
+    text = json.dumps(header(codes))
+    start = _array_start(HEADER, _CHAR, (1, len(text)))
+    file.write(_element(_MATRIX, start + _element(_UINT16, text.encode("utf-16-le"))))
+
+
+def _array_start(name: str, flags: int, shape: tuple[int, ...]) -> bytes:
+    sides = _element(_INT32, struct.pack(f"<{len(shape)}i", *shape))
+    return _element(_UINT32, struct.pack("<II", flags, 0)) + sides + _element(_INT8, name.encode())
+
+
+def _element(kind: int, body: bytes) -> bytes:
+    return struct.pack("<II", kind, len(body)) + body + bytes(-len(body) % 8)

@@ -1,0 +1,154 @@
+"""Turn the blocks of a text into tables, grouped by the set that they belong to."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import attrs
+import numpy as np
+
+from zcaq_core.model.alphabet import Array
+from zcaq_core.model.errors import ZcaqError
+from zcaq_core.services.formats.margins import trim
+from zcaq_core.services.formats.notation import CONJUGATE
+from zcaq_core.services.formats.options import Layout, Options
+from zcaq_core.services.formats.rows import Row
+from zcaq_core.services.formats.spelling import Spelling
+from zcaq_core.services.formats.tables import Table
+from zcaq_core.services.formats.tokenise import Block, tokenise
+from zcaq_core.services.formats.words import Lexicon
+
+
+def read_text(text: str, options: Options) -> list[list[Table]]:
+    """Return the tables of each set in ``text``."""
+    blocks = trim(*tokenise(text, Lexicon(options.symbols)), options)
+    rows = [row for block in blocks for row in block.rows]
+    spelling = Spelling.of(rows, options)
+    if options.layout in (None, "sets") and _set_on_each_line(rows, spelling, options):
+        return [[_table([row], _members(row, spelling), spelling, "rows")] for row in rows]
+    values = {row: spelling.entries(row) for row in rows}
+    if options.layout is None:
+        blocks = _mended(blocks, values, options)
+    tables = [_of_block(block, [values[r] for r in block.rows], spelling) for block in blocks]
+    names = [block.name for block in blocks]
+    size = len(set(names))
+    if options.layout is None and 1 < size < len(names) and all(names):
+        # a, b, a, b: the names start again with each set.
+        if names == names[:size] * (len(names) // size):
+            return [tables[start : start + size] for start in range(0, len(tables), size)]
+    return [tables]
+
+
+def read_members(members: Sequence[str], options: Options) -> list[Table]:
+    """Return a vector for each of these typed sequences. Nothing in them is taken for a title."""
+    lexicon, rows = Lexicon(options.symbols), []
+    for number, member in enumerate(members, start=1):
+        try:
+            blocks, skipped = tokenise(" ".join(member.split()), lexicon)
+        except ZcaqError as error:
+            raise ZcaqError(str(error).replace("line 1", f"sequence {number}")) from None
+        found = [row for block in blocks for row in block.rows]
+        if (
+            skipped
+            or len(found) != 1
+            or found[0].label
+            or found[0].annotated
+            or found[0].holes
+            or found[0].parts
+            or blocks[0].turned
+        ):
+            raise ZcaqError(
+                f"sequence {number} is not one list of entries, such as '++-', '+ j +' or '0 3 0'."
+            )
+        rows.append(attrs.evolve(found[0], line=number))
+    try:
+        spelling = Spelling.of(rows, options)
+    except ZcaqError as error:
+        raise ZcaqError(str(error).replace("line", "sequence", 1)) from None
+    return [
+        Table(
+            f"sequence {row.line}",
+            spelling.entries(row),
+            lambda index, row=row: f"sequence {row.line}, entry {index[-1] + 1}",  # type: ignore[misc]
+            digits=spelling.digits,
+        )
+        for row in rows
+    ]
+
+
+def _set_on_each_line(rows: list[Row], spelling: Spelling, options: Options) -> bool:
+    sizes = [spelling.sizes(row) for row in rows]
+    several = [each for each in sizes if len(each) > 1 and min(each) > 1]
+    if options.layout == "sets":
+        return bool(several)
+    if len(rows) == 1 and several:
+        return True
+    return 2 * sum(len(set(each)) == 1 for each in several) > len(rows)
+
+
+def _members(row: Row, spelling: Spelling) -> Array:
+    sizes = spelling.sizes(row) or (len(spelling.entries(row)),)
+    for number, size in enumerate(sizes, start=1):
+        if size != sizes[0]:
+            raise ZcaqError(
+                f"line {row.line}: sequence {number} has {size} symbols and sequence 1 has "
+                f"{sizes[0]}. If a whole line is one sequence, give --layout rows."
+            )
+    return spelling.entries(row).reshape(len(sizes), -1)
+
+
+def _mended(blocks: list[Block], values: dict[Row, Array], options: Options) -> list[Block]:
+    """Join sequences that were wrapped over lines, or a table that blank lines cut unevenly."""
+    widths = [[len(values[row]) for row in block.rows] for block in blocks]
+    if len(blocks) == 1:
+        return blocks
+    wrapped = all(len(each) > 1 and each[-1] < min(each[:-1]) for each in widths)
+    if wrapped and len(set(map(sum, widths))) == 1:
+        options.note("joined the lines of each block into one sequence, as the last is short.")
+        for block in blocks:
+            values[block.rows[0]] = np.concatenate([values[row] for row in block.rows])
+        return [attrs.evolve(block, rows=block.rows[:1]) for block in blocks]
+    heights = Counter(map(len, widths))
+    loose = not any(block.name or block.enclosed or block.title for block in blocks[1:])
+    # Blocks that are nearly all alike are more likely to be arrays, one with a row missing.
+    height, alike = heights.most_common(1)[0]
+    arrays = height > 1 and 2 * alike > len(blocks)
+    if loose and len(heights) > 1 and not arrays and (1 in heights or widths[0][0] <= 2):
+        options.note("read the blocks as one table, since their heights differ.")
+        return [Block([row for block in blocks for row in block.rows], title=blocks[0].title)]
+    return blocks
+
+
+def _of_block(block: Block, values: list[Array], spelling: Spelling) -> Table:
+    first = block.rows[0]
+    for row, each in zip(block.rows, values, strict=True):
+        if len(each) != len(values[0]):
+            same = row.line == first.line
+            here = f"row {block.rows.index(row) + 1} on line" if same else "line"
+            there = "row 1" if same else f"line {first.line}"
+            raise ZcaqError(
+                f"{here} {row.line} has {len(each)} symbol{'s' * (len(each) > 1)} and {there} "
+                f"has {len(values[0])}."
+            )
+    labelled = all(row.label for row in block.rows) and not block.title
+    table = _table(block.rows, np.array(values), spelling, "rows" if labelled else None)
+    for mark in block.turned:
+        table = _transposed(table, conjugate=mark == CONJUGATE)
+    return table
+
+
+def _table(rows: list[Row], values: Array, spelling: Spelling, habit: Layout | None) -> Table:
+    lines = [row.line for row in rows]
+
+    def place(index: tuple[int, ...]) -> str:
+        line = lines[min(index[0], len(lines) - 1)]
+        shared = len(values) > len(lines) or lines.count(line) > 1
+        return f"line {line}, {f'row {index[0] + 1}, ' * shared}entry {index[1] + 1}"
+
+    # The words of a line are sequences, however many and however short they are.
+    habit = "sets" if len(values) > len(lines) else habit
+    return Table(f"line {lines[0]}", values, place, habit, spelling.digits, lines[0])
+
+
+def _transposed(table: Table, *, conjugate: bool) -> Table:
+    values = table.values.T.conj() if conjugate else table.values.T
+    return attrs.evolve(table, values=values, place=lambda index: table.place(index[::-1]))

@@ -1,0 +1,122 @@
+"""What one word of a text file means: a number, a sign, a run of signs, or nothing."""
+
+import enum
+import re
+
+import attrs
+import numpy as np
+
+from zcaq_core.model.alphabet import Array
+
+REAL = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[ed][-+]?[0-9]++)?+"
+_NUMBER = re.compile(
+    rf"""(?P<real>[-+]?(?:{REAL}|nan|inf(?:inity)?)(?=$|[-+]))?
+         (?:(?P<sign>\+-|[-+])?
+            (?:(?P<before>{REAL}|nan|inf)?\*?(?:im|[ij])|[ij]\*?(?P<after>{REAL})))?""",
+    re.VERBOSE,
+)
+_RUN = re.compile(r"[-+0ij]+")
+_SIGNS = np.zeros(128, np.int8)
+_SIGNS[[ord("+"), ord("-")]] = 1, -1
+
+
+class Kind(enum.Enum):
+    """The ways in which a word can be spelt."""
+
+    NUMBER = "-1, 0.5+0.866i"
+    DIGITS = "3, 15, 0010: a number, or a run of phase digits"
+    SIGN = "+"
+    UNIT = "j, -i"
+    RUN = "++-j"
+    TYPO = "++x-: not an entry, but too like one to be a title"
+    TEXT = "anything else"
+
+
+@attrs.frozen(eq=False)
+class Word:
+    """A word, and its ``value`` if it is a single entry."""
+
+    text: str
+    kind: Kind
+    value: complex = 0
+
+    @property
+    def is_entry(self) -> bool:
+        """Whether it is an entry or a run of them."""
+        return self.kind not in (Kind.TEXT, Kind.TYPO)
+
+    @property
+    def is_long(self) -> bool:
+        """Whether it can only be a run of entries, and is no number or word of a title."""
+        if self.kind is Kind.DIGITS:
+            return len(self.text) > 4 or (len(self.text) > 1 and self.text[0] == "0")
+        return self.kind is Kind.RUN and bool(self.text.strip("ijIJ"))
+
+    def unpack(self, symbols: str | None) -> Array:
+        """Return the entries of a run, one for each character."""
+        codes = np.frombuffer(self.text.encode(), np.uint8)
+        if symbols:
+            table = np.zeros(128, np.int8)
+            table[list(symbols.encode())] = range(len(symbols))
+            return table[codes]
+        if self.kind is Kind.DIGITS:
+            return (codes - ord("0")).view(np.int8)
+        letters = codes >= ord("A")
+        return np.where(letters, 1j, _SIGNS[codes]) if letters.any() else _SIGNS[codes]
+
+
+class Lexicon(dict[str, Word]):
+    """The words of one file. Each spelling is read once, however often it comes.
+
+    >>> words = Lexicon()
+    >>> words["0.6-0.8i"].value, words["-J"].value, words["++-"].kind.name
+    ((0.6-0.8j), -1j, 'RUN')
+    """
+
+    def __init__(self, symbols: str | None = None) -> None:
+        self._symbols = symbols
+
+    def __missing__(self, text: str) -> Word:
+        chosen = self._symbols and not text.strip(self._symbols)
+        word = self[text] = Word(text, Kind.RUN) if chosen else _read(text)
+        return word
+
+
+def _read(text: str) -> Word:
+    lower = text.lower()
+    if text in ("+", "-"):
+        return Word(text, Kind.SIGN, int(f"{text}1"))
+    if not text.isascii():
+        return Word(text, Kind.TYPO if _nearly_entry(lower) else Kind.TEXT)
+    if text.isdigit():
+        return Word(text, Kind.DIGITS, _real(text))
+    # With digits after the letter it is j0.5; without a point it is a label, such as i1.
+    if (number := _NUMBER.fullmatch(lower)) and "." in (number["after"] or "."):
+        real = _real(number["real"] or "0")
+        if number["real"] == lower:
+            return Word(text, Kind.NUMBER, real)
+        size = number["before"] or number["after"]
+        if size or lower.lstrip("+-") not in ("im", "*i", "*j"):
+            imag = _real(size or "1") * (-1 if "-" in (number["sign"] or "") else 1)
+            if size or number["real"]:
+                return Word(text, Kind.NUMBER, complex(real, imag))
+            if len(text) <= 2:
+                return Word(text, Kind.UNIT, complex(0, imag))
+    if _RUN.fullmatch(lower):
+        return Word(text, Kind.RUN)
+    return Word(text, Kind.TYPO if _nearly_entry(lower) else Kind.TEXT)
+
+
+def _real(text: str) -> float:
+    value = float(text.replace("d", "e"))
+    return int(value) if abs(value) < 2**15 and value.is_integer() else value
+
+
+def _nearly_entry(text: str) -> bool:
+    signs = text.count("+") + text.count("-")
+    digits = sum(map(text.count, "0123456789."))
+    if text[0] in "+-0123456789":
+        return 2 * (signs + digits) > len(text) or text[0] == "+"
+    if text[0] == "_":
+        return False
+    return 2 * signs > len(text) + 1 or 4 * digits > 3 * len(text) + 1 or "..." in text[:3]
