@@ -77,10 +77,12 @@ def _standing(entry: "Entry") -> str:
     limit = (length + 1) // 2 if entry.phases == 2 and length % 2 else length
     status = "proved widest" if widest.proved or widest.zone == limit else "the best known"
     if entry.proved == "lowest":
-        return f"{subject}: this PMEPR is proved lowest for zone {zone}; zone {widest.zone} is {status}"
-    if zone < widest.zone:
-        return f"{subject}: zone {zone} is not the widest; zone {widest.zone} is {status}"
-    return f"{subject}: zone {zone} is {status}; a lower PMEPR may exist"
+        own = f"this PMEPR is proved lowest for zone {zone}"
+    elif zone < widest.zone:
+        own = f"this pair has zone {zone}"
+    else:
+        return f"{subject}: zone {zone} is {status}; a lower PMEPR may exist"
+    return f"{subject}: {own}; zone {widest.zone} is {status}"
 
 
 def _recipe(entry: "Entry") -> Recipe:

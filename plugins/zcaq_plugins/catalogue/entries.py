@@ -1,4 +1,4 @@
-"""The catalogue's data file. Entries are only ever added, so a recipe that names one never changes."""
+"""The catalogue's data file. Entries are only ever added, so a recipe keeps its meaning."""
 
 import json
 import math

@@ -6,7 +6,9 @@ from pathlib import Path
 
 import attrs
 
-from zcaq_plugins.catalogue.entries import Entry, read, unbeaten, write
+from zcaq_core import ZcaqError
+from zcaq_plugins.catalogue.entries import FILE, Entry, read, unbeaten, write
+from zcaq_plugins.catalogue.sampling import sample
 from zcaq_plugins.search.exhaustive import search
 
 log = logging.getLogger("zcaq")
@@ -22,6 +24,9 @@ class _Book:
     def at(self, length: int, phases: int) -> list[Entry]:
         return [entry for entry in self.table.get(length, []) if entry.phases == phases]
 
+    def proved(self, length: int, phases: int) -> list[Entry]:
+        return [entry for entry in self.at(length, phases) if entry.proved]
+
     def add(self, found: Entry) -> None:
         """Append an entry, unless one of its alphabet is as good and as well proved."""
         rivals = self.at(found.length, found.phases)
@@ -33,20 +38,43 @@ class _Book:
         log.info("added length %d, %d phases: zone %d, PMEPR %.6f", found.length, *found[2:5])
 
 
-def regenerate(path: Path, *, binary: int, trade_off: int, quaternary: int, sampled: int) -> None:
-    """Extend the catalogue in ``path``, or start one. Each number is the longest length to try.
+def regenerate(
+    path: Path = FILE,
+    /,
+    *,
+    binary: int = 36,
+    trade_off: int = 32,
+    quaternary: int = 18,
+    sampled: int = 256,
+    rounds: int = 8,
+) -> None:
+    """Run the searches behind the catalogue, and add whatever improves on it.
 
-    A widest zone that the file already proves is not searched for again.
+    No entry is changed or removed. A widest zone that the file proves is not searched for again.
+
+    Args:
+        path: The file to extend or to start; by default the one that zcaq uses.
+        binary: Prove the widest binary zone up to this length.
+        trade_off: Up to this length, also find the lowest PMEPR for each narrower binary zone.
+        quaternary: Prove the widest quaternary zone up to this length.
+        sampled: Go on to this binary length by a sampled search.
+        rounds: The effort of that search at each length.
     """
+    if binary < 1 or rounds < 0:
+        raise ZcaqError("--binary must be at least 1, and --rounds at least 0.")
     book = _Book(path, read(path) if path.exists() else {})
     for phases, longest in (2, binary), (4, quaternary):
         for length in range(1, longest + 1):
-            if not any(entry.proved == "widest" for entry in book.at(length, phases)):
+            if not book.proved(length, phases):
                 book.add(Entry.of(search(length, phases).best, phases, "widest"))
             if phases == 2 and length <= trade_off:
-                widest = max(entry.zone for entry in book.at(length, phases))
+                widest = max(entry.zone for entry in book.at(length, 2))
                 for entry in unbeaten(_narrower(length, widest)):
                     book.add(entry)
+    found = sample(sampled, lambda n: [entry.pair() for entry in book.proved(n, 2)], rounds)
+    for length, pairs in enumerate(found, 1):
+        for pair in pairs if not book.proved(length, 2) else ():
+            book.add(Entry.of(pair, 2))
 
 
 def _narrower(length: int, widest: int) -> Iterator[Entry]:

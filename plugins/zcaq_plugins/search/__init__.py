@@ -76,8 +76,9 @@ def command(
         ("searched", f"every pair of {among}"),
         ("widest zone", found.zone) if zone is None else ("zone", f"{zone} or more"),
         ("ordered pairs", f"{found.ordered_pairs:,}"),
+        ("best pair", best.recipe),
     ]
-    return f"{table(rows)}\n\nThe one with the lowest PMEPR:\n{best}"
+    return f"{table(rows)}\n\n{best}"
 
 
 def _in_bytes(memory: str) -> float:

@@ -78,7 +78,7 @@ def _checked(length: int, phases: int, zone: int | None) -> Plan:
     if space.bits > MOST_BITS:
         raise LimitError(
             f"{ALPHABETS[phases]} lengths are limited to {MOST_BITS // space.width}, got {length}: "
-            f"even that would take thousands of years. {_instead(space)}"
+            f"that alone would take thousands of years on one machine. {_instead(space)}"
         )
     return Plan(space, zone)
 
@@ -105,7 +105,7 @@ def _weigh(plan: Plan, workers: Workers, force: bool) -> None:
 
 
 def _work_through(state: Checkpoint, workers: Workers) -> None:
-    """Search the shards that are left. Results are taken in order, so one number marks the place."""
+    """Search the shards that are left. Results are taken in order, so a count marks the place."""
     plan, shards = state.plan, state.plan.shards()
     if state.done:
         log.info("resuming from %s: %d of %d shards are done.", state.path, state.done, len(shards))

@@ -52,7 +52,7 @@ def cluster(address: str, memory: float) -> Iterator[Workers]:
             client.wait_for_workers(1, timeout=_SECONDS_FOR_A_WORKER)
         except TimeoutError:
             raise ZcaqError(
-                f"the scheduler at {address} has no workers; start one with 'dask worker {address}'."
+                f"the scheduler at {address} has no workers; start one with 'dask worker ADDRESS'."
             ) from None
         counts = client.nthreads().values()
         submit = partial(client.submit, _run, pure=False)

@@ -1,0 +1,204 @@
+"""``zcaq search``: its output, its refusals, resuming, and Dask."""
+
+import importlib.util
+import json
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+import zcaq_core as zcaq
+from definitions import DATA, has_zone
+from zcaq_plugins.search import checkpoint, workers
+
+needs_numba = pytest.mark.skipif(
+    not importlib.util.find_spec("numba"), reason="the extra 'search' is not installed"
+)
+FROZEN = DATA / "search-checkpoint-v1.json"
+
+
+@pytest.fixture(autouse=True)
+def cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    return tmp_path / "cache" / "zcaq"
+
+
+@pytest.fixture
+def shards_run(monkeypatch):
+    """The shards that are searched. Set ``fault`` to make the tenth one raise it."""
+
+    class Calls(list):
+        fault = None
+
+    calls, run = Calls(), workers._run
+
+    def watched(plan, shard, *rest, **keywords):
+        calls.append(shard)
+        if calls.fault and shard == plan.shards()[9]:
+            raise calls.fault
+        return run(plan, shard, *rest, **keywords)
+
+    monkeypatch.setattr(workers, "_run", watched)
+    return calls
+
+
+@needs_numba
+def test_json_and_the_saved_file_give_the_same_pair(cli):
+    found = cli("search", 24, "--zone", 16, "--json", "-o", "best.json").json
+    assert list(found) == ["zone", "ordered_pairs", "best"]
+    assert found["zone"] == 16
+    assert found["best"]["metrics"]["pmepr"] <= 1.891
+    assert zcaq.load("best.json") == zcaq.build(found["best"]["recipe"])
+    assert has_zone(zcaq.load("best.json"), (16,))
+
+
+@needs_numba
+def test_the_table_shows_the_count_the_proof_and_the_pair(cli):
+    status, out, _ = cli("search", 16)
+    assert status == 0
+    assert "1,536" in out
+    assert "binary length 16: zone 16 is proved widest" in out
+    recipe = next(line for line in out.splitlines() if line.startswith("best pair"))
+    assert has_zone(zcaq.build(recipe.removeprefix("best pair")), (16,))
+
+
+@needs_numba
+def test_the_answer_does_not_depend_on_cores_or_memory(cli):
+    usual = cli("search", 21, "--zone", 5, "--json").json
+    assert cli("search", 21, "--zone", 5, "--json", "--jobs", 1, "--memory", "1MiB").json == usual
+
+
+@needs_numba
+def test_a_zone_that_no_pair_has_is_not_met(cli):
+    status, out, err = cli("search", 18, "--zone", 14)
+    assert (status, out) == (1, "")
+    assert "no binary pair of length 18 has zone 14" in err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("0", "length must be at least 1"),
+        ("8 --phases 3", "2 or 4"),
+        ("8 --zone 9", "from 1 to the length"),
+        ("8 --zone 0", "from 1 to the length"),
+        ("8 --jobs 0", "at least 1"),
+        ("8 --jobs 2 --scheduler=", "left out with --scheduler"),
+        ("8 --memory 4", "such as 500MB"),
+        ("8 --memory 10kB", "at least 1MB"),
+        ("8 -o missing/pair.json", "no folder missing"),
+        ("8 -o pair.xyz", "xyz"),
+        ("50", "years on"),
+        ("26 --phases 4", "--force"),
+        ("63 --force", "limited to 62"),
+        ("32 --phases 4 --force", "limited to 31"),
+    ],
+)
+def test_a_bad_request_is_refused_before_any_work(cli, shards_run, arguments, message):
+    status, out, err = cli("search", *arguments.split())
+    assert (status, out, shards_run) == (2, "", [])
+    assert message in err
+
+
+@needs_numba
+def test_force_runs_what_would_be_refused(cli, monkeypatch):
+    monkeypatch.setattr("zcaq_plugins.search.plan._SECONDS_TO_JOIN", 1e6)
+    assert "would take about" in cli("search", 10).err
+    forced = cli("search", 10, "--force", "--json")
+    assert forced.json["ordered_pairs"] == 128
+    assert "should take about" in forced.err
+
+
+def test_without_numba_it_names_the_extra(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "numba", None)
+    status, _, err = cli("search", 8)
+    assert status == 2
+    assert "'.[search]'" in err
+
+
+@needs_numba
+def test_the_same_command_resumes_after_an_interrupt(cli, cache, shards_run):
+    whole = cli("search", 20, "--zone", 6, "--json").json
+    every = sorted(shards_run)
+    shards_run.fault = KeyboardInterrupt
+    assert cli("search", 20, "--zone", 6).status == 130
+    shards_run.fault = None
+    shards_run.clear()
+    resumed = cli("search", 20, "--zone", 6, "--json")
+    assert resumed.json == whole
+    assert f"9 of {len(every)} shards are done" in resumed.err
+    assert len(shards_run) == len(every) - 9
+    assert list(cache.iterdir()) == []
+
+
+@needs_numba
+def test_every_state_that_a_kill_could_leave_resumes_to_the_same_answer(cli, monkeypatch):
+    states, save = [], checkpoint.Checkpoint.save
+    with monkeypatch.context() as patch:
+        patch.setattr(checkpoint, "_SECONDS_BETWEEN_SAVES", -1)
+        patch.setattr(
+            checkpoint.Checkpoint, "save", lambda c: (save(c), states.append(c.path.read_bytes()))
+        )
+        whole = cli("search", 10, "--json", "--checkpoint", "state").json
+    assert len(set(states)) > 5
+    for state in states:
+        Path("state").write_bytes(state)
+        assert cli("search", 10, "--json", "--checkpoint", "state").json == whole
+
+
+@needs_numba
+def test_a_version_1_checkpoint_still_resumes(cli):
+    shutil.copy(FROZEN, "state.json")
+    resumed = cli("search", 20, "--json", "--checkpoint", "state.json")
+    assert "2 of 29 shards" in resumed.err
+    assert resumed.json["ordered_pairs"] == 1088
+
+
+@needs_numba
+@pytest.mark.parametrize(
+    ("length", "change", "message"),
+    [
+        (20, {"version": 2}, "a newer zcaq"),
+        (20, {"done": 3}, "damaged"),
+        (20, {"format": "thesis"}, "not a search checkpoint"),
+        (18, {}, "another search, 'zcaq search 20 --phases 2'"),
+    ],
+)
+def test_a_named_file_that_cannot_be_resumed_is_left_alone(cli, length, change, message):
+    text = json.dumps(json.loads(FROZEN.read_text()) | change)
+    Path("state.json").write_text(text)
+    status, _, err = cli("search", length, "--checkpoint", "state.json")
+    assert status == 2
+    assert message in err
+    assert Path("state.json").read_text() == text
+
+
+@needs_numba
+def test_a_faulty_cache_never_stops_a_search(cli, cache, monkeypatch):
+    cache.mkdir(parents=True)
+    (cache / "search-10-2-widest.json").write_text("{")
+    damaged = cli("search", 10, "--json")
+    assert "Starting afresh" in damaged.err
+    cache.rmdir()
+    cache.write_text("a file where the folder should be")
+    monkeypatch.setattr(checkpoint, "_SECONDS_BETWEEN_SAVES", -1)
+    unwritable = cli("search", 10, "--json")
+    assert unwritable.err.count("will not be able to resume") == 1
+    assert damaged.json["ordered_pairs"] == unwritable.json["ordered_pairs"] == 128
+
+
+@needs_numba
+def test_a_dask_cluster_gives_the_same_answer(cli, monkeypatch):
+    distributed = pytest.importorskip("distributed", reason="the extra 'dask' is not installed")
+    options = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(n_workers=0, processes=False, **options) as cluster:
+        command = ("search", 20, "--json", "--scheduler", cluster.scheduler_address)
+        with monkeypatch.context() as patch:
+            patch.setattr(workers, "_SECONDS_FOR_A_WORKER", 0.1)
+            assert "has no workers" in cli(*command).err
+        cluster.scale(2)
+        assert cli(*command).json == cli("search", 20, "--json").json
+        assert sum(worker.state.executed_count for worker in cluster.workers.values()) == 29
+        monkeypatch.setitem(sys.modules, "numba", None)
+        assert "'.[search]'" in cli(*command).err
