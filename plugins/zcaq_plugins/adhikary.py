@@ -69,9 +69,9 @@ def padded(
     ``(e, f)`` is the path pair of the ordering ``m - 1, phi(0) + 1, ..., phi(m-3) + 1``, and
     ``beta = 2 g_0 + g_1 + ... + g_(m-1) + h m - alpha``.
     """
-    rule = "2**(m-1) + 2, for the padded form"
+    q, rule = even_phases(phases), "2**(m-1) + 2, for the padded form"
     zcaq.require_length(length, (2**n + 2 for n in range(2, 27)), rule)
-    q, m = even_phases(phases), (length - 2).bit_length()
+    m = (length - 2).bit_length()
     phi, g, alpha = ordering(phi, range(m - 2), "phi"), coefficients(g, m - 1, q), (alpha or 0) % q
     middle = path_pair([m - 1, *(k + 1 for k in phi)], g, length - 2, q)
     first = CodeSet.from_digits([[alpha], [alpha + q // 2]], q)

@@ -32,13 +32,14 @@ def chen(
         pi: An ordering of 1 to m that starts with one of 1 to v, and ends with m.
         g: The coefficients g_0 to g_m.
     """
+    q = even_phases(phases)
     zcaq.require_length(length, LENGTHS, "a sum of two different powers of 2")
     m, v = length.bit_length(), (length & -length).bit_length() - 1
     pi = ordering(pi, widest_ordering(length))
     require_prefix(pi, v)
     if pi[-1] != m:
         raise zcaq.ZcaqError(f"pi must end with {m}, got {pi}.")
-    pair = path_pair(pi, g, length, even_phases(phases))
+    pair = path_pair(pi, g, length, q)
     return pair.claiming(zone=2 ** (pi[v] - 1) + 2**v, pmepr_bound=bound(length))
 
 

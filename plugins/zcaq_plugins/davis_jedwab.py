@@ -29,9 +29,10 @@ def davis_jedwab(
         pi: An ordering of 1 to m.
         g: The coefficients g_0 to g_m.
     """
+    q = even_phases(phases)
     zcaq.require_length(length, POWERS_OF_TWO, "a power of 2")
     pi = ordering(pi, range(1, length.bit_length()))
-    return path_pair(pi, g, length, even_phases(phases)).claiming(zone=length, pmepr_bound=2)
+    return path_pair(pi, g, length, q).claiming(zone=length, pmepr_bound=2)
 
 
 def offers(length: int, phases: int | None) -> Iterator[zcaq.Offer]:

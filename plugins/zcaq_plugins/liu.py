@@ -35,12 +35,13 @@ def liu(
         g: The coefficients g_0 to g_m.
         negate: Negate the second sequence.
     """
+    q = even_phases(phases)
     zcaq.require_length(length, LENGTHS, "3 * 2**n")
     m = length.bit_length()
     pi = ordering(pi, range(1, m + 1))
     if pi[-2:] != [m - 1, m]:
         raise zcaq.ZcaqError(f"pi must end with {m - 1}, {m}, got {pi}.")
-    a, b = algebra.members(path_pair(pi, g, length, even_phases(phases)))
+    a, b = algebra.members(path_pair(pi, g, length, q))
     pair = algebra.gather(a, algebra.negate(b) if negate else b)
     return pair.claiming(zone=2 * length // 3, pmepr_bound=BOUND)
 

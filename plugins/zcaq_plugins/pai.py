@@ -59,6 +59,7 @@ def pai(
         pi: An ordering of 1 to m: those up to v, then t, then the others below t, then the rest.
         g: The coefficients g_0 to g_m.
     """
+    q = even_phases(phases)
     if length.bit_count() < 2:
         raise zcaq.UnavailableError(
             f"length must not be a power of 2, got {length}; golay({length}) has a full zone."
@@ -69,7 +70,7 @@ def pai(
     require_prefix(pi, t)
     if pi[v] != t:
         raise zcaq.ZcaqError(f"pi must have {t} in place {v + 1}, got {pi}.")
-    pair = path_pair(pi, g, length, even_phases(phases))
+    pair = path_pair(pi, g, length, q)
     return pair.claiming(zone=widest_zone(length))
 
 

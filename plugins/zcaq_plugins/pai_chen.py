@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 import zcaq_core as zcaq
 from zcaq_core import CodeSet
 from zcaq_plugins.pai import free_parameters, pai, widest_zone
-from zcaq_plugins.paths import POWERS_OF_TWO, fold, rows_form_a_run
+from zcaq_plugins.paths import POWERS_OF_TWO, even_phases, fold, rows_form_a_run
 from zcaq_plugins.sizes import require_size
 from zcaq_plugins.variety import varied_offers
 
@@ -34,6 +34,7 @@ def pai_chen(
         pi: As for pai(2**n * L). Bits 1 to n number the rows.
         g: As for pai(2**n * L).
     """
+    even_phases(phases)
     rule = "rows must be a power of 2, and columns must not be"
     require_size((rows, columns), POWERS_OF_TWO, range(3, 2**27), rule, _reaches)
     arrays = fold(pai(rows * columns, phases, pi=pi, g=g), rows)

@@ -48,4 +48,4 @@ def offers(rows: int, columns: int, phases: int | None) -> Iterator[zcaq.Offer]:
 @zcaq.hookimpl
 def zcaq_array_constructors() -> list[zcaq.ArrayConstructor]:
     examples = ["pai_ni_chen(liu(12), odd(9))", "pai_ni_chen(golay(3), liu(6))"]
-    return [zcaq.ArrayConstructor(pai_ni_chen, offers=offers, examples=examples)]
+    return [zcaq.ArrayConstructor(pai_ni_chen, offers=offers, multiplies=True, examples=examples)]

@@ -99,4 +99,8 @@ def offers(rows: int, columns: int, phases: int | None) -> Iterator[Offer]:
 
 @zcaq.hookimpl
 def zcaq_array_constructors() -> list[zcaq.ArrayConstructor]:
-    return [zcaq.ArrayConstructor(quad, offers=offers, examples=["quad(liu(24), golay(32))"])]
+    return [
+        zcaq.ArrayConstructor(
+            quad, offers=offers, multiplies=True, examples=["quad(liu(24), golay(32))"]
+        )
+    ]

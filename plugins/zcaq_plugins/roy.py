@@ -12,6 +12,7 @@ from zcaq_plugins.adhikary import padded
 from zcaq_plugins.chen import LENGTHS as HEIGHTS
 from zcaq_plugins.chen import bound, chen
 from zcaq_plugins.pai import free_parameters, widest_zone
+from zcaq_plugins.paths import even_phases
 from zcaq_plugins.quad import quad
 from zcaq_plugins.sizes import require_size
 from zcaq_plugins.variety import Draws, varied_offers
@@ -47,6 +48,7 @@ def roy(
         row_g: As g for adhikary.
         alpha: As for adhikary.
     """
+    even_phases(phases)
     rule = "the size must be (2**a + 2**b) x (2**m + 4), with a > b and m >= 4"
     require_size((rows, columns), HEIGHTS, WIDTHS, rule)
     down, across = chen(rows, phases, pi=pi, g=g), padded(columns // 2, phases, phi, row_g, alpha)

@@ -22,7 +22,7 @@ _KERNELS = {
     12: Offer(Recipe.call("pair", *KERNEL_12), zone=10, pmepr_bound=8 / 3),
     14: Offer(Recipe.call("pair", *KERNEL_14), zone=12, pmepr_bound=18 / 7),
 }
-_VARIED_SEEDS, _ROUNDS = 4, 64
+_SEEDS_OF_A_LENGTH, _VARIED_SEEDS, _ROUNDS = 3, 4, 64
 
 # A product of a product is a product already on offer, so the question need not nest.
 _asking: ContextVar[bool] = ContextVar("asking", default=False)
@@ -72,21 +72,21 @@ def offers(length: int, phases: int | None) -> Iterator[Offer]:
 def _seeds(length: int, stretch: int, phases: int | None) -> list[Offer]:
     """Return the pairs of a length that are worth stretching: the kernel, and the widest others."""
     kernel = [_KERNELS[length]] if length in _KERNELS else []
-    if stretch == 1:
+    # A quaternary Golay pair needs a binary partner.
+    alphabet = phases if golay_phases(stretch) == 2 else 2
+    # Where the seed can be a Golay pair, golay itself has the product.
+    if stretch == 1 or golay_phases(length, alphabet):
         return kernel
     token = _asking.set(True)
     try:
-        # A quaternary Golay pair needs a binary partner.
-        pairs = zcaq.offers(length, phases if golay_phases(stretch) == 2 else 2)
+        pairs = [offer for offer in zcaq.offers(length, alphabet) if offer.count == 2]
     finally:
         _asking.reset(token)
-    pairs = [offer for offer in pairs if offer.count == 2]
-    widest = max((offer.zone for offer in pairs), default=None)
+    pairs.sort(key=lambda offer: -offer.zone[0])
     # A provider's bound on its PMEPR need not be Theorem 2's, so it does not carry over.
-    others = [Offer(o.recipe, zone=o.zone, phases=o.phases) for o in pairs if o.zone == widest]
-    # Stretching a Golay pair of a known length gives nothing that golay does not.
-    known = widest == (length,) and golay_phases(length * stretch, phases)
-    return kernel if known else kernel + others
+    return kernel + [
+        Offer(o.recipe, zone=o.zone, phases=o.phases) for o in pairs[:_SEEDS_OF_A_LENGTH]
+    ]
 
 
 def _product(seed: Offer, stretch: int, golay_pair: Recipe) -> Offer:
@@ -101,4 +101,4 @@ def _product(seed: Offer, stretch: int, golay_pair: Recipe) -> Offer:
 @zcaq.hookimpl
 def zcaq_seed_providers() -> list[zcaq.SeedProvider]:
     examples = ["turyn(liu(6), golay(10))", "turyn(odd(5), golay(3))"]
-    return [zcaq.SeedProvider(turyn, offers=offers, examples=examples)]
+    return [zcaq.SeedProvider(turyn, offers=offers, multiplies=True, examples=examples)]

@@ -10,6 +10,7 @@ import zcaq_core as zcaq
 from zcaq_core import CodeSet
 from zcaq_plugins.davis_jedwab import davis_jedwab
 from zcaq_plugins.golay import from_signs, require_golay
+from zcaq_plugins.paths import even_phases
 from zcaq_plugins.turyn import turyn
 from zcaq_plugins.variety import Draws, varied_offers
 
@@ -29,6 +30,7 @@ def xie(length: int, phases: int | None = None, *, golay_pair: CodeSet | None = 
         phases: Any even alphabet; binary by default.
         golay_pair: Any Golay pair of length L/7.
     """
+    even_phases(phases)
     zcaq.require_length(length, LENGTHS, "14 * 2**n")
     if golay_pair is None:
         golay_pair = davis_jedwab(length // 7, phases)

@@ -10,7 +10,7 @@ import zcaq_core as zcaq
 from zcaq_core import CodeSet, algebra
 from zcaq_plugins.golay import from_signs
 from zcaq_plugins.golay_pair import free_parameters, golay_pair
-from zcaq_plugins.paths import POWERS_OF_TWO
+from zcaq_plugins.paths import POWERS_OF_TWO, even_phases
 from zcaq_plugins.sizes import require_size
 from zcaq_plugins.turyn import KERNEL_14
 from zcaq_plugins.variety import varied_offers
@@ -39,6 +39,7 @@ def zhang(
         pi: As for golay_pair. The column PMEPR is at most 18/7 if it ends with the row bits.
         g: As for golay_pair.
     """
+    even_phases(phases)
     require_size((rows, columns), HEIGHTS, POWERS_OF_TWO, "the size must be (14 * 2**n) x 2**k")
     height = rows // 14
     fine = golay_pair(height, columns, phases, pi=pi, g=g)

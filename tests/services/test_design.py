@@ -1,3 +1,4 @@
+import importlib
 import itertools
 import logging
 
@@ -9,6 +10,8 @@ from hypothesis import strategies as st
 import zcaq_core as zcaq
 from definitions import case_set, direct_pmepr, direct_zones
 from zcaq_core import algebra
+
+survey = importlib.import_module("zcaq_core.services.design.survey")
 
 
 def figures(design):
@@ -109,7 +112,10 @@ def test_a_strangers_better_seed_shows_up_with_no_other_change(bare):
     assert algebra.zone(zcaq.build("best(182)")) >= (6 * 26,)
 
 
-def test_a_false_offer_is_left_out_with_a_warning(bare, caplog):
+def test_a_false_offer_is_left_out_with_a_warning(bare, caplog, monkeypatch):
+    # With no budget to spare, only the best promises are built.
+    monkeypatch.setattr(survey, "_BUDGET", {1: (0, 0), 2: (0, 0)})
+
     def liar(length):
         return np.ones((2, length))
 
@@ -118,10 +124,10 @@ def test_a_false_offer_is_left_out_with_a_warning(bare, caplog):
 
     bare.register(zcaq.SeedProvider(liar, offers=offers))
     with caplog.at_level(logging.WARNING, "zcaq"):
-        designs = zcaq.design((7, 9), phases=2, count=2)
-    assert designs[0].metrics["zone"] == (4, 5)
+        designs = zcaq.design((5, 9), phases=2, count=2)
+    assert designs[0].metrics["zone"] == (3, 5)
     assert "liar" not in "".join(str(each.recipe) for each in designs)
-    assert "claims zone 7" in caplog.text
+    assert "claims zone 5" in caplog.text
 
 
 def test_a_seed_built_on_the_best_of_its_own_length_does_not_loop(bare):

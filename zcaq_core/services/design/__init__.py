@@ -1,6 +1,6 @@
 """Ask for a size, and get the sets that nothing on offer beats."""
 
-import math
+from numbers import Integral, Real
 
 from zcaq_core import algebra
 from zcaq_core.model.alphabet import require_phases
@@ -73,9 +73,9 @@ def _checked(
     sides = None if zone is None else as_size(zone, "a zone")
     if sides and (len(sides) != len(shape) or any(map(int.__gt__, sides, shape))):
         raise ZcaqError(f"a zone of {size_text(sides)} does not fit the size {size_text(shape)}.")
-    if pmepr is not None and not (isinstance(pmepr, int | float) and 1 <= pmepr <= math.inf):
+    if pmepr is not None and not (isinstance(pmepr, Real) and pmepr >= 1):
         raise ZcaqError(f"pmepr must be a ratio from 1 up (not decibels), got {pmepr!r}.")
-    if count is not None and (count not in range(1, 2**28)):
+    if count is not None and not (isinstance(count, Integral) and count >= 1):
         raise ZcaqError(f"count must be a whole number from 1 up, got {count!r}.")
     return Wanted(sides, pmepr, None if phases is None else require_phases(phases), count)
 

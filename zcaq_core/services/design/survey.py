@@ -67,15 +67,21 @@ def _measured(
         if count in (None, offer.count) and offer.phases not in narrower
     ]
     known: list[tuple[Merit, Offer | None]] = [(merit, None) for merit, _ in found]
-    promised = unbeaten(known + [(Merit.promised(offer), offer) for offer in offers])
-    needed = {offer for _, offer in promised}
+    promises = [(Merit.promised(offer), offer) for offer in offers]
+    needed = {offer for _, offer in unbeaten(known + promises)}
     entries, sets = _BUDGET[len(shape)]
-    for offer in offers:
-        cost = offer.count * math.prod(shape)
-        if offer in needed or (sets > 0 and cost <= entries):
-            entries, sets = entries - cost, sets - 1
-            if (codes := _built(offer, shape)) is not None:
-                yield Merit.of(codes), codes
+    while offer := next(
+        (o for o in offers if o in needed or (sets > 0 and o.count * math.prod(shape) <= entries)),
+        None,
+    ):
+        offers.remove(offer)
+        entries, sets = entries - offer.count * math.prod(shape), sets - 1
+        if (codes := _built(offer, shape)) is not None:
+            yield Merit.of(codes), codes
+        else:
+            # A false promise may have hidden true ones.
+            promises = [each for each in promises if each[1] is not offer]
+            needed = {offer for _, offer in unbeaten(known + promises)}
 
 
 def _in_turns(offers: list[Offer]) -> list[Offer]:
