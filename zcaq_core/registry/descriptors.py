@@ -16,7 +16,7 @@ def _texts(examples: Sequence[str]) -> tuple[str, ...]:
     return (str(examples),) if isinstance(examples, str | Recipe) else tuple(map(str, examples))
 
 
-@attrs.frozen
+@attrs.frozen(eq=False, slots=False)
 class Descriptor:
     """A named function. Its signature and docstring describe its parameters."""
 
@@ -44,7 +44,7 @@ class Descriptor:
         return " ".join((inspect.getdoc(self.function) or "").partition("\n\n")[0].split())
 
 
-@attrs.frozen
+@attrs.frozen(eq=False, slots=False)
 class Provider(Descriptor):
     """A function that returns a set, or a recipe to build and record in place of its own call."""
 
@@ -59,7 +59,6 @@ class Provider(Descriptor):
     multiplies: bool = attrs.field(default=False, kw_only=True)
 
 
-@attrs.frozen
 class SeedProvider(Provider):
     """A family of sequences.
 
@@ -77,7 +76,6 @@ class SeedProvider(Provider):
     size_names = ("length",)
 
 
-@attrs.frozen
 class ArrayConstructor(Provider):
     """A way to make a set of arrays.
 
@@ -89,7 +87,7 @@ class ArrayConstructor(Provider):
     size_names = ("rows", "columns")
 
 
-@attrs.frozen
+@attrs.frozen(eq=False, slots=False)
 class Metric(Descriptor):
     """A measurement: ``function(codes, ...)`` returns it, or `None` where it does not apply.
 
@@ -104,7 +102,6 @@ class Metric(Descriptor):
     examples: tuple[str, ...] = attrs.field(default=(), kw_only=True, converter=_texts)
 
 
-@attrs.frozen
 class Command(Descriptor):
     """A subcommand. Its flags come from the signature, and the text that it returns is printed."""
 

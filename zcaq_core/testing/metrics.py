@@ -36,8 +36,8 @@ def values(registry: Registry, entry: Entry) -> Iterator[str]:
             refused[trial.call] = trial.result
         elif not _reportable(trial.result):
             yield (
-                f"{trial} of {codes.recipe} gives {shorten(repr(trial.result))}. Give numbers, text, "
-                "lists, arrays or dicts; and None, not nan, where there is no value."
+                f"{trial} of {codes.recipe} gives {shorten(repr(trial.result))}. "
+                "Give numbers, text, lists, arrays or dicts; and None, not nan, for no value."
             )
         else:
             accepted.add(trial.call)

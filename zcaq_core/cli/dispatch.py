@@ -1,0 +1,82 @@
+"""Find the command that was named, among the core's and the plugins', and parse its arguments."""
+
+import importlib
+from collections.abc import Callable
+from typing import Any
+
+import cyclopts
+
+from zcaq_core import __version__
+from zcaq_core.model.errors import ZcaqError
+from zcaq_core.registry.descriptors import Command
+from zcaq_core.registry.names import Names
+from zcaq_core.registry.running import running
+
+# Each is a module of this package with a function called `command`.
+COMMANDS = ("build", "check", "design", "list", "new", "plot", "plugins", "study")
+
+_EPILOGUE = """\
+With any command:
+  --plugin FILE    load a plugin from a plain .py file
+  --disable NAME   switch off a plugin or a whole distribution
+  --traceback      show where an error came from
+
+Exit status: 0 done; 1 a requirement or claim is not met; 2 bad input."""
+
+
+def dispatch(names: Names, tokens: list[str]) -> object:
+    """Run a command line, and return what it has to print."""
+    if tokens[0] in ("help", "--help", "-h"):
+        tokens = [*tokens[1:2], "--help"]
+    name = tokens[0]
+    if name == "--version":
+        return __version__
+    app = cyclopts.App(
+        name="zcaq",
+        help="Build, verify and compare complementary sequences and arrays.",
+        help_epilogue=_EPILOGUE,
+        help_format="plaintext",
+        version=__version__,
+        default_parameter=cyclopts.Parameter(negative=(), show_default=False),
+    )
+    if name in ("--help", "-h"):
+        # Only the summaries are needed here, so a faulty signature cannot spoil the help.
+        for shown, summary in _summaries(names).items():
+            app.command(cyclopts.App(name=shown, help=summary))
+    elif name.startswith("-"):
+        raise ZcaqError(f"{name} must come after a command. See 'zcaq --help'.")
+    elif name in COMMANDS:
+        app.command(_core_command(name), name=name)
+    elif not names.matches("command", name):
+        hint = f' To build a recipe, write zcaq build "{name}".' if "(" in name[:80] else ""
+        raise ZcaqError(names.unknown("command", name, COMMANDS) + hint * (len(name) < 200))
+    else:
+        entry = names.find("command", name)
+        with running(entry):
+            app.command(entry.descriptor.function, name=name)
+            return _call(app, tokens)
+    return _call(app, tokens)
+
+
+def _summaries(names: Names) -> dict[str, str]:
+    summaries = {name: Command(_core_command(name)).summary for name in COMMANDS}
+    for entry in (each for each in names.entries if isinstance(each.descriptor, Command)):
+        # A plugin never takes the place of a core command.
+        shown = entry.qualified if entry.descriptor.name in COMMANDS else names.shortest(entry)
+        summaries[shown] = entry.descriptor.summary
+    return summaries
+
+
+def _core_command(name: str) -> Callable[..., Any]:
+    function: Callable[..., Any] = importlib.import_module(f"zcaq_core.cli.{name}").command
+    return function
+
+
+def _call(app: cyclopts.App, tokens: list[str]) -> object:
+    try:
+        function, bound, _ = app.parse_args(
+            tokens, print_error=False, exit_on_error=False, verbose=False
+        )
+    except cyclopts.CycloptsError as error:
+        raise ZcaqError(f"{error} See 'zcaq {tokens[0]} --help'.") from None
+    return function(*bound.args, **bound.kwargs)
