@@ -73,14 +73,12 @@ def of_metrics(plan: Plan, rows: Sequence[Row], looks: Mapping[str, Look]) -> It
         if len(finite) < len(numbers):
             caption += " Values that are not finite are left out."
         positive = [dot for dot in dots if dot.y > 0]
-        heights = [dot.y for dot in positive]
-        log = min(dot.y for dot in dots) >= 0 and max(heights, default=0) > 200 * min(
-            heights, default=0
-        )
+        log = _spans_decades([dot.y for dot in dots])
         if log and len(positive) < len(dots):
             caption += " Zeros are left out of the log scale."
+        # A line between two lengths would pass through sets that do not exist.
         figure = _plot(
-            positive if log else dots, looks, variable or "", column, lines=True, log=log
+            positive if log else dots, looks, variable or "", column, lines=not by_length, log=log
         )
         stem = re.sub(r"[^a-z0-9]+", "_", column.lower()).strip("_")[:40]
         heading = f"{column} against {variable}" if variable else column
@@ -93,16 +91,22 @@ def _number(value: object) -> float | None:
     return float(value) if is_number(value) and not 1e300 < abs(value) < math.inf else None
 
 
+def _spans_decades(values: Sequence[float]) -> bool:
+    """Tell whether a log scale suits. Small probabilities need less range to earn one."""
+    low, high = min((value for value in values if value > 0), default=0), max(values)
+    return min(values) >= 0 and high > low * (10 if low < 0.01 and high <= 1 else 200)
+
+
 def _abscissa(plan: Plan, template: str, rows: Sequence[Row]) -> str | None:
-    """Choose a variable that varies: a number before text, the metric's own, the most values."""
-
-    def merit(name: str) -> tuple[bool, bool, bool, int]:
-        values = {row.point.place[name] for row in rows}
-        own = name in PLACEHOLDER.findall(template)
-        return len(values) > 1, all(map(is_number, values)), own, len(values)
-
-    best = max(plan.grid, key=merit, default=None)
-    return best if best and merit(best)[0] else None
+    """Choose what a metric varies with: a number before text, its own, the one with most values."""
+    own = PLACEHOLDER.findall(template)
+    names = [name for name in plan.grid if name in (*own, *plan.recipe_variables)]
+    values = {name: {row.point.place[name] for row in rows} for name in names}
+    return max(
+        (name for name in names if len(values[name]) > 1),
+        key=lambda name: (all(map(is_number, values[name])), name in own, len(values[name])),
+        default=None,
+    )
 
 
 def _dots(values: Sequence[tuple[Row, float]], variable: str | None) -> tuple[list[_Dot], str]:

@@ -37,8 +37,12 @@ def _drawings(summary: Summary) -> Iterator[Drawing]:
     if not sets:
         return
     rows, looks = [each.row for each in sets], looks_of(families)
+    metrics = curves.of_metrics(summary.plan, rows, looks)
+    # A study that sweeps a metric's parameter is about that metric.
+    if len(summary.plan.recipe_variables) < len(summary.plan.grid):
+        yield from metrics
     if summary.rivalry:
         yield maps.winners(sets, families)
     yield maps.coverage(sets, families)
     yield from curves.standard(rows, looks)
-    yield from curves.of_metrics(summary.plan, rows, looks)
+    yield from metrics

@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import attrs
+import numpy as np
 
 from zcaq_core.model.claims import Source
 from zcaq_core.model.recipe import Recipe
@@ -63,7 +64,7 @@ class Fingerprints:
         """Read and digest the code of every plugin that is loaded."""
         installed = {s: module.partition(".")[0] for s, module in modules_of(registry).items()}
         codes = {name: code for name in {CORE, *installed.values()} if (code := code_of(name))}
-        uses, current, unsaved = {}, {CORE: _state([codes[CORE]])}, []
+        uses, current, unsaved = {}, {CORE: _state([codes[CORE]], np.__version__)}, []
         for plugin in (plugin for plugin in registry.plugins if plugin.status == "ok"):
             source = plugin.source
             if plugin.file is None and source not in installed:

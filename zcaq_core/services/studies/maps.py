@@ -37,7 +37,7 @@ def winners(sets: Sequence[Standing], families: Sequence[str]) -> Drawing:
     """Mark each set by what it wins at its place of the grid."""
     kinds = list(_WINS)
     figure = _map(sets, families, _WINS, lambda each: kinds[each.widest + 2 * each.lowest])
-    caption = "A family wins where no other at the same grid values does better. Ties all win."
+    caption = "A family wins where no other at the same grid values is better: in a tie, or alone."
     return Drawing("winners", "Which family wins where", caption, figure)
 
 

@@ -100,24 +100,27 @@ def _figure(picture: Picture) -> str:
 
 
 def _winners(summary: Summary) -> Iterator[str]:
-    def line(place: list[Standing]) -> list[object]:
-        widest, lowest = ([s.row for s in place if s[side]] for side in (1, 2))
-        names = [", ".join(row.point.family.label for row in each) for each in (widest, lowest)]
-        best = (widest[0].zone_ratio, _Prose(names[0]), lowest[0].facts["pmepr"], _Prose(names[1]))
-        return [*_grid_values(place[0]), len(place), *best]
+    plan = summary.plan
 
-    if contested := [place for place in summary.places if len(place) > 1]:
+    def line(place: list[Standing]) -> list[object]:
+        widest, lowest = [s.row for s in place if s.widest], [s.row for s in place if s.lowest]
+        names = [" \u00b7 ".join(r.point.family.label for r in each) for each in (widest, lowest)]
+        best = (widest[0].zone_ratio, _Prose(names[0]), lowest[0].facts["pmepr"], _Prose(names[1]))
+        return [*_grid_values(place[0], plan.recipe_variables), len(place), *best]
+
+    contested = [p for p in summary.places if len(p) > 1 and plan.is_first(p[0].row.point.place)]
+    if contested:
         yield "<h2>Winners</h2>"
         header = ("sets", "widest zone ratio", "by", "lowest PMEPR", "by")
-        yield _table((*summary.plan.grid, *header), map(line, contested))
+        yield _table((*plan.recipe_variables, *header), map(line, contested))
 
 
 def _results(summary: Summary) -> Iterator[str]:
     def line(standing: Standing) -> list[object]:
         row = standing.row
         facts = (row.facts["count"], row.facts["shape"], row.facts["phases"] or "any")
-        recipe = _Code(row.recipe)
-        return [row.point.family.label, *_grid_values(standing), *facts, *row.values, recipe]
+        place = _grid_values(standing, summary.plan.grid)
+        return [row.point.family.label, *place, *facts, *row.values, _Code(row.recipe)]
 
     if places := summary.places:
         yield "<h2>Results</h2>"
@@ -153,11 +156,9 @@ class _Exact(float):
     """A number that is shown in full."""
 
 
-def _grid_values(standing: Standing) -> Iterator[object]:
-    for value in standing.row.point.place.values():
-        yield (
-            _Exact(value) if type(value) is float else value if type(value) is int else spelt(value)
-        )
+def _grid_values(standing: Standing, names: Iterable[str]) -> Iterator[object]:
+    for value in (standing.row.point.place[name] for name in names):
+        yield _Exact(value) if type(value) is float else value if is_number(value) else spelt(value)
 
 
 def _paragraph(text: str, kind: str = "") -> str:

@@ -1,12 +1,13 @@
 """A study that has been read and checked, and the points that it is made of."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import attrs
 
 from zcaq_core.model.recipe import Recipe, Value
-from zcaq_core.services.studies.grid import Place, count_places, filled, places
+from zcaq_core.services.studies.grid import PLACEHOLDER, Place, count_places, filled, places, spelt
 
 # In a study's recipe, each of these calls stands for one provider after another.
 WILDCARDS = {"every_seed": ("length",), "every_constructor": ("rows", "columns")}
@@ -57,6 +58,17 @@ class Plan:
     def columns(self) -> tuple[str, ...]:
         """The header of the results."""
         return (*LEADING, *self.grid, *self.metrics, *TRAILING)
+
+    @cached_property
+    def recipe_variables(self) -> tuple[str, ...]:
+        """The variables that change the sets. The others only change what is measured."""
+        used = PLACEHOLDER.findall(" ".join(family.template for family in self.families))
+        return tuple(name for name in self.grid if name in used)
+
+    def is_first(self, place: Place) -> bool:
+        """Tell whether this is the first of the places that have the same sets."""
+        others = (name for name in place if name not in self.recipe_variables)
+        return all(spelt(place[name]) == spelt(self.grid[name][0]) for name in others)
 
     def points(self) -> Iterator[Point]:
         """Yield the points in the order of the results: place by place, then family by family."""

@@ -1,7 +1,7 @@
 """Match a study's points with the store: what is still to do, and the rows of the results."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -59,9 +59,10 @@ class Ledger:
         self._texts = lru_cache(maxsize=64)(quoted_texts)
         self._settled = False
 
-    def to_do(self) -> Iterator[Task]:
+    def to_do(self, advance: Callable[[int], None]) -> Iterator[Task]:
         """Yield a task for each point that is incomplete, with only the metrics that it lacks."""
         for point in self.plan.points():
+            advance(1)
             task = self._task(point)
             found = self.store.find(task.request, (SET, *point.metrics))
             if SET in found and found[SET][0] != OK:

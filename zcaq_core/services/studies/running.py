@@ -53,30 +53,32 @@ def run(
     plan = checked(written.study, written.origin, registry._names)
     code = Fingerprints.of(registry)
     folder = None if out is None else make_directory(out)
-    with open_store(folder and folder / STORE_FILE, code.current) as store:
+    with _resumable(folder), open_store(folder and folder / STORE_FILE, code.current) as store:
         if store.outdated:
             log.info("code has changed, so the stored results that depend on it are dropped.")
         ledger, summary = Ledger(plan, store), Summary(plan)
-        total = store.enqueue(ledger.to_do())
+        with progress("planning", plan.size, show=show) as advance:
+            total = store.enqueue(ledger.to_do(advance))
         manifest = manifest_of(plan, code, ledger.files)
         if written.manifest and (changes := list(differences(written.manifest, manifest))):
             log.warning("since the manifest was written, %s.", listing(changes))
-        with _resumable(folder):
-            if total:
-                with (
-                    _results(
-                        store.queued(), registry, code, min(jobs, total), scheduler
-                    ) as batches,
-                    progress("measuring", total, show=show) as advance,
-                ):
-                    for batch in batches:
-                        store.add(itertools.chain.from_iterable(batch))
-                        advance(len(batch))
+        if total:
+            # Even a last point gets a process of its own, in which it is free to crash.
+            jobs = min(jobs, max(total, 2))
+            with (
+                _results(store.queued(), registry, code, jobs, scheduler) as batches,
+                progress("measuring", total, show=show) as advance,
+            ):
+                for batch in batches:
+                    store.add(itertools.chain.from_iterable(batch))
+                    advance(len(batch))
+        with progress("writing", plan.size, show=show) as advance:
 
             def rows() -> Iterator[Row]:
                 for row in ledger.rows():
                     summary.add(row)
                     each_row(row)
+                    advance(1)
                     yield row
 
             files = write_outputs(folder, rows(), summary, manifest)

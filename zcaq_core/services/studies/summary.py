@@ -39,7 +39,7 @@ class Summary:
         counts: For each family, its statuses, and its wins at the places where it had a rival.
         failures: The first of the rows that failed.
         filled: How many places have a set.
-        contested: How many places have more than one.
+        contested: How many have more than one, counting once those that differ only in a metric.
     """
 
     plan: Plan
@@ -123,7 +123,7 @@ class Summary:
             )
             for r in sets
         ]
-        if len(sets) > 1:
+        if len(sets) > 1 and self.plan.is_first(sets[0].point.place):
             self.contested += 1
             for row, *wins in standings:
                 counts = self.counts[row.point.family.label]

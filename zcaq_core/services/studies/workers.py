@@ -40,6 +40,9 @@ def local_workers(setup: Setup, jobs: int) -> Iterator[Workers]:
     """Give processes that end with the block, or with this process however it ends."""
     pool = _Pool(setup, jobs)
     try:
+        # Were they unable to start, each point in turn would be blamed for the crash.
+        if None in [pool.reply(future) for future in [pool.submit([]) for _ in range(jobs)]]:
+            raise ZcaqError("the local processes died as they started; try fewer jobs, or one.")
         yield pool
     finally:
         pool.close()
