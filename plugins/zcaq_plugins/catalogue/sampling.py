@@ -1,7 +1,8 @@
 """A sampled search for binary pairs that are too long to search exhaustively.
 
 Length by length, it tries every move of `zcaq_plugins.catalogue.moves`, and then spends its effort
-on those that did well. The best pairs become the parts of longer ones.
+on those that did well. Where none does well, it joins random samples as the exhaustive search joins
+shards. The best pairs become the parts of longer ones.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -10,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from zcaq_core import CodeSet
+from zcaq_core import CodeSet, algebra
+from zcaq_core.commands import require_extra
 from zcaq_plugins.catalogue.moves import Move, Workshop
-from zcaq_plugins.search.words import Array
+from zcaq_plugins.search.words import MOST_BITS, Array, Space
 
 _BATCH, _FIRST_TRIES = 64, 4
 _OVERSAMPLE = 8
@@ -21,6 +23,9 @@ _TIERS = {1.0: 96, 0.75: 24, 0.5: 24}
 # Past the widest zone, a pair is worth an entry if it lowers the PMEPR to this fraction.
 _WORTHWHILE = 0.9
 _NARROWEST = 8
+# A join of samples seldom gets past this zone, so it is tried only where the moves fall short.
+_REACH_OF_JOIN = 25
+_WORDS_IN_A_ROUND, _SAMPLE_BITS = 2**24, 22
 
 
 class _Pool(NamedTuple):
@@ -40,25 +45,52 @@ def sample(
     Args:
         longest: The last length.
         known: Gives pairs of a length to start from; at length 1 it must give one.
-        rounds: The effort at each length. A round is 4,096 pairs.
+        rounds: The effort at each length. A round is 4,096 pairs, or 2**24 words to join.
     """
     shop = Workshop()
     for length in range(1, longest + 1):
         moves: list[Move] = list(shop.moves(length)) if length > 1 else []
         given = np.array([np.asarray(pair) for pair in known(length)], np.int8)
-        pool = _selected(_measured(given.reshape(-1, 2, length), np.full(len(given), -1)))
+        pool = _measured(given.reshape(-1, 2, length), np.full(len(given), -1))
         tries = np.arange(len(moves)).repeat(_FIRST_TRIES)
         for _ in range(rounds + 1 if moves else 0):
             batch = np.concatenate([moves[k](_BATCH) for k in tries])
-            fresh = _measured(batch, tries.repeat(_BATCH))
-            pool = _selected(_Pool(*map(np.concatenate, zip(pool, fresh, strict=True))))
+            pool = _with(pool, _measured(batch, tries.repeat(_BATCH)))
             # A lucky find must not crowd out the other moves, so a quarter are drawn blindly.
             good = np.unique(pool.makers[pool.makers >= 0])
             tries = shop.random.integers(len(moves), size=64)
             if len(good):
                 tries[16:] = shop.random.choice(good, 48)
+        if length <= MOST_BITS and not len(given) and pool.zones.max() < _REACH_OF_JOIN:
+            for pair in joined(length, rounds * _WORDS_IN_A_ROUND, shop.random):
+                pool = _with(pool, _measured(np.asarray(pair, np.int8)[None], np.full(1, -1)))
         shop.pools[length] = pool.pairs
         yield [CodeSet.from_values(pair) for pair in _worth_keeping(pool)]
+
+
+def joined(length: int, budget: int, random: np.random.Generator) -> Iterator[CodeSet]:
+    """Yield the best pair from each of several samples, with about ``budget`` words in all.
+
+    The correlation at shift t, modulo 4, depends only on the products ``x[i] * x[L-1-i]`` for
+    i < t. Inside the zone a partner must have the opposite product at every i, except that for odd
+    L it has the same at i = 0. So each sample fixes the products, which makes a match twice as
+    likely at every shift.
+    """
+    require_extra("numba", "search", "a search")
+    from zcaq_plugins.search.join import search_sample
+
+    half, size = length // 2, 2 ** min((length - 1) // 2, _SAMPLE_BITS)
+    # Distinct upper halves that are spread over all there are. The top entry stays +1.
+    upper = np.arange(size) * 0x9E3779B1 % 2 ** ((length - 1) // 2) << half
+    mirrored = sum((upper >> (length - 1 - i) & 1) << i for i in range(half))
+    opposite, least = 2**half - 1 - length % 2, 1
+    for _ in range(budget // size):
+        products = int(random.integers(2**half))
+        lower = np.array([[products], [products ^ opposite]]) ^ mirrored
+        if pair := search_sample(Space(length, 2), upper | lower, least):
+            # Slightly narrower pairs are more plentiful, and some have a much lower PMEPR.
+            least = max(least, algebra.zone(pair)[0] - 3)
+            yield pair
 
 
 def _measured(pairs: Array, makers: Array) -> _Pool:
@@ -77,7 +109,9 @@ def _measured(pairs: Array, makers: Array) -> _Pool:
     return _Pool(pairs[wide], zones[wide], peaks**2 / length, makers[wide])
 
 
-def _selected(pool: _Pool) -> _Pool:
+def _with(old: _Pool, new: _Pool) -> _Pool:
+    """Return the best of two pools."""
+    pool = _Pool(*map(np.concatenate, zip(old, new, strict=True)))
     kept = []
     for fraction, size in _TIERS.items():
         tier = np.flatnonzero(pool.zones >= fraction * pool.zones.max(initial=0))

@@ -7,11 +7,11 @@ from concurrent.futures import CancelledError
 import attrs
 import numpy as np
 
-from zcaq_core import algebra
+from zcaq_core import CodeSet, algebra
 from zcaq_plugins.search import kernels
 from zcaq_plugins.search.findings import Findings
 from zcaq_plugins.search.plan import Plan, Shard
-from zcaq_plugins.search.words import LARGEST_BUCKET, Array, tails_of, tests_of, waves_of
+from zcaq_plugins.search.words import LARGEST_BUCKET, Array, Space, tails_of, tests_of, waves_of
 
 # A PMEPR, to the digits at which two count as equal, and its word.
 Ranked = tuple[float, int]
@@ -38,6 +38,16 @@ def search_shard(
     join.search([(weight, weight) for weight in shard.weights])
     # Each sequence stands for its multiples by every phase.
     return attrs.evolve(join.found, count=join.found.count * shard.copies * plan.space.phases**2)
+
+
+def search_sample(space: Space, words: Array, least: int) -> CodeSet | None:
+    """Return the best pair of one word from each row of ``words``, if its zone reaches ``least``.
+
+    The array is used as scratch space.
+    """
+    join = _Join(Plan(space, None), words.shape[1], Findings(least), None)
+    join.join(words, [words.shape[1]] * 2, 0)
+    return space.unpack(join.found.best[2:]) if join.found.best else None
 
 
 @attrs.define
@@ -79,7 +89,7 @@ class _Join:
             if head >= 0 or size == 0:
                 return head < 0
             sizes.append(size)
-        self._join(words, sizes)
+        self.join(words, sizes, self.plan.keyed)
         return True
 
     def _gather(self, out: Array, box: Box, side: int, head: int) -> tuple[int, int]:
@@ -91,10 +101,10 @@ class _Join:
         limits = np.array(box, np.int64).reshape(-1, 2)
         return kernels.gather(out, head, tests_of(space), limits, *tails_of(space, self.plan.keyed))
 
-    def _join(self, words: Array, sizes: list[int]) -> None:
-        """Group the words shift by shift for as long as any group has both sides."""
-        space, keyed = self.plan.space, self.plan.keyed
-        tests, needed = tests_of(space), max(self.plan.least, self.found.zone)
+    def join(self, words: Array, sizes: list[int], keyed: int) -> None:
+        """Group two sides that cancel in ``keyed`` tests, shift by shift, while any group lasts."""
+        space = self.plan.space
+        tests, needed = tests_of(space), self.found.zone or self.plan.least
         hashed = tests[keyed : space.width * (needed - 1)][:_MOST_HASHED]
         if len(hashed) >= _FEWEST_HASHED:
             words, sizes = _sifted(words, sizes, hashed)
