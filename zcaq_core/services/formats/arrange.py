@@ -51,14 +51,13 @@ def arrange(tables: list[Table], layout: Layout | None) -> tuple[Array, str]:
         return matrices[0], "one in each word (to join the words, give --layout rows)"
     if layout is None and all(1 in each.shape for each in matrices):
         _require_alike(tables, [(each.size,) for each in matrices])
-        one = len(tables) == 1 and matrices[0].shape[1] == 1
-        how = _COLUMNS if one else "one in each list"
+        how = "one in each list" if first.line else "one in each variable"
         return np.array([each.reshape(-1) for each in matrices]), how
     if layout is None and len(tables) == 1:
         return _along_longer_side(first)
     _require_alike(tables, [each.shape for each in matrices])
     other = "" if layout else " (if each is a set of sequences, give --layout sets)"
-    return np.array(matrices), f"one in each block{other}"
+    return np.array(matrices), f"one in each {'block' if first.line else 'variable'}{other}"
 
 
 def _along_longer_side(table: Table) -> tuple[Array, str]:
@@ -78,7 +77,8 @@ def _require_alike(tables: list[Table], shapes: list[tuple[int, ...]]) -> None:
             continue
         first, other = tables[0].name, table.name
         if len(shape) == 1:
-            raise ZcaqError(f"{other} has {shape[0]} symbols and {first} has {shapes[0][0]}.")
+            size = f"{shape[0]} symbol{'s' * (shape[0] > 1)}"
+            raise ZcaqError(f"{other} has {size} and {first} has {shapes[0][0]}.")
         if table.line is not None:
             first, other = f"the one on {first}", f"the block on {other}"
         raise ZcaqError(

@@ -1,6 +1,7 @@
 """Read JSON that zcaq did not write: an object whose values are lists."""
 
 import json
+import re
 from typing import Any
 
 import numpy as np
@@ -10,17 +11,30 @@ from zcaq_core.services.formats.limits import Budget
 from zcaq_core.services.formats.options import some
 from zcaq_core.services.formats.tables import variable
 from zcaq_core.services.formats.variables import Variables
+from zcaq_core.services.formats.words import Kind, Lexicon
 
 
-def parse_json(text: str) -> Any:
-    """Return the value in ``text``."""
+def parse_json(text: str) -> dict[str, Any] | None:
+    """Return the object in ``text``, or `None` if it does not begin as a JSON object does.
+
+    A list of records, which is how a data frame is exported, gives a list for each key.
+    """
+    if not re.match(r'\s*(?:\[\s*)?\{\s*"[^"\n]*"\s*:', text):
+        return None
     try:
-        return json.loads(text, object_pairs_hook=_unique)
+        value = json.loads(text, object_pairs_hook=_unique)
     except json.JSONDecodeError as error:
         where = f"line {error.lineno}, column {error.colno}"
         raise ZcaqError(f"{where}: this JSON is cut short or damaged ({error.msg}).") from None
     except (ValueError, RecursionError) as error:
         raise ZcaqError(f"this JSON cannot be read ({cause(error)}).") from None
+    if isinstance(value, dict):
+        return value
+    if not all(isinstance(each, dict) and each.keys() == value[0].keys() for each in value):
+        raise ZcaqError("the records in this JSON list do not all have the same keys.")
+    if len(value) == 1 or all(isinstance(item, int | float) for item in value[0].values()):
+        return value[0] if len(value) == 1 else {k: [r[k] for r in value] for k in value[0]}
+    return {str(number): each for number, each in enumerate(value)}
 
 
 def read_object(record: dict[str, Any]) -> Variables:
@@ -50,9 +64,10 @@ def read_object(record: dict[str, Any]) -> Variables:
 
 def strings(items: list[str]) -> list[str]:
     """Return the sequences in a list of strings, each of which is a sequence or one entry."""
-    single = all(len(item) <= 2 and item.lstrip("+-") in ("", "1", "i", "j") for item in items)
-    whole = not any(item in ("++", "+-", "-+", "--") for item in items)
-    return [" ".join(items)] if single and whole else items
+    words = [*map(Lexicon().__getitem__, items)] if all(items) else []
+    single = all(w.is_entry and w.kind is not Kind.RUN and not w.is_long for w in words)
+    digits = any(word.kind is Kind.DIGITS and len(word.text) > 1 for word in words)
+    return [" ".join(items)] if words and single and not digits else items
 
 
 def _numbers(name: str, value: list[object]) -> Any:

@@ -28,15 +28,15 @@ def trim(blocks: list[Block], skipped: list[int], options: Options) -> list[Bloc
         options.note(f"skipped the words on line{'s' * (len(lines) > 1)} {some(lines)}.")
     if any(row.annotated for block in blocks for row in block.rows):
         options.note("skipped the figures beside the sequences.")
-    if (
-        len(blocks) == 1
-        or not any(block.enclosed or block.name for block in blocks)
-        or options.index
-        or options.header
-    ):
+    # Code has no header or index; a table may.
+    code = len(blocks) > 1 and any(block.enclosed or block.name for block in blocks)
+    if options.header or not code:
         _drop_header(blocks, options)
+    if options.index or not code:
         _drop_index(blocks, options)
-    blocks = [part for block in blocks for part in _at_gaps(block)]
+    # Where names or titles divide the arrays, blank lines do not.
+    if len(blocks) == 1 or not all(block.name or block.title for block in blocks[1:]):
+        blocks = [part for block in blocks for part in _at_gaps(block)]
     _require_no_holes([row for block in blocks for row in block.rows])
     return blocks
 
@@ -81,13 +81,8 @@ def _is_doubtful(row: Row, block: Block) -> bool:
         return False
     if _is_rule(row):
         return True
-    words = len(row.label) + (bool(block.name) and row is block.rows[0] and _alone(block))
-    return len(row.cells) <= words and not any(cell.is_long for cell in row.cells)
-
-
-def _alone(block: Block) -> bool:
-    """Tell ``L = 7`` from the top of a named column."""
-    return len(block.rows) == 1 or len(block.rows[1].cells) > 1 or block.rows[1].cells[0].is_long
+    few = len(row.cells) <= len(row.label) + row.assigned
+    return few and not any(cell.is_long for cell in row.cells)
 
 
 def _is_rule(row: Row) -> bool:

@@ -6,6 +6,7 @@ several copies of the array as doubles. Neither keeps to the stated limits, so t
 
 import json
 import math
+import os
 import struct
 import zlib
 from collections.abc import Iterator
@@ -15,7 +16,7 @@ import numpy as np
 
 from zcaq_core.model.alphabet import Array, roots
 from zcaq_core.model.codeset import CodeSet
-from zcaq_core.services.formats.limits import MAX_FILE_BYTES, Budget, require_bytes
+from zcaq_core.services.formats.limits import Budget, require_bytes
 from zcaq_core.services.formats.options import Options
 from zcaq_core.services.formats.record import header
 from zcaq_core.services.formats.tables import variable
@@ -23,22 +24,13 @@ from zcaq_core.services.formats.variables import HEADER, Variables
 
 # The types of elements, and the classes of arrays.
 _INT8, _UINT16, _INT32, _UINT32, _DOUBLE, _MATRIX, _COMPRESSED, _UTF8 = 1, 4, 5, 6, 9, 14, 15, 16
-_TYPES = {
-    1: "i1",
-    2: "u1",
-    3: "i2",
-    4: "u2",
-    5: "i4",
-    6: "u4",
-    7: "f4",
-    9: "f8",
-    12: "i8",
-    13: "u8",
-}
-_TYPES |= {17: "u2", 18: "u4"}
+_TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8"}
+_TYPES |= {12: "i8", 13: "u8", 17: "u2", 18: "u4"}
 _CELL, _STRUCT, _CHAR, _DOUBLE_CLASS, _LAST_NUMERIC = 1, 2, 4, 6, 15
 _COMPLEX = 0x800
 _BLOCK = 2**20
+# MATLAB loads no larger variable from this version of the format.
+_MOST_BYTES = 2**31
 
 
 def read_mat(data: bytes, options: Options) -> Variables:
@@ -150,30 +142,37 @@ def characters(codes: Array) -> list[str]:
 
 def write_mat(codes: CodeSet, file: IO[bytes]) -> None:
     """Write ``X``, which is L x M for sequences and L x N x M for arrays, and the header."""
-    # As MATLAB itself does, store small whole numbers in a byte. They still load as doubles.
-    kind = _INT8 if codes.phases in (2, 4) else _DOUBLE
-    dtype = np.dtype("<" + _TYPES[kind])
-    size = codes._data.size * dtype.itemsize
-    parts = [np.real] if codes.phases == 2 else [np.real, np.imag]
-    require_bytes(len(parts) * size, MAX_FILE_BYTES, "the file")
-    flags = _DOUBLE_CLASS | (0 if codes.phases == 2 else _COMPLEX)
-    start = _array_start("X", flags, (*codes.shape, codes.count))
     file.write(b"MATLAB 5.0 MAT-file, written by zcaq".ljust(116) + bytes(8) + b"\0\1IM")
-    file.write(
-        struct.pack("<II", _MATRIX, len(start) + len(parts) * (8 + size + -size % 8)) + start
+    file.write(bytes(8))
+    deflater = zlib.compressobj(level=1)
+    size = sum(file.write(deflater.compress(piece)) for piece in _doubles(codes))
+    size += file.write(deflater.flush())
+    file.seek(128)
+    file.write(struct.pack("<II", _COMPRESSED, size))
+    file.seek(size, os.SEEK_CUR)
+    text = json.dumps(header(codes))
+    start = _array_start(HEADER, _CHAR, (1, len(text)))
+    file.write(_element(_MATRIX, start + _element(_UINT16, text.encode("utf-16-le"))))
+
+
+def _doubles(codes: CodeSet) -> Iterator[bytes]:
+    """Yield ``X`` in pieces. Bytes would do, but SciPy would load them as int8, which overflows."""
+    parts = [np.real] if codes.phases == 2 else [np.real, np.imag]
+    size = 8 * codes._data.size
+    start = _array_start(
+        "X", _DOUBLE_CLASS | _COMPLEX * (len(parts) - 1), (*codes.shape, len(codes))
     )
+    total = len(start) + len(parts) * (8 + size)
+    require_bytes(total, _MOST_BYTES, "use .json or .npz; as a MAT variable, the set")
+    yield struct.pack("<II", _MATRIX, total) + start
     for part in parts:
-        file.write(struct.pack("<II", kind, size))
+        yield struct.pack("<II", _DOUBLE, size)
         for member in codes._data:
             flat = member.ravel(order="F")
             for offset in range(0, flat.size, _BLOCK):
                 block = flat[offset : offset + _BLOCK]
                 entries = block if codes.phases is None else roots(codes.phases)[block]
-                file.write(part(entries).astype(dtype).tobytes())
-        file.write(bytes(-size % 8))
-    text = json.dumps(header(codes))
-    start = _array_start(HEADER, _CHAR, (1, len(text)))
-    file.write(_element(_MATRIX, start + _element(_UINT16, text.encode("utf-16-le"))))
+                yield part(entries).astype("<f8").tobytes()
 
 
 def _array_start(name: str, flags: int, shape: tuple[int, ...]) -> bytes:

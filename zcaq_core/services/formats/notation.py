@@ -36,6 +36,8 @@ _MATRIX = r"\{(?:[a-z]{0,6}matrix|array|tabular)\*?\}"
 _FONT = r"(?:math(?:bf|rm|it|sf|tt|cal)|text(?:bf|rm|it|tt)?|bm|boldsymbol|mbox|vec)"
 _START = r"(?<![\w.])"
 _SMALL = r"(?:0|[1-9][0-9]{0,3})"
+_TWO_NUMBERS = rf"[(\[]{_SMALL}, ?{_SMALL}[)\]]"
+_YEAR, _DAY = r"[12][0-9]{3}", r"[0-9]{1,2}"
 
 # Each rule runs only on a text that has one of its first characters, which keeps plain files fast.
 _RULES: list[tuple[str, str, Rewrite]] = [
@@ -47,12 +49,13 @@ _RULES: list[tuple[str, str, Rewrite]] = [
     ("*", r"(?s:\(\*.*?(?:\*\)|\Z)|/\*.*?(?:\*/|\Z))", _blank),
     # LaTeX.
     ("\\", r"(?s:\A.*?\\begin\{document\}|\\end\{document\}.*)", _blank),
-    ("\\", r"\\scalebox\{[0-9.]*\}\{\$|(?<=\\right\])\$\}|\\setlength\{\\\w+\}\{[^{}\n]{0,20}\}", " "),
+    ("\\", r"\\scalebox\{[0-9.]*\}\{\$|(?<=\\right\])\$\}", " "),
+    ("\\", r"\\set(?:length|counter)\{\\?\w+\}\{[^{}\n]{0,20}\}", " "),
     ("\\", r"\\\\(?:\[[^\]\n]{0,20}\])?", ";"),
     ("\\", r"\\begin\{(?:array|tabular)\}(?:\{(?:[^{}\n]|\{[^{}\n]{0,40}\}){0,999}\})?", BEGIN),
     ("\\", rf"\\begin{_MATRIX}(?:\[[lcr]\])?", BEGIN),
     ("\\", rf"\\end{_MATRIX}", END),
-    ("\\", r"\\(?:begin|end|label|tag|hspace|phantom|setcounter\{\w+\})\*?\{[^{}\n]{0,80}\}", " "),
+    ("\\", r"\\(?:begin|end|label|tag|hspace|phantom)\*?\{[^{}\n]{0,80}\}", " "),
     ("\\", r"\\([ij])math\b", r"\1"),
     ("\\", rf"\\{_FONT} ?\{{([^{{}}\n]*+)\}}", r"\1"),
     ("\\", r"\\(?:bar|overline) ?\{([1ij])\}", r" -\1 "),
@@ -75,7 +78,8 @@ _RULES: list[tuple[str, str, Rewrite]] = [
     ("'^Tt", rf"(?<=[\])}}{END}]) ?(?:\.'|\.T\b|\^(?:T|\\top)\b)", TRANSPOSE),
     ("'^", rf"(?<=[\]{END}])(?:'| ?\^H\b)", CONJUGATE),
     # Tables that were drawn for the eye.
-    ("|", r"^[ \t]*\|(?:[ :]*-{3,}[ :]*\|)+[ \t]*$|^\+(?:-{3,}\+)+$(?=\n\|)|(?<=\|\n)\+(?:-{3,}\+)+$", ""),
+    ("|", r"^[ \t]*\|(?:[ :]*-{3,}[ :]*\|)+[ \t]*$", ""),
+    ("|", r"^\+(?:-{3,}\+)+$(?=\n\|)|(?<=\|\n)\+(?:-{3,}\+)+$", ""),
     ("|", r"^[ \t]*\||\|[ \t]*$", ""),
     ("=", r'(?<![^,;\t\n])=(?=")|\Asep=.$', ""),
     # Complex numbers lose their spaces and their own brackets.
@@ -85,19 +89,21 @@ _RULES: list[tuple[str, str, Rewrite]] = [
     ("(", rf"\( ?([-+]?(?:{REAL}[-+]{{1,2}})?{REAL}[ij]) ?\)", r" \1 "),
     (",", r"(?<=[,\[({])( ?[-+]) (?=[0-9][0-9.]*+ ?[,\])}])", r"\1"),
     # Dates, times, ranges, and brackets that belong to a title or a name, become plain words.
-    ("-/.", rf"{_START}(?:[12][0-9]{{3}}([-/.])[0-9]{{1,2}}\1[0-9]{{1,2}}|[0-9]{{1,2}}([-/.])[0-9]{{1,2}}\2[12][0-9]{{3}})", _one_word),
+    ("-/.", rf"{_START}{_YEAR}([-/.]){_DAY}\1{_DAY}", _one_word),
+    ("-/.", rf"{_START}{_DAY}([-/.]){_DAY}\1{_YEAR}", _one_word),
     (":", rf"{_START}[0-9.]{{1,12}}(?::[\w.]{{1,12}})+", _one_word),
     ("([", r"(?<=\w)[(\[][\w ,:]{0,40}[)\]]", _one_word),
-    ("([", rf"(?<=\w )[(\[]{_SMALL}, ?{_SMALL}[)\]]|[(\[]{_SMALL}, ?{_SMALL}[)\]](?=[ -][a-z]{{3}})", _one_word),
-    ("([", rf"(?<![\[(,] )(?<![\[(,])(?<!= )(?:\({_SMALL}\)|\[{_SMALL}\](?= +[-+\w]))", _one_word),
+    ("([", rf"(?<=\w ){_TWO_NUMBERS}|{_TWO_NUMBERS}(?=[ -][a-z]{{3}})", _one_word),
+    ("(", rf"(?<![\[(,=] )(?<![\[(,=])\((?:{_SMALL}|[a-h])\)", _one_word),
+    ("[", rf"(?<=\w )\[{_SMALL}\]|^ *\[{_SMALL}\](?= +[-+\w])", _one_word),
     (")", r"^[ \t]*(\w{1,4})\)(?= )", r"\1:"),
 ]  # fmt: skip
 
 
 def lines(text: str) -> Iterator[tuple[int, str]]:
-    """Yield each line in the common notation, with its number. Continued lines are joined.
+    r"""Yield each line in the common notation, with its number. Continued lines are joined.
 
-    >>> list(lines("x = np.array([1, ...\\n 0.6 + 0.8i])  % a comment"))
+    >>> list(lines("x = np.array([1, ...\n 0.6 + 0.8i])  % a comment"))
     [(1, 'x = ([1,  0.6+0.8i])  ')]
     """
     text = re.sub(f"[{BEGIN}-{CONJUGATE}]", "?", plain(text))

@@ -72,9 +72,7 @@ def _read(data: bytes, options: Options) -> list[Found]:
     text = decode(data)
     if not text or text.isspace():
         raise ZcaqError("it is empty.")
-    # Mathematica's lists and Python's dictionaries begin with a brace too.
-    if re.match(r'\s*\{\s*"[^"\n]*"\s*:', text) and "'" not in text[:2]:
-        record = parse_json(text)
+    if (record := parse_json(text)) is not None:
         if record.get("format") == "zcaq":
             return [Found(_saved_json(record, options))]
         return _from_variables(read_object(record), options)
@@ -143,7 +141,7 @@ def _as_saved(saved: Mapping[str, Any], options: Options) -> Options:
 
 
 def _announced(codes: CodeSet, options: Options, how: str = "as zcaq saved them") -> CodeSet:
-    log.info("%s: read %s, %s.", options.name, describe(codes), how)
+    log.info("%s: read %s%s.", options.name, describe(codes), f", {how}" * (codes.count > 1))
     return codes
 
 

@@ -26,6 +26,7 @@ class Row:
         holes: The cells before which a field is empty.
         whole: Whether it is one sequence, whatever spaces it has.
         delimited: Whether it has commas, semicolons or tabs.
+        assigned: Whether it follows ``name =`` on its line.
         annotated: Whether figures beside its sequences were left out.
     """
 
@@ -36,6 +37,7 @@ class Row:
     holes: tuple[int, ...] = ()
     whole: bool = False
     delimited: bool = False
+    assigned: bool = False
     annotated: bool = False
 
 
@@ -71,9 +73,9 @@ def read_row(text: str, line: int, lexicon: Lexicon, *, expected: bool = False) 
     label: list[str] = []
     head, colon, tail = text.partition(":")
     named = [lexicon[word] for word in split(head)] if colon else []
-    if named and not any(word.is_long or word.kind is Kind.SIGN for word in named):
-        if len(named) == 1 or not named[0].is_entry:
-            label, text = [word.text for word in named], tail
+    signs = any(word.is_long or word.kind is Kind.SIGN for word in named)
+    if named and not signs and (len(named) == 1 or not named[0].is_entry):
+        label, text = [word.text for word in named], tail
     cells = list(map(lexicon.__getitem__, split(text)))
     if sequences := _among_figures(cells):
         return Row(line, sequences, annotated=True)
@@ -118,7 +120,7 @@ def _weight(cell: Word) -> int:
 
 
 def _among_figures(cells: list[Word]) -> list[Word]:
-    """Return the sequences in a search's line, such as ``7 ++++--+ ++-+-++ zone 4``, if it is one."""
+    """Return the sequences, if this is a search's line such as ``7 ++++--+ ++-+-++ zone 4``."""
     if not 2 < len(cells) <= 64:
         return []
     runs = [(i, cell) for i, cell in enumerate(cells) if cell.kind is Kind.RUN and cell.is_long]
@@ -143,10 +145,9 @@ def _among_figures(cells: list[Word]) -> list[Word]:
 def _fields(text: str, lead: int, count: int) -> tuple[tuple[int, ...], tuple[int, ...]]:
     """Return a row's parts and holes, going by the strongest separator that it has."""
     text = text.rstrip(",;| \t.")
-    quoted = re.findall(r'"([^"]*)"', text)
-    if len(quoted) > 1 and sum(sizes := [len(split(field)) for field in quoted]) == count:
-        if min(sizes) > 1:
-            return tuple(sizes), ()
+    sizes = [len(split(field)) for field in re.findall(r'"([^"]*)"', text)]
+    if len(sizes) > 1 and min(sizes) > 1 and sum(sizes) == count:
+        return tuple(sizes), ()
     mark = next((mark for mark in "|;,\t" if mark in text), None)
     if mark is None or (
         text.count(mark) + 1 == lead + count and not re.search(rf"(?:^|\{mark})[ \"]*\{mark}", text)

@@ -13,7 +13,7 @@ from zcaq_core.services.formats.options import Options
 from zcaq_core.services.formats.variables import Variables
 
 _HDF5 = b"\x89HDF\r\n\x1a\n"
-_CHUNK = 2**24
+_CHUNK = 2**20
 
 
 def read_bytes(source: str | os.PathLike[str] | IO[Any]) -> bytes:

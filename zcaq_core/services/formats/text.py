@@ -1,13 +1,15 @@
 """Turn the blocks of a text into tables, grouped by the set that they belong to."""
 
+import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import attrs
 import numpy as np
 
 from zcaq_core.model.alphabet import Array
-from zcaq_core.model.errors import ZcaqError
+from zcaq_core.model.errors import ZcaqError, shorten
 from zcaq_core.services.formats.margins import trim
 from zcaq_core.services.formats.notation import CONJUGATE
 from zcaq_core.services.formats.options import Layout, Options
@@ -31,48 +33,43 @@ def read_text(text: str, options: Options) -> list[list[Table]]:
     tables = [_of_block(block, [values[r] for r in block.rows], spelling) for block in blocks]
     names = [block.name for block in blocks]
     size = len(set(names))
-    if options.layout is None and 1 < size < len(names) and all(names):
-        # a, b, a, b: the names start again with each set.
-        if names == names[:size] * (len(names) // size):
-            return [tables[start : start + size] for start in range(0, len(tables), size)]
+    # In a, b, a, b the names start again with each set.
+    cycle = all(names) and names == names[:size] * (len(names) // size)
+    if options.layout is None and cycle and 1 < size < len(names):
+        return [tables[start : start + size] for start in range(0, len(tables), size)]
     return [tables]
 
 
 def read_members(members: Sequence[str], options: Options) -> list[Table]:
-    """Return a vector for each of these typed sequences. Nothing in them is taken for a title."""
-    lexicon, rows = Lexicon(options.symbols), []
-    for number, member in enumerate(members, start=1):
-        try:
-            blocks, skipped = tokenise(" ".join(member.split()), lexicon)
-        except ZcaqError as error:
-            raise ZcaqError(str(error).replace("line 1", f"sequence {number}")) from None
-        found = [row for block in blocks for row in block.rows]
-        if (
-            skipped
-            or len(found) != 1
-            or found[0].label
-            or found[0].annotated
-            or found[0].holes
-            or found[0].parts
-            or blocks[0].turned
-        ):
-            raise ZcaqError(
-                f"sequence {number} is not one list of entries, such as '++-', '+ j +' or '0 3 0'."
-            )
-        rows.append(attrs.evolve(found[0], line=number))
-    try:
+    """Return a table for each of these typed sequences. Nothing in them is taken for a title."""
+    lexicon = Lexicon(options.symbols)
+    rows = [_member(text, number, lexicon) for number, text in enumerate(members, start=1)]
+    with _numbering("sequence"):
         spelling = Spelling.of(rows, options)
-    except ZcaqError as error:
-        raise ZcaqError(str(error).replace("line", "sequence", 1)) from None
-    return [
-        Table(
-            f"sequence {row.line}",
-            spelling.entries(row),
-            lambda index, row=row: f"sequence {row.line}, entry {index[-1] + 1}",  # type: ignore[misc]
-            digits=spelling.digits,
+    return [_table([row], spelling.entries(row)[None], spelling, unit="sequence") for row in rows]
+
+
+def _member(text: str, number: int, lexicon: Lexicon) -> Row:
+    with _numbering("sequence", number):
+        blocks, skipped = tokenise(" ".join(text.split()), lexicon)
+    rows = [row for block in blocks if not block.turned for row in block.rows]
+    extras = [row.label or row.annotated or row.holes or row.parts for row in rows]
+    if skipped or len(blocks) != 1 or len(rows) != 1 or any(extras):
+        raise ZcaqError(
+            f"sequence {number}, {shorten(text, 30)!r}, is not one list of entries such as "
+            "'++-', '+ j +' or '0 3 0'."
         )
-        for row in rows
-    ]
+    return attrs.evolve(rows[0], line=number)
+
+
+@contextmanager
+def _numbering(unit: str, number: int | None = None) -> Iterator[None]:
+    """Make errors count in ``unit``, where there are no lines to count."""
+    try:
+        yield
+    except ZcaqError as error:
+        error.args = (re.sub(r"^line (\d+)", lambda m: f"{unit} {number or m[1]}", str(error)),)
+        raise
 
 
 def _set_on_each_line(rows: list[Row], spelling: Spelling, options: Options) -> bool:
@@ -112,7 +109,8 @@ def _mended(blocks: list[Block], values: dict[Row, Array], options: Options) -> 
     # Blocks that are nearly all alike are more likely to be arrays, one with a row missing.
     height, alike = heights.most_common(1)[0]
     arrays = height > 1 and 2 * alike > len(blocks)
-    if loose and len(heights) > 1 and not arrays and (1 in heights or widths[0][0] <= 2):
+    even = len({width for each in widths for width in each}) == 1
+    if loose and even and len(heights) > 1 and not arrays and (1 in heights or widths[0][0] <= 2):
         options.note("read the blocks as one table, since their heights differ.")
         return [Block([row for block in blocks for row in block.rows], title=blocks[0].title)]
     return blocks
@@ -136,17 +134,23 @@ def _of_block(block: Block, values: list[Array], spelling: Spelling) -> Table:
     return table
 
 
-def _table(rows: list[Row], values: Array, spelling: Spelling, habit: Layout | None) -> Table:
+def _table(
+    rows: list[Row],
+    values: Array,
+    spelling: Spelling,
+    habit: Layout | None = None,
+    unit: str = "line",
+) -> Table:
     lines = [row.line for row in rows]
 
     def place(index: tuple[int, ...]) -> str:
         line = lines[min(index[0], len(lines) - 1)]
         shared = len(values) > len(lines) or lines.count(line) > 1
-        return f"line {line}, {f'row {index[0] + 1}, ' * shared}entry {index[1] + 1}"
+        return f"{unit} {line}, {f'row {index[0] + 1}, ' * shared}entry {index[1] + 1}"
 
     # The words of a line are sequences, however many and however short they are.
     habit = "sets" if len(values) > len(lines) else habit
-    return Table(f"line {lines[0]}", values, place, habit, spelling.digits, lines[0])
+    return Table(f"{unit} {lines[0]}", values, place, habit, spelling.digits, lines[0])
 
 
 def _transposed(table: Table, *, conjugate: bool) -> Table:

@@ -76,7 +76,7 @@ class _Scanner:
         self.name = self.title = ""
         self.current: Block | None = None
         self.closed: list[Block] = []
-        self.line = self.marks = 0
+        self.line = self.named_on = self.marks = 0
 
     def read(self, number: int, line: str) -> None:
         self.line = number
@@ -109,7 +109,7 @@ class _Scanner:
         """Read text that no bracket touches."""
         if not text.strip(" \t,;|\"'."):
             if "..." in text:
-                raise not_an_entry([self.lexicon["..."]], self.line)
+                raise self.elision(self.line)
             return
         last = self.current.rows[-1] if self.current else None
         expected = last is not None and (last.delimited or last.line == self.line - 1)
@@ -122,6 +122,7 @@ class _Scanner:
         if self.current is None:
             self.current = Block([], self.name, self.title)
             self.blocks.append(self.current)
+            row.assigned = bool(self.name) and self.named_on == self.line
             row.whole = bool(self.name) and not (row.delimited or row.annotated)
             self.name = self.title = ""
         self.current.rows.append(row)
@@ -132,7 +133,7 @@ class _Scanner:
         if name and self.lexicon[name].is_long:
             raise ZcaqError(f"line {self.line}: a name should come before '=', not entries.")
         self.plain(text[: text.rfind(name)])
-        self.name, self.title, self.current = name, "", None
+        self.name, self.named_on, self.title, self.current = name, self.line, "", None
 
     def beside(self, text: str, before: str, mark: str) -> None:
         """Read text next to a bracket, which may name it but must not hold entries."""
@@ -140,12 +141,10 @@ class _Scanner:
             raise self.expression(self.line)
         cells = [self.lexicon[word] for word in split(text.replace(":", " "))]
         entries = [cell for cell in cells if cell.is_entry]
-        if (
-            any(cell.is_long and "+" in cell.text for cell in entries)
-            or len(cells) == len(entries) > 1
-        ):
-            if not (mark in _CLOSERS and _OPERATOR_BEFORE.search(text[-80:])):
-                raise ZcaqError(f"line {self.line}: there are entries outside the brackets.")
+        signs = any(cell.is_long and "+" in cell.text for cell in entries)
+        operand = mark in _CLOSERS and _OPERATOR_BEFORE.search(text[-80:])
+        if (signs or len(cells) == len(entries) > 1) and not operand:
+            raise ZcaqError(f"line {self.line}: there are entries outside the brackets.")
         if cells and (mark == "=" or text.rstrip().endswith(":")):
             self.name = cells[-1].text
         self.current = None
@@ -182,7 +181,8 @@ class _Scanner:
     def contents(self, bracket: _Bracket) -> list[Block]:
         """Return what a pair of brackets holds: rows, a list of rows, or a list of blocks."""
         if bracket.inner and bracket.pieces:
-            raise self.expression(bracket.pieces[0][0])
+            line, pieces = bracket.pieces[0]
+            raise self.elision(line) if "..." in pieces[0] else self.expression(line)
         if len(bracket.inner) == 1:
             return bracket.inner[0]
         if any(len(blocks) > 1 for blocks in bracket.inner):
@@ -193,25 +193,30 @@ class _Scanner:
             return [Block([block.rows[0] for block in blocks], enclosed=True)]
         rows: list[Row] = []
         for line, pieces in bracket.pieces:
-            text = "".join(pieces)
-            row = read_row(text, line, self.lexicon, expected=bool(rows or bracket.name))
-            # Only the rows of a LaTeX table have labels. Elsewhere a word is a variable.
-            if (rows and row is None) or (row and row.label and bracket.mark != BEGIN):
-                cells = [self.lexicon[word] for word in split(text)]
-                if (
-                    rows
-                    or bracket.name
-                    or sum(c.kind is not Kind.TEXT for c in cells) > len(cells) / 2
-                ):
-                    if not all(cell.is_entry for cell in cells):
-                        raise not_an_entry(cells, line)
-                row = None
-            if row is None:
-                self.skipped.append(line)
-            else:
-                row.whole = not row.delimited and '"' not in text
+            if row := self.enclosed_row("".join(pieces), line, bracket, bool(rows)):
                 rows.append(row)
+            else:
+                self.skipped.append(line)
         return [Block(rows, enclosed=True)] if rows else []
+
+    def enclosed_row(self, text: str, line: int, bracket: _Bracket, below: bool) -> Row | None:
+        """Read a row inside brackets, where a word is a variable unless all of it is words."""
+        quoted = '"' in text or "'" in text
+        expected = below or (bool(bracket.name) and not quoted and not bracket.computed)
+        row = read_row(text, line, self.lexicon, expected=expected)
+        # Only a LaTeX table has a header, and labels for its rows.
+        table = bracket.mark == BEGIN
+        if row is not None and (table or not row.label):
+            row.whole = not row.delimited and not quoted
+            return row
+        cells = [self.lexicon[word] for word in split(text)]
+        likely = 2 * sum(cell.kind is not Kind.TEXT for cell in cells) > len(cells)
+        if (below if table else expected or likely) and not all(cell.is_entry for cell in cells):
+            raise not_an_entry(cells, line)
+        return None
+
+    def elision(self, line: int) -> ZcaqError:
+        return not_an_entry([self.lexicon["..."]], line)
 
     def expression(self, line: int) -> ZcaqError:
         return ZcaqError(

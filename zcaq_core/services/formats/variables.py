@@ -1,6 +1,7 @@
 """Pick the set out of a workspace: the named arrays of a MAT, NPZ, HDF5 or JSON file."""
 
 import json
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 from typing import TypeAlias
@@ -19,6 +20,11 @@ Variables: TypeAlias = dict[str, Table | list[str] | None]
 
 # The variable in which zcaq saves its header.
 HEADER = "zcaq"
+
+# A string that is a sequence, perhaps with a slip in it, and not a title or a date.
+_TYPED = re.compile(
+    r"[\[( ]*(?:[-+\u2212]|[0-9ij][-+0-9ij,. \])]*$(?<![0-9]{4}-[0-9]{2}-[0-9]{2}))"
+)
 
 
 def saved_header(variables: Variables) -> Mapping[str, object] | None:
@@ -52,14 +58,12 @@ def choose(variables: Variables, options: Options) -> list[Table]:
     if not options.variables and (len(variables) > 1 or not tables):
         tables = _likely([table for table in tables if table.values.size > 1], options)
     if not tables:
-        if typed := [text for text in texts if text.lstrip("[( ")[:1] in [*"+-0123456789ij"]]:
+        if typed := [text for text in texts if _TYPED.match(text)]:
             return read_members(typed, options)
         raise ZcaqError("there is no array of numbers in it.")
     if len(variables) > 1:
-        rest = len(variables) > len(tables)
-        options.note(
-            f"read {some(t.name for t in tables)}{', and no other variable' * rest}; --variable chooses."
-        )
+        rest = ", and no other variable" * (len(variables) > len(tables))
+        options.note(f"took {some(table.name for table in tables)}{rest}; --variable chooses.")
     return tables
 
 

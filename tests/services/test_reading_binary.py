@@ -1,0 +1,248 @@
+"""NPY, NPZ, MAT and HDF5 files from other software, whole, damaged and too large."""
+
+import io
+import json
+import pickle
+import struct
+import sys
+import tracemalloc
+import zipfile
+import zlib
+from contextlib import suppress
+
+import numpy as np
+import pytest
+import scipy.io
+from definitions import DATA, case_set, entries_of
+from numpy.lib import format as npy
+
+import zcaq_core as zcaq
+
+ZCP, QUAD = case_set("Example 1 ZCP"), case_set("Example 1 quad")
+PAIR, ARRAYS = entries_of("Example 1 ZCP"), np.asarray(QUAD)
+A, B = PAIR
+STACKED = np.moveaxis(ARRAYS, 0, -1)
+
+
+def read(data, **options):
+    return zcaq.load(io.BytesIO(data), **options)
+
+
+def written(write, *args, **keywords):
+    file = io.BytesIO()
+    write(file, *args, **keywords)
+    return file.getvalue()
+
+
+def mat(compress=True, **variables):
+    return written(scipy.io.savemat, variables, do_compression=compress)
+
+
+def cell(items):
+    cells = np.empty(len(items), object)
+    cells[:] = list(items)
+    return cells
+
+
+def v73(fill):
+    """Lay a file out as MATLAB's save -v7.3 does."""
+    h5py = pytest.importorskip("h5py")
+    file = io.BytesIO()
+    with h5py.File(file, "w", userblock_size=512) as root:
+        fill(root)
+    return b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM" + file.getvalue()[128:]
+
+
+def put(group, name, values):
+    values = np.atleast_2d(values).T
+    if values.dtype.kind == "c":
+        values = np.rec.fromarrays([values.real, values.imag], names="real,imag")
+    dataset = group.create_dataset(name, data=values, compression="gzip")
+    dataset.attrs["MATLAB_class"] = np.bytes_("double")
+    return dataset
+
+
+SAMPLES = {
+    "rows": (written(np.save, PAIR), ZCP),
+    "columns": (written(np.save, np.asfortranarray(PAIR.T).astype(">f4")), ZCP),
+    "bits": (written(np.save, PAIR < 0), ZCP),
+    "strings": (written(np.save, ["++++--+", "++-+-++"]), ZCP),
+    "stack": (written(np.save, ARRAYS.astype(np.complex64)), QUAD),
+    "vectors": (written(np.savez_compressed, a=A, b=B, n=np.arange(7), length=7), ZCP),
+    "workspace": (mat(L=7, a=A, b=B[:, None], n=np.arange(7), R=np.r_[A, 9], title="seed"), ZCP),
+    "int8": (mat(False, W=PAIR.T.astype(np.int8)), ZCP),
+    "chars": (mat(a="++++--+", b="++-+-++"), ZCP),
+    "pages": (mat(X=STACKED), QUAD),
+    "cells": (mat(False, C=cell(ARRAYS)), QUAD),
+    "struct": (mat(s={"a": A, "b": B, "name": "seed"}), ZCP),
+}
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_files_of_numpy_and_scipy_read(name):
+    data, expected = SAMPLES[name]
+    assert read(data) == expected
+
+
+def test_version_7_3_has_its_axes_reversed_and_its_complex_values_in_records():
+    def cells(root):
+        parts = [put(root.require_group("#refs#"), str(m), x).ref for m, x in enumerate(ARRAYS)]
+        root.create_dataset("C", data=parts, dtype=sys.modules["h5py"].ref_dtype)
+
+    assert read(v73(lambda root: put(root, "X", STACKED))) == QUAD
+    assert read(v73(lambda root: [put(root, f"X{8 + m}", x) for m, x in enumerate(ARRAYS)])) == QUAD
+    assert read(v73(cells)) == QUAD
+
+
+def test_version_7_3_says_which_extra_it_needs(monkeypatch):
+    monkeypatch.setitem(sys.modules, "h5py", None)
+    with pytest.raises(zcaq.ZcaqError, match=r"\[hdf5\]"):
+        read(b"MATLAB 7.3 MAT-file".ljust(600))
+
+
+def test_a_workspace_with_two_sets_needs_a_choice():
+    data = mat(a=A, b=B, X=STACKED)
+    with pytest.raises(zcaq.ZcaqError, match=r"a \(1x7\), b \(1x7\) and X \(7x3x4\).*--variable"):
+        read(data)
+    with pytest.raises(zcaq.ZcaqError, match=r"no variable 'x'\. It has a, b and X"):
+        read(data, variables="x")
+    assert read(data, variables="X") == QUAD
+    assert read(data, variables=["b", "a"]) == zcaq.CodeSet.from_values([B, A])
+
+
+def test_the_axis_of_the_members_can_be_chosen():
+    assert read(mat(X=ARRAYS), layout="arrays") == QUAD
+    assert read(written(np.save, STACKED), layout="pages") == QUAD
+
+
+def test_a_member_with_a_wrong_entry_is_not_dropped_as_another_variable():
+    with pytest.raises(zcaq.ZcaqError, match=r"b\(1, 3\): 0.5 does not have modulus 1"):
+        read(mat(a=A, b=np.where(np.arange(7) == 2, 0.5, B)))
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (written(np.save, [[1, np.nan, 1]]), r"array\[0, 1\]: nan is not a finite"),
+        (written(np.save, cell([A, B])), "pickled"),
+        (written(np.savez, x=cell([A, B])), "pickled"),
+        (pickle.dumps(PAIR), "pickle"),
+        (written(np.save, np.zeros((0, 3))), "no array"),
+        (written(np.save, np.ones((2, 2, 2, 2))), "three axes"),
+        (mat(L=7, title="none"), "no array"),
+        (written(lambda file: zipfile.ZipFile(file, "w").close()), "Save a spreadsheet as CSV"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_file_with_no_set_in_it_is_refused(data, message):
+    with pytest.raises(zcaq.ZcaqError, match=message):
+        read(data)
+
+
+@pytest.mark.parametrize("name", ["stack", "vectors", "pages", "cells", "struct"])
+def test_a_damaged_file_gives_only_a_zcaq_error(name):
+    data, rng = SAMPLES[name][0], np.random.default_rng(0)
+    for end in range(0, len(data) - 8, 13):
+        with pytest.raises(zcaq.ZcaqError):
+            read(data[:end])
+    for _ in range(150):
+        damaged = bytearray(data)
+        damaged[rng.integers(len(data))] = rng.choice([0, 1, 127, 255])
+        with suppress(zcaq.ZcaqError):
+            read(damaged)
+
+
+def npy_header(shape, descr="<f8"):
+    header = {"descr": descr, "fortran_order": False, "shape": shape}
+    return written(npy.write_array_header_1_0, header)
+
+
+def zipped(data):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("x.npy", data)
+    return file.getvalue()
+
+
+def declaring(data, shape, padding=None):
+    """Rewrite the shape of a MAT file's first variable, and perhaps pad and compress it."""
+    body = data[136:160] + struct.pack("<ii", *shape) + data[168:] + bytes(padding or 0)
+    element = struct.pack("<II", 14, len(body)) + body
+    if padding is not None:
+        packed = zlib.compress(element, 1)
+        element = struct.pack("<II", 15, len(packed)) + packed
+    return data[:128] + element
+
+
+def saved_json(**changes):
+    return json.dumps(json.loads((DATA / "saved" / "quad-v1.json").read_text()) | changes).encode()
+
+
+HUGE = {
+    "npy": (lambda: npy_header((2**20, 2**20)), "limit"),
+    "npy within the limit": (lambda: npy_header((2**14, 2**14)), "cut short"),
+    "npy of wide strings": (lambda: npy_header((2,), "<U200000000"), "cut short"),
+    "npy of nothing": (lambda: npy_header((2**40, 0)), "limit"),
+    "npz": (lambda: zipped(npy_header((2**20, 2**20)) + bytes(2**24)), "limit"),
+    "npz header": (lambda: zipped(b"\x93NUMPY\2\0\0\0\0\1" + bytes(2**24)), "damaged"),
+    "mat": (lambda: declaring(mat(False, X=PAIR), (2**20, 2**20)), "limit"),
+    "mat within the limit": (lambda: declaring(mat(False, X=PAIR), (2**14, 2**14)), "damaged"),
+    "mat cell": (lambda: declaring(mat(False, C=cell(ARRAYS)), (2**20, 2**20)), "limit"),
+    "mat compressed": (lambda: declaring(mat(False, X=PAIR), (2**20, 2**20), 2**24), "limit"),
+    "mat padded": (lambda: declaring(mat(False, X=PAIR), (2, 7), 2**24), "damaged"),
+    "hdf5": (lambda: v73(lambda r: r.create_dataset("X", (2**20, 2**20), "f8")), "limit"),
+    "json": (lambda: saved_json(shape=[2**20, 2**20]), "limit"),
+    "json within the limit": (lambda: saved_json(shape=[2**13, 2**13]), "stated count"),
+}
+
+
+@pytest.mark.parametrize("name", HUGE)
+def test_a_small_file_that_declares_a_huge_array_is_refused_before_allocating(name, tmp_path):
+    make, message = HUGE[name]
+    (tmp_path / "file").write_bytes(make())
+    load = zcaq.load
+    tracemalloc.start()
+    try:
+        with pytest.raises(zcaq.ZcaqError, match=message):
+            load(tmp_path / "file")
+        assert tracemalloc.get_traced_memory()[1] < 2**22
+    finally:
+        tracemalloc.stop()
+
+
+def test_hdf5_does_not_reach_into_other_files(tmp_path):
+    (tmp_path / "other").write_bytes(PAIR.astype(float).tobytes())
+    external = [(str(tmp_path / "other"), 0, 112)]
+    with pytest.raises(zcaq.ZcaqError, match="another file"):
+        read(v73(lambda root: root.create_dataset("X", (2, 7), "f8", external=external)))
+
+
+def test_a_group_that_holds_itself_is_refused():
+    with pytest.raises(zcaq.LimitError, match="nested"):
+        read(v73(lambda root: root.__setitem__("again", root)))
+
+
+def test_a_file_past_the_size_limit_is_refused_unread(tmp_path):
+    with (tmp_path / "sparse.txt").open("wb") as file:
+        file.truncate(2**30 + 1)
+    with pytest.raises(zcaq.LimitError, match="1,024 MiB"):
+        zcaq.load(tmp_path / "sparse.txt")
+
+
+def test_a_stream_without_end_is_refused(monkeypatch):
+    class Endless:
+        def read(self, size):
+            return b"+-" * 500
+
+    monkeypatch.setattr("zcaq_core.services.formats.sources.MAX_FILE_BYTES", 2**20)
+    with pytest.raises(zcaq.LimitError):
+        zcaq.load(Endless())
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [(DATA, "directory"), ("absent.txt", "No such file"), ("a\0b", "null"), (3, "give a path")],
+)
+def test_what_is_not_a_file_is_refused(source, message):
+    with pytest.raises(zcaq.ZcaqError, match=message):
+        zcaq.load(source)
