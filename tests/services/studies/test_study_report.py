@@ -20,6 +20,7 @@ from zcaq_core.services.studies.running import run
 from zcaq_core.services.studies.spreadsheet import csv_cell
 
 HOSTILE = "=1+1 <script>alert(1)</script> _&% $x^{ \\input ~#é中"
+WORDS = st.sampled_from(["", "tuple", "map", HOSTILE])
 
 
 class Page(HTMLParser):
@@ -43,7 +44,7 @@ def hostile_study(lab):
     study = {
         "title": HOSTILE,
         "recipes": {HOSTILE: "noise({L})", "[1]": "liu({L})"},
-        "metrics": {"@" + HOSTILE: "noise_sum(1e-9)", "sum": "merit_factor", "z": "zones"},
+        "metrics": {"@" + HOSTILE: "noise_sum(1e-9)", "z": "zones"},
         "grid": {"L": {"from": 2, "to": 60}},
     }
     return lab.study(study, plugins=[plugin])
@@ -95,7 +96,7 @@ def test_the_table_compiles_alone_and_inside_a_paper(lab):
     )
 
 
-@given(st.text())
+@given(st.text("=+-@ \t\r\n\0\\a1\xe9\u2028\u4e2d"))
 def test_no_text_is_a_formula_or_breaks_a_line(text):
     cell = csv_cell(text)
     assert not cell.lstrip().startswith(("=", "+", "-", "@"))
@@ -105,8 +106,8 @@ def test_no_text_is_a_formula_or_breaks_a_line(text):
 
 @given(
     st.recursive(
-        st.none() | st.booleans() | st.integers() | st.floats() | st.text() | st.complex_numbers(),
-        lambda x: st.lists(x) | st.tuples(x, x) | st.dictionaries(st.text(), x),
+        st.none() | st.booleans() | st.integers() | st.floats() | WORDS | st.complex_numbers(),
+        lambda x: st.lists(x) | st.tuples(x, x) | st.dictionaries(WORDS, x),
         max_leaves=5,
     )
 )

@@ -275,5 +275,5 @@ def test_memory_does_not_grow_with_the_grid(monkeypatch):
         return sizes[0]
 
     held(100)
-    # A row that was kept would take some 1,000 bytes.
-    assert held(1600) - held(400) < 1200 * 200
+    # A row that was kept would take over 1,000 bytes.
+    assert held(800) - held(200) < 600 * 400

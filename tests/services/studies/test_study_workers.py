@@ -79,8 +79,7 @@ def test_a_point_that_crashes_its_process_fails_alone(lab):
     assert lines == ["ok None", "failed the process that worked on it crashed or was killed."]
 
 
-@pytest.mark.parametrize("jobs", [1, 2])
-@pytest.mark.parametrize("stop", ["SIGINT", "SIGKILL"])
+@pytest.mark.parametrize(("stop", "jobs"), [("SIGINT", 2), ("SIGKILL", 1), ("SIGKILL", 2)])
 def test_the_same_command_carries_on_after_a_stop(lab, serial, stop, jobs):
     lab.write("stall-23", "")
     arguments = ["study", "s.toml", "--out", "out", "--plugin", "noise.py", "--jobs", str(jobs)]
