@@ -7,6 +7,7 @@ import traceback
 from collections.abc import Callable, Iterable
 from contextlib import redirect_stdout
 from pathlib import Path
+from types import FunctionType, ModuleType, SimpleNamespace
 from typing import Any
 
 import attrs
@@ -29,6 +30,7 @@ HOOKS: dict[str, type[Descriptor]] = {
     "zcaq_metrics": Metric,
     "zcaq_commands": Command,
 }
+_SPECS: Any = SimpleNamespace(**{name: getattr(hooks, name) for name in HOOKS})
 # The attribute in which a plugin that is not installed keeps what was given to `register`.
 REGISTERED = "_zcaq_registered"
 
@@ -105,14 +107,14 @@ def explain(error: BaseException) -> str:
 class _Manager(pluggy.PluginManager):
     def parse_hookimpl_opts(self, plugin: object, name: str) -> Any:
         """Take any function called ``zcaq_...`` for a hook, so that none is silently ignored."""
-        options = super().parse_hookimpl_opts(plugin, name)
-        if (
-            options is None
-            and name.startswith("zcaq_")
-            and inspect.isroutine(getattr(plugin, name))
-        ):
-            return {}
-        return options
+        if name.startswith("zcaq_") and inspect.isroutine(getattr(plugin, name)):
+            return super().parse_hookimpl_opts(plugin, name) or {}
+        if type(plugin) is ModuleType:
+            # pluggy's careful look at each name in each module would slow every start by a tenth.
+            value = vars(plugin).get(name)
+            if not (isinstance(value, FunctionType) and vars(value)):
+                return None
+        return super().parse_hookimpl_opts(plugin, name)
 
 
 def _descriptors(plugin: object) -> tuple[Descriptor, ...]:
@@ -149,7 +151,7 @@ def namespace(descriptor: Descriptor) -> str:
 def _call_hooks(plugin: object) -> list[Descriptor]:
     # A manager for each plugin: a hook call stops at the first plugin that raises.
     manager = _Manager("zcaq")
-    manager.add_hookspecs(hooks)
+    manager.add_hookspecs(_SPECS)
     try:
         manager.register(plugin, "plugin")
     except pluggy.PluginValidationError as error:
