@@ -177,11 +177,19 @@ class CodeSet:
 
         rows = [("set", describe(self))]
         rows += [("recipe", shorten(str(self._recipe), 120))] if self._recipe else []
+        rows += [("claim", f"zone {size_text(self.claim.zone)}")] if self.claim.zone else []
         rows += [("note", note) for note in self.notes]
-        for m, member in enumerate(self._data[:4]):
-            corner = np.atleast_2d(member)[:4, : 64 if self.phases else 3]
-            lines = [spell(row, self.phases) for row in corner]
-            rows.append((f"[{m}]", "\n".join(lines) + (" ..." * (corner.size < member.size))))
+        q = self.phases
+        rows += [("digits", f"k means exp(-2 pi i k / {q})")] if q and q > 2 else []
+        wide = 4 if q is None else 64 if q <= 10 else 20
+        for m, member in enumerate(map(np.atleast_2d, self._data[:4])):
+            lines = [
+                (spell(row, q) if q else " ".join(f"{z:+.4f}" for z in row))
+                + " ..." * (member.shape[1] > wide)
+                for row in member[: 3 if len(member) > 4 else 4, :wide]
+            ]
+            rows.append((f"[{m}]", "\n".join(lines + ["..."] * (len(member) > 4))))
+        rows += [("...", f"and {self.count - 4} more")] if self.count > 4 else []
         cell = '<tr><th>{}</th><td><pre style="text-align:left;margin:0">{}</pre></td></tr>'
         return f"<table>{''.join(cell.format(key, escape(text)) for key, text in rows)}</table>"
 
