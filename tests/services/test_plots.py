@@ -1,5 +1,6 @@
 """What the figures show, read back from their artists and their pixels."""
 
+import re
 import subprocess
 import sys
 
@@ -226,3 +227,15 @@ def test_the_users_matplotlib_is_left_alone_and_pyplot_is_used_only_if_they_use_
     """
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)
     assert done.returncode == 0, done.stderr.decode()
+
+
+@pytest.mark.parametrize("phases", [2, 16, 53**0.5])
+def test_a_notebook_summary_is_compact_and_says_what_it_leaves_out(phases):
+    turns = np.random.default_rng(0).integers(99, size=(9, 50, 100)) / phases
+    codes = zcaq.CodeSet.from_values(np.exp(2j * np.pi * turns)).claiming(note="<b>mine</b>")
+    page = codes._repr_html_()
+    lines = re.sub("<[^>]*>", "\n", page).split("\n")
+    assert "and 5 more" in lines
+    assert lines.count("...") == 5
+    assert max(map(len, lines)) < 80
+    assert "<b>" not in page

@@ -31,7 +31,11 @@ def phases(codes: CodeSet | ArrayLike, axes: Axes | None = None) -> Axes:
     show patterns that the set does not have.
     """
     codes = as_codeset(codes)
+    new = axes is None
     with drawing_on(axes, natural_height(codes)) as axes:
+        if new:
+            # The plain constrained layout lets labels run off the page beside a fixed aspect.
+            axes.figure.figure.set_layout_engine("compressed")
         (_strips if len(codes.shape) == 1 else _tiles)(axes, codes)
     return axes
 

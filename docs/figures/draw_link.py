@@ -1,0 +1,108 @@
+"""Redraw the figures of docs/link.md and print its tables: python docs/figures/draw_link.py."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+from scipy.special import erfc
+
+import zcaq_core as zcaq
+from zcaq_core import plots
+from zcaq_core.commands import table
+from zcaq_plugins import link
+
+HERE = Path(__file__).parent
+EXAMPLE_2 = "quad(liu(24, pi=[2, 3, 1, 4, 5], g=[0, 1, 0, 0, 1, 0], negate=true), ieee80211ad(32))"
+# Rows of symbols, and the slots between their columns. At 32 slots, columns do not overlap.
+LOADS = [(1, 32), (16, 32), (1, 1), (16, 1)]
+SLOTS, OVERSAMPLE = 2**15, 16
+
+
+def compared_sets():
+    """Return Example 2, the binary quad of its zone with the lowest PMEPR, and random arrays."""
+    designs = zcaq.design((24, 32), zone=(16, 32), phases=2, count=4)
+    return {
+        "Example 2": zcaq.build(EXAMPLE_2),
+        "design": min(designs, key=lambda report: report.metrics["pmepr"]).codes,
+        "random": zcaq.build("random_arrays(24, 32, seed=1)"),
+    }
+
+
+def draw_error_rates(sets):
+    """Draw simulated points with their intervals, and closed forms as lines."""
+
+    def q(ebn0_db, amplitude=1):
+        return erfc(amplitude * 10 ** (ebn0_db / 20)) / 2
+
+    axes = Figure(figsize=(3.5, 3.0), layout="constrained").add_subplot()
+    fine = np.linspace(0, 14)
+    axes.plot(fine, q(fine), "k", lw=0.7, label=r"$Q(\sqrt{2E_b/N_0})$")
+    # Of 24 rows, 16 have a neighbour 16 rows away, which adds or takes a third.
+    outside = (q(fine) + q(fine, 4 / 3) + q(fine, 2 / 3)) / 3
+    axes.plot(fine, outside, "k--", lw=0.7, label="theory with the sidelobe")
+    curves = [("Example 2", 16, "o"), ("Example 2", 24, "s"), ("random", 16, "^")]
+    for name, rows, marker in curves:
+        levels = np.arange(0, 15)
+        results = [link.simulate(sets[name], e, rows=rows, bits=2e6, seed=e) for e in levels]
+        rate, low, high, errors, _ = np.transpose(results)
+        seen, label = errors >= 5, f"{name}, {rows} rows"
+        bars = np.array([rate - low, high - rate])[:, seen]
+        axes.errorbar(levels[seen], rate[seen], bars, fmt=marker, ms=3, lw=0.7, label=label)
+    axes.set(yscale="log", ylim=(1e-6, 0.2), xlabel="$E_b/N_0$ (dB)", ylabel="bit error rate")
+    axes.grid()
+    axes.legend(loc="lower left")
+    plots.save(axes, HERE / "link-ber.svg")
+
+
+def slot_peaks(codes, rows, spacing, generator):
+    """Return the peak power of each band in each slot of a long stream, in dB above the mean."""
+    peaks = []
+    for _ in range(SLOTS // 1024):
+        symbols = link.modulate(generator.integers(2, size=(rows, 1024 // spacing + 32)))
+        chips = link.spread(codes, symbols, spacing=spacing)[:, :, 32 : 32 + 1024]
+        peaks.append(np.abs(link.waveform(chips, oversample=OVERSAMPLE)).max(axis=2) ** 2)
+    mean_power = rows * np.prod(codes.shape) / spacing
+    return 10 * np.log10(np.maximum(np.ravel(peaks) / mean_power, 1e-9))
+
+
+def draw_peaks(sets):
+    """Draw how often a slot's peak passes each level, and print the level passed by 1 in 1000."""
+    figure = Figure(figsize=(7.16, 2.2), layout="constrained")
+    levels, lines = np.linspace(0, 20, 401), []
+    for axes, (rows, spacing) in zip(figure.subplots(1, 4, sharey=True), LOADS, strict=True):
+        lines.append([rows, spacing])
+        for (name, codes), dashes in zip(sets.items(), ["-", "--", "-."], strict=True):
+            peaks = np.sort(slot_peaks(codes, rows, spacing, np.random.default_rng(0)))
+            above = 1 - np.searchsorted(peaks, levels, "right") / len(peaks)
+            axes.semilogy(levels, np.maximum(above, 1e-9), dashes, label=name)
+            lines[-1].append(f"{np.quantile(peaks, 0.999):.1f}")
+        axes.set(xlim=(0, 20), ylim=(3e-4, 1.3), xlabel="peak over mean power (dB)")
+        axes.set_title(f"rows={rows}, spacing={spacing}")
+        axes.grid()
+    figure.axes[0].set_ylabel("share of slots above")
+    figure.axes[0].legend()
+    plots.save(figure, HERE / "link-peaks.svg")
+    print(table(lines, ["rows", "spacing", *sets]))
+
+
+def print_clipping(sets):
+    """Print the decibels of wanted signal that an amplifier backed off by 3 dB takes away."""
+    lines = []
+    for rows, spacing in LOADS:
+        symbols = link.modulate(np.random.default_rng(0).integers(2, size=(rows, SLOTS // spacing)))
+        lines.append([rows, spacing])
+        for codes in sets.values():
+            clipped = link.clip(link.spread(codes, symbols, spacing=spacing), 3)
+            gain = np.mean(link.despread(codes, clipped, spacing=spacing).real * symbols)
+            lines[-1].append(f"{-20 * np.log10(gain):.2f}")
+    print(table(lines, ["rows", "spacing", *sets]))
+
+
+if __name__ == "__main__":
+    sets = compared_sets()
+    pmeprs = [(name, zcaq.measure(codes, "pmepr"), codes.recipe) for name, codes in sets.items()]
+    print(table(pmeprs))
+    with plots.paper_style():
+        draw_error_rates(sets)
+        draw_peaks(sets)
+    print_clipping(sets)
