@@ -3,11 +3,9 @@
 The budget counts entries and never seconds, so the answer is the same on every machine.
 """
 
-import itertools
 import logging
 import math
 from collections import defaultdict
-from collections.abc import Iterator
 from contextvars import ContextVar
 
 from zcaq_core.model.claims import Offer, Size
@@ -23,8 +21,9 @@ log = logging.getLogger("zcaq")
 Front = list[tuple[Merit, CodeSet]]
 
 # By the number of sides: the entries that may be built in one alphabet, and the most sets.
-_BUDGET = {1: (2**18, 160), 2: (2**25, 40)}
-_OFFERS_FROM_EACH = 64
+_BUDGET = {1: (2**18, 128), 2: (2**25, 32)}
+# Every provider has a few offers tried. One whose set nothing beats goes on to the rest.
+_FIRST_OFFERS, _ALL_OFFERS = 4, 48
 # Fronts are remembered, since a shape needs those of its sides again and again.
 _MOST_ENTRIES_KEPT, _MOST_FRONTS_KEPT = 2**20, 64
 
@@ -35,19 +34,17 @@ _under_way: ContextVar[tuple[Size, ...]] = ContextVar("under_way", default=())
 def survey(shape: Size, phases: int | None, count: int | None) -> Front:
     """Return the measured sets that nothing beats among those of this alphabet and count."""
     require_entries(count or 2, *shape)
-    kept: dict[object, Front] = active()._memo.setdefault(survey, {})
-    key = (shape, phases, count)
     if shape in _under_way.get():
         return []
+    kept: dict[object, Front] = active()._memo.setdefault(survey, {})
+    key = (shape, phases, count)
     if (front := kept.pop(key, None)) is None:
         # Binary and quaternary sets always take part, so a wider alphabet never does worse.
         narrower = [q for q in (2, 4) if q != phases and (phases or q) % q == 0]
-        found = [each for q in narrower[-1:] for each in survey(shape, q, count)]
+        front = survey(shape, narrower[-1], count) if narrower else []
         token = _under_way.set((*_under_way.get(), shape))
         try:
-            front = unbeaten(
-                itertools.chain(found, _measured(shape, phases, count, narrower, found))
-            )
+            front = _improved(front, shape, _offers(shape, phases, count, narrower))
         finally:
             _under_way.reset(token)
     if math.prod(shape) <= _MOST_ENTRIES_KEPT:
@@ -57,43 +54,58 @@ def survey(shape: Size, phases: int | None, count: int | None) -> Front:
     return front
 
 
-def _measured(
-    shape: Size, phases: int | None, count: int | None, narrower: list[int], found: Front
-) -> Iterator[tuple[Merit, CodeSet]]:
-    """Build the offers whose promises nothing beats, and then others while the budget lasts."""
-    offers = [
-        offer
-        for offer in _in_turns(active().offers(shape, phases, limit=_OFFERS_FROM_EACH))
-        if count in (None, offer.count) and offer.phases not in narrower
-    ]
-    known: list[tuple[Merit, Offer | None]] = [(merit, None) for merit, _ in found]
-    promises = [(Merit.promised(offer), offer) for offer in offers]
-    needed = {offer for _, offer in unbeaten(known + promises)}
+def _offers(
+    shape: Size, phases: int | None, count: int | None, done: list[int]
+) -> dict[Offer, int]:
+    """Return the offers outside the alphabets that are ``done``, each with its turn.
+
+    They are in the order to try them: every provider's first, then every provider's second.
+    """
+
+    def ask(limit: int) -> list[Offer]:
+        offers = active().offers(shape, phases, limit=limit)
+        return [o for o in offers if count in (None, o.count) and o.phases not in done]
+
+    # With no alphabet named, most families offer only what is done already.
+    if phases is None and not ask(_FIRST_OFFERS):
+        return {}
+    by_provider: dict[str, dict[Recipe, Offer]] = defaultdict(dict)
+    for offer in ask(_ALL_OFFERS):
+        by_provider[offer.recipe.name].setdefault(offer.recipe, offer)
+    turns = [(o, turn) for each in by_provider.values() for turn, o in enumerate(each.values())]
+    return dict(sorted(turns, key=lambda each: (each[1], len(str(each[0].recipe)))))
+
+
+def _improved(front: Front, shape: Size, turns: dict[Offer, int]) -> Front:
+    """Build the offers whose promises nothing beats, and others while the budget lasts."""
+    promises: list[tuple[Merit, Offer | None]] = [(merit, None) for merit, _ in front]
+    promises += [(Merit.promised(offer), offer) for offer in turns]
+    needed = {offer for _, offer in unbeaten(promises)}
     entries, sets = _BUDGET[len(shape)]
-    while offer := next(
-        (o for o in offers if o in needed or (sets > 0 and o.count * math.prod(shape) <= entries)),
-        None,
-    ):
-        offers.remove(offer)
+
+    def worth_building(offer: Offer) -> bool:
+        if offer in needed:
+            return True
+        leading = (codes.recipe and codes.recipe.name == offer.recipe.name for _, codes in front)
+        affordable = sets > 0 and offer.count * math.prod(shape) <= entries
+        return affordable and (turns[offer] < _FIRST_OFFERS or any(leading))
+
+    waiting = list(turns)
+    while waiting:
+        if not worth_building(offer := waiting.pop(0)):
+            continue
         entries, sets = entries - offer.count * math.prod(shape), sets - 1
         if (codes := _built(offer, shape)) is not None:
-            yield Merit.of(codes), codes
-        else:
-            # A false promise may have hidden true ones.
+            # Of two equal sets the first stays, so that should be the simpler one to write.
+            rivals = [*front, (Merit.of(codes), codes)]
+            front = unbeaten(sorted(rivals, key=lambda each: len(str(each[1].recipe))))
+        elif offer in needed:
+            # A false promise may have hidden true ones that were passed over.
             promises = [each for each in promises if each[1] is not offer]
-            needed = {offer for _, offer in unbeaten(known + promises)}
-
-
-def _in_turns(offers: list[Offer]) -> list[Offer]:
-    """Take each provider's first offer, then each one's second, and so on, without repeats."""
-    by_provider: dict[str, dict[Recipe, Offer]] = defaultdict(dict)
-    for offer in offers:
-        by_provider[offer.recipe.name].setdefault(offer.recipe, offer)
-    turns = itertools.zip_longest(*(each.values() for each in by_provider.values()))
-    # Of two equal sets the first stays, so that should be the one that is simpler to write.
-    return [
-        o for turn in turns for o in sorted(filter(None, turn), key=lambda o: len(str(o.recipe)))
-    ]
+            revealed = [o for _, o in unbeaten(promises) if o is not None and o not in needed]
+            needed.update(revealed)
+            waiting = list(dict.fromkeys(revealed + waiting))
+    return front
 
 
 def _built(offer: Offer, shape: Size) -> CodeSet | None:
