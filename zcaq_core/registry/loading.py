@@ -58,10 +58,13 @@ class Plugin:
     def is_called(self, word: str) -> bool:
         """Tell whether ``word`` is its ``plugin``, ``distribution`` or ``distribution.plugin``."""
         distribution, plugin = qualifier(self.source.distribution), qualifier(self.source.plugin)
-        front, _, back = word.rpartition(".")
-        if (qualifier(front), qualifier(back)) == (distribution, plugin):
-            return True
-        return qualifier(word) in (distribution, plugin)
+        front, dot, back = word.partition(".")
+        if not dot:
+            return qualifier(word) in (distribution, plugin)
+        return word == self.source.plugin or (qualifier(front), qualifier(back)) == (
+            distribution,
+            plugin,
+        )
 
 
 class StillImportingError(Exception):
