@@ -79,4 +79,10 @@ def _call(app: cyclopts.App, tokens: list[str]) -> object:
         )
     except cyclopts.CycloptsError as error:
         raise ZcaqError(f"{error} See 'zcaq {tokens[0]} --help'.") from None
-    return function(*bound.args, **bound.kwargs)
+    try:
+        return function(*bound.args, **bound.kwargs)
+    except SystemExit as error:
+        # rich, which prints the help, answers a closed pipe with status 1.
+        if isinstance(error.__context__, BrokenPipeError):
+            raise error.__context__ from None
+        raise

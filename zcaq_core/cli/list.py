@@ -52,8 +52,10 @@ def command(name: str | None = None, /, *, json: Json = False) -> str:
 def _record(entry: Entry, names: Names) -> Record:
     descriptor, name = entry.descriptor, names.shortest(entry)
     parameters = parameters_of(descriptor.function, int(isinstance(descriptor, Metric)))
+    # The parser takes one line for the summary, however many it has.
+    _, _, rest = (inspect.getdoc(descriptor.function) or "").partition("\n\n")
     try:
-        parsed = docstring_parser.parse(inspect.getdoc(descriptor.function) or "")
+        parsed = docstring_parser.parse(f"Summary.\n\n{rest}")
     except Exception:
         # Someone else's docstring, in someone else's parser, must not cost the user the list.
         parsed = docstring_parser.Docstring()
