@@ -39,7 +39,8 @@ def provide(function, name="mine", **options):
         ("liu(6, pi=[1, 'a'])", "pi must be a list in which each item is a whole number"),
         ("quad(24, 32)", "zcp must be a set, such as golay(8), got 24."),
         ("pair(a.txt, b)", "must be text in quotes"),
-        ("golay(1e18)", "past the limit"),
+        ("golay(1e9)", "2 x 1,000,000,000 entries is past the limit"),
+        ("golay(1e308)", "2 x over 10**18 entries is past the limit"),
         ("quad(golay(3), golay(2), phases=2)", "phases=2 does not allow that"),
     ],
 )

@@ -76,6 +76,18 @@ def test_installing_a_plugin_never_changes_what_a_recorded_recipe_builds(install
     assert zcaq.Registry(disable="lab-b").build(str(before.recipe)) == before
 
 
+@pytest.mark.parametrize(
+    "body", ["zcaq.seed('best', length, 2)", "zcaq.build(zcaq.offers(length, 2)[0])"]
+)
+def test_a_seed_that_rests_on_a_choice_is_recorded_as_its_entries(body, install, seed_code):
+    install("lab-a", seed_code("inner", body))
+    install("lab-b", seed_code("outer", "zcaq.seed('inner', length)"))
+    codes = zcaq.Registry().build("quad(outer(3), golay(2))")
+    assert str(codes.recipe).startswith('quad(pair("')
+    assert "outer(3) rests on a choice" in codes.notes[-1]
+    assert zcaq.Registry(disable="lab-a,lab-b").build(str(codes.recipe)) == codes
+
+
 def test_inside_a_plugin_its_own_names_win(install, seed_code):
     inner = seed_code("golay", B).replace("(golay)]", "(golay), zcaq.SeedProvider(outer)]")
     install("lab-a", inner + "def outer(length):\n    return zcaq.seed('golay', length)\n")

@@ -18,5 +18,5 @@ MAX_TYPED_MEMBERS = 4096
 def require_entries(*shape: int, what: str = "a set") -> None:
     """Raise `LimitError` if an array of this shape would hold more than 2**28 entries."""
     if math.prod(map(int, shape)) > MAX_ENTRIES:
-        sides = " x ".join(f"{side:,}" for side in shape)
+        sides = " x ".join(f"{side:,}" if side < 10**18 else "over 10**18" for side in shape)
         raise LimitError(f"{what} of {sides} entries is past the limit of 2**28 = {MAX_ENTRIES:,}.")

@@ -23,8 +23,7 @@ from zcaq_core.registry.descriptors import Provider
 from zcaq_core.registry.names import Entry
 from zcaq_core.registry.parameters import parameters_of
 from zcaq_core.registry.promises import broken_claim, broken_size, requested_size
-from zcaq_core.registry.running import running
-from zcaq_core.registry.running import speaking_for as speaking_for
+from zcaq_core.registry.running import note_choice, running, speaking_for
 
 T = TypeVar("T")
 
@@ -64,9 +63,10 @@ class Call(NamedTuple):
     def run(self) -> CodeSet | Recipe:
         """Return the labelled set, or the recipe that the provider hands on to."""
         inputs = list(found_in(list(self.bound.arguments.values()), CodeSet))
-        with running(self.entry, self.size) as sources:
+        with running(self.entry, self.size) as frame:
             result = self.entry.descriptor.function(*self.bound.args, **self.bound.kwargs)
         if isinstance(result, Recipe):
+            note_choice()
             return result
         try:
             codes = as_codeset(result)
@@ -74,10 +74,15 @@ class Call(NamedTuple):
             raise
         except Exception as error:
             raise PluginError(f"{self.entry} did not return a set: {error}") from None
-        sources.update(source for each in [*inputs, codes] for source in each.provenance)
-        notes = dict.fromkeys(note for each in [*inputs, codes] for note in each.notes)
+        sources = sorted(frame.sources.union(*(each.provenance for each in [*inputs, codes])))
+        notes = [note for each in [*inputs, codes] for note in each.notes]
+        recipe = self.recipe
+        if not frame.concrete:
+            call = shorten(str(recipe or self.name), 200)
+            notes.append(f"{call} rests on a choice that could change, so its entries are recorded")
+            recipe = attrs.evolve(codes, recipe=None).recipe
         return attrs.evolve(
-            codes, recipe=self.recipe, provenance=tuple(sorted(sources)), notes=tuple(notes)
+            codes, recipe=recipe, provenance=tuple(sources), notes=tuple(dict.fromkeys(notes))
         )
 
     def check(self, codes: CodeSet, offer: Offer | None = None) -> None:

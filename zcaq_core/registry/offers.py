@@ -93,8 +93,9 @@ class Offering(NamedTuple):
     def _by_trial(self, size: Size, phases: int | None) -> Iterator[Offer]:
         if call := self.call_for(size, phases):
             codes = self.build(call)
+            recorded = codes.recipe or call
             yield Offer(
-                codes.recipe or call,
+                recorded if recorded.name == call.name else call,
                 zone=zone(codes),
                 pmepr_bound=codes.claim.pmepr_bound,
                 phases=codes.phases,

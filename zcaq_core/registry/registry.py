@@ -24,7 +24,7 @@ from zcaq_core.registry.discovery import Found, discover
 from zcaq_core.registry.loading import Plugin, StillImportingError, load_plugin
 from zcaq_core.registry.names import RECIPES, Names
 from zcaq_core.registry.parameters import parameters_of
-from zcaq_core.registry.running import credit, running, speaker
+from zcaq_core.registry.running import credit, note_choice, running, speaker
 
 T = TypeVar("T")
 R = TypeVar("R", bound="Registry")
@@ -106,10 +106,10 @@ class Registry:
         with self.activated():
             call = _unrecorded(recipe.name, recipe.args, dict(recipe.keywords) | keywords)
             args, keywords = evaluated(call, self.build)
-            with running(entry) as sources:
+            with running(entry) as frame:
                 bound = parameters_of(function, 1).bind(recipe.name, args, keywords)
                 value = function(codes, *bound.args, **bound.kwargs)
-        credit(sources)
+        credit(frame.sources)
         return value
 
     def offers(
@@ -130,7 +130,9 @@ class Registry:
             raise ZcaqError(f"limit must be a whole number from 1 up, got {limit!r}.")
         names = self._names
         entries = names.entries
-        if name is not None:
+        if name is None:
+            note_choice()
+        else:
             entries = [names.find(RECIPES, names.own(speaker(), RECIPES, name))]
         found: list[Offer] = []
         with self.activated():

@@ -1,11 +1,11 @@
 """Run a plugin's code: keep track of whose it is, and contain its faults."""
 
+import itertools
 import sys
 import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext, redirect_stdout
 from contextvars import ContextVar
-from typing import NamedTuple
 
 from zcaq_core.model.claims import Size, Source
 from zcaq_core.model.errors import LimitError, PluginError, ZcaqError
@@ -15,13 +15,18 @@ from zcaq_core.registry.loading import explain
 from zcaq_core.registry.names import Entry
 
 
-class Frame(NamedTuple):
-    """A plugin's function at work: building a size, or being asked what it offers there."""
+class Frame:
+    """A plugin's function at work: building a size, or being asked what it offers there.
 
-    entry: Entry
-    size: Size | None
-    asked: bool
-    sources: set[Source]
+    Attributes:
+        sources: Every plugin that it has used so far.
+        concrete: Whether the same call is sure to give the same result on another installation.
+    """
+
+    def __init__(self, entry: Entry, size: Size | None, asked: bool) -> None:
+        self.entry, self.size, self.asked = entry, size, asked
+        self.sources = {entry.source}
+        self.concrete = True
 
 
 _frames: ContextVar[tuple[Frame, ...]] = ContextVar("frames", default=())
@@ -46,20 +51,18 @@ def speaking_for(entry: Entry) -> Iterator[None]:
 
 
 @contextmanager
-def running(
-    entry: Entry, size: Size | None = None, *, asked: bool = False
-) -> Iterator[set[Source]]:
-    """Do what `speaking_for` does, and give the set that collects every plugin used meanwhile."""
+def running(entry: Entry, size: Size | None = None, *, asked: bool = False) -> Iterator[Frame]:
+    """Do what `speaking_for` does, and give the frame that keeps account of the call."""
     if len(_frames.get()) > 2 * MAX_RECIPE_DEPTH:
         raise PluginError(f"{entry} calls itself without end.")
     # Standard output is for results. It belongs to the whole process, so one thread moves it.
     prints = isinstance(entry.descriptor, Command)
     quiet = not prints and threading.current_thread() is threading.main_thread()
-    frame = Frame(entry, size, asked, {entry.source})
+    frame = Frame(entry, size, asked)
     token = _frames.set((*_frames.get(), frame))
     try:
         with speaking_for(entry), redirect_stdout(sys.stderr) if quiet else nullcontext():
-            yield frame.sources
+            yield frame
     finally:
         _frames.reset(token)
 
@@ -72,6 +75,12 @@ def frames_of(entry: Entry, size: Size) -> list[Frame]:
 def speaker() -> Source | None:
     """Return the plugin whose code is running, if any is."""
     return frames[-1].entry.source if (frames := _frames.get()) else None
+
+
+def note_choice() -> None:
+    """Record that whatever is being built at the moment depends on what is installed."""
+    for frame in itertools.takewhile(lambda each: not each.asked, reversed(_frames.get())):
+        frame.concrete = False
 
 
 def credit(sources: Iterable[Source]) -> None:
