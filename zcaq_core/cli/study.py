@@ -1,5 +1,6 @@
 """``zcaq study``."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -52,7 +53,8 @@ def command(
         ]
         text = f"{table(lines, header)}\n\n{table(facts)}"
     if summary.total(FAILED):
-        print(text)
+        encoding = sys.stdout.encoding or "utf-8"
+        print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
         raise NotMetError(summary.complaint())
     return text
 

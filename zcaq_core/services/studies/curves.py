@@ -24,6 +24,7 @@ from zcaq_core.services.studies.rows import Row
 
 _MOST_PANELS = 9
 _MOST_METRICS = 24
+_LARGEST = 1e100
 # These two have figures of their own, against length.
 _STANDARD = ("zone_ratio", "pmepr")
 
@@ -42,7 +43,7 @@ def standard(rows: Sequence[Row], looks: Mapping[str, Look]) -> Iterator[Drawing
     ]
     ratios = [_Dot(family, length, ratio) for family, length, ratio, _ in found]
     figure = _plot(ratios, looks, "length", "zone ratio")
-    figure.axes[0].set_ylim(0, 1.05)
+    figure.axes[0].set_ylim(-0.05, 1.05)
     caption = "The area of the zone over the area of a member. An array's length is its height."
     yield Drawing("zone_ratio", "Zone ratio against length", caption, figure)
     peaks = [_Dot(family, length, peak) for family, length, _, peak in found]
@@ -50,7 +51,7 @@ def standard(rows: Sequence[Row], looks: Mapping[str, Look]) -> Iterator[Drawing
     yield Drawing("pmepr", "PMEPR against length", caption, _plot(peaks, looks, "length", "PMEPR"))
     both = [_Dot(family, ratio, peak) for family, _, ratio, peak in found]
     figure = _plot(both, looks, "zone ratio", "PMEPR")
-    figure.axes[0].set(xscale="linear", xlim=(0, 1.05))
+    figure.axes[0].set(xscale="linear", xlim=(-0.05, 1.05))
     figure.axes[0].set_xticks([k / 5 for k in range(6)], [f"{k / 5:.1f}" for k in range(6)])
     yield Drawing(
         "tradeoff", "The trade-off", "One mark for each set. Lower right is better.", figure
@@ -71,30 +72,38 @@ def of_metrics(plan: Plan, rows: Sequence[Row], looks: Mapping[str, Look]) -> It
             continue
         dots, caption = _dots(finite, variable)
         if len(finite) < len(numbers):
-            caption += " Values that are not finite are left out."
+            caption += " Values that are undefined, infinite or past 1e100 are left out."
         positive = [dot for dot in dots if dot.y > 0]
         log = _spans_decades([dot.y for dot in dots])
         if log and len(positive) < len(dots):
             caption += " Zeros are left out of the log scale."
         # A line between two lengths would pass through sets that do not exist.
-        figure = _plot(
-            positive if log else dots, looks, variable or "", column, lines=not by_length, log=log
-        )
+        x_name, shown = _axis_name(variable, template), positive if log else dots
+        figure = _plot(shown, looks, x_name, column, lines=not by_length, log=log)
         stem = re.sub(r"[^a-z0-9]+", "_", column.lower()).strip("_")[:40]
         heading = f"{column} against {variable}" if variable else column
         yield Drawing(f"metric_{k + 1}_{stem}".rstrip("_"), heading, caption.strip(), figure)
 
 
+def _axis_name(variable: str | None, template: str) -> str:
+    """Name a variable, with the metric's parameter that it sets: ``E (ebn0_db)``."""
+    given = re.search(rf"(\w+)\s*=\s*\{{{variable}\}}", template) if variable else None
+    return f"{variable} ({given[1]})" if given and given[1] != variable else variable or ""
+
+
 def _number(value: object) -> float | None:
     if isinstance(value, tuple) and len(value) == 1:
         value = value[0]
-    return float(value) if is_number(value) and not 1e300 < abs(value) < math.inf else None
+    if not is_number(value):
+        return None
+    # Past this, the arithmetic of an axis overflows.
+    return float(value) if abs(value) < _LARGEST else math.inf
 
 
 def _spans_decades(values: Sequence[float]) -> bool:
     """Tell whether a log scale suits. Small probabilities need less range to earn one."""
     low, high = min((value for value in values if value > 0), default=0), max(values)
-    return min(values) >= 0 and high > low * (10 if low < 0.01 and high <= 1 else 200)
+    return min(values) >= 0 and high > low * (10 if low < 0.01 and high <= 1 else 100)
 
 
 def _abscissa(plan: Plan, template: str, rows: Sequence[Row]) -> str | None:
@@ -145,7 +154,7 @@ def _plot(
     joined = lines and numeric and _single_valued(dots)
     series: dict[tuple[str, str], set[tuple[Any, float]]] = defaultdict(set)
     for dot in dots:
-        series[dot.panel, dot.family].add((dot.x if numeric else spelt(dot.x), dot.y))
+        series[dot.panel, dot.family].add((float(dot.x) if numeric else spelt(dot.x), dot.y))
     titles = list(dict.fromkeys(panel for panel, _ in series))
     legend = {
         family: look if joined else {**look, "linestyle": "none"}
@@ -155,7 +164,7 @@ def _plot(
     figure, axes = panels(len(titles), legend)
     where: Mapping[Any, int] = {}
     if numeric:
-        scale(axes[0], "x", {dot.x for dot in dots})
+        scale(axes[0], "x", {float(dot.x) for dot in dots})
     for panel, title in zip(axes, titles, strict=True):
         if not numeric:
             names = list(dict.fromkeys(spelt(dot.x) for dot in dots))

@@ -31,7 +31,12 @@ CORE = "zcaq_core"
 # What a result depends on when it was chosen from among all that is on offer.
 EVERYTHING = "*"
 
-_IMPORT = re.compile(rb"^[ \t]*(?:from[ \t]+(\w+)|import[ \t]+([\w., \t]+))", re.MULTILINE)
+_MODULE = rb"[\w.]+(?: +as +\w+)?"
+_IMPORT = re.compile(
+    rb"^[ \t]*(?:from +(\w+)[\w.]* +import\b|import +(%s(?: *, *%s)*) *(?:[#;]|$))"
+    % (_MODULE, _MODULE),
+    re.MULTILINE,
+)
 _THIS_PROCESS = os.urandom(16).hex()
 
 

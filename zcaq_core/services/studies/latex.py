@@ -38,15 +38,16 @@ _SPECIAL = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
     '"': r"\texttt{\char34}",
-    **{chr(code): rf"${name}$" for code, name in [(0xD7, r"\times"), (0xB1, r"\pm")]},
-    **{chr(code): rf"${name}$" for code, name in [(0x2264, r"\leq"), (0x2265, r"\geq")]},
-    **{chr(0x2013): "{--}", chr(0x2014): "{---}", chr(0x2212): "$-$"},
-    **{chr(0x2018): "{`}", chr(0x2019): "{'}", chr(0x201C): "{``}", chr(0x201D): "{''}"},
+    **{"\u00d7": r"$\times$", "\u00b1": r"$\pm$", "\u2264": r"$\leq$", "\u2265": r"$\geq$"},
+    **{"\u2013": "{--}", "\u2014": "{---}", "\u2212": "$-$"},
+    **{"\u2018": "{`}", "\u2019": "{'}", "\u201c": "{``}", "\u201d": "{''}"},
     **{"ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "ł": r"\l{}", "Ł": r"\L{}", "æ": r"\ae{}"},
+    # Unicode's names for the small Greek letters are TeX's, but for the spelling of one.
+    **{c: f"$\\{unicodedata.name(c).split()[-1].lower()}$" for c in "αβγδεζηθικμνξπρστυφχψω"},
+    "λ": r"$\lambda$",
 }
-_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True))  # fmt: skip  # noqa: E501
-_GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi _ pi rho varsigma sigma tau upsilon phi chi psi omega".split()  # noqa: E501, SIM905
-_SPECIAL |= {chr(0x3B1 + k): rf"$\{name}$" for k, name in enumerate(_GREEK) if name != "_"}
+_COMBINING = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
+_ACCENTS = dict(zip(_COMBINING, "`'^~=u.\"rHvc", strict=True))
 
 
 def latex_text(text: str) -> str:
@@ -69,11 +70,11 @@ def _character(c: str) -> str:
     return f"{{[}}U+{ord(c):04X}]"
 
 
-def _cell(value: object) -> str:
-    text = brief_text(value)
+def _cell(value: object, *, exact: bool = False) -> str:
+    text = str(value) if exact else brief_text(value)
     if is_size(value):
         return "$" + text.replace("x", r" \times ") + "$"
-    if not is_number(value) or math.isnan(value):
+    if not is_number(value) or text == "nan":
         return latex_text(shorten(text, _WIDEST_CELL)) or "--"
     digits, _, exponent = text.replace("inf", r"\infty").partition("e")
     return rf"${digits} \cdot 10^{{{int(exponent)}}}$" if exponent else f"${digits}$"
@@ -101,10 +102,8 @@ def latex_writer(path: Path, plan: Plan) -> Iterator[Callable[[Row], None]]:
         if written and written % _ROWS_ON_A_PAGE == 0:
             file.write((closing + opening).encode())
         written += 1
-        place = [
-            f"${value}$" if is_number(value) else _cell(spelt(value))
-            for value in row.point.place.values()
-        ]
+        values = row.point.place.values()
+        place = [_cell(each if is_number(each) else spelt(each), exact=True) for each in values]
         facts = (row.point.family.label, row.facts["shape"], row.facts["phases"] or "any")
         file.write(f"{' & '.join([*place, *map(_cell, (*facts, *row.values))])} \\\\\n".encode())
 

@@ -20,10 +20,12 @@ def manifest_of(plan: Plan, code: Fingerprints, files: Mapping[str, str]) -> dic
     """Return the manifest of a run, in JSON's own types."""
     from zcaq_core import __version__
 
-    grid = {
-        name: written if isinstance(written, Mapping) else plan.grid[name]
-        for name, written in plan.written.get("grid", {}).items()
-    }
+    grid = dict(plan.written.get("grid", {}))
+    for name, values in plan.grid.items():
+        if isinstance(given := grid[name], range):
+            grid[name] = {"from": given[0], "to": given[-1], "step": given.step}
+        elif not isinstance(given, Mapping):
+            grid[name] = values
     labelled = isinstance(plan.written.get("metrics"), Mapping)
     metrics = plan.metrics if labelled else list(plan.metrics)
     digests = {

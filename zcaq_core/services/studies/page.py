@@ -125,7 +125,7 @@ def _results(summary: Summary) -> Iterator[str]:
     if places := summary.places:
         yield "<h2>Results</h2>"
         yield _paragraph(
-            "Every point with a set. Click a heading to sort. Numbers are rounded here, and whole "
+            "The points that are ok. Click a heading to sort. Numbers are rounded here, and whole "
             "in results.csv."
         )
         header = ("family", *summary.plan.grid, "members", "size", "phases", *summary.plan.metrics)

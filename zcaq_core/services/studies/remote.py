@@ -113,7 +113,8 @@ def _prepared(setup: Setup) -> tuple[list[Plugin], str]:
             except ZcaqError as error:
                 problems.append(str(error).rstrip("."))
     more = [f"and {len(problems) - 5} more"] if len(problems) > 5 else []
-    return registry.plugins, "; ".join([*problems[:5], *more])
+    plugins = [p for p in registry.plugins if p.status != "ok" or p.source not in extra]
+    return plugins, "; ".join([*problems[:5], *more])
 
 
 def _plugin_problems(setup: Setup, registry: Registry) -> Iterator[str]:
