@@ -42,9 +42,9 @@ def regenerate(
     path: Path = FILE,
     /,
     *,
-    binary: int = 36,
-    trade_off: int = 32,
-    quaternary: int = 18,
+    binary: int = 34,
+    trade_off: int = 28,
+    quaternary: int = 17,
     sampled: int = 256,
     rounds: int = 8,
 ) -> None:

@@ -88,9 +88,8 @@ def gather(
                 return count, head
             first = count
             for tail in bucket:
-                word = top | tail
-                out[count] = word
-                count += word <= _mirror(word, bits, width)
+                out[count] = top | tail
+                count += 1
             for j in range(keyed, len(box)):
                 shift, mask, turned = tests[j, 0], tests[j, 1], tests[j, 2]
                 low, high, kept = box[j, 0], box[j, 1], first
@@ -99,6 +98,10 @@ def gather(
                     out[kept] = word
                     kept += (low <= weight) & (weight <= high)
                 count = kept
+            listed, count = out[first:count], first
+            for word in listed:
+                out[count] = word
+                count += word <= _mirror(word, bits, width)
         head += 1
     return count, -1
 

@@ -14,6 +14,7 @@ from zcaq_plugins.search.findings import Findings
 from zcaq_plugins.search.plan import SMALLEST_MEMORY, Plan, Shard, capacity_of
 
 _SECONDS_FOR_A_WORKER = 30
+_RESUME = "The same command resumes the search."
 
 
 class Workers(NamedTuple):
@@ -60,11 +61,13 @@ def cluster(address: str, memory: float) -> Iterator[Workers]:
             yield Workers(sum(counts), capacity_of(memory / max(counts)), submit)
         except ZcaqError:
             raise
-        except (Exception, CancelledError) as error:
+        except CancelledError:
+            raise ZcaqError(f"lost the scheduler at {address}. {_RESUME}") from None
+        except Exception as error:
+            cause = f"{type(error).__name__}: {' '.join(str(error).split()).rstrip('.')}"
             raise ZcaqError(
-                f"the cluster at {address} failed with {type(error).__name__}: "
-                f"{str(error).rstrip('.')}. Each worker needs this version of zcaq, with the extra "
-                "'search'. The same command resumes the search."
+                f"the cluster at {address} failed with {cause}. Each worker needs this version of "
+                f"zcaq, with the extra 'search', and room for --memory. {_RESUME}"
             ) from None
 
 
