@@ -55,18 +55,19 @@ def draw_error_rates(sets):
 
 
 def slot_peaks(codes, rows, spacing, generator):
-    """Return the peak power of each band in each slot of a long stream, in dB above the mean."""
-    peaks = []
+    """Return the peak power of each band in the slots of a long stream, in dB above the mean."""
+    # The 32 slots of a lone symbol are much alike, so a longer stream is sampled at every 7th.
+    peaks, stride = [], 1 if spacing == 1 else 7
     for _ in range(SLOTS // 1024):
-        symbols = link.modulate(generator.integers(2, size=(rows, 1024 // spacing + 32)))
-        chips = link.spread(codes, symbols, spacing=spacing)[:, :, 32 : 32 + 1024]
+        symbols = link.modulate(generator.integers(2, size=(rows, 1024 * stride // spacing + 32)))
+        chips = link.spread(codes, symbols, spacing=spacing)[:, :, 32 : 32 + 1024 * stride : stride]
         peaks.append(np.abs(link.waveform(chips, oversample=OVERSAMPLE)).max(axis=2) ** 2)
     mean_power = rows * np.prod(codes.shape) / spacing
     return 10 * np.log10(np.maximum(np.ravel(peaks) / mean_power, 1e-9))
 
 
 def draw_peaks(sets):
-    """Draw how often a slot's peak passes each level, and print the level passed by 1 in 1000."""
+    """Draw how often a slot's peak passes each level, and print the level passed by 1 in 100."""
     figure = Figure(figsize=(7.16, 2.2), layout="constrained")
     levels, lines = np.linspace(0, 20, 401), []
     for axes, (rows, spacing) in zip(figure.subplots(1, 4, sharey=True), LOADS, strict=True):
@@ -75,12 +76,12 @@ def draw_peaks(sets):
             peaks = np.sort(slot_peaks(codes, rows, spacing, np.random.default_rng(0)))
             above = 1 - np.searchsorted(peaks, levels, "right") / len(peaks)
             axes.semilogy(levels, np.maximum(above, 1e-9), dashes, label=name)
-            lines[-1].append(f"{np.quantile(peaks, 0.999):.1f}")
-        axes.set(xlim=(0, 20), ylim=(3e-4, 1.3), xlabel="peak over mean power (dB)")
+            lines[-1].append(f"{np.quantile(peaks, 0.99):.1f}")
+        axes.set(xlim=(0, 17), ylim=(1e-3, 1.3), xlabel="peak over mean power (dB)")
         axes.set_title(f"rows={rows}, spacing={spacing}")
         axes.grid()
     figure.axes[0].set_ylabel("share of slots above")
-    figure.axes[0].legend()
+    figure.axes[0].legend(loc="upper right")
     plots.save(figure, HERE / "link-peaks.svg")
     print(table(lines, ["rows", "spacing", *sets]))
 

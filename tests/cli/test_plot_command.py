@@ -1,9 +1,9 @@
+import io
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 from matplotlib.image import imread
-
-import zcaq_core as zcaq
 
 
 def test_by_default_every_figure_goes_on_a_sheet_as_wide_as_a_page(cli):
@@ -28,10 +28,18 @@ def test_one_kind_is_drawn_alone(cli, kind, words):
 
 
 def test_a_file_is_read_and_its_name_stays_text(cli):
-    name = r"golay(4) $x^$ <b>.json"
-    zcaq.save(zcaq.build("liu(6)"), name)
-    assert cli("plot", name, "-o", "file.svg").status == 0
-    assert "2 binary sequences of length 6" in Path("file.svg").read_text()
+    name = "golay(4) $x^$ <b> \x01 \u5e8f.txt"
+    Path(name).write_text("0 0 2\n0 1 0\n")
+    assert "--phases" in cli("plot", name, "-o", "file.svg").err
+    assert cli("plot", name, "--phases", 4, "-o", "file.svg").status == 0
+    assert "2 quaternary sequences of length 3" in Path("file.svg").read_text(encoding="utf-8")
+    assert ElementTree.parse("file.svg").getroot().tag.endswith("svg")
+
+
+def test_a_dash_reads_standard_input(cli, monkeypatch):
+    monkeypatch.setattr("sys.stdin", io.StringIO("+++-\n++-+\n"))
+    assert cli("plot", "-", "--kind", "phases", "-o", "a.svg").status == 0
+    assert "$b$" in Path("a.svg").read_text()
 
 
 @pytest.mark.parametrize(
@@ -43,6 +51,7 @@ def test_a_file_is_read_and_its_name_stays_text(cli):
         (["liu(6)", "-o", "a.png", "--kind", "zone"], "correlation-3d"),
         (["liu(6)", "-o", "nowhere/a.png", "--kind", "phases"], "cannot write nowhere/a.png"),
         (["pair (1).txt", "-o", "a.png"], "pair (1).txt"),
+        (["liu(6)", "--phases", "4", "-o", "a.png"], "how to read a file"),
         (["golay", "-o", "a.png"], "neither a file nor a recipe"),
     ],
 )

@@ -2,7 +2,9 @@
 
 import itertools
 import math
+import tomllib
 import tracemalloc
+from importlib.resources import files
 
 import numpy as np
 import pytest
@@ -179,3 +181,18 @@ def test_the_metric_refuses_bad_input(cli, arguments, message):
     outcome = cli("build", "golay(4)", "-m", f"ber({arguments})")
     assert (outcome.status, outcome.out) == (2, "")
     assert message in outcome.err
+
+
+def test_the_ready_study_builds_its_sets_and_names_real_parameters():
+    text = files("zcaq_plugins").joinpath("studies", "link.toml").read_text(encoding="utf-8")
+    study = tomllib.loads(text)
+    sets = {name: zcaq.build(recipe) for name, recipe in study["recipes"].items()}
+    assert {(codes.count, codes.shape, codes.phases) for codes in sets.values()} == {
+        (4, (24, 32), 2)
+    }
+    assert zcaq.measure(sets["Example 2"], "pmepr") == pytest.approx(3.265488373)
+    for label, metric in study["metrics"].items():
+        if label.startswith("BER"):
+            assert (
+                0.05 < zcaq.measure(sets["Example 2"], metric.format(EbN0_dB=0), bits=3000) < 0.15
+            )

@@ -2,6 +2,8 @@
 
 import os
 import re
+import sys
+import warnings
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -9,39 +11,57 @@ from cyclopts import Parameter
 
 import zcaq_core as zcaq
 from zcaq_core.model.errors import shorten
+from zcaq_core.services.formats.options import Layout
 
 
 def command(
-    recipe_or_file: str,
+    recipe_or_file: Annotated[str, Parameter(allow_leading_hyphen=True)],
     /,
     *,
     output: Annotated[Path, Parameter(name=["--output", "-o"])],
     kind: Literal["all", "phases", "correlation", "correlation-3d", "iepr"] = "all",
+    phases: int | None = None,
+    layout: Layout | None = None,
 ) -> None:
     """Draw a set's phases, correlation sum and envelope power.
 
     Args:
-        recipe_or_file: Such as "quad(liu(24), golay(32))", or a file that 'zcaq check' reads.
+        recipe_or_file: Such as "quad(liu(24), golay(32))", or a file that 'zcaq check' reads;
+            - reads standard input.
         output: The figure to write: .png, .pdf or .svg.
         kind: One figure, as wide as a column of a paper. By default all of them, on one sheet.
+        phases: A file's alphabet, as for 'zcaq check'.
+        layout: Where a file's members are, as for 'zcaq check'. Its other flags are keywords of
+            the recipe file("NAME", ...).
     """
     from zcaq_core import plots
     from zcaq_core.services.plots.overview import overview
     from zcaq_core.services.plots.style import figure_format
 
     figure_format(output)
-    codes = _recipe_or_file(recipe_or_file)
-    if kind == "all":
-        plots.save(overview(codes, recipe_or_file), output)
-    else:
-        plots.save(getattr(plots, kind.replace("-", "_"))(codes), output)
+    codes = _recipe_or_file(recipe_or_file, phases, layout)
+    with warnings.catch_warnings():
+        # A file's name in another script shows as boxes in the title, which says it well enough.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        if kind == "all":
+            name = "standard input" if recipe_or_file == "-" else recipe_or_file
+            plots.save(overview(codes, name), output)
+        else:
+            plots.save(getattr(plots, kind.replace("-", "_"))(codes), output)
 
 
-def _recipe_or_file(text: str) -> zcaq.CodeSet:
+def _recipe_or_file(text: str, phases: int | None, layout: Layout | None) -> zcaq.CodeSet:
+    if text == "-" and sys.stdin is not None:
+        return zcaq.load(getattr(sys.stdin, "buffer", sys.stdin), phases=phases, layout=layout)
     # A missing "pair (1).txt" is a missing file, and not a recipe with a fault.
     if os.path.exists(text) or re.search(r"\.[A-Za-z]\w*$", text):
-        return zcaq.load(text)
+        return zcaq.load(text, phases=phases, layout=layout)
     if "(" in text:
+        if phases is not None or layout is not None:
+            raise zcaq.ZcaqError(
+                "--phases and --layout say how to read a file. In a recipe they are keywords, "
+                "as in golay(8, phases=4)."
+            )
         return zcaq.build(text)
     raise zcaq.ZcaqError(
         f'{shorten(text)!r} is neither a file nor a recipe such as "quad(liu(24), golay(32))".'

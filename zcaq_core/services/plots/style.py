@@ -74,8 +74,8 @@ def new_figure(width: float = COLUMN_WIDTH, height: float = 2.5) -> Figure:
 
 
 def literal(text: str) -> str:
-    """Keep matplotlib from reading a user's text as mathematics."""
-    return text.replace("$", r"\$")
+    """Keep matplotlib from reading a user's text as mathematics, or choking on a control code."""
+    return "".join(c if c.isprintable() or c == "\n" else " " for c in text).replace("$", r"\$")
 
 
 def figure_format(path: str | os.PathLike[str]) -> str:
@@ -92,5 +92,5 @@ def save(drawing: Figure | Axes, path: str | os.PathLike[str]) -> None:
         raise ZcaqError(f"save takes a figure or axes, then a path, got {shorten(repr(drawing))}.")
     kind = figure_format(path)
     figure = drawing if isinstance(drawing, Figure) else drawing.figure.figure
-    with atomic_write(path) as file, paper_style(), matplotlib.rc_context(_SAVING):
+    with atomic_write(path) as file, matplotlib.rc_context(_SAVING):
         figure.savefig(file, format=kind, dpi=DPI, metadata=_METADATA[kind])
