@@ -41,7 +41,9 @@ def run_console(cli, block):
         assert (outcome.status != 0) == bool(mark), f"{command}\n{outcome.err}"
         notes = re.findall(r"^note: .*\n", before, re.MULTILINE)
         out = re.sub(r"^note: .*\n", "", before, flags=re.MULTILINE)
-        expected = [(f"...{text}...", outcome.err) for text in [*notes, mark + error] if text]
+        expected = [
+            (f"...{text.strip()}...", outcome.err) for text in [*notes, mark + error] if text
+        ]
         for want, got in [*expected, *([(out, outcome.out)] if out.strip() else [])]:
             assert doctest.OutputChecker().check_output(want, got + "\n", FLAGS), (
                 f"{command}\n{got}"
