@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+
 from definitions import CASES, DATA, direct_sum, direct_zones, entries_of
 
 INPUTS = DATA / "inputs"

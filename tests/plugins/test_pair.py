@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from definitions import DATA, case_set, code_sets
 from hypothesis import given
 
 import zcaq_core as zcaq
+from definitions import DATA, case_set, code_sets
 
 
 @pytest.mark.parametrize(

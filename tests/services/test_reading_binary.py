@@ -13,10 +13,10 @@ from contextlib import suppress
 import numpy as np
 import pytest
 import scipy.io
-from definitions import DATA, case_set, entries_of
 from numpy.lib import format as npy
 
 import zcaq_core as zcaq
+from definitions import DATA, case_set, entries_of
 
 ZCP, QUAD = case_set("Example 1 ZCP"), case_set("Example 1 quad")
 PAIR, ARRAYS = entries_of("Example 1 ZCP"), np.asarray(QUAD)

@@ -2,12 +2,16 @@
 
 import io
 import json
+import re
+from contextlib import suppress
 
 import numpy as np
 import pytest
-from definitions import DATA, case_set, entries_of
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import zcaq_core as zcaq
+from definitions import DATA, case_set, entries_of
 
 ZCP, GOLAY, QUAD = (case_set(f"Example 1 {name}") for name in ("ZCP", "Golay pair", "quad"))
 A, B = entries_of("Example 1 ZCP").tolist()
@@ -39,6 +43,14 @@ ROWS = "1 1 1 1 -1 -1 1\n1 1 -1 1 -1 1 1\n"
 CSV = ROWS.replace(" ", ",")
 SIGNS = "++++--+\n++-+-++\n"
 
+TITLES = [
+    *("Example 1", "Table 2: a (7, 4) pair", "Golay pair of length 7", "Table II", "Report 2024"),
+    *("2 binary sequences of length 7", "L = 7", "L = 7, Z = 4", "Length,7", "From [3], Table 1"),
+    *("Saved 2024-03-01 10:15:00", "01/03/2024", "Results (draft)", "clear all; clc", "Bob's pair"),
+    *("Seeds\n=====", "Seeds\n-----", "Results\n-------", "Z-complementary pair - binary"),
+    *("% note", "// note", "(* a\nnote *)", "%{\n1 1\n%}"),
+]
+
 SAME_ZCP = [
     *(ROWS.replace("\n", end) for end in ("\r\n", "\r", "\r\r\n", "\n\n", "  \n", ";\n", ".\n")),
     *(ROWS.replace(" ", gap) for gap in (",", ", ", ";", "; ", "\t", "|", " & ", "\xa0", " , ")),
@@ -55,12 +67,11 @@ SAME_ZCP = [
     ",1,1,1,1,-1,-1,1\n,1,1,-1,1,-1,1,1",
     "sep=;\n" + ROWS.replace(" ", ";"),
     "+1 +1 +1 +1 -1 -1 +1\n+1 +1 -1 +1 -1 +1 +1",
-    *(f"{title}\n{body}" for body in (ROWS, SIGNS, "0000110\n0010100") for title in (
-        "Example 1", "Table 2: a (7, 4) pair", "Golay pair of length 7", "2 binary sequences of length 7",
-        "L = 7", "L = 7, Z = 4", "Saved 2024-03-01 10:15:00", "01/03/2024", "Results (draft)", "Table II",
-        "Seeds\n=====", "Seeds\n-----", "% note", "// note", "(* a\nnote *)", "%{\n1 1\n%}", "Length,7",
-        "From [3], Table 1", "clear all; clc", "Report 2024", "Bob's pair", "Z-complementary pair - binary",
-    )),
+    *(f"{title}\n{body}" for body in (ROWS, SIGNS, "0000110\n0010100") for title in TITLES),
+    "\x1b[1;32m++++--+\x1b[0m\n++-+-++",
+    "++++--+ ++-+-++ optimal",
+    "a,b,n\n" + columns("{1},{2},{0}\n"),
+    "n;a;b;remarks\n" + columns("{0};{1},0;{2},0;\n").replace(";\n", ";checked twice\n", 2),
     ROWS + "PMEPR = 2.15\nZone: 4\n",
     "++++--+  # a\n# the mate\n++-+-++  % b",
     "a: ++++--+\nb: ++-+-++",
@@ -119,8 +130,8 @@ SAME_ZCP = [
     np.array2string(np.array([A, B], float), max_line_width=20),
     repr([list(row) for row in np.array([A, B])]),
     "Out[3]= " + str([A, B]).replace("[", "{").replace("]", "}"),
-    r"\[ \mathbf{a} = \left( 1,1,1,1,\bar{1},\bar{1},1 \right), \quad b_{1} = \{1,1,-1,1,-1,1,1\}. \]",
-    r"\begin{tabular}{l|ccccccc}\hline a&+&+&+&+&$-$&$-$&+\\ b&+&+&$-$&+&$-$&+&+\\\hline\end{tabular}",
+    r"\[\mathbf{a}=\left(1,1,1,1,\bar{1},\bar{1},1\right),\quad b_{1} = \{1,1,-1,1,-1,1,1\}. \]",
+    r"\begin{tabular}{l|*7c}\hline a&+&+&+&+&$-$&$-$&+\\ b&+&+&$-$&+&$-$&+&+\\\hline\end{tabular}",
     "\\begin{align}\na &= [++++--+], \\nonumber \\\\\nb &= [++-+-++]. \\label{eq:1}\n\\end{align}",
 ]  # fmt: skip
 
@@ -198,6 +209,13 @@ def test_an_ordinary_file_reads_as_a_clean_one(text, expected):
         ("1,1,-1\n1,NaN,1", "line 2, entry 2: nan is not a finite"),
         ("1 1 -1\n1 1 -Inf", "line 2, entry 3: -inf"),
         ("1 1 -1\n1 1 1e999", "line 2, entry 3: inf"),
+        ("n,a,b\n0,,1\n1,1,1\n2,1,-1", "line 2, entry 2 is empty"),
+        ("n/a,1,-1\n1,1,1", "On line 1, 'n/a' is not an entry"),
+        ("1 1\n1 -1\nx 1\n1 1", "On line 3, 'x' is not an entry"),
+        ("1,1,-1\n1,1,x", "line 2, entry 3: 'x'"),
+        ("1,1,x", "line 1, entry 3: 'x'"),
+        ("[[0, 1, -1], [1, 1, 1]]", "zero entry"),
+        ("0000110 Table II\n0000110\n0010100", "line 1"),
         ("1,,-1,1\n1,1,,1", "line 1, entry 2 is empty"),
         ("1\t\t-1\t1\n1\t1\t\t1", "line 1, entry 2 is empty"),
         ("a = 1 1 -1\nb = 1 1", "line 2 has 2 symbols and line 1 has 3"),
@@ -264,6 +282,7 @@ def test_a_doubtful_file_is_refused_with_the_cause(text, message):
         ("0 0 0 1\n1 0 1 0", {"index": True}, [[1, 1, -1], [1, -1, 1]]),
         ("5 6 7\n1 1 -1\n1 -1 1", {"header": True}, [[1, 1, -1], [1, -1, 1]]),
         ("0 1 2 3\n0 2 0 2", {}, [[1, -1j, -1, 1j], [1, -1, 1, -1]]),
+        ("n,a\n0,1\n1,1\n2,-1", {}, [[1, 1, -1]]),
         ("1 0.98 -1", {"tolerance": 0.05}, [[1, 1, -1]]),
     ],
 )
@@ -304,3 +323,25 @@ def test_entries_near_an_alphabet_are_measured_as_they_are_unless_asked(caplog):
     assert read(text).phases is None
     assert "--phases 2 snaps" in caplog.text
     assert read(text, phases=2) == zcaq.CodeSet.from_values([[1, 1, 1, -1], [1, 1, -1, 1]])
+
+
+PIECES = [*"+-0123ij.,;:=[](){}'\"#%&|\\ \t\n^*x", "...", "nan", "1e999", "\\\\", "a =", "\u2212"]
+
+
+@settings(max_examples=150)
+@given(
+    st.sampled_from([text for text in SAME_ZCP + SAME_GOLAY if isinstance(text, str)]),
+    st.lists(st.tuples(st.integers(0, 60), st.integers(0, 5), st.sampled_from(PIECES)), max_size=4),
+)
+def test_a_damaged_text_gives_a_set_or_a_zcaq_error(text, edits):
+    for start, length, piece in edits:
+        text = text[:start] + piece + text[start + length :]
+    with suppress(zcaq.ZcaqError):
+        assert np.allclose(np.abs(np.asarray(read(text))), 1)
+
+
+@pytest.mark.parametrize("text", [ROWS, CSV, SIGNS, "0000110\n0010100", BLOCKS, BARE, str([A, B])])
+def test_a_stray_letter_in_place_of_an_entry_is_never_passed_over(text):
+    for entry in list(re.finditer(r"(?<!X)(-?[1j]|[-+0])", text))[:30]:
+        with pytest.raises(zcaq.ZcaqError):
+            read(f"{text[: entry.start()]}x{text[entry.end() :]}")

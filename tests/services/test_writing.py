@@ -9,11 +9,11 @@ import attrs
 import numpy as np
 import pytest
 import scipy.io
-from definitions import DATA, case_set, code_sets
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import zcaq_core as zcaq
+from definitions import DATA, case_set, code_sets
 from zcaq_core.model.claims import Source
 from zcaq_core.services.formats import write_text
 

@@ -42,6 +42,9 @@ def decode(data: bytes) -> str:
         # The mark may have come from another file, put in front of this one.
         text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
     text = text.removeprefix("\ufeff").rstrip("\x1a")
+    if "\x1b" in text:
+        # The colours of a program's output.
+        text = re.sub(r"\x1b\[[0-9;]{0,20}m", "", text)
     if _CONTROL.search(text):
         raise ZcaqError(
             "this is a binary file of no known format. zcaq reads text, CSV, JSON, NPY, NPZ and "

@@ -22,6 +22,7 @@ class Row:
 
     Attributes:
         label: The words in front of the entries.
+        remark: The fields of words after the entries.
         parts: How many cells each part has, where a mark divides them: ``1 1 -1; 1 -1 1``.
         holes: The cells before which a field is empty.
         whole: Whether it is one sequence, whatever spaces it has.
@@ -33,6 +34,7 @@ class Row:
     line: int
     cells: list[Word]
     label: tuple[str, ...] = ()
+    remark: tuple[Word, ...] = ()
     parts: tuple[int, ...] = ()
     holes: tuple[int, ...] = ()
     whole: bool = False
@@ -84,10 +86,17 @@ def read_row(text: str, line: int, lexicon: Lexicon, *, expected: bool = False) 
     del cells[:lead]
     if not cells:
         return None
+    marked = any(mark in text for mark in ",;\t|")
     if all(cell.is_entry for cell in set(cells)):
-        delimited = any(mark in text for mark in ",;\t|")
-        parts, holes = _fields(text, lead, len(cells)) if delimited or '"' in text else ((), ())
-        return Row(line, cells, tuple(label), parts, holes, delimited=delimited)
+        parts, holes = _fields(text, lead, len(cells)) if marked or '"' in text else ((), ())
+        return Row(line, cells, tuple(label), parts=parts, holes=holes, delimited=marked)
+    end = next(i for i, cell in enumerate(cells) if not cell.is_entry)
+    if marked and end > 1 and all(cell.kind is Kind.TEXT for cell in cells[end:]):
+        # Such a line is a row only if the words begin a field of their own.
+        field = re.search(rf"[,;\t|][ \"]*{re.escape(cells[end].text[:20])}", text)
+        if field and len(split(text[: field.start()])) == lead + end:
+            _, holes = _fields(text[: field.start()], lead, end)
+            return Row(line, cells[:end], tuple(label), (*cells[end:],), (), holes, delimited=True)
     words = sum(cell.kind is Kind.TEXT for cell in cells)
     weight = sum(_weight(cell) for cell in cells)
     if weight > words + len(label) or (not label and (expected or weight >= max(words, 2))):
@@ -129,17 +138,19 @@ def _among_figures(cells: list[Word]) -> list[Word]:
     ]
     if not 1 < len(runs) < len(cells) or len({len(cell.text) for _, cell in runs}) > 1:
         return []
-    first, last = runs[0][0], runs[-1][0]
-    beside = cells[:first] + cells[last + 1 :]
-    figures = all(
-        cell.kind is Kind.TEXT or (cell.kind in (Kind.DIGITS, Kind.NUMBER) and not cell.is_long)
-        for cell in beside
-    )
-    # Words alone are a label, and digits may be the short end of a sequence written in groups.
-    numbers = any(cell.kind is not Kind.TEXT for cell in beside)
-    grouped = runs[0][1].kind is Kind.DIGITS and first == 0 and beside[0].kind is Kind.DIGITS
-    whole = last - first + 1 == len(runs)
-    return cells[first : last + 1] if figures and numbers and whole and not grouped else []
+    start, stop = runs[0][0], runs[-1][0] + 1
+    before, after = cells[:start], cells[stop:]
+    if stop - start > len(runs) or not all(map(_is_figure, before + after)):
+        return []
+    # Words in front are only a label. Digits after digits may end a sequence written in groups.
+    label = not after and all(cell.kind is Kind.TEXT for cell in before)
+    grouped = not before and after[0].kind is runs[0][1].kind
+    slip = len(after) == 1 and after[0].kind is Kind.TEXT and len(after[0].text) < 3
+    return [] if label or grouped or slip else cells[start:stop]
+
+
+def _is_figure(cell: Word) -> bool:
+    return cell.kind in (Kind.TEXT, Kind.DIGITS, Kind.NUMBER) and not cell.is_long
 
 
 def _fields(text: str, lead: int, count: int) -> tuple[tuple[int, ...], tuple[int, ...]]:

@@ -53,7 +53,7 @@ def _member(text: str, number: int, lexicon: Lexicon) -> Row:
     with _numbering("sequence", number):
         blocks, skipped = tokenise(" ".join(text.split()), lexicon)
     rows = [row for block in blocks if not block.turned for row in block.rows]
-    extras = [row.label or row.annotated or row.holes or row.parts for row in rows]
+    extras = [row.label or row.remark or row.annotated or row.holes or row.parts for row in rows]
     if skipped or len(blocks) != 1 or len(rows) != 1 or any(extras):
         raise ZcaqError(
             f"sequence {number}, {shorten(text, 30)!r}, is not one list of entries such as "
@@ -123,9 +123,14 @@ def _of_block(block: Block, values: list[Array], spelling: Spelling) -> Table:
             same = row.line == first.line
             here = f"row {block.rows.index(row) + 1} on line" if same else "line"
             there = "row 1" if same else f"line {first.line}"
+            short, long = sorted([row, first], key=lambda one: len(one.cells))
+            lost = short.label[-1:] if len(short.label) > len(long.label) else ()
             raise ZcaqError(
                 f"{here} {row.line} has {len(each)} symbol{'s' * (len(each) > 1)} and {there} "
                 f"has {len(values[0])}."
+                + "".join(
+                    f" On line {short.line}, {shorten(w, 30)!r} is not an entry." for w in lost
+                )
             )
     labelled = all(row.label for row in block.rows) and not block.title
     table = _table(block.rows, np.array(values), spelling, "rows" if labelled else None)

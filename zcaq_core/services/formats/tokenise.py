@@ -206,7 +206,7 @@ class _Scanner:
         row = read_row(text, line, self.lexicon, expected=expected)
         # Only a LaTeX table has a header, and labels for its rows.
         table = bracket.mark == BEGIN
-        if row is not None and (table or not row.label):
+        if row is not None and (table or not (row.label or row.remark)):
             row.whole = not row.delimited and not quoted
             return row
         cells = [self.lexicon[word] for word in split(text)]
