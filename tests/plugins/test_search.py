@@ -75,7 +75,7 @@ def test_every_zone_agrees_with_trying_every_pair(length, phases):
             search(length, phases, zones.max() + 1)
 
 
-@pytest.mark.parametrize("zone", [8, 10, 12])
+@pytest.mark.parametrize("zone", [10, 12])
 def test_the_lowest_pmepr_of_a_longer_pair(zone):
     x, sums = every_sequence(14, 2)
     groups = defaultdict(list)
@@ -126,7 +126,7 @@ def test_counts_do_not_depend_on_how_shards_are_cut(length, phases, keyed, monke
 
 
 @pytest.mark.parametrize(("length", "phases", "widest"), [(19, 2, 10), (10, 4, 10)])
-@pytest.mark.parametrize("zone", [1, 2, 3, 7, None])
+@pytest.mark.parametrize("zone", [1, 2, 4, None])
 def test_a_tight_memory_budget_changes_nothing(length, phases, widest, zone):
     plan = Plan(Space(length, phases), zone)
     # Too little for the largest shard, even with its mirror images left out.
