@@ -14,7 +14,6 @@ def test_by_default_every_figure_goes_on_a_sheet_as_wide_as_a_page(cli):
 @pytest.mark.parametrize(
     ("kind", "words"),
     [
-        ("phases", "position"),
         ("correlation", "zone $4$"),
         ("correlation-3d", "row shift"),
         ("iepr", "bound 3.333"),

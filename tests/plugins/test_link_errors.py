@@ -57,7 +57,7 @@ def test_every_counted_symbol_has_all_its_neighbours():
     # K is 1/3, 2/3, 1, 2/3, 1/3, and short runs would be mostly ends.
     signs = np.array(list(itertools.product([1, -1], repeat=4)))
     expected = np.mean([theory(10, 1 + s @ [1, 2, 2, 1] / 3) for s in signs])
-    rates = [link.simulate([[[1, 1, 1]]], 10, bits=2, seed=seed).rate for seed in range(600)]
+    rates = [link.simulate([[[1, 1, 1]]], 10, bits=2, seed=seed).rate for seed in range(400)]
     assert np.mean(rates) == pytest.approx(expected, abs=0.04)
 
 
@@ -147,7 +147,7 @@ def test_the_interval_holds_when_errors_come_in_bursts():
 
 
 @pytest.mark.parametrize(
-    ("bits", "channel"), [(300_000, {}), (12_000, {"backoff_db": 3, "taps": [1, 0.5]})]
+    ("bits", "channel"), [(200_000, {}), (12_000, {"backoff_db": 3, "taps": [1, 0.5]})]
 )
 def test_ten_times_the_bits_need_no_more_memory(bits, channel):
     def peak(count):

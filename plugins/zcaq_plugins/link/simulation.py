@@ -106,10 +106,10 @@ def ber(
 
     Args:
         ebn0_db: Eb/N0 in decibels.
-        rows: Rows of symbols sent at once. Up to the height of the zone they do not interfere.
+        rows: Rows of symbols sent at once. A zone Z x N carries Z without interference.
         bits: How many bits to count.
         seed: Fixes the bits and the noise.
-        modulation: "bpsk" or "qpsk".
+        modulation: One bit for each symbol, or two.
         spacing: Slots from one column of symbols to the next.
         taps: Gains of paths one slot apart, which the receiver knows; scaled to unit energy.
         backoff_db: Clip each band's waveform this far above its mean power.

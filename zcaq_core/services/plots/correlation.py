@@ -122,6 +122,8 @@ def _relief(axes: Any, codes: CodeSet, cells: Cells) -> None:
     _label_shifts(axes.xaxis, r"row shift $\tau_1$", 4)
     _label_shifts(axes.yaxis, r"column shift $\tau_2$", 4)
     _label_shifts(axes.zaxis, r"$|R(\tau_1, \tau_2)|$", 5)
+    # At the near corner the two axes meet, and their last labels would run together.
+    axes.set_yticks([t for t in axes.get_yticks() if -0.9 * wide < t < 0.9 * wide])
     for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
         axis.set_pane_color((1, 1, 1, 0))
         axis.set_tick_params(pad=0 if axis is axes.zaxis else -2)
