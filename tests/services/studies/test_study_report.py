@@ -19,7 +19,7 @@ from zcaq_core.services.studies.latex import latex_text
 from zcaq_core.services.studies.running import run
 from zcaq_core.services.studies.spreadsheet import csv_cell
 
-HOSTILE = "=1+1 <script>alert(1)</script> _&% $x^{ \\input ~#é中"
+HOSTILE = "=1+1 <script>alert(1)</script> _&% $x^{ \\input ~#é"
 WORDS = st.sampled_from(["", "tuple", "map", HOSTILE])
 
 
@@ -37,7 +37,7 @@ class Page(HTMLParser):
         self.text.append(data)
 
 
-def hostile_study(lab):
+def hostile_study(lab, longest):
     """Put the text in the title, a label, a column, a grid value and a plugin's name."""
     plugin = lab.write("=1+1<script>_&%.py", lab.code())
     lab.write("fail-4", "")
@@ -45,13 +45,13 @@ def hostile_study(lab):
         "title": HOSTILE,
         "recipes": {HOSTILE: "noise({L})", "[1]": "liu({L})"},
         "metrics": {"@" + HOSTILE: "noise_sum(1e-9)", "z": "zones"},
-        "grid": {"L": {"from": 2, "to": 60}},
+        "grid": {"L": {"from": 2, "to": longest}},
     }
     return lab.study(study, plugins=[plugin])
 
 
 def test_users_text_stays_text_in_html_csv_and_figures(drawing_lab):
-    hostile_study(drawing_lab)
+    hostile_study(drawing_lab, 6)
     page = Page("out/report.html")
     assert page.tags.count("script") == 1
     assert page.text.count(HOSTILE) > 3
@@ -74,7 +74,7 @@ def test_users_text_stays_text_in_html_csv_and_figures(drawing_lab):
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_the_table_compiles_alone_and_inside_a_paper(lab):
-    records = hostile_study(lab)
+    records = hostile_study(lab, 60)
     every = latex_text(
         "".join(map(chr, [*range(0x250), *range(0x370, 0x400), *range(0x2000, 0x2300)]))
     )

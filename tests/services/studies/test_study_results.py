@@ -1,9 +1,11 @@
 """What a study measures, what it keeps, and what makes it measure again."""
 
+import gc
+import itertools
 import os
 import shutil
 import sqlite3
-import tracemalloc
+import sys
 from contextlib import closing
 from pathlib import Path
 
@@ -258,22 +260,21 @@ def test_memory_does_not_grow_with_the_grid(monkeypatch):
     monkeypatch.setattr(summary, "MOST_SHOWN", 20)
 
     def held(points):
-        """Return the memory in use as the last row goes by."""
-        study = {"recipes": ["liu({L})", "liu(3)"], "metrics": ["zone"]}
-        sizes = [0]
-        tracemalloc.start()
-        try:
-            outcome = run(
-                study | {"grid": {"L": {"from": 1, "to": points // 2}}},
-                None,
-                each_row=lambda row: sizes.__setitem__(0, tracemalloc.get_traced_memory()[0]),
-            )
-        finally:
-            tracemalloc.stop()
+        """Return the number of blocks of memory in use as the last row goes by."""
+        grid = {"L": {"from": 1, "to": points // 2}}
+        rows, blocks = itertools.count(1), []
+
+        def count(row):
+            if next(rows) == points:
+                gc.collect()
+                blocks.append(sys.getallocatedblocks())
+
+        study = {"recipes": ["liu({L})", "liu(3)"], "metrics": ["zone"], "grid": grid}
+        outcome = run(study, None, each_row=count)
         assert outcome.summary.sampled
         assert outcome.summary.counts["liu(3)"]["ok"] == points // 2
-        return sizes[0]
+        return blocks[0]
 
-    held(100)
-    # A row that was kept would take over 1,000 bytes.
-    assert held(800) - held(200) < 600 * 400
+    small = held(200)
+    # A row that was kept would take ten blocks or more.
+    assert held(1200) - small < 1000 * 2

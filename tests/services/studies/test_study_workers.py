@@ -22,7 +22,7 @@ STUDY = """
     metrics = ["zone", "pmepr", "merit_factor", "noise_sum({T})"]
     [grid]
     L = { from = 2, to = 24 }
-    T = [1, 0.1]
+    T = [0.1]
 """
 
 

@@ -4,6 +4,7 @@ import io
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 
@@ -14,11 +15,14 @@ from zcaq_core.services.studies.measuring import OK
 from zcaq_core.services.studies.page import Picture
 from zcaq_core.services.studies.summary import MOST_FAMILIES, Summary
 
+# Parsing each tick label as mathematics would take a third of the time, and look the same.
+_SETTINGS: dict[Any, Any] = {"svg.hashsalt": "zcaq", "axes.formatter.use_mathtext": False}
+
 
 def write_figures(folder: Path, summary: Summary) -> list[Picture]:
     """Write the figures, and return them as SVG for the report."""
     pictures = []
-    with paper_style(), matplotlib.rc_context({"svg.hashsalt": "zcaq"}), warnings.catch_warnings():
+    with paper_style(), matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
         # A label in a script that the font lacks shows as boxes; the page beside it has the text.
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
         for name, heading, caption, figure in _drawings(summary):
