@@ -57,6 +57,7 @@ def page(summary: Summary, pictures: Sequence[Picture], manifest: Mapping[str, A
 
 
 def _overview(summary: Summary) -> Iterator[str]:
+    reaching = sum(bool(counts[OK]) for counts in summary.counts.values())
     totals = listing([f"{summary.total(status):,} {status}" for status in STATUSES])
     text = (
         f"{summary.plan.size:,} points: {totals}. Unavailable means that a family has no such size."
@@ -65,6 +66,10 @@ def _overview(summary: Summary) -> Iterator[str]:
         text += (
             f" Wins are counted where two or more families have a set, at {summary.contested:,} of "
             "the grid's combinations. Ties all win, and alphabets and set sizes may differ."
+        )
+    elif reaching > 1:
+        text += (
+            " No two families have a set at the same grid values, so each wins where it has one."
         )
     yield _paragraph(text)
     yield _table(*summary.table())
@@ -76,7 +81,7 @@ def _overview(summary: Summary) -> Iterator[str]:
             f"{summary.filled:,} grid combinations that have a set. results.csv has every row.",
             "warning",
         )
-    if sum(bool(counts[OK]) for counts in summary.counts.values()) > MOST_FAMILIES:
+    if reaching > MOST_FAMILIES:
         yield _paragraph(f"The figures show the first {MOST_FAMILIES} families.", "warning")
 
 
