@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
-from zcaq_core.model.claims import Size
+from zcaq_core.model.claims import Offer, Size
 from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.calls import Call
@@ -24,10 +24,10 @@ from zcaq_core.testing.trials import (
 LENGTHS = (*range(1, 35), 40, 48, 52, 56, 64)
 SIDES = (1, 2, 3, 4, 6, 7, 14, 20)
 ALPHABETS = (2, 4, 3)
-_MOST_REBUILT = 24
-# A provider that chooses among other plugins' sets may build hundreds for each one of its own.
+_MOST_REBUILT = 12
+# A provider that chooses among other plugins' sets may weigh hundreds for each one of its own.
 # The budget counts those and never seconds, so the same calls are tried on every machine.
-_BUDGET, _MORE_FOR_EACH_SIZE = 250, 24
+_BUDGET, _MORE_FOR_EACH_SIZE = 1200, 8
 
 
 class _CountingRegistry(Registry):
@@ -36,6 +36,11 @@ class _CountingRegistry(Registry):
     def _run(self, call: Call, explain: bool) -> CodeSet | Recipe:
         self.calls += 1
         return super()._run(call, explain)
+
+    def offers(self, *args: Any, **keywords: Any) -> list[Offer]:
+        found = super().offers(*args, **keywords)
+        self.calls += len(found)
+        return found
 
 
 class Sweep:
@@ -55,11 +60,11 @@ class Sweep:
 
     @cached_property
     def sizes(self) -> list[Size]:
-        """The sizes to try: the examples' own, and then small ones or those that were chosen."""
+        """The sizes to try: small ones or those that were chosen, and the examples' own."""
         sides = len(self.offering.provider.size_names)
         usual = itertools.product(LENGTHS if sides == 1 else SIDES, repeat=sides)
         own = [t.result.shape for t in self.examples if isinstance(t.result, CodeSet)]
-        every = [*own, *(sorted(usual, key=max) if self.chosen is None else self.chosen)]
+        every = [*(sorted(usual, key=max) if self.chosen is None else self.chosen), *own]
         return list(dict.fromkeys(size for size in every if len(size) == sides))
 
     @cached_property
