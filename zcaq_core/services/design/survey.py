@@ -14,6 +14,7 @@ from zcaq_core.model.errors import ZcaqError, shorten, size_text
 from zcaq_core.model.limits import require_entries
 from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.registry import active
+from zcaq_core.registry.running import note_choice
 from zcaq_core.services.design.merit import Merit, unbeaten
 
 log = logging.getLogger("zcaq")
@@ -34,6 +35,7 @@ _under_way: ContextVar[tuple[Size, ...]] = ContextVar("under_way", default=())
 def survey(shape: Size, phases: int | None, count: int | None) -> Front:
     """Return the measured sets that nothing beats among those of this alphabet and count."""
     require_entries(count or 2, *shape)
+    note_choice()
     if shape in _under_way.get():
         return []
     kept: dict[object, Front] = active()._memo.setdefault(survey, {})
