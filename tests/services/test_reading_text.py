@@ -240,6 +240,7 @@ def test_an_ordinary_file_reads_as_a_clean_one(text, expected):
         ("x = [1 1 -1]\ny = [x -x]", "line 2, entry 1: 'x'"),
         ("1\u00b20\u00b3", "not an entry"),
         ("1 1 \u2212 1\n1 \u2212 1 1", "one entry or two"),
+        ("a,b\n-,-\n1,1\n1,-1", "among bare signs"),
         ("+-j+\n++j+", "--symbols"),
         ("+ i j\n+ + -", "--symbols"),
         ("1 1\n-1 1", "--layout rows"),

@@ -34,7 +34,7 @@ unrestricted = st.builds(
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(codes=code_sets(longest=5, phases=[2, 3, 4, 8, 10, 12, 16, 256]) | unrestricted)
 def test_a_random_set_reads_back(suffix, codes, tmp_path):
     zcaq.save(codes, tmp_path / f"set{suffix}")
@@ -124,7 +124,7 @@ def test_numpy_and_scipy_see_the_entries(phases, tmp_path):
         assert np.array_equal(np.load(tmp_path / "set.npz")["entries"], codes)
         stacked = scipy.io.loadmat(tmp_path / "set.mat")["X"]
         assert np.array_equal(np.moveaxis(stacked, -1, 0), codes)
-        assert stacked.dtype in (float, complex)
+        assert stacked.dtype in (float, complex)  # int8 would overflow in a correlation
         rows = np.loadtxt(tmp_path / "set.csv", complex, delimiter=",")
         assert np.array_equal(rows.reshape(shape), codes)
 

@@ -37,7 +37,7 @@ def arrange(tables: list[Table], layout: Layout | None) -> tuple[Array, str]:
             )
     if first.values.ndim == 3:
         if layout in ("rows", "columns"):
-            raise ZcaqError(f"{first.name} has three axes, so --layout must be arrays or pages.")
+            raise ZcaqError(f"{first.name} has three axes, so give --layout arrays or pages.")
         if (layout or first.habit) == "pages":
             how = "along the last axis (for the first, give --layout arrays)"
             return np.moveaxis(first.values, -1, 0), how

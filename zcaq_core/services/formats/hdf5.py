@@ -23,7 +23,7 @@ def read_hdf5(data: bytes, options: Options) -> Variables:
     budget = Budget()
 
     def visit(name: str, node: Any, depth: int) -> None:
-        budget.variable(name, depth=depth)
+        budget.variable(depth)
         if name and name != HEADER and not options.wants(name):
             found[name] = None
         elif isinstance(node, h5py.Group):
@@ -37,7 +37,7 @@ def read_hdf5(data: bytes, options: Options) -> Variables:
     def dataset(name: str, node: Any, depth: int) -> None:
         if node.is_virtual or node.external:
             raise ZcaqError(f"{some([name])} keeps its numbers in another file, which is not read.")
-        budget.variable(name, node.shape)
+        budget.array(name, node.shape)
         largest = max(math.prod(node.shape), math.prod(node.chunks or ()))
         budget.unpack(largest * node.dtype.itemsize)
         kind = node.attrs.get("MATLAB_class", b"")

@@ -45,7 +45,7 @@ def read_object(record: dict[str, Any]) -> Variables:
     budget = Budget()
 
     def visit(name: str, value: object, depth: int) -> None:
-        budget.variable(name, depth=depth)
+        budget.variable(depth)
         if isinstance(value, dict):
             for key, item in value.items():
                 visit(f"{name}.{key}" if name else key, item, depth + 1)

@@ -10,8 +10,8 @@ from zcaq_core.services.formats.write_text import comments, in_digits, symbols
 
 # What TeX's default memory and its widest box can hold. A complex number takes forty characters.
 _MOST_ENTRIES, _MOST_COMPLEX_ENTRIES = 2**16, 2**12
-_MOST_ROWS = 256
-_MOST_COLUMNS, _MOST_COMPLEX_COLUMNS = 256, 48
+_MOST_ROWS = 128
+_MOST_COLUMNS, _MOST_COMPLEX_COLUMNS = 128, 48
 
 # The text of a page, in points.
 _PAGE_WIDTH, _PAGE_HEIGHT = 340, 520

@@ -3,8 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from zcaq_core.model.errors import LimitError, ZcaqError, shorten
+from zcaq_core.model.errors import LimitError, ZcaqError
 from zcaq_core.model.limits import MAX_ENTRIES, require_entries
+from zcaq_core.services.formats.options import some
 
 MAX_FILE_BYTES = 2**30
 # Free-form text costs far more memory for each byte than the other formats do.
@@ -12,8 +13,9 @@ MAX_TEXT_BYTES = 2**28
 MAX_LINES = 2**21
 MAX_NESTING = 16
 MAX_VARIABLES = 10_000
-# The largest set as complex doubles, with room for a header.
-MAX_UNPACKED_BYTES = 16 * MAX_ENTRIES + 2**25
+# Room for a header beside the largest set, which as complex doubles has 16 bytes an entry.
+_HEADER = 2**25
+MAX_UNPACKED_BYTES = 16 * MAX_ENTRIES + _HEADER
 
 
 def require_bytes(size: int, limit: int, what: str) -> None:
@@ -28,19 +30,22 @@ class Budget:
     def __init__(self) -> None:
         self._entries = self._variables = self._bytes = 0
 
-    def variable(self, name: str, shape: Sequence[int] = (), depth: int = 0) -> None:
-        """Count a variable, and its entries."""
-        if min(shape, default=0) < 0 or len(shape) > 32:
-            raise ZcaqError(f"{shorten(name)} declares an impossible shape; the file is damaged.")
-        require_entries(*(side or 1 for side in shape), what=f"{shorten(name)}, an array")
-        self._entries += math.prod(shape)
+    def variable(self, depth: int = 0) -> None:
+        """Count a variable, a cell or a field."""
         self._variables += 1
-        if self._entries > MAX_ENTRIES + 2**25:
-            raise LimitError("the variables hold more than 2**28 entries; choose with --variable.")
         if self._variables > MAX_VARIABLES or depth > MAX_NESTING:
             raise LimitError(
                 f"a file may have {MAX_VARIABLES:,} variables, nested at most {MAX_NESTING} deep."
             )
+
+    def array(self, name: str, shape: Sequence[int]) -> None:
+        """Count the entries of an array that is about to be read."""
+        if min(shape, default=0) < 0 or len(shape) > 32:
+            raise ZcaqError(f"{some([name])} declares an impossible shape; the file is damaged.")
+        require_entries(*(side or 1 for side in shape), what=f"{some([name])}, an array")
+        self._entries += math.prod(shape)
+        if self._entries > MAX_ENTRIES + _HEADER:
+            raise LimitError("the variables hold more than 2**28 entries; choose with --variable.")
 
     def unpack(self, size: int) -> None:
         """Count bytes that are about to be decompressed."""

@@ -37,6 +37,7 @@ def read_mat(data: bytes, options: Options) -> Variables:
     """Return the variables of a MAT file, with those in cells and structs."""
     reader = _Reader("<" if data[126:128] == b"IM" else ">", options)
     for kind, body in reader.elements(memoryview(data)[128:]):
+        reader.budget.variable()
         if kind == _COMPRESSED:
             reader.inflate(body)
         elif kind == _MATRIX:
@@ -82,7 +83,7 @@ class _Reader:
         flags, shape, name = self.describe(self.elements(start[8:]))
         if not self.wants(name):
             return
-        Budget().variable(name, shape)
+        Budget().array(name, shape)
         if flags & 0xFF >= _DOUBLE_CLASS and size > 16 * math.prod(shape) + 512:
             raise ValueError("an array is longer than its shape allows")
         self.budget.unpack(size)
@@ -93,20 +94,23 @@ class _Reader:
         self.matrix(memoryview(whole)[8 : 8 + size])
 
     def wants(self, name: str) -> bool:
-        self.budget.variable(name)
-        if name and name != HEADER and not self.options.wants(name):
+        """Tell whether to read a variable. Objects, and MATLAB's own data, have no name here."""
+        wanted = name == HEADER or self.options.wants(name)
+        if name and not wanted:
             self.found[name] = None
-        return bool(name) and (name == HEADER or self.options.wants(name))
+        return bool(name) and wanted
 
     def matrix(self, body: memoryview, path: str = "", depth: int = 0) -> None:
+        if depth:
+            self.budget.variable(depth)
         if not body:
-            return self.budget.variable(path)
+            return
         parts = self.elements(body)
         flags, shape, name = self.describe(parts)
         name, kind = path or name, flags & 0xFF
         if not self.wants(name):
-            return None
-        self.budget.variable(name, shape, depth)
+            return
+        self.budget.array(name, shape)
         if kind == _CELL:
             for number, (_, inner) in enumerate(parts, start=1):
                 self.matrix(inner, f"{name}{{{number}}}", depth + 1)
@@ -132,7 +136,6 @@ class _Reader:
             self.found[name] = variable(name, values.reshape(shape, order="F"), matlab=True)
         else:
             self.found[name] = None
-        return None
 
 
 def characters(codes: Array) -> list[str]:

@@ -4,7 +4,7 @@ Each rule is a rewrite that keeps the line ends, so that errors still give the f
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
 
 from zcaq_core.model.errors import LimitError, ZcaqError
@@ -39,17 +39,18 @@ _SMALL = r"(?:0|[1-9][0-9]{0,3})"
 _TWO_NUMBERS = rf"[(\[]{_SMALL}, ?{_SMALL}[)\]]"
 _YEAR, _DAY = r"[12][0-9]{3}", r"[0-9]{1,2}"
 
-# Each rule runs only on a text that has one of its first characters, which keeps plain files fast.
-_RULES: list[tuple[str, str, Rewrite]] = [
+# Each rule runs only on a text that has one of its clues, which keeps plain files fast.
+_RULES: list[tuple[Sequence[str], str, Rewrite]] = [
     # Comments.
     ("%", r"(?s:^[ \t]*%\{[ \t]*$.*?(?:^[ \t]*%\}[ \t]*$|\Z))", _blank),
     ("%", r"(?<!\\)%.*", ""),
-    ("#", r'(?:^"|(?<!\S))#(?!N/A|[A-Z/0]+[!?]).*', ""),
+    ("#", r"#(?<!\S#)(?!N/A|[A-Z/0]+[!?]).*", ""),
+    (['"#'], r'^"#(?!N/A|[A-Z/0]+[!?]).*', ""),
     ("/", r"//.*", ""),
     ("*", r"(?s:\(\*.*?(?:\*\)|\Z)|/\*.*?(?:\*/|\Z))", _blank),
     # LaTeX.
     ("\\", r"(?s:\A.*?\\begin\{document\}|\\end\{document\}.*)", _blank),
-    ("\\", r"\\scalebox\{[0-9.]*\}\{\$|(?<=\\right\])\$\}", " "),
+    ("\\", r"\\scalebox\{[0-9.]*\}\{\$|(?<=\\right\])\$\}|^Digit \$k\$ stands for .*", " "),
     ("\\", r"\\set(?:length|counter)\{\\?\w+\}\{[^{}\n]{0,20}\}", " "),
     ("\\", r"\\\\(?:\[[^\]\n]{0,20}\])?", ";"),
     ("\\", r"\\begin\{(?:array|tabular)\}(?:\{(?:[^{}\n]|\{[^{}\n]{0,40}\}){0,999}\})?", BEGIN),
@@ -87,10 +88,10 @@ _RULES: list[tuple[str, str, Rewrite]] = [
     ("I", rf"{_START}({REAL}) (?-i:I)(?= *[,}}])", r"\1i"),
     ("jJ", rf"{_START}(?=[0-9]+\.)(?P<real>{REAL}) +[-+](?=[0-9]+\.)(?P<imag>{REAL})j", _complex),
     ("(", rf"\( ?([-+]?(?:{REAL}[-+]{{1,2}})?{REAL}[ij]) ?\)", r" \1 "),
-    (",", r"(?<=[,\[({])( ?[-+]) (?=[0-9][0-9.]*+ ?[,\])}])", r"\1"),
+    (["+ ", "- "], r"(?<=[,\[({])( ?[-+]) (?=[0-9][0-9.]*+ ?[,\])}])", r"\1"),
     # Dates, times, ranges, and brackets that belong to a title or a name, become plain words.
-    ("-/.", rf"{_START}{_YEAR}([-/.]){_DAY}\1{_DAY}", _one_word),
-    ("-/.", rf"{_START}{_DAY}([-/.]){_DAY}\1{_YEAR}", _one_word),
+    (["19", "20"], rf"{_START}{_YEAR}([-/.]){_DAY}\1{_DAY}", _one_word),
+    (["19", "20"], rf"{_START}{_DAY}([-/.]){_DAY}\1{_YEAR}", _one_word),
     (":", rf"{_START}[0-9.]{{1,12}}(?::[\w.]{{1,12}})+", _one_word),
     ("([", r"(?<=\w)[(\[][\w ,:]{0,40}[)\]]", _one_word),
     ("([", rf"(?<=\w ){_TWO_NUMBERS}|{_TWO_NUMBERS}(?=[ -][a-z]{{3}})", _one_word),
@@ -111,8 +112,8 @@ def lines(text: str) -> Iterator[tuple[int, str]]:
         raise LimitError(f"a text file may have at most {MAX_LINES:,} lines.")
     if text.startswith("# Created by Octave"):
         raise ZcaqError("this is Octave's own text format; in Octave, write it with save -v7.")
-    for characters, pattern, rewrite in _RULES:
-        if any(character in text for character in characters):
+    for clues, pattern, rewrite in _RULES:
+        if any(clue in text for clue in clues):
             text = re.sub(pattern, rewrite, text, flags=re.IGNORECASE | re.MULTILINE)
     held: list[str] = []
     for number, line in enumerate(text.split("\n"), start=1):

@@ -37,6 +37,7 @@ def read_npz(data: bytes, options: Options) -> Variables:
             raise ZcaqError("this archive holds no NumPy array. Save a spreadsheet as CSV.")
         for member in members:
             name = member.filename.removesuffix(".npy")
+            budget.variable()
             found[name] = None
             # The other methods expand a whole block at once, whatever size was asked for.
             if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
@@ -59,7 +60,7 @@ def _read(name: str, file: IO[bytes], size: int, budget: Budget) -> Table | list
             f"{some([name])} holds pickled objects, which could run code and are never loaded. "
             "Save an array of numbers, or leave it out with --variable."
         )
-    budget.variable(name, shape)
+    budget.array(name, shape)
     needed = math.prod(shape) * dtype.itemsize
     if needed > size:
         raise ZcaqError(f"{some([name])} declares {needed:,} bytes, but the file is cut short.")

@@ -71,12 +71,9 @@ def some(names: Iterable[object], most: int = 8) -> str:
 
 def as_keywords(message: str) -> str:
     """Return a sentence that gives the first flag in ``message`` as Python or a recipe has it."""
-    flag = re.search(
-        r"(?<= )--(phases|layout|variable|symbols|tolerance)\b(?: (rows|sets)\b)?", message
-    )
+    flag = re.search(r"--(phases|variable|tolerance)\b|--(layout|symbols) ([-+\w]+)", message)
     if flag is None:
         return ""
-    examples = {"phases": "4", "variable": '["a", "b"]', "symbols": '"+j-i"', "tolerance": "0.01"}
-    value = examples.get(flag[1], f'"{flag[2] or "arrays"}"')
-    keyword = flag[1].replace("variable", "variables")
-    return f" In Python or a recipe, a flag is a keyword, as in {keyword}={value}."
+    examples = {"phases": "phases=4", "variable": 'variables=["a"]', "tolerance": "tolerance=0.01"}
+    keyword = examples[flag[1]] if flag[1] else f'{flag[2]}="{flag[3]}"'
+    return f" In Python or a recipe, a flag is a keyword, as in {keyword}."

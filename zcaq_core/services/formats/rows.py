@@ -116,7 +116,7 @@ def not_an_entry(cells: list[Word], line: int) -> ZcaqError:
         text = strange[0]
     return ZcaqError(
         f"{where}: {shorten(text, 30)!r} is not an entry. Entries are signs, i or j, numbers or "
-        "phase digits; --symbols names others, and # starts a comment."
+        "phase digits, and # starts a comment. For other characters, give --symbols."
     )
 
 

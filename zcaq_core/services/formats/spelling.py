@@ -28,8 +28,9 @@ class Spelling:
     symbols: str | None
 
     @classmethod
-    def of(cls, rows: list[Row], options: Options) -> "Spelling":
-        """Return the spelling of these rows, or refuse one that could be read in two ways."""
+    def of(cls, blocks: list[list[Row]], options: Options) -> "Spelling":
+        """Return the spelling of these blocks, or refuse one that could be read in two ways."""
+        rows = [row for block in blocks for row in block]
         words = set(itertools.chain.from_iterable(row.cells for row in rows))
         kinds = {kind: {word for word in words if word.kind is kind} for kind in Kind}
         runs, numerals = kinds[Kind.RUN], kinds[Kind.DIGITS]
@@ -37,7 +38,7 @@ class Spelling:
             _refuse(rows, words - runs, f"is not made of the symbols {options.symbols}.")
             return cls(frozenset(runs), True, options.symbols)
         if runs or kinds[Kind.SIGN]:
-            _require_plain_signs(rows, kinds)
+            _require_plain_signs(blocks, kinds)
             return cls(frozenset(runs), False, None)
         packed = any(word.is_long for word in words) or all(len(word.text) > 1 for word in words)
         if words == numerals and packed and (options.phases or 2) <= 10:
@@ -64,8 +65,11 @@ class Spelling:
         return len(word.text) if word in self.runs else 1
 
 
-def _require_plain_signs(rows: list[Row], kinds: dict[Kind, set[Word]]) -> None:
+def _require_plain_signs(blocks: list[list[Row]], kinds: dict[Kind, set[Word]]) -> None:
     numbers = {word for word in kinds[Kind.DIGITS] | kinds[Kind.NUMBER] if word.value in (1, -1)}
+    signs = kinds[Kind.SIGN] | kinds[Kind.RUN]
+    signed = [block for block in blocks if any(not signs.isdisjoint(row.cells) for row in block)]
+    rows = [row for block in signed for row in block]
     _refuse(
         rows,
         numbers,

@@ -24,7 +24,7 @@ def read_text(text: str, options: Options) -> list[list[Table]]:
     """Return the tables of each set in ``text``."""
     blocks = trim(*tokenise(text, Lexicon(options.symbols)), options)
     rows = [row for block in blocks for row in block.rows]
-    spelling = Spelling.of(rows, options)
+    spelling = Spelling.of([block.rows for block in blocks], options)
     if options.layout in (None, "sets") and _set_on_each_line(rows, spelling, options):
         return [[_table([row], _members(row, spelling), spelling, "rows")] for row in rows]
     values = {row: spelling.entries(row) for row in rows}
@@ -45,7 +45,7 @@ def read_members(members: Sequence[str], options: Options) -> list[Table]:
     lexicon = Lexicon(options.symbols)
     rows = [_member(text, number, lexicon) for number, text in enumerate(members, start=1)]
     with _numbering("sequence"):
-        spelling = Spelling.of(rows, options)
+        spelling = Spelling.of([[row] for row in rows], options)
     return [_table([row], spelling.entries(row)[None], spelling, unit="sequence") for row in rows]
 
 
