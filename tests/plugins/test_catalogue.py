@@ -104,7 +104,7 @@ def test_a_recorded_recipe_survives_a_better_entry(monkeypatch):
     assert zcaq.build("catalogue(24)") == better.pair()
     again = zcaq.build(before.recipe)
     assert again == before
-    assert again.notes == ("binary length 24: this pair has zone 16; zone 20 is proved widest",)
+    assert again.notes == ("binary length 24: this entry has zone 16; zone 20 is proved widest",)
 
 
 @pytest.mark.parametrize(
@@ -112,7 +112,7 @@ def test_a_recorded_recipe_survives_a_better_entry(monkeypatch):
     [
         ("catalogue(18)", "binary length 18: zone 13 is proved widest"),
         ("catalogue(9, 4)", "quaternary length 9: zone 8 is proved widest"),
-        ("catalogue(24, zone=15)", "proved lowest for zone 16; zone 20 is proved widest"),
+        ("catalogue(24, zone=15)", "PMEPR 1.891 is proved lowest for zone 16; zone 20 is proved"),
         ("catalogue(129)", "zone 65 is proved widest; a lower PMEPR may exist"),
         ("catalogue(119)", "is the best known"),
     ],

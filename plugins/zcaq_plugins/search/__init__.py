@@ -63,10 +63,11 @@ def command(
         force=force,
     )
     among = f"{ALPHABETS[phases]} length {length}"
+    pmepr = f"PMEPR {zcaq.algebra.pmepr(found.best):.3f}"
     if zone is None:
-        note = f"{among}: zone {found.zone} is proved widest, and this PMEPR the lowest with it"
+        note = f"{among}: zone {found.zone} is proved widest, and {pmepr} the lowest with it"
     else:
-        note = f"{among}: this PMEPR is proved lowest for a zone of {zone} or more"
+        note = f"{among}: {pmepr} is proved lowest for a zone of {zone} or more"
     best = zcaq.report(found.best.claiming(note=note))
     if output is not None:
         zcaq.save(best.codes, output)
