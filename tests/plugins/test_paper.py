@@ -41,3 +41,9 @@ def test_the_five_figures_are_drawn(cli, tmp_path):
     names = sorted(path.stem for path in (tmp_path / "figures").glob("*.pdf"))
     assert [name.split("-")[-1] for name in names] == ["correlation", *["correlation", "iepr"] * 2]
     assert all((tmp_path / "figures" / f"{name}.png").stat().st_size > 10_000 for name in names)
+
+
+def test_a_stranger_with_a_bundled_name_changes_nothing(cli, tmp_path):
+    source = "import zcaq_core as zcaq\n@zcaq.register\ndef liu(length):\n    return [[1] * length] * 2\n"
+    (tmp_path / "rival.py").write_text(source)
+    assert cli("--plugin", "rival.py", "paper").status == 0

@@ -3,9 +3,9 @@
 import logging
 from pathlib import Path
 
-from zcaq_core import plots
+from zcaq_core import build, plots
 from zcaq_core.commands import make_directory
-from zcaq_plugins.paper.printed import EXAMPLES, build
+from zcaq_plugins.paper.printed import EXAMPLES
 
 
 def draw(directory: Path) -> None:

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 import zcaq_core as zcaq
-from zcaq_core import algebra
+from zcaq_core import algebra, build
 from zcaq_plugins.paper import printed
-from zcaq_plugins.paper.printed import build, entries
+from zcaq_plugins.paper.printed import entries
 
 Record = dict[str, Any]
 
@@ -66,8 +66,7 @@ def _pmeprs(example: printed.Example) -> list[Record]:
 
 def _proposition(proposition: printed.Proposition) -> Record:
     """Measure the family's binary pair at each length, as the columns of a quad."""
-    name = f"zcaq.{proposition.family}"
-    lengths = [n for n in range(1, LONGEST + 1) if zcaq.offers(n, 2, name=name)]
+    lengths = [n for n in range(1, LONGEST + 1) if zcaq.offers(n, 2, name=proposition.family)]
     quads = [build(f"quad({proposition.family}({n}), golay(2))") for n in lengths]
     bound = max(algebra.pair_bound(algebra.distinct_columns(quad)) for quad in quads)
     highest = max(map(algebra.pmepr, quads))

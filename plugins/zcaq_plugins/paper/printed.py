@@ -4,11 +4,8 @@ Das, Banerjee and Parampalli, "Two-Dimensional Z-Complementary Array Quads with 
 PMEPRs", arXiv 2308.06690.
 """
 
-import re
 from collections.abc import Callable
 from typing import NamedTuple
-
-import zcaq_core as zcaq
 
 
 class Example(NamedTuple):
@@ -115,11 +112,3 @@ DOUBTED = ("golay_quad(7, 3, phases=4)", "golay_quad(7, 3, phases=2)")
 def entries(symbols: str) -> list[complex]:
     """Return the entries that a row of printed symbols stands for."""
     return [{"+": 1, "-": -1, "j": 1j, "J": -1j}[symbol] for symbol in symbols]
-
-
-def build(recipe: str) -> zcaq.CodeSet:
-    """Build a recipe of bundled families, even where another package shares their names."""
-    try:
-        return zcaq.build(recipe)
-    except zcaq.ZcaqError:
-        return zcaq.build(re.sub(r"(\w+\()", r"zcaq.\1", recipe))
