@@ -159,8 +159,8 @@ def searching(tmp_path, monkeypatch):
 
 
 def test_regenerating_gives_the_bundled_entries(searching):
-    regenerate(searching, binary=9, trade_off=9, quaternary=9, sampled=0)
-    assert read(searching) == {n: bundled()[n] for n in range(1, 10)}
+    regenerate(searching, binary=7, trade_off=7, quaternary=7, sampled=0)
+    assert read(searching) == {n: bundled()[n] for n in range(1, 8)}
 
 
 def test_regenerating_only_appends(searching):

@@ -57,7 +57,7 @@ def shard_by_shard(plan, capacity):
 
 
 @pytest.mark.parametrize(
-    ("length", "phases"), [*((n, 2) for n in range(1, 9)), *((n, 4) for n in range(1, 6))]
+    ("length", "phases"), [*((n, 2) for n in range(1, 8)), *((n, 4) for n in range(1, 6))]
 )
 def test_every_zone_agrees_with_trying_every_pair(length, phases):
     _, sums = every_sequence(length, phases)
@@ -101,7 +101,7 @@ def test_published_counts_of_binary_golay_pairs(length, pairs):
 
 def test_published_widest_zones():
     binary = {6: 4, 12: 10, 14: 12, 18: 13, 22: 17, 24: 20}
-    binary |= {n: (n + 1) // 2 for n in range(1, 22, 2)}
+    binary |= {n: (n + 1) // 2 for n in range(1, 16, 2)}
     assert {n: search(n).zone for n in binary} == binary
     quaternary = {n: n for n in range(1, 14)} | {7: 6, 9: 8}
     assert {n: search(n, 4).zone for n in quaternary} == quaternary

@@ -67,17 +67,17 @@ def _choose(length: int, phases: int | None, zone: int | None) -> "Entry":
 
 
 def _standing(entry: "Entry") -> str:
-    """Say what is proved of an entry. Sets built from it carry this note, so it names each figure."""
-    length, zone = entry.length, entry.zone
+    """Say what is proved of an entry. Sets built from it carry this note, so it gives figures."""
+    length, zone, pmepr = entry.length, entry.zone, f"PMEPR {entry.pmepr:.3f}"
     subject = f"{'binary' if entry.phases == 2 else 'quaternary'} length {length}"
     if entry.proved == "widest":
-        return f"{subject}: zone {zone} is proved widest, and PMEPR {entry.pmepr:.3f} the lowest with it"
+        return f"{subject}: zone {zone} is proved widest, and {pmepr} the lowest with it"
     widest = _unbeaten(length, entry.phases)[0]
     # No binary pair of odd length has a zone past (L + 1) / 2.
     limit = (length + 1) // 2 if entry.phases == 2 and length % 2 else length
     status = "proved widest" if widest.proved or widest.zone == limit else "the best known"
     if entry.proved == "lowest":
-        own = f"PMEPR {entry.pmepr:.3f} is proved lowest for zone {zone}"
+        own = f"{pmepr} is proved lowest for zone {zone}"
     elif zone < widest.zone:
         own = f"this entry has zone {zone}"
     else:
