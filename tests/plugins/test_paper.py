@@ -44,6 +44,6 @@ def test_the_five_figures_are_drawn(cli, tmp_path):
 
 
 def test_a_stranger_with_a_bundled_name_changes_nothing(cli, tmp_path):
-    source = "import zcaq_core as zcaq\n@zcaq.register\ndef liu(length):\n    return [[1] * length] * 2\n"
+    source = "import zcaq_core as zcaq\n@zcaq.register\ndef liu():\n    return [[1], [1]]\n"
     (tmp_path / "rival.py").write_text(source)
     assert cli("--plugin", "rival.py", "paper").status == 0
