@@ -217,6 +217,14 @@ def test_hdf5_does_not_reach_into_other_files(tmp_path):
         read(v73(lambda root: root.create_dataset("X", (2, 7), "f8", external=external)))
 
 
+def test_a_damaged_complex_type_is_refused_before_h5py_reads_through_it():
+    data = v73(lambda root: put(root, "X", STACKED))
+    # The end of a double's description: 52 bits of mantissa, and an exponent bias of 1023.
+    damaged = data.replace(b"\x34\xff\x03\0\0", b"\x34\xe6\x03\0\0", 1)
+    with pytest.raises(zcaq.ZcaqError, match="damaged"):
+        read(damaged)
+
+
 def test_a_group_that_holds_itself_is_refused():
     with pytest.raises(zcaq.LimitError, match="nested"):
         read(v73(lambda root: root.__setitem__("again", root)))

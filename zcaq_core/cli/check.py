@@ -41,8 +41,8 @@ def command(
         file: Text, CSV, JSON, NPY, NPZ or MAT; - reads standard input.
         zone: Exit with status 1 unless this zone is met, such as 16 or 16x32.
         phases: The alphabet. Digits count up to it, and entries snap to it.
-        layout: Where the members are. arrays: blocks, or the first axis. pages: the last axis.
-            sets: each block is a set of its own.
+        layout: Where the members are. arrays: blocks, or the first axis; pages: the last
+            axis; sets: each block is a set of its own.
         variables: A variable to take. May be repeated.
         line: Of several sets, take the one that starts on this line.
         header: Whether the first row of numbers is a header.

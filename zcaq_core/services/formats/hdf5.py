@@ -63,6 +63,9 @@ def _numbers(node: Any) -> Any:
         return np.asarray(node[()], dtype.newbyteorder("="))
     if dtype.names != ("real", "imag") or dtype["real"].kind not in "iuf":
         return None
+    # From a damaged type h5py can make fields that overlap, and then writes past its buffer.
+    if dtype["real"] != dtype["imag"] or dtype.itemsize < 2 * dtype["real"].itemsize:
+        raise ValueError("the real and imaginary parts do not have one type")
     record = np.asarray(node[()])
     values = record["real"].astype(np.complex64 if dtype["real"] == np.float32 else complex)
     values.imag = record["imag"]

@@ -12,6 +12,7 @@ from zcaq_core.services.formats.write_text import comments, in_digits, symbols
 _MOST_ENTRIES, _MOST_COMPLEX_ENTRIES = 2**16, 2**12
 _MOST_ROWS = 128
 _MOST_COLUMNS, _MOST_COMPLEX_COLUMNS = 128, 48
+_MOST_TO_SHARE_A_PAGE = 2048
 
 # The text of a page, in points.
 _PAGE_WIDTH, _PAGE_HEIGHT = 340, 520
@@ -32,6 +33,8 @@ def write_tex(codes: CodeSet, file: IO[bytes]) -> None:
     lines += [r"\usepackage{graphicx}", r"\begin{document}"]
     for number, member in enumerate(codes._data, start=1):
         lines += (_matrix if arrays else _sequence)(number, member, codes.phases)
+        # TeX holds a whole page in memory, and several scaled matrices would fit on one.
+        lines += [r"\newpage"] * (arrays and member.size > _MOST_TO_SHARE_A_PAGE)
     if in_digits(codes):
         lines.append(rf"Digit $k$ stands for $e^{{-2\pi jk/{codes.phases}}}$.")
     file.write("\n".join([*lines, r"\end{document}", ""]).encode())

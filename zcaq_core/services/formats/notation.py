@@ -62,7 +62,7 @@ _RULES: list[tuple[Sequence[str], str, Rewrite]] = [
     ("\\", r"\\(?:bar|overline) ?\{([1ij])\}", r" -\1 "),
     ("\\", r"\\[lcvd]?dots\b", " ... "),
     ("\\", r"\\(?:left|right|bigg?[lr]?|q?quad|hline|(?:top|mid|bottom)rule|bf|rm)\b", " "),
-    ("\\", r"\\(?:nonumber|noindent|centering|allowbreak|par)\b|\\[ ,;:!()\[\]]|\\$", " "),
+    ("\\", r"\\(?:nonumber|noindent|centering|allowbreak|par|newpage)\b|\\[ ,;:!()\[\]]|\\$", " "),
     ("\\", r"\\([{}])", r"\1"),
     ("{", r"([_^])\{([^{}\n]{0,20})\}", r"\1\2"),
     ("{", r"\{([-+]|-?[ij])\}", r" \1 "),
