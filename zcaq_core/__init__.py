@@ -1,7 +1,7 @@
 """Complementary sequences and arrays: build them, verify them and compare them.
 
 The public names are those in ``__all__``, here and in `zcaq_core.algebra`, `zcaq_core.plots`,
-`zcaq_core.commands` and `zcaq_core.testing`. Everything else may change.
+`zcaq_core.commands`, `zcaq_core.testing` and `zcaq_plugins.link`. Everything else may change.
 """
 
 import importlib

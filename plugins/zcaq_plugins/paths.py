@@ -6,6 +6,7 @@ It is not a plugin. Bit ``x_k`` of an index counts from the least significant, `
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 import zcaq_core as zcaq
 from zcaq_core import CodeSet, algebra
@@ -45,15 +46,26 @@ def path_pair(pi: Sequence[int], g: Sequence[int] | None, length: int, phases: i
     [[0, 0, 0, 1], [0, 1, 0, 0]]
     """
     g = coefficients(g, len(pi), phases)
-    index = np.arange(length, dtype=np.uint32)
-    half = phases // 2
-    f = np.full(length, g[0], np.int32)
-    first = previous = np.zeros(length, np.int16)
-    for step, k in enumerate(pi):
-        bit = ((index >> (k - 1)) & 1).astype(np.int16)
-        f += bit * (half * previous + g[k])
-        first, previous = first if step else bit, bit
-    return CodeSet.from_digits([f, f + half * first], phases)
+    pair = np.full((2, 2 ** len(pi)), g[0], np.uint16)
+    f = pair[0]
+    # The entries with x_k = 1 are those before them, plus the terms that x_k brings in.
+    for k in range(1, len(pi) + 1):
+        upper, place = f[2 ** (k - 1) : 2**k], pi.index(k)
+        upper[:] = f[: 2 ** (k - 1)] + g[k]
+        for neighbour in pi[max(0, place - 1) : place + 2]:
+            if neighbour < k:
+                _where_set(upper, neighbour)[...] += phases // 2
+        upper %= phases
+    pair[1] = f
+    for k in pi[:1]:
+        _where_set(pair[1], k)[...] += phases // 2
+        pair[1] %= phases
+    return CodeSet.from_digits(pair[:, :length], phases)
+
+
+def _where_set(values: NDArray[np.uint16], k: int) -> NDArray[np.uint16]:
+    """Return a view of the entries whose index has ``x_k = 1``."""
+    return values.reshape(-1, 2, 2 ** (k - 1))[:, 1]
 
 
 def fold(pair: CodeSet, rows: int) -> CodeSet:

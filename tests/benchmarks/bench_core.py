@@ -83,6 +83,12 @@ def main():
             lambda: run(sys.executable, "-c", "import numpy"),
             turns=3 * TURNS,
         ),
+        race(
+            "the same, with a further flag",
+            lambda: run(command, "build", "quad(liu(24), golay(32))", "-m", "distinct"),
+            lambda: run(sys.executable, "-c", "import numpy"),
+            turns=3 * TURNS,
+        ),
     ]
     print(table(rows, ["work", "zcaq", "peer", "ratio"]))
     print(f"\nThe peer's 16x samples were low by as much as {shortfall.max():.3f}.")

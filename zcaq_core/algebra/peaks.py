@@ -22,6 +22,7 @@ _REACH = 16  # samples on each side of a cell that fix the signal inside it
 _TERMS = 14  # powers kept of that local polynomial
 _FIRST_SPLIT, _SPLIT = 16, 4
 _CELLS_AT_ONCE = 2**13
+_ROWS_FOR_BLAS = 32
 _PRECISION = 1e-13
 
 
@@ -46,8 +47,15 @@ def peak_powers(sequences: Array) -> Array:
     expand = _expansion(length, size)
     for start in range(0, len(cells), _CELLS_AT_ONCE):
         part = slice(start, start + _CELLS_AT_ONCE)
-        _refine(windows[owners[part], cells[part]] @ expand, owners[part], best, angle)
+        _refine(_product(windows[owners[part], cells[part]], expand), owners[part], best, angle)
     return best
+
+
+def _product(tall: Array, small: Array) -> Array:
+    """Return ``tall @ small``, in pieces too short for BLAS to start threads that fight ours."""
+    whole = len(tall) - len(tall) % _ROWS_FOR_BLAS
+    pieces = tall[:whole].reshape(-1, _ROWS_FOR_BLAS, len(small)) @ small
+    return np.concatenate([pieces.reshape(whole, small.shape[1]), tall[whole:] @ small])
 
 
 def _floor(best: Array, angle: float) -> Array:
@@ -76,7 +84,7 @@ def _refine(polynomials: Array, owners: Array, best: Array, angle: float) -> Non
     """Raise ``best`` to the peak of each polynomial on [-1/2, 1/2], where that is higher."""
     width = 1 / _FIRST_SPLIT
     points = (np.arange(_FIRST_SPLIT) + 0.5) * width - 0.5
-    power = squared(polynomials @ np.vander(points, _TERMS, increasing=True).T).T
+    power = squared(_product(polynomials, np.vander(points + 0j, _TERMS, increasing=True).T)).T
     points = np.broadcast_to(points[:, None], power.shape)
     terms = polynomials.T
     offsets = (np.arange(_SPLIT)[:, None] + 0.5) / _SPLIT - 0.5

@@ -14,7 +14,7 @@ from zcaq_core.services.formats import save, writer_for
 from zcaq_core.services.formats.options import Layout, Options
 from zcaq_core.services.formats.reading import read_sets
 from zcaq_core.services.progress import progress
-from zcaq_core.services.reports import Report, report
+from zcaq_core.services.reports import LABELS, Report, report
 from zcaq_core.services.text import json_text, table, value_text
 
 
@@ -73,8 +73,7 @@ def command(
     failed = [i for i, verdict in enumerate(verdicts) if verdict and not verdict["met"]]
     if not failed:
         return text
-    encoding = sys.stdout.encoding or "utf-8"
-    print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    print(text)
     first = f"line {lines[failed[0]]}" if lines[failed[0]] else f"set {failed[0] + 1}"
     share = f" by {len(failed):,} of the {len(found):,} sets; first, {first}" * (len(found) > 1)
     reason = verdicts[failed[0]]["reason"]
@@ -114,9 +113,8 @@ def _as_table(
     if len(reports) == 1:
         return str(reports[0])
     names = [*dict.fromkeys(name for each in reports for name in each.metrics if name != "zones")]
-    labels = {"pmepr": "PMEPR", "pmepr_bound": "PMEPR bound"}
     header = ["line" if lines[0] else "set", "count", "size", "phases"]
-    header += [labels.get(name, name) for name in names]
+    header += [LABELS.get(name, name) for name in names]
     header += [f"zone {size_text(verdicts[0]['zone'])}"] if verdicts[0] else []
     rows = []
     for number, (each, verdict, line) in enumerate(zip(reports, verdicts, lines, strict=True), 1):

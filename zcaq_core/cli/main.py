@@ -1,6 +1,7 @@
 """Run one command, and turn whatever happens into an exit status."""
 
 import gc
+import io
 import logging
 import os
 import sys
@@ -83,14 +84,15 @@ def _run(tokens: list[str]) -> None:
         except PluginError as error:
             log.warning("%s", error)
     for word in disable:
-        if not any(plugin.is_called(word) for plugin in registry.plugins):
+        if not any(plugin.is_called(word) for plugin in registry._names.plugins):
             log.warning("--disable %s matches no plugin; see 'zcaq plugins'.", word)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name that the terminal's encoding lacks must not cost the user the whole result.
+        sys.stdout.reconfigure(errors="backslashreplace")
     with registry.activated():
         result = _result(registry, tokens)
     if result is not None:
-        # A name that the terminal's encoding lacks must not cost the user the whole result.
-        encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
-        print(str(result).encode(encoding, "backslashreplace").decode(encoding))
+        print(result)
 
 
 def _result(registry: Registry, tokens: list[str]) -> object:

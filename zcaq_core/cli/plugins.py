@@ -28,7 +28,7 @@ def command(
     """
     registry = active()
     chosen = [p for name in names for p in registry._names.plugins_called(name)]
-    plugins = list({plugin.source: plugin for plugin in chosen or registry.plugins}.values())
+    plugins = list({plugin.source: plugin for plugin in chosen or registry._names.plugins}.values())
     records = [_record(plugin) for plugin in plugins]
     if check:
         with progress("checking", len(plugins)) as advance:

@@ -1,6 +1,5 @@
 """``zcaq study``."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -53,8 +52,7 @@ def command(
         ]
         text = f"{table(lines, header)}\n\n{table(facts)}"
     if summary.total(FAILED):
-        encoding = sys.stdout.encoding or "utf-8"
-        print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+        print(text)
         raise NotMetError(summary.complaint())
     return text
 

@@ -52,11 +52,6 @@ class Registry:
         # For services to keep results that hold until the plugins change.
         self._memo: dict[object, Any] = {}
 
-    @property
-    def plugins(self) -> list[Plugin]:
-        """Every plugin, with those that failed or are switched off."""
-        return list(self._names.plugins)
-
     def register(self, plugin: T) -> T:
         """Add a plugin that is not installed, in place of any earlier version of it.
 
@@ -182,7 +177,7 @@ class Registry:
         from zcaq_core.registry.local import load_local, superseding
 
         with self.activated():
-            loaded = load_local(plugin, lambda: self.plugins)
+            loaded = load_local(plugin, lambda: self._names.plugins)
         with self._lock:
             self._keep({each.source: each for each in superseding(loaded, self._plugins.values())})
         return loaded
@@ -197,7 +192,7 @@ class Registry:
     def _copy(self, kind: type[R]) -> R:
         """Return a registry with the same plugins, to which more can be added."""
         copy = kind(installed=False)
-        copy._keep({plugin.source: plugin for plugin in self.plugins})
+        copy._keep({plugin.source: plugin for plugin in self._names.plugins})
         return copy
 
     def _builder(self, *, explain: bool = True) -> Builder:

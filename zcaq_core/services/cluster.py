@@ -1,5 +1,6 @@
 """Connect to a Dask cluster that the user already runs."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -20,7 +21,15 @@ def dask_client(address: str) -> Iterator[Any]:
         client = distributed.Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except Exception as error:
         raise ZcaqError(f"cannot reach a Dask scheduler at {address}: {cause(error)}") from None
+    # When its scheduler dies, the client logs a traceback. The caller reports that in one line.
+    noisy = logging.getLogger("distributed.client")
+    noisy.addFilter(_has_no_traceback)
     try:
         yield client
     finally:
         client.close()
+        noisy.removeFilter(_has_no_traceback)
+
+
+def _has_no_traceback(record: logging.LogRecord) -> bool:
+    return not record.exc_info

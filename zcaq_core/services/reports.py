@@ -13,6 +13,7 @@ from zcaq_core.registry.registry import active
 from zcaq_core.services.text import plain, table, value_text
 
 STANDARD_METRICS = ("zone", "zones", "pmepr", "pmepr_bound")
+LABELS = {"pmepr": "PMEPR", "pmepr_bound": "PMEPR bound"}
 
 # A set that came as bare entries shows them as its recipe only while that is of use to a reader.
 _MOST_TYPED_OUT = 4096
@@ -53,8 +54,7 @@ class Report:
             others = [size_text(each) for each in metrics.pop("zones", []) if each != zone]
             also = f" (also {shorten(', '.join(others))})" if others else ""
             rows.append(("zone", size_text(zone) + (" (full)" if zone == codes.shape else also)))
-        labels = {"pmepr": "PMEPR", "pmepr_bound": "PMEPR bound"}
-        rows += [(labels.get(name, name), value_text(value)) for name, value in metrics.items()]
+        rows += [(LABELS.get(name, name), value_text(value)) for name, value in metrics.items()]
         if codes.phases is None:
             rule = f"a sum counts as zero up to {2 * codes.tolerance:.2g} for each of its terms"
             rows.append(("tolerance", f"{codes.tolerance:.2g} on each entry, so {rule}"))

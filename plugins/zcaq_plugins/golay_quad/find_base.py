@@ -85,7 +85,9 @@ def _hashes(table: Array, weights: Array) -> Array:
 def main(words: list[str]) -> None:
     """Print one line of the table for each order."""
     if not words or not all(word.isdecimal() and 3 <= int(word) <= _LONGEST for word in words):
-        sys.exit(f"give one or more orders from 3 to {_LONGEST}; past 29, expect half an hour or more.")
+        sys.exit(
+            f"give one or more orders from 3 to {_LONGEST}; past 29, expect half an hour or more."
+        )
     for s in map(int, words):
         print(f'{s}: "{find_base(s)}",', flush=True)
 

@@ -52,7 +52,7 @@ def noise(lengths, metrics=("zone",), others=()):
 
 def only(*kept):
     """Name every installed plugin but these, to disable them."""
-    return [p.source.plugin for p in zcaq.Registry().plugins if p.source.plugin not in kept]
+    return [p.source.plugin for p in zcaq.Registry()._names.plugins if p.source.plugin not in kept]
 
 
 def test_rows_come_in_a_fixed_order_and_agree_with_the_definitions(lab):

@@ -50,7 +50,7 @@ class Setup(NamedTuple):
                 f"{listing([source.plugin for source in code.unsaved])} cannot reach other "
                 "processes: put it in a plugin file and register that, or run with one job."
             )
-        loaded = [plugin for plugin in registry.plugins if plugin.status == "ok"]
+        loaded = [plugin for plugin in registry._names.plugins if plugin.status == "ok"]
         installed = tuple(plugin.source for plugin in loaded if plugin.file is None)
         files = tuple((str(p.file), _content(p.file, p.source)) for p in loaded if p.file)
         return cls(installed, tuple(code.modules.items()), files, time.time())
@@ -113,12 +113,12 @@ def _prepared(setup: Setup) -> tuple[list[Plugin], str]:
             except ZcaqError as error:
                 problems.append(str(error).rstrip("."))
     more = [f"and {len(problems) - 5} more"] if len(problems) > 5 else []
-    plugins = [p for p in registry.plugins if p.status != "ok" or p.source not in extra]
+    plugins = [p for p in registry._names.plugins if p.status != "ok" or p.source not in extra]
     return plugins, "; ".join([*problems[:5], *more])
 
 
 def _plugin_problems(setup: Setup, registry: Registry) -> Iterator[str]:
-    here = {key_of(plugin.source): plugin for plugin in registry.plugins}
+    here = {key_of(plugin.source): plugin for plugin in registry._names.plugins}
     for source in setup.installed:
         plugin = here.get(key_of(source))
         if plugin is None:

@@ -97,7 +97,7 @@ def _results(
     tasks: Iterator[Task], registry: Registry, code: Fingerprints, jobs: int, scheduler: str | None
 ) -> Iterator[Iterator[list[list[Result]]]]:
     """Give the results of the tasks in batches, from wherever they are to run."""
-    here = partial(measured, registry=WatchedRegistry(registry.plugins))
+    here = partial(measured, registry=WatchedRegistry(registry._names.plugins))
     if jobs == 1 and scheduler is None:
         yield ([here(task)] for task in tasks)
         return
