@@ -127,7 +127,7 @@ def sidelobes(codes: CodeSet) -> Sidelobes:
         if t1.start == 0:
             sums[0, t2 == 0] = 0
         size, square = np.abs(sums), (sums * sums.conj()).real
-        return size.max(), weight @ size.sum(axis=1), weight @ square.sum(axis=1)
+        return size.max(), (weight * size.sum(axis=1)).sum(), (weight * square.sum(axis=1)).sum()
 
     peaks, totals, energies = zip(*scan(codes, summarise), strict=True)
     return Sidelobes(float(max(peaks)), math.fsum(totals), math.fsum(energies))
