@@ -108,3 +108,13 @@ def test_of_two_zones_with_one_area_the_taller_is_the_zone():
 def test_a_zone_that_cannot_fit_is_bad_input():
     with pytest.raises(zcaq.ZcaqError, match="does not fit 2 binary sequences of length 8"):
         algebra.first_violation(zcaq.build("golay(8)"), "4x4")
+
+
+def test_a_loose_tolerance_hides_neither_a_wrong_entry_nor_what_rounding_adds_to_the_pmepr():
+    values = np.asarray(zcaq.build("golay(4096)")) * np.exp(0.123456j * np.arange(4096))
+    rounded = CodeSet.from_values(values.round(3), tolerance=1e-3)
+    assert algebra.zone(rounded) == (4096,)
+    assert 2 < algebra.pmepr(rounded) <= algebra.pair_bound(rounded)
+    values[0, 2048] *= -1
+    flipped = CodeSet.from_values(values.round(3), tolerance=1e-3)
+    assert algebra.zone(flipped) == algebra.zone(CodeSet.from_values(values, tolerance=1e-11))

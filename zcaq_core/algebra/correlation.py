@@ -64,7 +64,8 @@ def _threshold(codes: CodeSet, t1: slice, t2: Array) -> Array | float:
         return 0.5
     count, rows, width = as_arrays(codes).shape
     terms = count * np.outer(rows - np.arange(t1.start, t1.stop), width - np.abs(t2))
-    return np.asarray(2 * codes.tolerance * terms + NOISE * codes._data.size)
+    # On a long set the worst case would pass the size of one term, and hide a wrong entry.
+    return np.asarray(np.minimum(2 * codes.tolerance * terms, 0.5) + NOISE * codes._data.size)
 
 
 def _nonzero_conjugates(codes: CodeSet) -> Array | None:

@@ -59,7 +59,9 @@ def pair_bound(pair: CodeSet) -> float:
     """
     if pair.count != 2 or len(pair.shape) != 1:
         raise ZcaqError(f"this bound needs two sequences, got {describe(pair)}.")
-    return 2 + sidelobes(pair).total / pair.shape[0]
+    # Sums within the tolerance count as zero elsewhere, but they do raise the PMEPR.
+    exact = CodeSet(pair._data, None) if pair.phases is None else pair
+    return 2 + sidelobes(exact).total / pair.shape[0]
 
 
 @remembered

@@ -56,8 +56,9 @@ class Report:
             rows.append(("zone", size_text(zone) + (" (full)" if zone == codes.shape else also)))
         rows += [(LABELS.get(name, name), value_text(value)) for name, value in metrics.items()]
         if codes.phases is None:
-            rule = f"a sum counts as zero up to {2 * codes.tolerance:.2g} for each of its terms"
-            rows.append(("tolerance", f"{codes.tolerance:.2g} on each entry, so {rule}"))
+            rule = f"{2 * codes.tolerance:.2g} for each term, and 0.5 in all"
+            each = f"{codes.tolerance:.2g} on each entry"
+            rows.append(("tolerance", f"{each}, so a sum counts as zero up to {rule}"))
         return table([*rows, *(("note", note) for note in codes.notes)])
 
     __repr__ = __str__
