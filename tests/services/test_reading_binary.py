@@ -254,3 +254,20 @@ def test_a_stream_without_end_is_refused(monkeypatch):
 def test_what_is_not_a_file_is_refused(source, message):
     with pytest.raises(zcaq.ZcaqError, match=message):
         zcaq.load(source)
+
+
+def test_octave_s_hdf5_has_its_axes_turned_back_and_a_plain_file_says_that_it_has_not(caplog):
+    h5py = pytest.importorskip("h5py")
+    quad = zcaq.build("quad(liu(6), golay(2))")
+    octave, plain = io.BytesIO(), io.BytesIO()
+    with h5py.File(octave, "w") as root:
+        root.create_group("X").attrs["OCTAVE_NEW_FORMAT"] = 1
+        root["X/type"] = np.bytes_("matrix")
+        root["X/value"] = np.moveaxis(quad[...], 0, -1).T
+    with h5py.File(plain, "w") as root:
+        root["X"] = quad[...]
+    with caplog.at_level("INFO", "zcaq"):
+        assert zcaq.load(io.BytesIO(octave.getvalue())) == quad
+        assert "own order" not in caplog.text
+        assert zcaq.load(io.BytesIO(plain.getvalue())) == quad
+        assert "in HDF5's own order" in caplog.text

@@ -52,6 +52,9 @@ TITLES = [
 ]
 
 SAME_ZCP = [
+    f"c = c{(*A,)}\nd = c{(*B,)}",
+    *(text.rstrip() + " (new)" for text in (SIGNS, ROWS, "a = 0000110\nb = 0010100")),
+    f"a = {A};\nb = {B};\nR = xcorr(a) + xcorr(b);",
     *(ROWS.replace("\n", end) for end in ("\r\n", "\r", "\r\r\n", "\n\n", "  \n", ";\n", ".\n")),
     *(ROWS.replace(" ", gap) for gap in (",", ", ", ";", "; ", "\t", "|", " & ", "\xa0", " , ")),
     *(ROWS.replace("-", minus) for minus in "\u2212\u2013\u2014\u2011\uff0d"),
@@ -232,6 +235,20 @@ def test_an_ordinary_file_reads_as_a_clean_one(text, expected):
         ("[[1 1 1]\n ...\n [1 1 -1]]", "missing"),
         (r"a = (+, +, \ldots, -)", "missing"),
         ("x = -[1 1 -1]", "expression"),
+        *((f"a = [1, 1, -1]{cut}", "expression") for cut in ("[:2]", "[::-1]", "(end:-1:1)")),
+        *(
+            (f"a = [1 1 -1]; b = [1 1 1];\n{change}", "line 2: this changes b")
+            for change in ("b = fliplr(b);", "b = -b", "b=b';", "b(3) = -1;", "b *= -1", "b = 1i*a")
+        ),
+        ("++-\n+-+ (x) and so on", "outside the brackets"),
+        ("0010\n0111 (x) and so on", "outside the brackets"),
+        *(
+            (f"{words}\n0 0 2\n0 3 0", "speaks of 8 phases, but its digits suggest 4")
+            for words in ("# phases = 8", "q = 8", "An 8-ary pair")
+        ),
+        ('{"q": 8, "a": [0, 0, 2], "b": [0, 3, 0]}', "speaks of 8 phases"),
+        ('{"real": [[1, 0, 1], [1, 1, 0]], "imag": [[0, 1, 0], [0, 0, 1]]}', "imaginary parts"),
+        ("re,im\n1,0\n0,1\n1,0", "imaginary parts"),
         ("x = 1 - 2*[0 0 1]", "expression"),
         ("x = exp(1i*pi/2*[0 1 3])", "expression"),
         ("x = fliplr([1 1 -1])", "expression"),

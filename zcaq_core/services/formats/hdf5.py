@@ -1,4 +1,4 @@
-"""MAT files of version 7.3, which are HDF5 with the axes reversed, and plain HDF5 files."""
+"""HDF5 files: plain ones, and those of MATLAB (v7.3) and Octave, which reverse the axes."""
 
 import io
 import math
@@ -21,27 +21,34 @@ def read_hdf5(data: bytes, options: Options) -> Variables:
     h5py = require_extra("h5py", "hdf5", "a MAT file of version 7.3, or any HDF5 file,")
     found: Variables = {}
     budget = Budget()
+    unmarked: list[str] = []
 
-    def visit(name: str, node: Any, depth: int) -> None:
+    def visit(name: str, node: Any, depth: int, octave: bool = False) -> None:
         budget.variable(depth)
         if name and name != HEADER and not options.wants(name):
             found[name] = None
         elif isinstance(node, h5py.Group):
+            # Octave wraps each variable in a group, whose "value" is the variable itself.
+            wrapper = "OCTAVE_NEW_FORMAT" in node.attrs
             for key in sorted(node, key=_natural):
                 # Other kinds of link can lead to other files.
-                if key[0] != "#" and isinstance(node.get(key, getlink=True), h5py.HardLink):
+                if key[0] == "#" or not isinstance(node.get(key, getlink=True), h5py.HardLink):
+                    continue
+                if wrapper and key == "value":
+                    visit(name, node[key], depth + 1, octave=True)
+                elif not wrapper and (not octave or isinstance(node[key], h5py.Group)):
                     visit(f"{name}.{key}" if name else key, node[key], depth + 1)
         elif isinstance(node, h5py.Dataset) and node.shape is not None:
-            dataset(name, node, depth)
+            dataset(name, node, depth, octave)
 
-    def dataset(name: str, node: Any, depth: int) -> None:
+    def dataset(name: str, node: Any, depth: int, octave: bool) -> None:
         if node.is_virtual or node.external:
             raise ZcaqError(f"{some([name])} keeps its numbers in another file, which is not read.")
         budget.array(name, node.shape)
         largest = max(math.prod(node.shape), math.prod(node.chunks or ()))
         budget.unpack(largest * node.dtype.itemsize)
         kind = node.attrs.get("MATLAB_class", b"")
-        matlab = bool(kind) or data.startswith(b"MATLAB")
+        matlab = octave or bool(kind) or data.startswith(b"MATLAB")
         found[name] = None
         if h5py.check_ref_dtype(node.dtype):
             del found[name]
@@ -49,11 +56,18 @@ def read_hdf5(data: bytes, options: Options) -> Variables:
                 visit(f"{name}{{{number}}}", node.file[node[index]], depth + 1)
         elif not node.attrs.get("MATLAB_empty") and (values := _numbers(node)) is not None:
             values = values.T if matlab else values
+            if not matlab and values.ndim > 1:
+                unmarked.append(name)
             text = kind in (b"char", "char") and values.ndim == 2
             found[name] = characters(values) if text else variable(name, values, matlab=matlab)
 
     with h5py.File(io.BytesIO(data), "r") as file:
         visit("", file, 0)
+    if unmarked:
+        options.note(
+            f"took the axes of {some(unmarked)} in HDF5's own order, as h5py shows them. MATLAB's "
+            "h5write and Julia reverse that order, which swaps the rows and columns of an array."
+        )
     return found
 
 

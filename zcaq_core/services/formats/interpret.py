@@ -1,5 +1,6 @@
 """Decide whether a file's numbers are phase digits or entries, and how exactly they are known."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
@@ -17,6 +18,12 @@ NOISE = 2e-4
 # Double precision, after a long calculation.
 _EXACT = 1e-10
 _BLOCK = 2**18
+_STATED = re.compile(
+    r'\b(?:q|phases|alphabet)"? ?[=:,] ?([1-9][0-9]{0,2})\b(?![ ,]+[0-9])'
+    r"|\b([1-9][0-9]{0,2})-?(?:ary|phase|psk)\b",
+    re.IGNORECASE,
+)
+_PARTS = re.compile(r"(?<![a-z])re(?:al)?(?![a-z]).*(?<![a-z])im(?:ag\w*)?(?![a-z])", re.I | re.S)
 
 
 def interpret(tables: list[Table], options: Options) -> Callable[[Array], CodeSet]:
@@ -25,19 +32,9 @@ def interpret(tables: list[Table], options: Options) -> Callable[[Array], CodeSe
     if _are_digits(tables, options):
         phases = _phases(tables, options)
         return lambda digits: CodeSet.from_digits(digits, phases)
-    _require(
-        tables,
-        lambda block: block != 0,
-        "among + and - is a zero entry; only unimodular sets are supported.",
-    )
     tolerance = options.tolerance or _tolerance(tables, options)
     allowed = tolerance or 1e-9
-    _require(
-        tables,
-        lambda block: np.abs(np.abs(block) - 1) <= allowed,
-        "does not have modulus 1.",
-        lambda value: " If it was rounded, give --tolerance." * (abs(abs(value) - 1) <= 0.1),
-    )
+    _require(tables, lambda block: np.abs(np.abs(block) - 1) <= allowed, _not_unimodular)
     if q := options.phases:
         _require(tables, lambda b: _distance(b, q) <= allowed, f"is not one of the {q} phases.")
 
@@ -61,11 +58,15 @@ def _blocks(values: Array) -> Iterator[Array]:
         yield flat[start : start + _BLOCK].astype(complex if flat.dtype.kind == "c" else float)
 
 
+def _not_unimodular(value: complex) -> str:
+    if value == 0:
+        return "among + and - is a zero entry; only unimodular sets are supported."
+    near = abs(abs(value) - 1) <= 0.1
+    return "does not have modulus 1." + " If it was rounded, give --tolerance." * near
+
+
 def _require(
-    tables: list[Table],
-    holds: Callable[[Array], Array],
-    reason: str,
-    advice: Callable[[complex], str] = lambda value: "",
+    tables: list[Table], holds: Callable[[Array], Array], reason: str | Callable[[complex], str]
 ) -> None:
     for table in tables:
         for number, block in enumerate(_blocks(table.values)):
@@ -74,7 +75,8 @@ def _require(
                 index = np.unravel_index(number * _BLOCK + np.argmin(good), table.values.shape)
                 shown = f"{value:.10g}" if value.imag else f"{value.real:.10g}"
                 where = table.place(tuple(map(int, index)))
-                raise ZcaqError(f"{where}: {shown} {reason}{advice(value)}")
+                why = reason if isinstance(reason, str) else reason(value)
+                raise ZcaqError(f"{where}: {shown} {why}")
 
 
 def _are_digits(tables: list[Table], options: Options) -> bool:
@@ -99,9 +101,24 @@ def _phases(tables: list[Table], options: Options) -> int:
     if top > 0 and phases != top + 1:
         choices = f"{top + 1} {'or' if phases == top + 2 else 'to'} {phases}"
         raise ZcaqError(f"digits up to {top} could be {choices} phases; give --phases.")
+    _require_no_contradiction(phases, options.remarks)
     meaning = "0 is +1 and 1 is -1" if phases == 2 else f"k is exp(-2 pi i k / {phases})"
     options.note(f"read the numbers as phase digits, where {meaning}; --phases changes that.")
     return phases
+
+
+def _require_no_contradiction(phases: int, remarks: str) -> None:
+    """Refuse to guess an alphabet of digits where the file's own words say something else."""
+    if _PARTS.search(remarks):
+        raise ZcaqError(
+            "these look like real and imaginary parts; give each entry as one complex number, or "
+            "if they are phase digits, give --phases."
+        )
+    stated = [int(named or adjective) for named, adjective in _STATED.findall(remarks)]
+    if stated and phases not in stated:
+        raise ZcaqError(
+            f"it speaks of {stated[0]} phases, but its digits suggest {phases}; give --phases."
+        )
 
 
 def _drift(tables: list[Table]) -> float:

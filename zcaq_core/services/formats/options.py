@@ -35,6 +35,8 @@ class Options:
     index: bool | None = None
     symbols: str | None = None
     tolerance: float | None = None
+    # What the file says besides its entries, against which a guess is checked.
+    remarks: str = ""
 
     def __attrs_post_init__(self) -> None:
         if self.layout not in (None, *get_args(Layout)):

@@ -22,7 +22,7 @@ from zcaq_core.services.formats.record import labelled, read_record, require_ver
 from zcaq_core.services.formats.sources import read_bytes, read_variables
 from zcaq_core.services.formats.tables import Table
 from zcaq_core.services.formats.text import read_members, read_text
-from zcaq_core.services.formats.variables import Variables, choose, saved_header
+from zcaq_core.services.formats.variables import Variables, choose, remarks, saved_header
 from zcaq_core.services.formats.write_text import read_stamp
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any] | Sequence[str]
@@ -68,8 +68,9 @@ def _typed(members: Sequence[str], options: Options) -> list[Found]:
 
 def _read(data: bytes, options: Options) -> list[Found]:
     if (variables := read_variables(data, options)) is not None:
-        return _from_variables(variables, options)
+        return _from_variables(variables, attrs.evolve(options, remarks=remarks(variables)))
     text = decode(data)
+    options = attrs.evolve(options, remarks=text[:2048] + text[2048:][-2048:])
     if not text or text.isspace():
         raise ZcaqError("it is empty.")
     if (record := parse_json(text)) is not None:

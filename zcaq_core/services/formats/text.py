@@ -19,10 +19,22 @@ from zcaq_core.services.formats.tables import Table
 from zcaq_core.services.formats.tokenise import Block, tokenise
 from zcaq_core.services.formats.words import Lexicon
 
+_STATEMENT = re.compile(
+    r"""(?:^|;)[ \t]*(?P<name>[A-Za-z_]\w{0,63})[ \t]*
+        (?: [(\[][^=\n]{0,80}[)\]][ \t]*[-+*/]?=(?!=)                    # b(3) = -1
+          | [-+*/]=                                                    # b *= -1
+          | \.(?:append|extend|insert|pop|reverse|sort)\(
+          | =[-+ \t]{0,9}(?:[\w.]{1,40}[ ]?[(*][-+ ]{0,3}){0,9}         # b = -fliplr(b)
+            (?!c\()(?P<source>[A-Za-z_]\w{0,63}) )                     # but c(...) is R's list
+    """,
+    re.MULTILINE | re.VERBOSE,
+)
+
 
 def read_text(text: str, options: Options) -> list[list[Table]]:
     """Return the tables of each set in ``text``."""
     blocks = trim(*tokenise(text, Lexicon(options.symbols)), options)
+    _require_unchanged(text, {block.name for block in blocks if block.name})
     rows = [row for block in blocks for row in block.rows]
     spelling = Spelling.of([block.rows for block in blocks], options)
     if options.layout in (None, "sets") and _set_on_each_line(rows, spelling, options):
@@ -38,6 +50,17 @@ def read_text(text: str, options: Options) -> list[list[Table]]:
     if options.layout is None and cycle and 1 < size < len(names):
         return [tables[start : start + size] for start in range(0, len(tables), size)]
     return [tables]
+
+
+def _require_unchanged(text: str, names: set[str]) -> None:
+    """Refuse a script that goes on to change a variable whose entries were read."""
+    for statement in _STATEMENT.finditer(text) if names else ():
+        if statement["name"] in names and statement["source"] in (None, *names):
+            line = text.count("\n", 0, statement.start("name")) + 1
+            raise ZcaqError(
+                f"line {line}: this changes {statement['name']}, and zcaq runs no statement; "
+                "give its final entries."
+            )
 
 
 def read_members(members: Sequence[str], options: Options) -> list[Table]:

@@ -42,6 +42,8 @@ class _Bracket:
     # Whether a line end inside it ends a row, as in MATLAB.
     breaks: bool
     computed: bool
+    # Whether it touches the end of a list, so that unless it is another list, it is a slice.
+    indexes: bool
     pieces: list[tuple[int, list[str]]] = attrs.Factory(list)
     inner: list[list[Block]] = attrs.Factory(list)
     row_open: bool = False
@@ -95,7 +97,7 @@ class _Scanner:
             else:
                 self.beside(text, before, mark)
             if mark in _CLOSERS:
-                self.open(mark, text)
+                self.open(mark, text, attached=not text and before in _CLOSERS.values())
             elif mark in _CLOSERS.values():
                 self.close(mark)
             elif mark in (TRANSPOSE, CONJUGATE):
@@ -141,9 +143,9 @@ class _Scanner:
             raise self.expression(self.line)
         cells = [self.lexicon[word] for word in split(text.replace(":", " "))]
         entries = [cell for cell in cells if cell.is_entry]
-        signs = any(cell.is_long and "+" in cell.text for cell in entries)
-        operand = mark in _CLOSERS and _OPERATOR_BEFORE.search(text[-80:])
-        if (signs or len(cells) == len(entries) > 1) and not operand:
+        runs = [cell for cell in entries if cell.is_long]
+        alone = len(cells) == len(entries) and (runs or len(entries) > 1)
+        if alone or any("+" in cell.text for cell in runs):
             raise ZcaqError(f"line {self.line}: there are entries outside the brackets.")
         if cells and (mark == "=" or text.rstrip().endswith(":")):
             self.name = cells[-1].text
@@ -155,12 +157,13 @@ class _Scanner:
         else:
             self.stack[-1].add(text + ("=" if mark == "=" else " "), self.line)
 
-    def open(self, mark: str, before: str) -> None:
+    def open(self, mark: str, before: str, *, attached: bool) -> None:
         if len(self.stack) >= MAX_NESTING:
             raise LimitError(f"line {self.line}: brackets may nest at most {MAX_NESTING} deep.")
         breaks = mark == "[" and all(outer.mark != "[" for outer in self.stack)
         computed = not self.stack and mark != BEGIN and bool(_OPERATOR_BEFORE.search(before[-80:]))
-        self.stack.append(_Bracket(mark, self.line, self.name, breaks, computed))
+        indexes = attached and bool(self.closed) and mark in "[("
+        self.stack.append(_Bracket(mark, self.line, self.name, breaks, computed, indexes))
         self.name = ""
 
     def close(self, mark: str) -> None:
@@ -169,7 +172,7 @@ class _Scanner:
             raise ZcaqError(f"line {self.line}: '{shown}' closes no bracket.")
         bracket = self.stack.pop()
         self.closed = self.contents(bracket)
-        if self.closed and bracket.computed:
+        if bracket.computed if self.closed else bracket.indexes:
             raise self.expression(bracket.line)
         for block in self.closed:
             block.name = block.name or bracket.name

@@ -40,6 +40,16 @@ def saved_header(variables: Variables) -> Mapping[str, object] | None:
     return header if isinstance(header, dict) and header.get("format") == "zcaq" else None
 
 
+def remarks(variables: Variables) -> str:
+    """Return the names of the first variables, with the value of each that is a single number."""
+    return "; ".join(
+        f"{name}={value.values.item():g}"
+        if isinstance(value, Table) and value.values.size == 1
+        else name
+        for name, value in list(variables.items())[:64]
+    )
+
+
 def choose(variables: Variables, options: Options) -> list[Table]:
     """Return the variables that make up the set, and say which were left out."""
     names = list(variables)
