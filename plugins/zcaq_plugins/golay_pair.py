@@ -43,8 +43,9 @@ def golay_pair(
     """Two arrays with a full zone: binary wherever that is known, and otherwise quaternary.
 
     Split both sides into factors from {2, 10, 26} and {3, 5, 11, 13}. The second kind may outnumber
-    the first by one at most. If both sides are Golay lengths, the column PMEPR is at most 2.
-    Where both are powers of 2, it is a Davis-Jedwab pair folded, X[i, j] = s[i + rows * j].
+    the first by one at most. Where both are powers of 2, it is a Davis-Jedwab pair folded,
+    X[i, j] = s[i + rows * j]. If both sides are Golay lengths, the column PMEPR is at most 2,
+    unless pi parts the row bits.
 
     Args:
         rows: The height.

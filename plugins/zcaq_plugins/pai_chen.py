@@ -31,7 +31,8 @@ def pai_chen(
         rows: 2**n.
         columns: L, any number that is not a power of 2.
         phases: Any even alphabet; binary by default.
-        pi: As for pai(2**n * L). Bits 1 to n number the rows.
+        pi: As for pai(2**n * L). Bits 1 to n number the rows, and the column PMEPR is at most 2
+            if they stand together.
         g: As for pai(2**n * L).
     """
     even_phases(phases)

@@ -99,19 +99,23 @@ def test_a_recorded_recipe_survives_a_better_entry(monkeypatch):
     table = {24: [Entry.of(zcaq.build("liu(24)"), 2)._replace(number=1)]}
     monkeypatch.setattr(entries, "bundled", lambda: table)
     before = zcaq.build("quad(catalogue(24), golay(2))")
-    assert before.notes == ("binary length 24: zone 16 is the best known; a lower PMEPR may exist",)
+    assert before.notes == (
+        "binary pairs of length 24: zone 16 is the best known; a lower PMEPR may exist",
+    )
     table[24].append(better._replace(number=2))
     assert zcaq.build("catalogue(24)") == better.pair()
     again = zcaq.build(before.recipe)
     assert again == before
-    assert again.notes == ("binary length 24: this entry has zone 16; zone 20 is proved widest",)
+    assert again.notes == (
+        "binary pairs of length 24: this entry has zone 16; zone 20 is proved widest",
+    )
 
 
 @pytest.mark.parametrize(
     ("recipe", "note"),
     [
-        ("catalogue(18)", "binary length 18: zone 13 is proved widest"),
-        ("catalogue(9, 4)", "quaternary length 9: zone 8 is proved widest"),
+        ("catalogue(18)", "binary pairs of length 18: zone 13 is proved widest"),
+        ("catalogue(9, 4)", "quaternary pairs of length 9: zone 8 is proved widest"),
         ("catalogue(24, zone=15)", "PMEPR 1.891 is proved lowest for zone 16; zone 20 is proved"),
         ("catalogue(129)", "zone 65 is proved widest; a lower PMEPR may exist"),
         ("catalogue(119)", "is the best known"),

@@ -172,7 +172,7 @@ def test_a_refusal_from_further_in_suggests_the_outer_family_s_lengths():
         return zcaq.algebra.concatenate(*[zcaq.seed("liu", length // 2)] * 2)
 
     provide(doubled)
-    with pytest.raises(zcaq.UnavailableError, match=r"got 8\. The nearest are 12 and 24\.$"):
+    with pytest.raises(zcaq.UnavailableError, match=r"For mine, the nearest are 12 and 24\.$"):
         zcaq.build("mine(16)")
 
 

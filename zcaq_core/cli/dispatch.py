@@ -7,7 +7,7 @@ from typing import Any
 import cyclopts
 
 from zcaq_core import __version__
-from zcaq_core.model.errors import ZcaqError
+from zcaq_core.model.errors import ZcaqError, shorten
 from zcaq_core.registry.descriptors import Command
 from zcaq_core.registry.names import Names
 from zcaq_core.registry.running import running
@@ -77,6 +77,12 @@ def _call(app: cyclopts.App, tokens: list[str]) -> object:
         function, bound, _ = app.parse_args(
             tokens, print_error=False, exit_on_error=False, verbose=False
         )
+    except cyclopts.UnusedCliTokensError as error:
+        raise ZcaqError(
+            f"{shorten(' '.join(error.unused_tokens or ()))!r} is left over. Write a size as "
+            "24x32, quote a whole recipe, and repeat a flag for each value. "
+            f"See 'zcaq {tokens[0]} --help'."
+        ) from None
     except cyclopts.CycloptsError as error:
         raise ZcaqError(f"{error} See 'zcaq {tokens[0]} --help'.") from None
     try:

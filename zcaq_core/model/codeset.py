@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import functools
+import logging
+import os
 from collections.abc import Callable, Iterator
 from numbers import Real
 from typing import Any, TypeVar, cast
@@ -233,7 +235,16 @@ def remembered(measure: Callable[[CodeSet], T]) -> Callable[[CodeSet], T]:
 
 def as_codeset(entries: CodeSet | ArrayLike) -> CodeSet:
     """Return a set as it is, and make one of anything else."""
-    return entries if isinstance(entries, CodeSet) else CodeSet.from_values(entries)
+    if isinstance(entries, CodeSet):
+        return entries
+    codes = CodeSet.from_values(entries)
+    if codes.shape[-1] <= 4 < codes.count:
+        logging.getLogger("zcaq").warning(
+            "took the first axis to count the members, which gives %s. If the last axis counts "
+            "them, as in MATLAB, give np.moveaxis(x, -1, 0).",
+            describe(codes),
+        )
+    return codes
 
 
 def _numbers(entries: ArrayLike) -> Array:
@@ -242,7 +253,9 @@ def _numbers(entries: ArrayLike) -> Array:
     except (ValueError, TypeError):
         raise ZcaqError("the members of a set must all have the same size.") from None
     if values.dtype.kind not in "iufc":
-        raise ZcaqError(f"entries must be numbers, got {shorten(repr(entries))}.")
+        named = isinstance(entries, str | os.PathLike | Recipe)
+        hint = " zcaq.build makes a set from a recipe, and zcaq.load from a file." * named
+        raise ZcaqError(f"entries must be numbers, got {shorten(repr(entries))}.{hint}")
     if values.ndim not in (2, 3) or values.size == 0:
         hint = " For one sequence x, give [x]." if values.ndim == 1 and values.size else ""
         raise ZcaqError(

@@ -216,16 +216,17 @@ class _Parser:
             if self.token.text == ",":
                 self.take()
             elif self.token.text != closing:
-                raise self.error(f"',' or '{closing}'")
+                hint = ' A sequence goes in quotes, as in "1 1i -1".' * (closing == "]")
+                raise self.error(f"',' or '{closing}'", hint)
         self.take()
 
     def take(self) -> _Token:
         taken, self.token, self.ahead = self.token, self.ahead, next(self.tokens, self.end)
         return taken
 
-    def error(self, expected: str) -> ZcaqError:
+    def error(self, expected: str, hint: str = "") -> ZcaqError:
         found = "the end" if self.token is self.end else repr(shorten(self.token.text, 30))
         return ZcaqError(
             f"recipe {shorten(self.text)!r}, character {self.token.start + 1}: "
-            f"expected {expected}, found {found}."
+            f"expected {expected}, found {found}.{hint}"
         )

@@ -50,6 +50,10 @@ class Builder(NamedTuple):
             if error.nearest is not None and not passed_on:
                 raise
             refusal = UnavailableError(str(error).removesuffix(error._advice), self._nearest(call))
+            if passed_on and refusal._advice:
+                advice = refusal._advice.replace("The nearest", f"For {call.name}, the nearest")
+                refusal.args = (str(refusal).removesuffix(refusal._advice) + advice,)
+                refusal._advice = advice
             refusal._size = error._size
             raise refusal from None
 

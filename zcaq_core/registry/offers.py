@@ -10,7 +10,14 @@ from zcaq_core.algebra.zones import zone
 from zcaq_core.model.alphabet import within
 from zcaq_core.model.claims import Offer, Size
 from zcaq_core.model.codeset import CodeSet
-from zcaq_core.model.errors import LimitError, PluginError, UnavailableError, shorten, size_text
+from zcaq_core.model.errors import (
+    LimitError,
+    PluginError,
+    UnavailableError,
+    listing,
+    shorten,
+    size_text,
+)
 from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.descriptors import Provider
 from zcaq_core.registry.names import Entry, Names
@@ -89,6 +96,20 @@ class Offering(NamedTuple):
         by_position = [n for n, p in parameters.named.items() if p.kind is p.POSITIONAL_ONLY]
         args = [keywords.pop(name) for name in by_position if name in keywords]
         return Recipe.call(self.names.shortest(self.entry), *args, **keywords)
+
+    def misnamed(self) -> str | None:
+        """Say so if only the names of its parameters keep it from being asked for a size."""
+        provider, parameters = self.provider, parameters_of(self.provider.function)
+        required = [name for name in parameters.required if name != "phases"]
+        whole = all(parameters.hints.get(name, int) is int for name in required)
+        if provider.offers or not whole or len(required) != len(provider.size_names):
+            return None
+        if self.call_for((1,) * len(required), None):
+            return None
+        return (
+            f"design, best and studies cannot ask {provider.name} for a size. Rename "
+            f"{listing(required)} to {listing(provider.size_names)}, or give it offers."
+        )
 
     def _by_trial(self, size: Size, phases: int | None) -> Iterator[Offer]:
         if call := self.call_for(size, phases):

@@ -180,6 +180,12 @@ class Registry:
             loaded = load_local(plugin, lambda: self._names.plugins)
         with self._lock:
             self._keep({each.source: each for each in superseding(loaded, self._plugins.values())})
+        builder = Builder(Names([loaded]), self._run)
+        for entry in builder.names.entries:
+            if isinstance(entry.descriptor, Provider) and (
+                why := builder.offering(entry).misnamed()
+            ):
+                log.warning("%s", why)
         return loaded
 
     def _add(self, source: Source, plugin: Plugin) -> None:

@@ -60,7 +60,7 @@ def _choose(length: int, phases: int | None, zone: int | None) -> "Entry":
         raise zcaq.UnavailableError(f"phases must be even, got {phases}.", ())
     wide = [entry for entry in entries if entry.zone >= (zone or 1)]
     if not wide:
-        raise zcaq.UnavailableError(f"no entry has zone {zone}. At {_standing(entries[0])}.", ())
+        raise zcaq.UnavailableError(f"no entry has zone {zone}. Among {_standing(entries[0])}.", ())
     if phases is None:
         wide = [entry for entry in wide if entry.phases == 2] or wide
     return wide[0] if zone is None else min(wide, key=lambda entry: entry.pmepr)
@@ -69,7 +69,7 @@ def _choose(length: int, phases: int | None, zone: int | None) -> "Entry":
 def _standing(entry: "Entry") -> str:
     """Say what is proved of an entry. Sets built from it carry this note, so it gives figures."""
     length, zone, pmepr = entry.length, entry.zone, f"PMEPR {entry.pmepr:.3f}"
-    subject = f"{'binary' if entry.phases == 2 else 'quaternary'} length {length}"
+    subject = f"{'binary' if entry.phases == 2 else 'quaternary'} pairs of length {length}"
     if entry.proved == "widest":
         return f"{subject}: zone {zone} is proved widest, and {pmepr} the lowest with it"
     widest = _unbeaten(length, entry.phases)[0]

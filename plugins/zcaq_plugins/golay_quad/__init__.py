@@ -52,7 +52,7 @@ def golay_quad(
     if not (known := routes(size, phases)):
         kind = "binary quad" if phases is not None and phases % 4 else "quad"
         heights, widths = (sorted({*_window(side), *kernel_products()}) for side in size)
-        rule = f"no {kind} of this size with a full zone is known"
+        rule = f"no {kind} of this size with a full zone is on offer"
         require_size(size, heights, widths, rule, lambda *other: routes(other, phases))
     if phases is None and not route:
         known = routes(size, 2) or known

@@ -72,7 +72,10 @@ def _checked(
 ) -> Wanted:
     sides = None if zone is None else as_size(zone, "a zone")
     if sides and (len(sides) != len(shape) or any(map(int.__gt__, sides, shape))):
-        raise ZcaqError(f"a zone of {size_text(sides)} does not fit the size {size_text(shape)}.")
+        raise ZcaqError(
+            f"a zone of {size_text(sides)} does not fit the size {size_text(shape)}; give one from "
+            f"{size_text([1] * len(shape))} to {size_text(shape)}."
+        )
     if pmepr is not None and not (isinstance(pmepr, Real) and pmepr >= 1):
         raise ZcaqError(f"pmepr must be a ratio from 1 up (not decibels), got {pmepr!r}.")
     if count is not None and not (isinstance(count, Integral) and count >= 1):

@@ -45,6 +45,8 @@ def values_of(written: object) -> Sequence[Value]:
     """
     if isinstance(written, Mapping):
         return _range(written)
+    if isinstance(written, str) and re.fullmatch(r"[-0-9. ]+(:[-0-9. ]+){1,2}", written):
+        raise ZcaqError(f"write a range as {{ from = 3, to = 400, step = 1 }}, got {written!r}.")
     if isinstance(written, range):
         _require_few((written.stop - written.start) // written.step)
     if isinstance(written, np.ndarray):

@@ -71,10 +71,17 @@ def _overview(summary: Summary) -> Iterator[str]:
         text += (
             " No two families have a set at the same grid values, so each wins where it has one."
         )
+    if any(family.provider for family in summary.plan.families):
+        text += (
+            " Each installed family is measured at its first offer, and other values of its free "
+            "parameters may have a lower PMEPR."
+        )
     yield _paragraph(text)
     yield _table(*summary.table())
     if summary.idle:
-        yield _paragraph(f"Nothing on offer on this grid: {', '.join(summary.idle)}.")
+        yield _paragraph(
+            f"These have no offers of their own on this grid: {', '.join(summary.idle)}."
+        )
     if summary.sampled:
         yield _paragraph(
             f"The figures and tables below show a uniform sample: {len(summary.places):,} of the "

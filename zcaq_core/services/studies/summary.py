@@ -100,7 +100,7 @@ class Summary:
 
     def table(self) -> tuple[Sequence[str], list[list[object]]]:
         """Return the header and the lines of the summary for a reader, without the idle."""
-        header = ("family", *STATUSES, *(("widest zone", "lowest PMEPR") if self.rivalry else ()))
+        header = ("family", *STATUSES, *(("wins on zone", "wins on PMEPR") if self.rivalry else ()))
         idle = self.idle
         lines = ([*each.values()] for each in self.families() if each["family"] not in idle)
         return header, [line[: len(header)] for line in lines]
