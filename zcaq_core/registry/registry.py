@@ -170,7 +170,7 @@ class Registry:
                 self._add(plugin.source, plugin)
                 later.pop()
         finally:
-            # Neither an unfinished import nor Ctrl-C loses a plugin for the rest of the session.
+            # Neither an unfinished import nor Ctrl-C loses a plugin for good.
             pending += later
 
     def _register(self, plugin: object) -> Plugin:
