@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import zcaq_core as zcaq
 from zcaq_core import CodeSet, algebra
-from zcaq_plugins.quad import product_offer, seed_choices, split_pair
+from zcaq_plugins.quad import product_offer, require_pair, seed_choices
 
 
 def pai_ni_chen(first: CodeSet, second: CodeSet) -> CodeSet:
@@ -21,8 +21,8 @@ def pai_ni_chen(first: CodeSet, second: CodeSet) -> CodeSet:
         first: The (L1, Z1) pair (a, b), down the columns.
         second: The (L2, Z2) pair (c, d), along the rows.
     """
-    split_pair(first, "first")
-    split_pair(second, "second")
+    require_pair(first, "first")
+    require_pair(second, "second")
     if algebra.sign_related(first):
         arrays = algebra.turyn_product(algebra.transpose(second), first)
     elif algebra.sign_related(second):

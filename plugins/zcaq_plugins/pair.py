@@ -8,9 +8,6 @@ import numpy as np
 import zcaq_core as zcaq
 from zcaq_core import CodeSet, Recipe, algebra
 
-# Leaves room, among the arguments that a recipe may have, for the call around it.
-_MOST_MEMBERS = 4096
-
 
 def pair(
     a: str,
@@ -100,9 +97,9 @@ def file(
     )
     # A recipe saved in the file may need plugins that are absent, so only the entries are used.
     recipe = algebra.reshape(codes, *codes.shape).recipe
-    if recipe is None or codes.count > _MOST_MEMBERS:
+    if recipe is None:
         raise zcaq.LimitError(
-            f"a recipe holds at most 2**18 entries in {_MOST_MEMBERS:,} members, and {path} has "
+            f"a recipe holds at most 2**18 entries in 4,096 members, and {path} has "
             f"{codes.count * np.prod(codes.shape):,} in {codes.count:,}. Measure it with "
             "'zcaq check', or in Python pass zcaq.load(path) to zcaq.construct."
         )

@@ -21,8 +21,8 @@ def quad(zcp: CodeSet, gcp: CodeSet) -> CodeSet:
         zcp: The pair (a, b), down the columns.
         gcp: The pair (x, y), along the rows. A Golay pair gives the full width.
     """
-    split_pair(zcp, "zcp")
-    split_pair(gcp, "gcp")
+    require_pair(zcp, "zcp")
+    require_pair(gcp, "gcp")
     arrays = quad_product(zcp, algebra.transpose(gcp))
     zone = algebra.zone(zcp) + algebra.zone(gcp)
     return arrays.claiming(zone=zone, pmepr_bound=algebra.pair_bound(zcp))
@@ -35,11 +35,10 @@ def quad_product(coarse: CodeSet, fine: CodeSet) -> CodeSet:
     return algebra.kron(left, algebra.gather(x, y, algebra.tilde(y), algebra.tilde(x)))
 
 
-def split_pair(pair: CodeSet, name: str) -> list[CodeSet]:
-    """Return the two sequences of the argument called ``name``, or refuse it."""
+def require_pair(pair: CodeSet, name: str) -> None:
+    """Refuse the argument called ``name`` unless it is two sequences."""
     if pair.count != 2 or len(pair.shape) != 1:
         raise zcaq.ZcaqError(f"{name} must be a pair of sequences, such as golay(8), got {pair}.")
-    return algebra.members(pair)
 
 
 def common_alphabet(*alphabets: int | None) -> int | None:

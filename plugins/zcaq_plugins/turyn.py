@@ -12,7 +12,7 @@ from contextvars import ContextVar
 import zcaq_core as zcaq
 from zcaq_core import CodeSet, Offer, Recipe, algebra
 from zcaq_plugins.golay import golay_lengths, golay_phases, require_golay
-from zcaq_plugins.quad import common_alphabet, split_pair
+from zcaq_plugins.quad import common_alphabet, require_pair
 from zcaq_plugins.variety import Draws
 
 KERNEL_12 = ("++--++-+-+++", "-++++++--+-+")
@@ -40,7 +40,7 @@ def turyn(pair: CodeSet, golay_pair: CodeSet) -> CodeSet:
         pair: Any pair (a, b).
         golay_pair: A Golay pair (x, y).
     """
-    split_pair(pair, "pair")
+    require_pair(pair, "pair")
     require_golay(golay_pair)
     if algebra.sign_related(golay_pair):
         product = algebra.turyn_product(pair, golay_pair)

@@ -12,7 +12,7 @@ from typing import TextIO
 from zcaq_core.model.errors import PluginError, ZcaqError, cause
 from zcaq_core.registry.registry import Registry, split_names
 from zcaq_core.services.reports import report
-from zcaq_core.services.text import json_text
+from zcaq_core.services.text import json_text, printable
 
 # As a shell reports a death by SIGINT and by SIGPIPE.
 INTERRUPTED, PIPE_CLOSED = 130, 141
@@ -56,8 +56,7 @@ def _fail(error: BaseException) -> int:
         message, status = "interrupted.", INTERRUPTED
     elif isinstance(error, MemoryError):
         message = "out of memory."
-    # A file's or a plugin's control characters must not reach the terminal.
-    message = "".join(c if c.isprintable() or c == "\n" else " " for c in message)
+    message = printable(message, keep="\n")
     with suppress(OSError):
         if sys.stderr:
             print(f"zcaq: {message}", file=sys.stderr)

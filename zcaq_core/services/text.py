@@ -18,15 +18,17 @@ def table(rows: Iterable[Sequence[object]], header: Sequence[str] = ()) -> str:
     liu       24
     adhikary  18
     """
-    lines = [[_printable(str(cell)) for cell in row] for row in [header, *rows] if row]
+    lines = [[printable(str(cell)) for cell in row] for row in [header, *rows] if row]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     padded = ("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
     return "\n".join(padded)
 
 
-def _printable(text: str) -> str:
-    """Keep a file's or a plugin's control characters away from the terminal."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+def printable(text: str, keep: str = "") -> str:
+    """Replace a file's or a plugin's control characters by spaces, but for those to ``keep``."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() or c in keep else " " for c in text)
 
 
 def value_text(value: object) -> str:

@@ -7,6 +7,7 @@ from zcaq_core.model.alphabet import require_phases
 from zcaq_core.model.claims import Size, SizeLike, as_size
 from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import NotMetError, ZcaqError, size_text
+from zcaq_core.registry.promises import fits
 from zcaq_core.services.design.merit import Wanted
 from zcaq_core.services.design.survey import survey
 from zcaq_core.services.design.table import design_table
@@ -71,7 +72,7 @@ def _checked(
     shape: Size, zone: SizeLike | None, pmepr: float | None, phases: int | None, count: int | None
 ) -> Wanted:
     sides = None if zone is None else as_size(zone, "a zone")
-    if sides and (len(sides) != len(shape) or any(map(int.__gt__, sides, shape))):
+    if sides and not fits(sides, shape):
         raise ZcaqError(
             f"a zone of {size_text(sides)} does not fit the size {size_text(shape)}; give one from "
             f"{size_text([1] * len(shape))} to {size_text(shape)}."

@@ -17,6 +17,7 @@ from matplotlib.figure import Figure
 
 from zcaq_core.model.errors import ZcaqError, shorten
 from zcaq_core.services.files import atomic_write
+from zcaq_core.services.text import printable
 
 # In inches, as IEEE journals set them.
 COLUMN_WIDTH, PAGE_WIDTH = 3.5, 7.16
@@ -75,7 +76,7 @@ def new_figure(width: float = COLUMN_WIDTH, height: float = 2.5) -> Figure:
 
 def literal(text: str) -> str:
     """Keep matplotlib from reading a user's text as mathematics, or choking on a control code."""
-    return "".join(c if c.isprintable() or c == "\n" else " " for c in text).replace("$", r"\$")
+    return printable(text, keep="\n").replace("$", r"\$")
 
 
 def figure_format(path: str | os.PathLike[str]) -> str:

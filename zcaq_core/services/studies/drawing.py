@@ -13,6 +13,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 
 from zcaq_core.model.errors import shorten
 from zcaq_core.services.plots import style
+from zcaq_core.services.text import printable
 
 _MOST_TICKS = 24
 
@@ -30,7 +31,7 @@ class Drawing(NamedTuple):
 
 def label(text: str, width: int = 48) -> str:
     """Fit a user's text into a figure."""
-    return style.literal(shorten("".join(c if c.isprintable() else " " for c in text), width))
+    return style.literal(shorten(printable(text), width))
 
 
 def looks_of(families: Sequence[str]) -> dict[str, Look]:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from zcaq_core.services.files import atomic_write
 from zcaq_core.services.studies.cells import cell_text
+from zcaq_core.services.text import printable
 
 
 @contextmanager
@@ -31,6 +32,5 @@ def csv_cell(value: object) -> str:
     text = cell_text(value)
     if not isinstance(value, str):
         return text
-    if not text.isprintable():
-        text = "".join(c if c.isprintable() else " " for c in text)
+    text = printable(text)
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
