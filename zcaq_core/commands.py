@@ -6,8 +6,8 @@ Notes for standard error go to ``logging.getLogger("zcaq")``.
 from zcaq_core.services.cluster import dask_client
 from zcaq_core.services.extras import require_extra
 from zcaq_core.services.files import atomic_write, make_directory
+from zcaq_core.services.printing import json_text, table
 from zcaq_core.services.progress import progress
-from zcaq_core.services.text import json_text, table
 
 __all__ = [
     "atomic_write",

@@ -4,9 +4,9 @@ Each figure takes a set and optional matplotlib axes, and returns the axes. Axes
 your own style; without them you get a new figure, one column wide, in `paper_style`.
 """
 
-from zcaq_core.services.plots.correlation import correlation, correlation_3d
-from zcaq_core.services.plots.envelope import iepr
 from zcaq_core.services.plots.phases import phases
+from zcaq_core.services.plots.power import iepr
 from zcaq_core.services.plots.style import paper_style, save
+from zcaq_core.services.plots.sums import correlation, correlation_3d
 
 __all__ = ["correlation", "correlation_3d", "iepr", "paper_style", "phases", "save"]

@@ -9,8 +9,8 @@ import pytest
 
 import zcaq_core as zcaq
 from definitions import DATA, direct_pmepr
-from zcaq_plugins.catalogue import entries
-from zcaq_plugins.catalogue.entries import Entry, bundled, read
+from zcaq_plugins.catalogue import data_file
+from zcaq_plugins.catalogue.data_file import Entry, bundled, read
 from zcaq_plugins.catalogue.regenerate import regenerate
 from zcaq_plugins.catalogue.sampling import joined
 
@@ -97,7 +97,7 @@ def test_the_alphabet_is_the_smallest_that_serves():
 def test_a_recorded_recipe_survives_a_better_entry(monkeypatch):
     better = bundled()[24][0]
     table = {24: [Entry.of(zcaq.build("liu(24)"), 2)._replace(number=1)]}
-    monkeypatch.setattr(entries, "bundled", lambda: table)
+    monkeypatch.setattr(data_file, "bundled", lambda: table)
     before = zcaq.build("quad(catalogue(24), golay(2))")
     assert before.notes == (
         "binary pairs of length 24: zone 16 is the best known; a lower PMEPR may exist",

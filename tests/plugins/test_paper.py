@@ -1,11 +1,11 @@
 import pytest
 
-from zcaq_plugins.paper import findings, printed
+from zcaq_plugins.paper import printed, results
 
 
 @pytest.fixture(autouse=True)
 def _short_propositions(monkeypatch):
-    monkeypatch.setattr(findings, "LONGEST", 60)
+    monkeypatch.setattr(results, "LONGEST", 60)
 
 
 def test_every_printed_result_is_found(cli):

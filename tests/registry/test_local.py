@@ -68,9 +68,9 @@ def test_registries_are_separate():
 
 
 def test_registering_an_installed_module_makes_no_rival():
-    import zcaq_plugins.liu
+    import zcaq_plugins.seeds.liu
 
-    zcaq.register(zcaq_plugins.liu)
+    zcaq.register(zcaq_plugins.seeds.liu)
     assert [source.distribution for source in zcaq.build("liu(3)").provenance] == ["zcaq"]
 
 

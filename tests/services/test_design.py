@@ -11,7 +11,7 @@ import zcaq_core as zcaq
 from definitions import case_set, direct_pmepr, direct_zones
 from zcaq_core import algebra
 
-survey = importlib.import_module("zcaq_core.services.design.survey")
+survey = importlib.import_module("zcaq_core.services.design.candidates")
 
 
 def figures(design):

@@ -21,7 +21,7 @@ from zcaq_core.algebra.products import (
     transpose,
     turyn_product,
 )
-from zcaq_core.algebra.zones import first_violation, zone, zones
+from zcaq_core.algebra.zero_zones import first_violation, zone, zones
 
 __all__ = [
     "column_pmepr",

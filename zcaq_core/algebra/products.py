@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zcaq_core.algebra.zones import zone
+from zcaq_core.algebra.zero_zones import zone
 from zcaq_core.model import alphabet
 from zcaq_core.model.alphabet import Array
 from zcaq_core.model.codeset import CodeSet, describe

@@ -1,8 +1,8 @@
 """``zcaq build``."""
 
 import zcaq_core as zcaq
-from zcaq_core.cli.options import Json, Metrics, Output
-from zcaq_core.services.text import json_text
+from zcaq_core.cli.flags import Json, Metrics, Output
+from zcaq_core.services.printing import json_text
 
 
 def command(

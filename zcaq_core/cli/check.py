@@ -5,17 +5,17 @@ from typing import Annotated, Any
 
 from cyclopts import Parameter
 
-from zcaq_core.algebra.zones import first_violation, violation_text
-from zcaq_core.cli.options import Json, Metrics, Output
+from zcaq_core.algebra.zero_zones import first_violation, violation_text
+from zcaq_core.cli.flags import Json, Metrics, Output
 from zcaq_core.model.claims import Size, as_size
 from zcaq_core.model.codeset import CodeSet, describe
 from zcaq_core.model.errors import NotMetError, ZcaqError, size_text
 from zcaq_core.services.formats import save, writer_for
 from zcaq_core.services.formats.options import Layout, Options
 from zcaq_core.services.formats.reading import read_sets
+from zcaq_core.services.printing import json_text, table, value_text
 from zcaq_core.services.progress import progress
 from zcaq_core.services.reports import LABELS, Report, report
-from zcaq_core.services.text import json_text, table, value_text
 
 
 def command(

@@ -8,14 +8,14 @@ from typing import Any
 import attrs
 import docstring_parser
 
-from zcaq_core.cli.options import Json
+from zcaq_core.cli.flags import Json
 from zcaq_core.model.errors import ZcaqError
 from zcaq_core.model.recipe import literal
 from zcaq_core.registry.descriptors import Command, Metric
 from zcaq_core.registry.names import Entry, Names
 from zcaq_core.registry.parameters import parameters_of
 from zcaq_core.registry.registry import active
-from zcaq_core.services.text import json_text, table
+from zcaq_core.services.printing import json_text, table
 
 Record = dict[str, Any]
 

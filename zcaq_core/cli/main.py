@@ -11,8 +11,8 @@ from typing import TextIO
 
 from zcaq_core.model.errors import PluginError, ZcaqError, cause
 from zcaq_core.registry.registry import Registry, split_names
+from zcaq_core.services.printing import json_text, printable
 from zcaq_core.services.reports import report
-from zcaq_core.services.text import json_text, printable
 
 # As a shell reports a death by SIGINT and by SIGPIPE.
 INTERRUPTED, PIPE_CLOSED = 130, 141

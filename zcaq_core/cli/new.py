@@ -1,8 +1,8 @@
 """``zcaq new``."""
 
-from zcaq_core.cli.options import Json
+from zcaq_core.cli.flags import Json
+from zcaq_core.services.printing import json_text
 from zcaq_core.services.scaffold import derived_names, scaffold
-from zcaq_core.services.text import json_text
 
 _NEXT = """\
 Next:

@@ -6,12 +6,12 @@ from typing import Annotated, Any
 import attrs
 from cyclopts import Parameter
 
-from zcaq_core.cli.options import Json
+from zcaq_core.cli.flags import Json
 from zcaq_core.model.errors import NotMetError, shorten
 from zcaq_core.registry.loading import Plugin
 from zcaq_core.registry.registry import active
+from zcaq_core.services.printing import json_text, table
 from zcaq_core.services.progress import progress
-from zcaq_core.services.text import json_text, table
 from zcaq_core.testing.suite import FAILED, PASSED, SKIPPED, checks_in
 
 Record = dict[str, Any]

@@ -5,10 +5,10 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from zcaq_core.cli.options import Json
+from zcaq_core.cli.flags import Json
 from zcaq_core.model.errors import NotMetError, ZcaqError
 from zcaq_core.registry.registry import active
-from zcaq_core.services.text import json_text, table
+from zcaq_core.services.printing import json_text, table
 
 
 def command(
@@ -29,14 +29,14 @@ def command(
         scheduler: The address of a Dask scheduler to use instead, such as tcp://127.0.0.1:8786.
     """  # noqa: E501
     # 'zcaq --help' imports this module, and should not pay for all that a study needs.
-    from zcaq_core.services.studies.measuring import FAILED, STATUSES
-    from zcaq_core.services.studies.running import run
+    from zcaq_core.services.studies.run.measuring import FAILED, STATUSES
+    from zcaq_core.services.studies.runner import run_study
 
     if file is None and out is None:
         return _ready(json)
     if file is None or out is None:
         raise ZcaqError("give a study and a directory, as in: zcaq study seeds.toml --out results")
-    summary, computed, files = run(file, out, jobs=jobs, scheduler=scheduler)
+    summary, computed, files = run_study(file, out, jobs=jobs, scheduler=scheduler)
     plan, families = summary.plan, list(summary.families())
     if json:
         totals = {status: summary.total(status) for status in STATUSES}
@@ -58,7 +58,7 @@ def command(
 
 
 def _ready(json: bool) -> str:
-    from zcaq_core.services.studies.reading import read_file, ready_studies
+    from zcaq_core.services.studies.spec.study_file import read_file, ready_studies
 
     studies = []
     for name, path in ready_studies(active()).items():

@@ -22,8 +22,8 @@ from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.descriptors import Provider
 from zcaq_core.registry.names import Entry
 from zcaq_core.registry.parameters import parameters_of
-from zcaq_core.registry.promises import broken_claim, broken_size, requested_size
 from zcaq_core.registry.running import note_choice, running, speaking_for
+from zcaq_core.registry.verifying import broken_claim, broken_size, requested_size
 
 T = TypeVar("T")
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import attrs
 
-from zcaq_core.algebra.zones import zone
+from zcaq_core.algebra.zero_zones import zone
 from zcaq_core.model.alphabet import within
 from zcaq_core.model.claims import Offer, Size
 from zcaq_core.model.codeset import CodeSet
@@ -22,8 +22,8 @@ from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.descriptors import Provider
 from zcaq_core.registry.names import Entry, Names
 from zcaq_core.registry.parameters import parameters_of
-from zcaq_core.registry.promises import fits
 from zcaq_core.registry.running import frames_of, running
+from zcaq_core.registry.verifying import fits
 
 # How far to look for a family's nearest lengths: by its offers, or by trying to build.
 _REACH_OF_OFFERS, _REACH_OF_TRIALS = 1024, 32

@@ -10,7 +10,7 @@ from zcaq_core.model.codeset import CodeSet, as_codeset, describe
 from zcaq_core.model.errors import shorten, size_text
 from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.registry import active
-from zcaq_core.services.text import plain, table, value_text
+from zcaq_core.services.printing import plain, table, value_text
 
 STANDARD_METRICS = ("zone", "zones", "pmepr", "pmepr_bound")
 LABELS = {"pmepr": "PMEPR", "pmepr_bound": "PMEPR bound"}

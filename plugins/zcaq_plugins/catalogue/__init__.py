@@ -7,7 +7,7 @@ import zcaq_core as zcaq
 from zcaq_core import CodeSet, Recipe
 
 if TYPE_CHECKING:
-    from zcaq_plugins.catalogue.entries import Entry
+    from zcaq_plugins.catalogue.data_file import Entry
 
 
 def catalogue(
@@ -24,7 +24,7 @@ def catalogue(
         zone: Give the pair with the lowest PMEPR among those that reach this zone.
         entry: The number of one entry of this length.
     """
-    from zcaq_plugins.catalogue.entries import bundled
+    from zcaq_plugins.catalogue.data_file import bundled
 
     if zone is not None and zone < 1:
         raise zcaq.ZcaqError(f"zone must be at least 1, got {zone}.")
@@ -49,7 +49,7 @@ def catalogue(
 
 
 def _unbeaten(length: int, phases: int | None) -> "list[Entry]":
-    from zcaq_plugins.catalogue.entries import bundled, unbeaten
+    from zcaq_plugins.catalogue.data_file import bundled, unbeaten
 
     return unbeaten(e for e in bundled().get(length, ()) if (phases or 4) % e.phases == 0)
 

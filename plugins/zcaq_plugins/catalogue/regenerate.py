@@ -7,7 +7,7 @@ from pathlib import Path
 import attrs
 
 from zcaq_core import ZcaqError
-from zcaq_plugins.catalogue.entries import FILE, Entry, read, unbeaten, write
+from zcaq_plugins.catalogue.data_file import FILE, Entry, read, unbeaten, write
 from zcaq_plugins.catalogue.sampling import sample
 from zcaq_plugins.search.exhaustive import search
 

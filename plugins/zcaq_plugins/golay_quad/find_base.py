@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from zcaq_plugins.variety import Draws
+from zcaq_plugins.common.free_parameters import Draws
 
 Array = NDArray[Any]
 

@@ -6,9 +6,9 @@ Rows are subcarriers and columns are chip slots. Each member of a set has a band
 import zcaq_core as zcaq
 from zcaq_plugins.link.baseline import random_arrays
 from zcaq_plugins.link.channels import add_noise, clip, multipath, waveform
+from zcaq_plugins.link.modulation import demodulate, modulate
 from zcaq_plugins.link.simulation import ErrorRate, ber, simulate
 from zcaq_plugins.link.spreading import despread, spread
-from zcaq_plugins.link.symbols import demodulate, modulate
 
 __all__ = [
     "ErrorRate",

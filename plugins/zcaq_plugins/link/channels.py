@@ -17,7 +17,7 @@ from zcaq_plugins.link.arguments import (
     require_samples,
     whole,
 )
-from zcaq_plugins.link.symbols import Modulation, noise_per_symbol
+from zcaq_plugins.link.modulation import Modulation, noise_per_symbol
 
 OVERSAMPLE = 4
 _SAMPLES_AT_ONCE = 2**16

@@ -19,14 +19,14 @@ from zcaq_plugins.link.arguments import (
 )
 from zcaq_plugins.link.channels import clip, multipath
 from zcaq_plugins.link.correlator import Correlator
-from zcaq_plugins.link.spreading import combine, despread, spaced, spread
-from zcaq_plugins.link.symbols import (
+from zcaq_plugins.link.modulation import (
     Modulation,
     bits_per_symbol,
     demodulate,
     modulate,
     noise_per_symbol,
 )
+from zcaq_plugins.link.spreading import combine, despread, spaced, spread
 
 MAX_BITS = 10**12
 _FRAME = 2**16  # values in a frame, unless the set is so wide that it needs more

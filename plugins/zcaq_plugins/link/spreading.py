@@ -16,7 +16,7 @@ from zcaq_plugins.link.arguments import (
     require_samples,
     whole,
 )
-from zcaq_plugins.link.symbols import Modulation, noise_per_symbol
+from zcaq_plugins.link.modulation import Modulation, noise_per_symbol
 
 
 def spread(codes: CodeSet | ArrayLike, symbols: ArrayLike, *, spacing: int = 1) -> Array:

@@ -13,8 +13,8 @@ def paper(*, out: Path | None = None, json: bool = False) -> str:
         json: Print JSON in place of tables.
     """
     from zcaq_core.commands import json_text
-    from zcaq_plugins.paper.findings import disagreements, findings
-    from zcaq_plugins.paper.tables import tables
+    from zcaq_plugins.paper.comparison import tables
+    from zcaq_plugins.paper.results import disagreements, findings
 
     if out is not None:
         from zcaq_plugins.paper.figures import draw

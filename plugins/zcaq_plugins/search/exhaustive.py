@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from zcaq_core import CodeSet, LimitError, NotMetError, ZcaqError
 from zcaq_core.commands import progress, require_extra
 from zcaq_plugins.search.checkpoint import Checkpoint
+from zcaq_plugins.search.packing import MOST_BITS, Space
 from zcaq_plugins.search.plan import SMALLEST_MEMORY, Plan
-from zcaq_plugins.search.words import MOST_BITS, Space
 from zcaq_plugins.search.workers import Workers, cluster, threads
 
 ALPHABETS = {2: "binary", 4: "quaternary"}

@@ -10,8 +10,8 @@ import numpy as np
 from zcaq_core import CodeSet, algebra
 from zcaq_plugins.search import kernels
 from zcaq_plugins.search.findings import Findings
+from zcaq_plugins.search.packing import LARGEST_BUCKET, Array, Space, tails_of, tests_of, waves_of
 from zcaq_plugins.search.plan import Plan, Shard
-from zcaq_plugins.search.words import LARGEST_BUCKET, Array, Space, tails_of, tests_of, waves_of
 
 # A PMEPR, to the digits at which two count as equal, and its word.
 Ranked = tuple[float, int]

@@ -1,7 +1,7 @@
 """The compiled inner loops. They release the interpreter lock, so threads run them side by side.
 
 A sequence is one integer, a *word*, with 1 bit for each binary entry or 2 for each quaternary one.
-`zcaq_plugins.search.words` describes the packing, and the *tests* that stand for correlations.
+`zcaq_plugins.search.packing` describes the packing, and the *tests* that stand for correlations.
 """
 
 from collections.abc import Callable
@@ -11,7 +11,7 @@ import numba
 import numpy as np
 from numba.extending import intrinsic
 
-from zcaq_plugins.search.words import EVEN_BITS, Array
+from zcaq_plugins.search.packing import EVEN_BITS, Array
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -7,9 +7,9 @@ from zcaq_core.model.alphabet import require_phases
 from zcaq_core.model.claims import Size, SizeLike, as_size
 from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import NotMetError, ZcaqError, size_text
-from zcaq_core.registry.promises import fits
+from zcaq_core.registry.verifying import fits
+from zcaq_core.services.design.candidates import survey
 from zcaq_core.services.design.merit import Wanted
-from zcaq_core.services.design.survey import survey
 from zcaq_core.services.design.table import design_table
 from zcaq_core.services.reports import Report, report
 

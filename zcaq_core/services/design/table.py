@@ -4,8 +4,8 @@ import itertools
 from collections.abc import Sequence
 
 from zcaq_core.model.errors import size_text
+from zcaq_core.services.printing import table
 from zcaq_core.services.reports import Report
-from zcaq_core.services.text import table
 
 
 def design_table(designs: Sequence[Report], misses: Sequence[str] = ()) -> str:

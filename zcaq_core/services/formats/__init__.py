@@ -1,7 +1,7 @@
 """Read the files that researchers have, and write those that their papers and tools need.
 
-Text goes through `decode`, `notation`, `tokenise`, `margins` and `text`, and a binary file through
-its own reader and `variables`. Both end as tables, for `interpret` and `arrange`.
+A text file goes through `text`, and a binary file through its own reader. Both end as tables, from
+which `infer` makes a set.
 """
 
 import os
@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike
 from zcaq_core.model.codeset import CodeSet, as_codeset
 from zcaq_core.model.errors import LimitError, ZcaqError, listing
 from zcaq_core.services.files import atomic_write
+from zcaq_core.services.formats.file_limits import MAX_FILE_BYTES, require_bytes
 from zcaq_core.services.formats.latex import write_tex
-from zcaq_core.services.formats.limits import MAX_FILE_BYTES, require_bytes
 from zcaq_core.services.formats.matlab import write_mat
 from zcaq_core.services.formats.numpy_files import write_npz
 from zcaq_core.services.formats.options import Layout, Options, as_keywords, some

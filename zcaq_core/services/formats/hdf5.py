@@ -9,11 +9,11 @@ import numpy as np
 
 from zcaq_core.model.errors import ZcaqError
 from zcaq_core.services.extras import require_extra
-from zcaq_core.services.formats.limits import Budget
+from zcaq_core.services.formats.file_limits import Budget
+from zcaq_core.services.formats.infer.tables import variable
+from zcaq_core.services.formats.infer.variables import HEADER, Variables
 from zcaq_core.services.formats.matlab import characters
 from zcaq_core.services.formats.options import Options, some
-from zcaq_core.services.formats.tables import variable
-from zcaq_core.services.formats.variables import HEADER, Variables
 
 
 def read_hdf5(data: bytes, options: Options) -> Variables:

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from zcaq_core.model.errors import ZcaqError, cause
-from zcaq_core.services.formats.limits import Budget
+from zcaq_core.services.formats.file_limits import Budget
+from zcaq_core.services.formats.infer.tables import variable
+from zcaq_core.services.formats.infer.variables import Variables
 from zcaq_core.services.formats.options import some
-from zcaq_core.services.formats.tables import variable
-from zcaq_core.services.formats.variables import Variables
-from zcaq_core.services.formats.words import Kind, Lexicon
+from zcaq_core.services.formats.text.lexer import Kind, Lexicon
 
 
 def parse_json(text: str) -> dict[str, Any] | None:

@@ -16,11 +16,11 @@ import numpy as np
 
 from zcaq_core.model.alphabet import Array, roots
 from zcaq_core.model.codeset import CodeSet
-from zcaq_core.services.formats.limits import Budget, require_bytes
+from zcaq_core.services.formats.file_limits import Budget, require_bytes
+from zcaq_core.services.formats.infer.tables import variable
+from zcaq_core.services.formats.infer.variables import HEADER, Variables
 from zcaq_core.services.formats.options import Options
 from zcaq_core.services.formats.record import header
-from zcaq_core.services.formats.tables import variable
-from zcaq_core.services.formats.variables import HEADER, Variables
 
 # The types of elements, and the classes of arrays.
 _INT8, _UINT16, _INT32, _UINT32, _DOUBLE, _MATRIX, _COMPRESSED, _UTF8 = 1, 4, 5, 6, 9, 14, 15, 16

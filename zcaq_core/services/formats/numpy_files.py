@@ -12,12 +12,12 @@ from numpy.lib import format as npy
 
 from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import ZcaqError
+from zcaq_core.services.formats.file_limits import Budget
+from zcaq_core.services.formats.infer.tables import Table, variable
+from zcaq_core.services.formats.infer.variables import HEADER, Variables
 from zcaq_core.services.formats.json_files import strings
-from zcaq_core.services.formats.limits import Budget
 from zcaq_core.services.formats.options import Options, some
 from zcaq_core.services.formats.record import header
-from zcaq_core.services.formats.tables import Table, variable
-from zcaq_core.services.formats.variables import HEADER, Variables
 
 _BLOCK = 2**20
 

@@ -12,17 +12,17 @@ import numpy as np
 from zcaq_core.model.alphabet import within
 from zcaq_core.model.codeset import CodeSet, describe
 from zcaq_core.model.errors import LimitError, ZcaqError, shorten, size_text
-from zcaq_core.services.formats.arrange import arrange, separate
-from zcaq_core.services.formats.decode import decode
-from zcaq_core.services.formats.interpret import interpret
+from zcaq_core.services.formats.file_limits import MAX_TEXT_BYTES, require_bytes
+from zcaq_core.services.formats.infer.arrangement import arrange, separate
+from zcaq_core.services.formats.infer.meaning import interpret
+from zcaq_core.services.formats.infer.tables import Table
+from zcaq_core.services.formats.infer.variables import Variables, choose, remarks, saved_header
 from zcaq_core.services.formats.json_files import parse_json, read_object
-from zcaq_core.services.formats.limits import MAX_TEXT_BYTES, require_bytes
 from zcaq_core.services.formats.options import Options, some
 from zcaq_core.services.formats.record import labelled, read_record, require_version
 from zcaq_core.services.formats.sources import read_bytes, read_variables
-from zcaq_core.services.formats.tables import Table
-from zcaq_core.services.formats.text import read_members, read_text
-from zcaq_core.services.formats.variables import Variables, choose, remarks, saved_header
+from zcaq_core.services.formats.text.decoding import decode
+from zcaq_core.services.formats.text.parsing import read_members, read_text
 from zcaq_core.services.formats.write_text import read_stamp
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any] | Sequence[str]

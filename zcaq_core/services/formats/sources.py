@@ -5,12 +5,12 @@ from collections.abc import Callable
 from typing import IO, Any
 
 from zcaq_core.model.errors import ZcaqError, cause
+from zcaq_core.services.formats.file_limits import MAX_FILE_BYTES, require_bytes
 from zcaq_core.services.formats.hdf5 import read_hdf5
-from zcaq_core.services.formats.limits import MAX_FILE_BYTES, require_bytes
+from zcaq_core.services.formats.infer.variables import Variables
 from zcaq_core.services.formats.matlab import read_mat
 from zcaq_core.services.formats.numpy_files import read_npy, read_npz
 from zcaq_core.services.formats.options import Options
-from zcaq_core.services.formats.variables import Variables
 
 _HDF5 = b"\x89HDF\r\n\x1a\n"
 _CHUNK = 2**20

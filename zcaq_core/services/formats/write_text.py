@@ -10,7 +10,7 @@ from zcaq_core.model.alphabet import Array, roots
 from zcaq_core.model.claims import as_size
 from zcaq_core.model.codeset import CodeSet, spell
 from zcaq_core.model.errors import LimitError, ZcaqError, shorten, size_text
-from zcaq_core.services.formats.limits import MAX_LINES, MAX_TEXT_BYTES, require_bytes
+from zcaq_core.services.formats.file_limits import MAX_LINES, MAX_TEXT_BYTES, require_bytes
 from zcaq_core.services.formats.record import VERSION, require_version
 
 _STAMP = re.compile(r'\s*"?[#%] zcaq format ([0-9]{1,9})\b(.*)', re.IGNORECASE)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zcaq_core.algebra.correlation import scan
-from zcaq_core.algebra.zones import zone
+from zcaq_core.algebra.zero_zones import zone
 from zcaq_core.model.alphabet import Array
 from zcaq_core.model.codeset import CodeSet
 

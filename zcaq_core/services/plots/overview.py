@@ -6,10 +6,10 @@ from matplotlib.gridspec import SubplotSpec
 
 from zcaq_core.model.codeset import CodeSet, describe
 from zcaq_core.model.errors import shorten
-from zcaq_core.services.plots.correlation import correlation, correlation_3d
-from zcaq_core.services.plots.envelope import iepr
 from zcaq_core.services.plots.phases import natural_height, phases
+from zcaq_core.services.plots.power import iepr
 from zcaq_core.services.plots.style import PAGE_WIDTH, literal, new_figure, paper_style
+from zcaq_core.services.plots.sums import correlation, correlation_3d
 
 
 def overview(codes: CodeSet, name: str) -> Figure:

@@ -17,7 +17,7 @@ from matplotlib.figure import Figure
 
 from zcaq_core.model.errors import ZcaqError, shorten
 from zcaq_core.services.files import atomic_write
-from zcaq_core.services.text import printable
+from zcaq_core.services.printing import printable
 
 # In inches, as IEEE journals set them.
 COLUMN_WIDTH, PAGE_WIDTH = 3.5, 7.16

@@ -1,7 +1,7 @@
 """Comparative studies: measure some recipes over a grid, and write a paper's tables and figures.
 
-Data flows one way. `reading` and `checking` make a `plan`. `rows` finds the points that the `store`
-lacks, and `measuring` does them, here or on `workers`. `outputs` then writes every row.
+Data flows one way: `spec` makes a plan, `run` measures the points that the store lacks, and
+`report` writes every row. `runner` calls the three in turn.
 """
 
 import logging
@@ -9,9 +9,9 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-from zcaq_core.services.studies.measuring import FAILED
-from zcaq_core.services.studies.rows import Row
-from zcaq_core.services.studies.running import run
+from zcaq_core.services.studies.run.ledger import Row
+from zcaq_core.services.studies.run.measuring import FAILED
+from zcaq_core.services.studies.runner import run_study
 
 __all__ = ["study"]
 
@@ -40,7 +40,9 @@ def study(
     [('liu(24)', 'ok', (16,)), ('liu(25)', 'unavailable', None)]
     """
     rows: list[Row] = []
-    outcome = run(source, out, jobs=jobs, scheduler=scheduler, show=progress, each_row=rows.append)
+    outcome = run_study(
+        source, out, jobs=jobs, scheduler=scheduler, show=progress, each_row=rows.append
+    )
     if outcome.summary.total(FAILED):
         logging.getLogger("zcaq").warning("%s", outcome.summary.complaint())
     return [dict(zip(outcome.summary.plan.columns, row.cells(), strict=True)) for row in rows]

@@ -1,0 +1,1 @@
+"""Families of arrays, one module for each."""

@@ -1,0 +1,128 @@
+"""Pairs of arrays with a full zone.
+
+They follow Li, Jiang, Du and Wang, "Construction of Golay complementary matrices and its
+applications to MIMO omnidirectional transmission", IEEE Trans. Signal Process. 69, 2021.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
+
+import zcaq_core as zcaq
+from zcaq_core import CodeSet, algebra
+from zcaq_plugins.common.free_parameters import Draws, varied_offers
+from zcaq_plugins.common.nearest_sizes import require_size
+from zcaq_plugins.common.paths import even_phases, fold, ordering, path_pair, rows_form_a_run
+from zcaq_plugins.seeds.golay import (
+    factorise,
+    golay,
+    golay_phases,
+    kernel_phases,
+    kernel_products,
+    multiply,
+)
+
+
+@lru_cache(maxsize=4096)
+def pair_phases(rows: int, columns: int, phases: int | None = None) -> int | None:
+    """Return the smallest alphabet, inside ``phases``, with a known Golay pair of this size.
+
+    >>> pair_phases(9, 10), pair_phases(20, 26), pair_phases(3, 3)
+    (4, 2, None)
+    """
+    return kernel_phases([rows, columns], phases)
+
+
+def golay_pair(
+    rows: int,
+    columns: int,
+    phases: int | None = None,
+    *,
+    pi: Sequence[int] | None = None,
+    g: Sequence[int] | None = None,
+) -> CodeSet:
+    """Two arrays with a full zone: binary wherever that is known, and otherwise quaternary.
+
+    Split both sides into factors from {2, 10, 26} and {3, 5, 11, 13}. The second kind may outnumber
+    the first by one at most. Where both are powers of 2, it is a Davis-Jedwab pair folded,
+    X[i, j] = s[i + rows * j]. If both sides are Golay lengths, the column PMEPR is at most 2,
+    unless pi parts the row bits.
+
+    Args:
+        rows: The height.
+        columns: The width.
+        phases: Keep to this even alphabet. Powers of 2 use all of it.
+        pi: For powers of 2, an ordering of the m bits, of which the lowest number the rows.
+        g: For powers of 2, the coefficients g_0 to g_m.
+    """
+    q, size = even_phases(phases), (rows, columns)
+    rule = (
+        "each side must be 2**a * 10**b * 26**c for a binary pair"
+        if phases is not None and q % 4
+        else "the sides must split into factors from {2, 10, 26} and at most one more from "
+        "{3, 5, 11, 13}"
+    )
+    sides = kernel_products()
+    require_size(size, sides, sides, rule, lambda *other: pair_phases(*other, phases))
+    if (rows * columns).bit_count() == 1:
+        pi = ordering(pi, [bit for run in _runs(rows, columns) for bit in run])
+        arrays = fold(path_pair(pi, g, rows * columns, q), rows)
+        return arrays.claiming(zone=size, pmepr_bound=2 if rows_form_a_run(pi, rows) else None)
+    if (pi, g) != (None, None):
+        raise zcaq.ZcaqError(f"pi and g need sides that are powers of 2, got {rows}x{columns}.")
+    return _multiplied(rows, columns).claiming(zone=size, pmepr_bound=_bound(rows, columns))
+
+
+def _multiplied(rows: int, columns: int) -> CodeSet:
+    def down(length: int) -> CodeSet:
+        return algebra.reshape(golay(length), length, 1)
+
+    def across(length: int) -> CodeSet:
+        return algebra.transpose(golay(length))
+
+    (tall, more_tall), (wide, more_wide) = (factorise(side) or ([], []) for side in (rows, columns))
+    if _bound(rows, columns) is None:
+        binary = [*map(down, tall), *map(across, wide)]
+        return multiply(binary, [*map(down, more_tall), *map(across, more_wide)])
+    # With each side made whole first, every column is a Golay sequence.
+    if not more_wide:
+        return algebra.turyn_product(down(rows), across(columns))
+    if not more_tall:
+        return algebra.turyn_product(across(columns), down(rows))
+    if len(wide) >= len(more_wide):
+        return algebra.join_pairs(down(rows), across(columns // wide[-1]), across(wide[-1]))
+    return algebra.join_pairs(down(rows // tall[-1]), across(columns), down(tall[-1]))
+
+
+def _bound(rows: int, columns: int) -> float | None:
+    return 2 if golay_phases(rows) and golay_phases(columns) else None
+
+
+def _runs(rows: int, columns: int) -> tuple[range, range]:
+    """Return the bits that number the columns, and those that number the rows."""
+    n, m = rows.bit_length() - 1, (rows * columns).bit_length() - 1
+    return range(n + 1, m + 1), range(1, n + 1)
+
+
+def free_parameters(rows: int, columns: int) -> Callable[[Draws, int], dict[str, object]]:
+    """Return a way to draw ``pi`` and ``g`` for powers of 2, with the row bits last."""
+
+    def vary(draws: Draws, q: int) -> dict[str, object]:
+        pi = [bit for run in _runs(rows, columns) for bit in draws.shuffled(run)]
+        return {"pi": pi, "g": draws.g(len(pi), q)}
+
+    return vary
+
+
+def offers(rows: int, columns: int, phases: int | None) -> Iterator[zcaq.Offer]:
+    size = [rows, columns]
+    if (rows * columns).bit_count() == 1:
+        yield from varied_offers("golay_pair", size, phases, size, 2, free_parameters(*size))
+    elif needed := pair_phases(rows, columns, phases):
+        recipe = zcaq.Recipe.call("golay_pair", *size)
+        yield zcaq.Offer(recipe, zone=size, pmepr_bound=_bound(*size), phases=needed)
+
+
+@zcaq.hookimpl
+def zcaq_array_constructors() -> list[zcaq.ArrayConstructor]:
+    examples = ["golay_pair(10, 26)", "golay_pair(9, 10)", "golay_pair(4, 8, phases=6)"]
+    return [zcaq.ArrayConstructor(golay_pair, offers=offers, examples=examples)]

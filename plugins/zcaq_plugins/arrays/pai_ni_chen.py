@@ -1,0 +1,51 @@
+"""Array pairs of any size, from two pairs of sequences.
+
+They attain the parameters of Pai, Ni and Chen, "Two-dimensional binary Z-complementary array
+pairs", IEEE Trans. Inf. Theory 67(6), 2021.
+"""
+
+from collections.abc import Iterator
+
+import zcaq_core as zcaq
+from zcaq_core import CodeSet, algebra
+from zcaq_plugins.arrays.quad import product_offer, require_pair, seed_choices
+
+
+def pai_ni_chen(first: CodeSet, second: CodeSet) -> CodeSet:
+    """The Pai-Ni-Chen pair of arrays: size L1 x L2 and zone Z1 x Z2, from two pairs.
+
+    With p, s = (a +- b)/2, they are p o c + s o d~ and p o d - s o c~. This needs a = +-b at every
+    position, as in any binary pair. If only c = +-d, the pairs change roles.
+
+    Args:
+        first: The (L1, Z1) pair (a, b), down the columns.
+        second: The (L2, Z2) pair (c, d), along the rows.
+    """
+    require_pair(first, "first")
+    require_pair(second, "second")
+    if algebra.sign_related(first):
+        arrays = algebra.turyn_product(algebra.transpose(second), first)
+    elif algebra.sign_related(second):
+        arrays = algebra.turyn_product(first, algebra.transpose(second))
+    else:
+        raise zcaq.ZcaqError(
+            "in one of the two pairs, the sequences must differ only in signs, as in any binary "
+            f"pair; got {first} and {second}. quad takes any two pairs."
+        )
+    zone = algebra.zone(first) + algebra.zone(second)
+    return arrays.claiming(zone=zone, pmepr_bound=algebra.pair_bound(first))
+
+
+def offers(rows: int, columns: int, phases: int | None) -> Iterator[zcaq.Offer]:
+    for down, across in seed_choices(rows, columns, phases):
+        if algebra.sign_related(down) or algebra.sign_related(across):
+            # Otherwise a column can be p + ws for any unit w, which only the bound covers.
+            same_columns = across.phases == 2 or not algebra.sign_related(down)
+            bound = algebra.pmepr(down) if same_columns else algebra.pair_bound(down)
+            yield product_offer("pai_ni_chen", down, across, bound, count=2)
+
+
+@zcaq.hookimpl
+def zcaq_array_constructors() -> list[zcaq.ArrayConstructor]:
+    examples = ["pai_ni_chen(liu(12), odd(9))", "pai_ni_chen(golay(3), liu(6))"]
+    return [zcaq.ArrayConstructor(pai_ni_chen, offers=offers, multiplies=True, examples=examples)]

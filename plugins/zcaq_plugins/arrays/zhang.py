@@ -1,0 +1,61 @@
+"""Array pairs with a zone ratio of 6/7.
+
+They attain the parameters of Theorem 2 in Zhang, Fan and Mesnager, "New constructions of q-ary 2-D
+Z-complementary array pairs", arXiv 2107.11599.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import zcaq_core as zcaq
+from zcaq_core import CodeSet, algebra
+from zcaq_plugins.arrays.golay_pair import free_parameters, golay_pair
+from zcaq_plugins.common.free_parameters import varied_offers
+from zcaq_plugins.common.nearest_sizes import require_size
+from zcaq_plugins.common.paths import POWERS_OF_TWO, even_phases
+from zcaq_plugins.seeds.golay import from_signs
+from zcaq_plugins.seeds.turyn import KERNEL_14
+from zcaq_plugins.seeds.xie import LENGTHS as HEIGHTS
+
+BOUND = 18 / 7
+
+
+def zhang(
+    rows: int,
+    columns: int,
+    phases: int | None = None,
+    *,
+    pi: Sequence[int] | None = None,
+    g: Sequence[int] | None = None,
+) -> CodeSet:
+    """The pair of Zhang's Theorem 2: size 14 * 2**n x 2**k, and zone 12 * 2**n x 2**k.
+
+    With (a, b) a (14, 12) pair, p, s = (a +- b)/2 and (C, D) = golay_pair(2**n, 2**k), the arrays
+    are p (x) C + s (x) D~ and p (x) D - s (x) C~.
+
+    Args:
+        rows: 14 * 2**n.
+        columns: 2**k.
+        phases: Any even alphabet; binary by default.
+        pi: As for golay_pair. The column PMEPR is at most 18/7 if it ends with the row bits.
+        g: As for golay_pair.
+    """
+    even_phases(phases)
+    require_size((rows, columns), HEIGHTS, POWERS_OF_TWO, "the size must be (14 * 2**n) x 2**k")
+    height = rows // 14
+    fine = golay_pair(height, columns, phases, pi=pi, g=g)
+    arrays = algebra.turyn_product(fine, from_signs(*KERNEL_14), pair_is_coarse=False)
+    # Column j of C and of D~ are then a Golay pair, so each column is a Turyn product.
+    rows_last = pi is None or all(2**bit <= height for bit in pi[columns.bit_length() - 1 :])
+    return arrays.claiming(zone=(12 * height, columns), pmepr_bound=BOUND if rows_last else None)
+
+
+def offers(rows: int, columns: int, phases: int | None) -> Iterator[zcaq.Offer]:
+    if rows in HEIGHTS and columns in POWERS_OF_TWO:
+        zone, vary = [12 * rows // 14, columns], free_parameters(rows // 14, columns)
+        yield from varied_offers("zhang", [rows, columns], phases, zone, BOUND, vary)
+
+
+@zcaq.hookimpl
+def zcaq_array_constructors() -> list[zcaq.ArrayConstructor]:
+    examples = ["zhang(28, 4)", "zhang(14, 8, phases=4)"]
+    return [zcaq.ArrayConstructor(zhang, offers=offers, examples=examples)]

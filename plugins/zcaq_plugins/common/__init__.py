@@ -1,0 +1,1 @@
+"""What several families share. Nothing here is a plugin."""

@@ -1,0 +1,30 @@
+"""The Golay pair that a family doubles and then pads."""
+
+import zcaq_core as zcaq
+from zcaq_core import CodeSet, algebra
+from zcaq_plugins.common.paths import even_phases
+from zcaq_plugins.seeds.golay import golay, golay_lengths, require_golay
+
+
+def require_half(
+    length: int, times: int, plus: int, phases: int | None, own: CodeSet | None
+) -> int:
+    """Return k, if ``length = times * k + plus`` and a Golay pair of length k is known or given."""
+    even_phases(phases)
+    k, left = divmod(length - plus, times)
+    if own is None or left or k < 1:
+        kind = "binary " if phases is not None and phases % 4 else ""
+        rule = f"{times}k + {plus}, where k is the length of a {kind}Golay pair"
+        zcaq.require_length(length, (times * n + plus for n in golay_lengths(phases)), rule)
+    return k
+
+
+def half_pair(length: int, phases: int | None, own: CodeSet | None) -> CodeSet:
+    """Return the user's Golay pair, or else a known one that makes use of all of ``phases``."""
+    if own is not None:
+        return require_golay(own, length, phases)
+    pair = golay(length, phases)
+    if phases is None or phases == pair.phases:
+        return pair
+    # A unit factor on one sequence leaves a Golay pair.
+    return algebra.kron(CodeSet.from_digits([[0], [1]], phases), pair)

@@ -1,0 +1,1 @@
+"""Families of sequences, one module for each."""

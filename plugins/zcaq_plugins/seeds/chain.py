@@ -1,0 +1,135 @@
+"""Golay pairs laid end to end, which give a useful zone at lengths that no family suits.
+
+In each part the two sequences start opposite and end equal. Where two parts meet, the cross terms
+of the first sequence then cancel those of the second, for as far as those runs reach.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+
+import zcaq_core as zcaq
+from zcaq_core import CodeSet, algebra
+from zcaq_plugins.common.free_parameters import Draws
+from zcaq_plugins.common.paths import even_phases
+from zcaq_plugins.seeds.golay import double, from_signs, golay, golay_lengths, golay_phases
+
+LONGEST = 2**20
+_MOST_PARTS, _VARIATIONS = 6, 48
+
+
+def chain(
+    length: int,
+    phases: int | None = None,
+    *,
+    parts: Sequence[int] | None = None,
+    signs: Sequence[int] | None = None,
+) -> CodeSet | zcaq.Recipe:
+    """Golay pairs laid end to end: any length, with a zone of about half the shortest part.
+
+    Up to two entries that the parts leave over go at the ends. With k parts and none left over,
+    the PMEPR is at most 2k. The recorded recipe names the parts.
+
+    Args:
+        length: Any length from 2 to 2**20, or longer if parts are given.
+        phases: Keep to this even alphabet; binary by default.
+        parts: The even Golay lengths to lay down. By default, up to six with the widest zone.
+        signs: +1 or -1 for each part, which changes only the PMEPR.
+    """
+    q = even_phases(phases)
+    if parts is None:
+        if signs is not None:
+            raise zcaq.ZcaqError("signs need parts, one for each.")
+        if not (found := _best_parts(length, q)):
+            rule = (
+                f"length must be a sum of at most {_MOST_PARTS} even Golay lengths, or 1 or 2 more"
+            )
+            nearest = [LONGEST] if length > LONGEST else None
+            raise zcaq.UnavailableError(f"{rule}, and at most 2**20, got {length}.", nearest)
+        return zcaq.Recipe.call("chain", length, parts=found[0])
+    if not parts or length - sum(parts) not in (0, 1, 2):
+        raise zcaq.ZcaqError(f"parts must add up to {length}, or 1 or 2 less, got {list(parts)}.")
+    if unfit := [n for n in parts if not _run(n, phases)]:
+        kind = "binary " if phases is not None and phases % 4 else ""
+        raise zcaq.ZcaqError(
+            f"a part must be twice a {kind}Golay length, or 10**b * 26**c, got {unfit[0]}."
+        )
+    signs = [1] * len(parts) if signs is None else signs
+    if len(signs) != len(parts) or {*signs} - {1, -1}:
+        raise zcaq.ZcaqError(
+            f"signs must be {len(parts)} numbers, each 1 or -1, got {list(signs)}."
+        )
+    pieces = [_part(n, sign) for n, sign in zip(parts, signs, strict=True)]
+    ends = [from_signs("+", "+"), from_signs("+", "-")][: length - sum(parts)]
+    pair = algebra.concatenate(*ends[:1], *pieces, *ends[1:])
+    return pair.claiming(zone=_zone(length, parts), pmepr_bound=_bound(length, parts))
+
+
+def _run(n: int, phases: int | None) -> int:
+    """Return how far a part's sequences are opposite at the start and equal at the end."""
+    if golay_phases(n) == 2 and not golay_phases(n // 2, 2):
+        # The longest kernel is the coarse factor, and its runs are 12 of 26 or 4 of 10.
+        return 0 if n == 1 else 12 * n // 26 if n % 26 == 0 else 4 * n // 10
+    return n // 2 if n % 2 == 0 and golay_phases(n // 2, phases) else 0
+
+
+def _part(n: int, sign: int) -> CodeSet:
+    pair = double(golay(n // 2)) if 2 * _run(n, None) == n else golay(n)
+    return algebra.kron(CodeSet.from_values([[sign], [-sign]]), pair)
+
+
+def _zone(length: int, parts: Sequence[int]) -> int:
+    return length if length == parts[0] else min(_run(n, None) for n in parts) + 1
+
+
+def _bound(length: int, parts: Sequence[int]) -> float:
+    """Add the amplitudes of the parts, each of which has a PMEPR of at most 2."""
+    return (sum(math.sqrt(2 * n) for n in parts) + length - sum(parts)) ** 2 / length
+
+
+@lru_cache(maxsize=256)
+def _best_parts(length: int, phases: int) -> tuple[tuple[int, ...], ...]:
+    """Return the parts with the widest zone, and then each narrower choice that has fewer."""
+    if length > LONGEST:
+        return ()
+    runs = {n: run for n in golay_lengths(phases, length) if (run := _run(n, phases))}
+    # Bit t of sums[k] says that k of the parts admitted so far add up to t.
+    sums, allowed = [1] + [0] * _MOST_PARTS, []
+    found: list[tuple[int, ...]] = []
+    for n in sorted(runs, key=lambda n: (n < length, -runs[n])):
+        allowed.append(n)
+        for k in range(1, len(sums)):
+            sums[k] |= sums[k - 1] << n & (2 << length) - 1
+        totals = [
+            (k, t) for k in range(1, len(sums)) for t in range(length, max(0, length - 3), -1)
+        ]
+        if hit := next(((k, t) for k, t in totals if sums[k] >> t & 1), None):
+            (count, left), parts = hit, []
+            for before in reversed(sums[:count]):
+                parts.append(next(m for m in allowed if m <= left and before >> left - m & 1))
+                left -= parts[-1]
+            found.append(tuple(parts))
+            del sums[count:]
+    return tuple(found)
+
+
+def offers(length: int, phases: int | None) -> Iterator[zcaq.Offer]:
+    def offer(parts: Sequence[int], **signs: object) -> zcaq.Offer:
+        recipe = zcaq.Recipe.call("chain", length, parts=parts, **signs)
+        q = max(golay_phases(n) or 4 for n in parts)
+        return zcaq.Offer(
+            recipe, zone=_zone(length, parts), pmepr_bound=_bound(length, parts), phases=q
+        )
+
+    found = () if phases is not None and phases % 2 else _best_parts(length, phases or 2)
+    yield from map(offer, found)
+    draws, several = Draws(("chain", length)), [parts for parts in found if parts[1:]]
+    for turn in range(_VARIATIONS if several else 0):
+        parts = draws.shuffled(several[turn % len(several)])
+        yield offer(parts, signs=[1 - 2 * draws.below(2) for _ in parts])
+
+
+@zcaq.hookimpl
+def zcaq_seed_providers() -> list[zcaq.SeedProvider]:
+    examples = ["chain(94)", "chain(47, parts=[20, 26], signs=[1, -1])"]
+    return [zcaq.SeedProvider(chain, offers=offers, examples=examples)]

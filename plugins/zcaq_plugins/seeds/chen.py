@@ -1,0 +1,60 @@
+"""Pairs of length 2**(m-1) + 2**v.
+
+They attain the parameters of Chen, "A novel construction of Z-complementary pairs based on
+generalized Boolean functions", IEEE Signal Process. Lett. 24(7), 2017.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import zcaq_core as zcaq
+from zcaq_core import CodeSet
+from zcaq_plugins.common.free_parameters import varied_offers
+from zcaq_plugins.common.paths import even_phases, ordering, path_pair, require_prefix
+from zcaq_plugins.seeds.pai import free_parameters, widest_ordering, widest_zone
+
+LENGTHS = tuple(2**top + 2**v for top in range(27) for v in range(top))
+
+
+def chen(
+    length: int,
+    phases: int | None = None,
+    *,
+    pi: Sequence[int] | None = None,
+    g: Sequence[int] | None = None,
+) -> CodeSet:
+    """Chen's pair: length 2**(m-1) + 2**v, zone up to 2**(m-2) + 2**v, and PMEPR below 4.
+
+    It is a path pair on m bits, cut to L. Its zone is 2**(pi(v+1) - 1) + 2**v.
+
+    Args:
+        length: L = 2**(m-1) + 2**v, with v from 0 to m - 2.
+        phases: Any even alphabet; binary by default.
+        pi: An ordering of 1 to m that starts with one of 1 to v, and ends with m.
+        g: The coefficients g_0 to g_m.
+    """
+    q = even_phases(phases)
+    zcaq.require_length(length, LENGTHS, "a sum of two different powers of 2")
+    m, v = length.bit_length(), (length & -length).bit_length() - 1
+    pi = ordering(pi, widest_ordering(length))
+    require_prefix(pi, v)
+    if pi[-1] != m:
+        raise zcaq.ZcaqError(f"pi must end with {m}, got {pi}.")
+    pair = path_pair(pi, g, length, q)
+    return pair.claiming(zone=2 ** (pi[v] - 1) + 2**v, pmepr_bound=bound(length))
+
+
+def bound(length: int) -> float:
+    """Return Theorem 2's bound, for sidelobes whose sizes add up to ``2**(m-1)``."""
+    return 2 + (1 << length.bit_length()) / length
+
+
+def offers(length: int, phases: int | None) -> Iterator[zcaq.Offer]:
+    # With the widest zone, this is the Pai-Wu-Chen pair of a length with two bits set.
+    if length in LENGTHS:
+        zone, vary = [widest_zone(length)], free_parameters(length)
+        yield from varied_offers("chen", [length], phases, zone, bound(length), vary)
+
+
+@zcaq.hookimpl
+def zcaq_seed_providers() -> list[zcaq.SeedProvider]:
+    return [zcaq.SeedProvider(chen, offers=offers, examples=["chen(20)", "chen(9, phases=4)"])]

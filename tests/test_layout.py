@@ -1,0 +1,33 @@
+"""The layout that CONTRIBUTING.md describes."""
+
+import importlib
+import pkgutil
+from pathlib import Path
+
+import pytest
+
+import zcaq_core
+import zcaq_plugins
+
+PACKAGES = [
+    name
+    for root in (zcaq_core, zcaq_plugins)
+    for name in [
+        root.__name__,
+        *(m.name for m in pkgutil.walk_packages(root.__path__, f"{root.__name__}.") if m.ispkg),
+    ]
+]
+
+
+@pytest.mark.parametrize("name", PACKAGES)
+def test_a_folder_can_be_read_from_its_listing(name):
+    folder = Path(importlib.import_module(name).__path__[0])
+    assert len([each for each in folder.iterdir() if each.name != "__pycache__"]) <= 16
+
+
+@pytest.mark.parametrize("name", PACKAGES)
+def test_no_function_hides_a_module(name):
+    package = importlib.import_module(name)
+    for module in pkgutil.iter_modules(package.__path__):
+        found = vars(package).get(module.name)
+        assert not callable(found), f"{name}.{module.name}"

@@ -1,0 +1,173 @@
+"""Split a piece of text into a row of entries, and tell such a row from a title."""
+
+import itertools
+import re
+
+import attrs
+
+from zcaq_core.model.errors import ZcaqError, shorten
+from zcaq_core.services.formats.text.lexer import Kind, Lexicon, Word
+
+_SEPARATORS = str.maketrans(",;|\"'", "     ")
+_QUOTED_DECIMAL = re.compile(
+    r'"[-+]?[0-9]+,[0-9]+(?:e[-+]?[0-9]+)?(?:[-+][0-9]+,[0-9]+)?[ij]?"', re.I
+)
+_LIST_COMMA = re.compile(r",(?:(?<![0-9],)|(?![0-9])|[0-9]++,)")
+_OTHER_SEPARATOR = re.compile(r"[;\t|] *[-+\w\"]|[0-9ij] +[-+0-9]")
+
+
+@attrs.define(eq=False)
+class Row:
+    """The entries on one line, or in one pair of brackets.
+
+    Attributes:
+        label: The words in front of the entries.
+        remark: The fields of words after the entries.
+        parts: How many cells each part has, where a mark divides them: ``1 1 -1; 1 -1 1``.
+        holes: The cells before which a field is empty.
+        whole: Whether it is one sequence, whatever spaces it has.
+        delimited: Whether it has commas, semicolons or tabs.
+        assigned: Whether it follows ``name =`` on its line.
+        annotated: Whether figures beside its sequences were left out.
+    """
+
+    line: int
+    cells: list[Word]
+    label: tuple[str, ...] = ()
+    remark: tuple[Word, ...] = ()
+    parts: tuple[int, ...] = ()
+    holes: tuple[int, ...] = ()
+    whole: bool = False
+    delimited: bool = False
+    assigned: bool = False
+    annotated: bool = False
+
+
+def decimal_points(line: str) -> str:
+    """Replace decimal commas, which show themselves by another separator beside them.
+
+    >>> decimal_points("1,0;-1,0"), decimal_points("1,0,1")
+    ('1.0;-1.0', '1,0,1')
+    """
+    if "," not in line:
+        return line
+    if not _LIST_COMMA.search(line) and _OTHER_SEPARATOR.search(line):
+        return line.replace(",", ".")
+    return (
+        _QUOTED_DECIMAL.sub(lambda cell: cell[0].replace(",", "."), line) if '"' in line else line
+    )
+
+
+def split(text: str) -> list[str]:
+    """Return the words of ``text``, without separators, quotes or a final full stop."""
+    words = text.translate(_SEPARATORS).split()
+    if words and words[-1].endswith(".") and not words[-1].endswith(".."):
+        words[-1:] = words[-1][:-1].split()
+    return words
+
+
+def read_row(text: str, line: int, lexicon: Lexicon, *, expected: bool = False) -> Row | None:
+    """Return the row in ``text``, or `None` if it is a title.
+
+    A line that is mostly entries is never taken for a title: its other words are errors. Where a
+    row is ``expected``, it is enough that it begins with an entry.
+    """
+    label: list[str] = []
+    head, colon, tail = text.partition(":")
+    named = [lexicon[word] for word in split(head)] if colon else []
+    signs = any(word.is_long or word.kind is Kind.SIGN for word in named)
+    if named and not signs and (len(named) == 1 or not named[0].is_entry):
+        label, text = [word.text for word in named], tail
+    cells = list(map(lexicon.__getitem__, split(text)))
+    if sequences := _among_figures(cells):
+        return Row(line, sequences, annotated=True)
+    lead = next((i for i, cell in enumerate(cells) if cell.kind is not Kind.TEXT), len(cells))
+    label += [cell.text for cell in cells[:lead]]
+    del cells[:lead]
+    if not cells:
+        return None
+    marked = any(mark in text for mark in ",;\t|")
+    if all(cell.is_entry for cell in set(cells)):
+        parts, holes = _fields(text, lead, len(cells)) if marked or '"' in text else ((), ())
+        return Row(line, cells, tuple(label), parts=parts, holes=holes, delimited=marked)
+    end = next(i for i, cell in enumerate(cells) if not cell.is_entry)
+    if marked and end > 1 and all(cell.kind is Kind.TEXT for cell in cells[end:]):
+        # Such a line is a row only if the words begin a field of their own.
+        field = re.search(rf"[,;\t|][ \"]*{re.escape(cells[end].text[:20])}", text)
+        if field and len(split(text[: field.start()])) == lead + end:
+            _, holes = _fields(text[: field.start()], lead, end)
+            return Row(line, cells[:end], tuple(label), (*cells[end:],), (), holes, delimited=True)
+    words = sum(cell.kind is Kind.TEXT for cell in cells)
+    weight = sum(_weight(cell) for cell in cells)
+    if weight > words + len(label) or (not label and (expected or weight >= max(words, 2))):
+        raise not_an_entry(cells, line)
+    return None
+
+
+def not_an_entry(cells: list[Word], line: int) -> ZcaqError:
+    """Return the error for the first word that is not an entry."""
+    number, text = next((i, c.text) for i, c in enumerate(cells, start=1) if not c.is_entry)
+    where = f"line {line}, entry {number}"
+    if "..." in text:
+        return ZcaqError(f"{where}: '...' stands for entries that are missing; give them all.")
+    alphabet = "01" if text[0] in "01" else "+-"
+    if len(text) > 3 and 0 < len(strange := re.findall(f"[^{alphabet}]", text)) < len(text) / 3:
+        where = f"line {line}, entry {number + text.index(strange[0])}"
+        text = strange[0]
+    return ZcaqError(
+        f"{where}: {shorten(text, 30)!r} is not an entry. Entries are signs, i or j, numbers or "
+        "phase digits, and # starts a comment. For other characters, give --symbols."
+    )
+
+
+def _weight(cell: Word) -> int:
+    """Return how much a word speaks for its line being entries."""
+    if cell.kind is Kind.TEXT:
+        return 0
+    signs = cell.kind in (Kind.RUN, Kind.TYPO) and "+" in cell.text and "/" not in cell.text
+    return len(cell.text) if signs else 1
+
+
+def _among_figures(cells: list[Word]) -> list[Word]:
+    """Return the sequences, if this is a search's line such as ``7 ++++--+ ++-+-++ zone 4``."""
+    if not 2 < len(cells) <= 64:
+        return []
+    runs = [(i, cell) for i, cell in enumerate(cells) if cell.kind is Kind.RUN and cell.is_long]
+    runs = runs or [
+        (i, c) for i, c in enumerate(cells) if c.kind is Kind.DIGITS and len(c.text) > 4
+    ]
+    if not 1 < len(runs) < len(cells) or len({len(cell.text) for _, cell in runs}) > 1:
+        return []
+    start, stop = runs[0][0], runs[-1][0] + 1
+    before, after = cells[:start], cells[stop:]
+    if stop - start > len(runs) or not all(map(_is_figure, before + after)):
+        return []
+    # Words in front are only a label. Digits after digits may end a sequence written in groups.
+    label = not after and all(cell.kind is Kind.TEXT for cell in before)
+    grouped = not before and after[0].kind is runs[0][1].kind
+    slip = len(after) == 1 and after[0].kind is Kind.TEXT and len(after[0].text) < 3
+    return [] if label or grouped or slip else cells[start:stop]
+
+
+def _is_figure(cell: Word) -> bool:
+    return cell.kind in (Kind.TEXT, Kind.DIGITS, Kind.NUMBER) and not cell.is_long
+
+
+def _fields(text: str, lead: int, count: int) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    """Return a row's parts and holes, going by the strongest separator that it has."""
+    text = text.rstrip(",;| \t.")
+    sizes = [len(split(field)) for field in re.findall(r'"([^"]*)"', text)]
+    if len(sizes) > 1 and min(sizes) > 1 and sum(sizes) == count:
+        return tuple(sizes), ()
+    mark = next((mark for mark in "|;,\t" if mark in text), None)
+    if mark is None or (
+        text.count(mark) + 1 == lead + count and not re.search(rf"(?:^|\{mark})[ \"]*\{mark}", text)
+    ):
+        return (), ()
+    sizes = [len(split(field)) for field in text.split(mark)]
+    ends = [total - lead for total in itertools.accumulate(sizes)]
+    # Tabs in front of the entries only indent them.
+    first = 1 if mark == "\t" else 0
+    holes = tuple(end for size, end in zip(sizes, ends, strict=True) if not size and end >= first)
+    parts = tuple(min(size, end) for size, end in zip(sizes, ends, strict=True) if size and end > 0)
+    return (parts if len(parts) > 1 and min(parts) > 1 else ()), holes

@@ -1,0 +1,1 @@
+"""A study's outputs: its summary, CSV, LaTeX, figures and HTML page."""

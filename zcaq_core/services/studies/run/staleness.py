@@ -1,0 +1,202 @@
+"""Digests of the code and the files behind a result, so that a change to any of them shows.
+
+A version number is not enough: a package installed with ``pip install -e`` changes under the same
+one, and so does a module that a plugin imports.
+"""
+
+import hashlib
+import importlib.util
+import logging
+import os
+import re
+import sys
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+
+from zcaq_core.model.claims import Source
+from zcaq_core.model.recipe import Recipe
+from zcaq_core.registry.local import LOCAL
+from zcaq_core.registry.registry import Registry
+from zcaq_core.services.studies.spec.plan import parts
+
+READY_FOLDER = "studies"
+STORE_FILE = "results.sqlite"
+
+CORE = "zcaq_core"
+# What a result depends on when it was chosen from among all that is on offer.
+EVERYTHING = "*"
+
+_MODULE = rb"[\w.]+(?: +as +\w+)?"
+_IMPORT = re.compile(
+    rb"^[ \t]*(?:from +(\w+)[\w.]* +import\b|import +(%s(?: *, *%s)*) *(?:[#;]|$))"
+    % (_MODULE, _MODULE),
+    re.MULTILINE,
+)
+_THIS_PROCESS = os.urandom(16).hex()
+
+
+class Code(NamedTuple):
+    """The files of a module or package: their digest, their imports, and when they last changed."""
+
+    digest: str
+    imports: frozenset[str]
+    changed: float
+
+
+@attrs.frozen
+class Fingerprints:
+    """The state of a registry's plugins.
+
+    Attributes:
+        modules: The digest of each top-level module or package that a plugin is made of.
+        uses: Which of those modules each plugin is made of.
+        current: A digest for each thing that a stored result can depend on.
+        unsaved: The plugins that exist only in this process, such as a notebook's functions.
+    """
+
+    modules: Mapping[str, str]
+    uses: Mapping[Source, tuple[str, ...]]
+    current: Mapping[str, str]
+    unsaved: tuple[Source, ...]
+
+    @classmethod
+    def of(cls, registry: Registry) -> "Fingerprints":
+        """Read and digest the code of every plugin that is loaded."""
+        installed = {s: module.partition(".")[0] for s, module in modules_of(registry).items()}
+        codes = {name: code for name in {CORE, *installed.values()} if (code := code_of(name))}
+        uses, current, unsaved = {}, {CORE: _state([codes[CORE]], np.__version__)}, []
+        for plugin in (plugin for plugin in registry._names.plugins if plugin.status == "ok"):
+            source = plugin.source
+            if plugin.file is None and source not in installed:
+                # Its globals and closures can change at any time, and nothing would show it.
+                unsaved.append(source)
+                current[key_of(source)] = os.urandom(16).hex()
+                continue
+            roots = _read([plugin.file]).imports if plugin.file else {installed[source]}
+            uses[source] = _reached(roots, codes)
+            current[key_of(source)] = _state([codes[n] for n in uses[source]], source.version)
+        current[EVERYTHING] = digest(repr(sorted(current.items())).encode())
+        return cls({name: codes[name].digest for name in sorted(codes)}, uses, current, (*unsaved,))
+
+
+def key_of(source: Source) -> str:
+    """Return a plugin's name in the store, which stays the same from version to version."""
+    return f"{source.distribution}/{source.plugin}"
+
+
+def digest(content: bytes) -> str:
+    """Return a short SHA-256."""
+    return hashlib.sha256(content).hexdigest()[:32]
+
+
+def modules_of(registry: Registry) -> dict[Source, str]:
+    """Return the module behind the entry point of each installed plugin that is loaded."""
+    return {
+        plugin.source: plugin.module
+        or next((getattr(each.function, "__module__", "") for each in plugin.provides), CORE)
+        for plugin in registry._names.plugins
+        if plugin.status == "ok" and plugin.file is None and plugin.source.distribution != LOCAL
+    }
+
+
+def code_of(name: str) -> Code | None:
+    """Read a top-level module or package from disk, without importing it."""
+    roots = _roots(name)
+    return _read(roots) if roots else None
+
+
+def quoted_texts(call: str) -> list[str]:
+    """Return the text arguments of a call, any of which may name a file."""
+    inside = parts(Recipe.parse(call)) if '"' in call or "'" in call else ()
+    return [part for part in inside if isinstance(part, str)]
+
+
+def file_digest(name: str) -> str | None:
+    """Return the digest of an ordinary file, or `None` if there is none to read by this name."""
+    try:
+        if not os.path.isfile(path := os.path.abspath(os.path.expanduser(name))):
+            return None
+        facts = os.stat(path)
+        return _file_digest(path, facts.st_size, facts.st_mtime_ns, facts.st_ctime_ns)
+    except (OSError, ValueError):
+        return None
+
+
+@lru_cache(maxsize=256)
+def _file_digest(path: str, *state: int) -> str:
+    with open(path, "rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _state(codes: Collection[Code], version: str = "") -> str:
+    # Code that was edited after this process began may have been imported before the edit. No
+    # other process may take its results for those of the files as they are now.
+    record = logging.makeLogRecord({})
+    began = record.created - record.relativeCreated / 1000
+    doubt = _THIS_PROCESS if any(began < code.changed <= record.created for code in codes) else ""
+    return digest(" ".join([version, doubt, *(code.digest for code in codes)]).encode())
+
+
+def _reached(roots: Iterable[str], codes: dict[str, Code]) -> tuple[str, ...]:
+    """Follow imports through plugins' packages and the user's own modules, adding to ``codes``."""
+    reached: set[str] = set()
+    waiting = list(roots)
+    while waiting:
+        name = waiting.pop()
+        if name not in codes and _users_own(name) and (code := code_of(name)):
+            codes[name] = code
+        if name in codes and name not in {CORE, *reached}:
+            reached.add(name)
+            waiting += codes[name].imports
+    return tuple(sorted(reached))
+
+
+def _users_own(name: str) -> bool:
+    if name in sys.stdlib_module_names or name == "__main__":
+        return False
+    libraries = {"site-packages", "dist-packages"}
+    return any(not libraries & set(root.parts) for root in _roots(name))
+
+
+def _roots(name: str) -> list[Path]:
+    try:
+        spec = importlib.util.find_spec(name)
+    except (ImportError, ValueError):
+        return []
+    places = (spec.submodule_search_locations or [spec.origin or ""]) if spec else []
+    return [Path(place) for place in places if os.path.exists(place)]
+
+
+def _read(roots: Iterable[Path]) -> Code:
+    lines, imports, changed = [], set[str](), 0.0
+    for label, path in sorted(each for root in roots for each in _files(root)):
+        try:
+            changed = max(changed, path.stat().st_mtime)
+            if path.suffix != ".py":
+                lines.append(f"{label} {file_digest(str(path))}")
+                continue
+            # A checkout on Windows has other line ends, and is the same code.
+            text = path.read_bytes().replace(b"\r\n", b"\n")
+        except OSError:
+            continue
+        lines.append(f"{label} {digest(text)}")
+        for single, several in _IMPORT.findall(text):
+            imports.update(re.findall(r"(?:^|,)\s*(\w+)", (single or several).decode()))
+    return Code(digest(repr(lines).encode()), frozenset(imports), changed)
+
+
+def _files(root: Path) -> Iterator[tuple[str, Path]]:
+    if root.is_file():
+        yield root.name, root
+    for folder, folders, names in os.walk(root):
+        folders[:] = [name for name in folders if not name.startswith((".", "__pycache__"))]
+        for path in (Path(folder, name) for name in names if not name.startswith(".")):
+            # Neither a study nor what it writes is code, even where it lies inside a package.
+            ready = path.parent.name == READY_FOLDER and path.suffix == ".toml"
+            if path.suffix == ".py" or not (ready or STORE_FILE in names):
+                yield path.relative_to(root).as_posix(), path

@@ -1,0 +1,1 @@
+"""Read and validate a study file, and expand its grid."""

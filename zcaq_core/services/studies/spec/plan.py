@@ -1,0 +1,102 @@
+"""A study that has been read and checked, and the points that it is made of."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import attrs
+
+from zcaq_core.model.recipe import Recipe, Value
+from zcaq_core.services.studies.spec.grid import (
+    PLACEHOLDER,
+    Place,
+    count_places,
+    filled,
+    places,
+    spelt,
+)
+
+# In a study's recipe, each of these calls stands for one provider after another.
+WILDCARDS = {"every_seed": ("length",), "every_constructor": ("rows", "columns")}
+
+# The columns of every study, on either side of its grid values and metrics.
+LEADING = ("recipe", "status")
+TRAILING = ("family", "set_count", "set_shape", "set_phases", "reason")
+
+
+class Family(NamedTuple):
+    """One line of the comparison: a template, and the provider that its wildcard stands for."""
+
+    label: str
+    template: str
+    provider: str = ""
+
+
+class Point(NamedTuple):
+    """One family at one place of the grid, with the recipe and metrics that this gives."""
+
+    family: Family
+    place: Place
+    recipe: str
+    metrics: tuple[str, ...]
+
+
+@attrs.frozen
+class Plan:
+    """A study.
+
+    Attributes:
+        metrics: The template of each metric, by the name of its column.
+        written: The study as its author wrote it, for the manifest.
+    """
+
+    title: str
+    families: tuple[Family, ...]
+    metrics: Mapping[str, str]
+    grid: Mapping[str, Sequence[Value]]
+    written: Mapping[str, Any]
+
+    @property
+    def size(self) -> int:
+        """The number of points."""
+        return len(self.families) * count_places(self.grid)
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The header of the results."""
+        return (*LEADING, *self.grid, *self.metrics, *TRAILING)
+
+    @cached_property
+    def recipe_variables(self) -> tuple[str, ...]:
+        """The variables that change the sets. The others only change what is measured."""
+        used = PLACEHOLDER.findall(" ".join(family.template for family in self.families))
+        return tuple(name for name in self.grid if name in used)
+
+    def is_first(self, place: Place) -> bool:
+        """Tell whether this is the first of the places that have the same sets."""
+        others = (name for name in place if name not in self.recipe_variables)
+        return all(spelt(place[name]) == spelt(self.grid[name][0]) for name in others)
+
+    def points(self) -> Iterator[Point]:
+        """Yield the points in the order of the results: place by place, then family by family."""
+        for place in places(self.grid):
+            metrics = tuple(filled(template, place) for template in self.metrics.values())
+            for family in self.families:
+                yield Point(family, place, filled(family.template, place), metrics)
+
+
+def parts(value: Value) -> Iterator[Value]:
+    """Yield a value and everything inside it, at any depth.
+
+    >>> [str(part) for part in parts(Recipe.parse('f(g(1), x="a")'))]
+    ['f(g(1), x="a")', 'g(1)', '1', 'a']
+    """
+    yield value
+    if isinstance(value, Recipe | tuple):
+        for each in value._values if isinstance(value, Recipe) else value:
+            yield from parts(each)
+
+
+def wildcards(recipe: Recipe) -> list[str]:
+    """Return the names of the wildcards in a recipe."""
+    return [p.name for p in parts(recipe) if isinstance(p, Recipe) and p.name in WILDCARDS]

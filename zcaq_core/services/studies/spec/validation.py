@@ -1,0 +1,227 @@
+"""Turn what an author wrote into a plan, or report every mistake in it at once."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import attrs
+
+from zcaq_core.model.alphabet import require_phases
+from zcaq_core.model.errors import (
+    LimitError,
+    UnavailableError,
+    ZcaqError,
+    listing,
+    shorten,
+    suggestion,
+)
+from zcaq_core.model.recipe import NAME, Recipe, Value
+from zcaq_core.registry.calls import Call
+from zcaq_core.registry.descriptors import Provider
+from zcaq_core.registry.names import RECIPES, Names
+from zcaq_core.registry.offers import Offering
+from zcaq_core.registry.parameters import parameters_of
+from zcaq_core.registry.running import speaking_for
+from zcaq_core.registry.shortcuts import build
+from zcaq_core.services.studies.run.measuring import wanted_size
+from zcaq_core.services.studies.spec.grid import (
+    MAX_POINTS,
+    PLACEHOLDER,
+    count_places,
+    filled,
+    values_of,
+)
+from zcaq_core.services.studies.spec.plan import (
+    LEADING,
+    TRAILING,
+    WILDCARDS,
+    Family,
+    Plan,
+    parts,
+    wildcards,
+)
+
+VERSION = 1
+
+_KEYS = ("version", "title", "recipes", "metrics", "grid")
+_DEFAULT_METRICS = ("zone", "pmepr")
+_EXAMPLES = {"recipes": '["liu({L})", "xie({L})"]', "metrics": '["zone", "pmepr"]'}
+_MOST_SHOWN = 50
+
+
+def checked(written: Mapping[str, Any], origin: str, names: Names) -> Plan:
+    """Return the plan of a study, whose messages call it ``origin``."""
+    if (version := written.get("version", VERSION)) != VERSION:
+        raise ZcaqError(
+            f"{origin} is a study of version {shorten(repr(version))}, and this zcaq reads "
+            f"version {VERSION}; upgrade zcaq."
+        )
+    check = _Check(names)
+    plan = check.plan(written)
+    if not (found := list(check.mistakes)):
+        return plan
+    kind = LimitError if check.past_limit else ZcaqError
+    if len(found) == 1:
+        raise kind(f"{origin}: {found[0]}")
+    more = [f"and {len(found) - _MOST_SHOWN} more."] if len(found) > _MOST_SHOWN else []
+    raise kind("\n  ".join([f"{origin} has {len(found)} mistakes:", *found[:_MOST_SHOWN], *more]))
+
+
+@attrs.define
+class _Check:
+    names: Names
+    mistakes: dict[str, None] = attrs.field(factory=dict)
+    past_limit: bool = False
+    grid: dict[str, Sequence[Value]] = attrs.field(factory=dict)
+    variables: list[str] = attrs.field(factory=list)
+
+    def add(self, where: str, problem: object) -> None:
+        self.mistakes[f"{where}: {problem}"] = None
+        self.past_limit |= isinstance(problem, LimitError)
+
+    @contextmanager
+    def at(self, where: str) -> Iterator[None]:
+        try:
+            yield
+        except ZcaqError as error:
+            self.add(where, error)
+
+    def plan(self, written: Mapping[str, Any]) -> Plan:
+        for key in (str(key) for key in written if key not in _KEYS):
+            hint = suggestion(key, _KEYS) or f" It has {listing(_KEYS[1:])}."
+            self.add(shorten(key), f"a study has no such key.{hint}")
+        if not isinstance(title := written.get("title", "Study"), str):
+            self.add("title", f"it must be text in quotes, got {shorten(repr(title))}.")
+        self.read_grid(written.get("grid", {}))
+        recipes = self.templates("recipes", written.get("recipes", ()))
+        metrics = self.templates("metrics", written.get("metrics", _DEFAULT_METRICS))
+        families = self.families(recipes)
+        for template in metrics.values():
+            for call in self.samples("metrics", template):
+                self.metric(template, call)
+        used = PLACEHOLDER.findall(" ".join([*recipes.values(), *metrics.values()]))
+        for name in (name for name in self.variables if recipes and name not in used):
+            self.add(f"grid.{name}", f"no recipe or metric uses it; write {{{name}}} in one.")
+        plan = Plan(str(title), tuple(families), metrics, self.grid, written)
+        for name in _repeated([*LEADING, *self.variables, *metrics, *TRAILING]):
+            self.add(shorten(name), "two columns of the results would have this name; rename one.")
+        for name in _repeated([family.label for family in families]):
+            self.add("recipes", f"two families would be called {shorten(name)!r}; rename one.")
+        if (size := max(1, len(families)) * count_places(self.grid)) > MAX_POINTS:
+            past = f"{size:,} points are past the limit of {MAX_POINTS:,}; split the study."
+            self.add("grid", LimitError(past))
+        return plan
+
+    def read_grid(self, written: object) -> None:
+        if not isinstance(written, Mapping):
+            self.add("grid", "it must be a table, opened by the line [grid].")
+            return
+        for name, values in written.items():
+            where = f"grid.{shorten(str(name))}"
+            if name in ("title", "recipes", "metrics"):
+                self.add(where, f"move {name} above the line [grid].")
+            elif not isinstance(name, str) or not re.fullmatch(NAME, name):
+                self.add(where, "a variable's name has only letters, digits and _.")
+            else:
+                self.variables.append(name)
+                with self.at(where):
+                    self.grid[name] = values_of(values)
+
+    def templates(self, key: str, written: object) -> dict[str, str]:
+        """Read a list of templates, each its own label, or a table of them by label."""
+        written = [written] if isinstance(written, str | Recipe) else written
+        if isinstance(written, Mapping):
+            pairs = list(written.items())
+        else:
+            pairs = [(each, each) for each in written] if isinstance(written, Sequence) else []
+        if not pairs:
+            self.add(key, f"give at least one, as in {key} = {_EXAMPLES[key]}.")
+        found: dict[str, str] = {}
+        for label, template in pairs:
+            if not isinstance(template, str | Recipe):
+                given = shorten(repr(template))
+                self.add(key, f"each is text in quotes, as in {_EXAMPLES[key]}, got {given}.")
+            elif str(label) in found:
+                self.add(key, f"{shorten(str(label))} comes more than once.")
+            else:
+                found[str(label)] = str(template)
+        return found
+
+    def samples(self, key: str, template: str) -> Iterator[Recipe]:
+        """Yield the template filled with every listed value, and with the ends of every range."""
+        where, used = f"{key}, {shorten(template)}", dict.fromkeys(PLACEHOLDER.findall(template))
+        for name in (name for name in used if name not in self.variables):
+            known = f" It has {listing(self.variables)}." if self.variables else ""
+            self.add(where, f"the grid has no variable {shorten(name)}.{known}")
+        # With a stand-in for a faulty variable, the rest of the template is still checked.
+        first = {name: self.grid[name][0] if name in self.grid else 2 for name in used}
+        tries = [first]
+        for name, values in ((name, self.grid[name]) for name in used if name in self.grid):
+            others = values if isinstance(values, tuple) else [values[1 % len(values)], values[-1]]
+            tries += [first | {name: value} for value in others]
+        for place in tries:
+            try:
+                yield Recipe.parse(filled(template, place))
+            except ZcaqError as error:
+                braces = str(error).endswith("'{'.")
+                self.add(where, "only a variable's name goes in braces." if braces else error)
+                return
+
+    def families(self, recipes: Mapping[str, str]) -> list[Family]:
+        found = []
+        for label, template in recipes.items():
+            where, kinds = f"recipes, {shorten(template)}", set()
+            for recipe in self.samples("recipes", template):
+                self.calls(where, recipe)
+                kinds.add(tuple(wildcards(recipe)))
+            if len(kinds) > 1 or any(len(kind) > 1 for kind in kinds):
+                self.add(where, f"write {listing(list(WILDCARDS), 'or')} once, in the recipe.")
+            elif kinds and (kind := kinds.pop()):
+                providers = self.providers(WILDCARDS[kind[0]])
+                if not providers:
+                    self.add(where, f"no plugin provides anything for {kind[0]}.")
+                prefix = "" if len(recipes) == 1 else f"{label}: "
+                found += [Family(prefix + name, template, name) for name in providers]
+            else:
+                found.append(Family(label, template))
+        return found
+
+    def providers(self, size_names: tuple[str, ...]) -> list[str]:
+        """Return the providers that can be asked for a size: by their offers, or by a trial."""
+        size = (1,) * len(size_names)
+        return [
+            self.names.shortest(entry)
+            for entry in self.names.entries
+            if isinstance(provider := entry.descriptor, Provider)
+            and provider.size_names == size_names
+            and (provider.offers or Offering(entry, self.names, build).call_for(size, None))
+        ]
+
+    def calls(self, where: str, recipe: Value) -> None:
+        for call in (part for part in parts(recipe) if isinstance(part, Recipe)):
+            with self.at(where), suppress(UnavailableError):
+                if call.name not in WILDCARDS:
+                    if not self.names.matches(RECIPES, call.name):
+                        raise ZcaqError(self.names.unknown(RECIPES, call.name, WILDCARDS))
+                    entry = self.names.find(RECIPES, call.name)
+                    Call.of(entry, call.name, call.args, dict(call.keywords))
+                elif (phases := wanted_size(call)[1]) is not None:
+                    require_phases(phases)
+
+    def metric(self, template: str, call: Recipe) -> None:
+        where = f"metrics, {shorten(template)}"
+        self.calls(where, call._values)
+        with self.at(where):
+            if wildcards(call):
+                raise ZcaqError(f"{wildcards(call)[0]} belongs in a recipe.")
+            entry = self.names.find("metric", call.name)
+            with speaking_for(entry):
+                parameters = parameters_of(entry.descriptor.function, 1)
+                parameters.bind(call.name, call.args, dict(call.keywords))
+
+
+def _repeated(names: Sequence[str]) -> list[str]:
+    """Return the names that come more than once."""
+    return [name for name, count in Counter(names).items() if count > 1]

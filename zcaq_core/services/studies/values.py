@@ -1,0 +1,83 @@
+"""A measured value on its way: into the store, back out of it, and into a table."""
+
+import json
+from collections.abc import Mapping
+from typing import Any, TypeGuard
+
+import numpy as np
+
+from zcaq_core.model.errors import LimitError, size_text
+from zcaq_core.services.printing import json_text, value_text
+
+# A spreadsheet cuts a longer cell short.
+MAX_CELL_CHARACTERS = 32_000
+
+
+def packed(value: object) -> str:
+    """Write a value as JSON that keeps every digit, and tells a size from a list.
+
+    >>> unpacked(packed([(16, 32), np.float64("inf"), np.arange(2), 1j]))
+    [(16, 32), inf, [0, 1], 1j]
+    """
+    too_many = isinstance(value, np.ndarray) and value.size > MAX_CELL_CHARACTERS
+    if too_many or len(text := json.dumps(_tagged(value))) > MAX_CELL_CHARACTERS:
+        raise LimitError(
+            f"its value is past the limit of {MAX_CELL_CHARACTERS:,} characters for a cell; "
+            "study a metric that sums it up."
+        )
+    return text
+
+
+def _tagged(value: object) -> object:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {"map": [[str(key), _tagged(item)] for key, item in value.items()]}
+    if isinstance(value, list | tuple):
+        items = [_tagged(item) for item in value]
+        return items if isinstance(value, list) else {"tuple": items}
+    if isinstance(value, complex):
+        return {"complex": [value.real, value.imag]}
+    return value if value is None or isinstance(value, int | float) else str(value)
+
+
+def _untagged(tagged: dict[str, Any]) -> object:
+    ((tag, items),) = tagged.items()
+    return complex(*items) if tag == "complex" else dict(items) if tag == "map" else tuple(items)
+
+
+unpacked = json.JSONDecoder(object_hook=_untagged).decode
+
+
+def is_number(value: object) -> TypeGuard[float]:
+    """Tell a real number from a truth value and from everything else."""
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def is_size(value: object) -> TypeGuard[tuple[int, ...]]:
+    """Tell whether a value is a length, a shape or a zone."""
+    return isinstance(value, tuple) and len(value) in (1, 2) and {*map(type, value)} == {int}
+
+
+def cell_text(value: Any) -> str:
+    """Write a value in full: a size as ``16x32``, any other list as JSON.
+
+    >>> [cell_text(value) for value in (None, (16, 32), 1 / 3, [(2,)], True)]
+    ['', '16x32', '0.3333333333333333', '[[2]]', 'True']
+    """
+    if is_size(value):
+        return size_text(value)
+    if isinstance(value, list | tuple | dict):
+        return json_text(value)
+    return "" if value is None else str(value)
+
+
+def brief_text(value: object) -> str:
+    """Write a value for a reader: four decimals, or four digits and a power of ten.
+
+    >>> [brief_text(value) for value in (10 / 3, 0.00012345678, 7, True)]
+    ['3.3333', '1.235e-04', '7', 'yes']
+    """
+    if isinstance(value, float):
+        return f"{value:.4f}" if value == 0 or 0.01 <= abs(value) < 1e6 else f"{value:.3e}"
+    return value_text(value) if isinstance(value, bool) else cell_text(value)
