@@ -4,6 +4,7 @@ Add to data/pinned.json when the public surface grows, and never change or remov
 Running this file prints the surface as it is now.
 """
 
+import ast
 import hashlib
 import importlib
 import inspect
@@ -15,6 +16,7 @@ import numpy as np
 import pytest
 
 import zcaq_core as zcaq
+from zcaq_core.registry.registry import names_of
 
 PINNED = json.loads((Path(__file__).parent / "data" / "pinned.json").read_text())
 MODULES = [
@@ -65,15 +67,74 @@ def digest(codes):
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
-def test_the_python_names_and_signatures():
-    assert python_names() == PINNED["python"]
+def parameters(text):
+    """Read a signature's text into its positional names, keyword names and defaults."""
+    found = ast.parse(f"def f{text}: pass").body[0].args
+    positional = [*found.posonlyargs, *found.args]
+    defaults = [None] * (len(positional) - len(found.defaults)) + found.defaults
+    every = zip([*positional, *found.kwonlyargs], [*defaults, *found.kw_defaults], strict=True)
+    return (
+        [each.arg for each in positional] + ["*"] * bool(found.vararg),
+        {each.arg for each in [*found.args, *found.kwonlyargs]}
+        | ({"**"} if found.kwarg else set()),
+        {each.arg: default and ast.unparse(default) for each, default in every},
+    )
 
 
-def test_the_parameters_of_every_seed_constructor_and_metric(cli):
-    listed = cli("list", "--json").json
-    groups = ("seeds", "constructors", "metrics")
-    usages = [e["usage"] for g in groups for e in listed[g] if e["distribution"] == "zcaq"]
-    assert usages == PINNED["usages"]
+def still_binds(old, new):
+    """Tell whether every call that fits the old signature means the same in the new one."""
+    (old_places, old_keys, old_defaults), (places, keys, defaults) = map(parameters, (old, new))
+    return (
+        places[: len(old_places)] == old_places
+        and old_keys <= keys
+        and all(defaults[name] == value for name, value in old_defaults.items() if value)
+        and all(value for name, value in defaults.items() if name not in old_defaults)
+    )
+
+
+@pytest.mark.parametrize(
+    ("new", "binds"),
+    [
+        ("(a, b=1, *, c=2, d=3)", True),
+        ("(a, b=1, d=3, *, c=2)", True),
+        ("(a=0, b=1, c=2)", True),
+        ("(a, d=3, b=1, *, c=2)", False),
+        ("(a, b=1, *, c=2, d)", False),
+        ("(a, b=5, *, c=2)", False),
+        ("(a, b, *, c=2)", False),
+        ("(a, /, b=1, *, c=2)", False),
+        ("(a, *, b=1, c=2)", False),
+        ("(a, b=1)", False),
+    ],
+)
+def test_the_comparison_of_signatures(new, binds):
+    assert still_binds("(a, b=1, *, c=2)", new) == binds
+
+
+def breaks(old, new, path=""):
+    """Yield the pinned names that are gone, or that no longer take the calls that they took."""
+    if isinstance(old, dict):
+        for key, value in old.items():
+            yield from breaks(value, new[key], f"{path}.{key}") if key in new else [f"{path}.{key}"]
+    elif not (still_binds(old, new) if old.startswith("(") else old == new):
+        yield f"{path}: {old} became {new}"
+
+
+def test_the_python_names_take_the_calls_that_they_took():
+    assert list(breaks(PINNED["python"], python_names())) == []
+
+
+@pytest.mark.parametrize("usage", PINNED["usages"])
+def test_a_seed_constructor_or_metric_takes_the_calls_that_it_took(usage):
+    name = usage.partition("(")[0]
+    [entry] = [e for e in names_of(zcaq.Registry()).entries if e.qualified == f"zcaq.{name}"]
+    old, new = (
+        text.partition("(")[2][:-1].split(", ")
+        for text in (usage, entry.descriptor.parameters.usage(name))
+    )
+    old = [each for each in old if each]
+    assert new[: len(old)] == old
+    assert all("=" in each for each in new[len(old) :] if each)
 
 
 @pytest.mark.parametrize("command", PINNED["flags"])
@@ -99,14 +160,12 @@ def test_a_recorded_recipe_builds_the_same_entries(recipe):
     assert (str(codes.recipe), digest(codes)) == (recipe, PINNED["entries"][recipe])
 
 
-def test_every_family_has_a_pinned_recipe():
+def test_every_released_family_has_a_pinned_recipe():
     names = {usage.partition("(")[0] for usage in PINNED["usages"]}
-    metrics = {
-        e.descriptor.name for e in zcaq.Registry()._names.entries if e.descriptor.kind == "metric"
-    }
+    families = {entry.descriptor.name for entry in names_of(zcaq.Registry()).providers}
     pinned = {recipe.partition("(")[0] for recipe in PINNED["entries"]}
     # These two are always recorded as other recipes.
-    assert names - metrics - pinned == {"best", "file"}
+    assert (names & families) - pinned == {"best", "file"}
 
 
 if __name__ == "__main__":

@@ -43,6 +43,15 @@ def test_the_size_of_the_blocks_changes_nothing(monkeypatch, codes):
     assert_matches_definition(codes)
 
 
+def test_sequences_are_transformed_in_batches_that_add_up(monkeypatch):
+    monkeypatch.setattr(blocks, "BLOCK_ENTRIES", 32)
+    batches, rfft = [], np.fft.rfft
+    monkeypatch.setattr(np.fft, "rfft", lambda x, n: batches.append(len(x)) or rfft(x, n))
+    codes = CodeSet.from_digits(np.random.default_rng(0).integers(2, size=(5, 8)), 2)
+    assert zcaq.correlation_sum(codes).tolist() == direct_sum(codes).tolist()
+    assert batches == [2, 2, 1]
+
+
 @given(st.integers(0, 2**32), st.sampled_from([(3, 7), (2, 5, 4), (2, 1, 6)]))
 def test_unrestricted_phases_match_the_definition(seed, shape):
     codes = CodeSet.from_values(np.exp(2j * np.pi * np.random.default_rng(seed).random(shape)))

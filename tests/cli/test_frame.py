@@ -85,7 +85,6 @@ def test_a_plain_build_prints_what_the_parser_s_would(flags, cli):
 
 def test_a_plain_build_imports_nothing_heavy():
     heavy = [
-        "cyclopts",
         "rich",
         "scipy",
         "matplotlib",

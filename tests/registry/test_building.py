@@ -213,3 +213,17 @@ def test_threads_can_share_a_registry_from_its_first_use():
     with ThreadPoolExecutor(4) as pool:
         built = list(pool.map(zcaq.Registry().build, ["quad(liu(6), golay(2))", "liu(3)"] * 4))
     assert [len(codes.provenance) for codes in built] == [3, 1] * 4
+
+
+@pytest.mark.parametrize(
+    "later", [{"note": "x"}, {"pmepr_bound": 4}, {"zone": 1}, {"zone": 2, "pmepr_bound": 9}]
+)
+@pytest.mark.parametrize("false", [{"zone": 12}, {"pmepr_bound": 2}])
+def test_a_later_claim_does_not_hide_a_false_one(registry, false, later):
+    zcaq.register(
+        zcaq.SeedProvider(
+            lambda: zcaq.build("liu(12)").claiming(**false).claiming(**later), name="f"
+        )
+    )
+    with pytest.raises(zcaq.ClaimError):
+        zcaq.build("f()")

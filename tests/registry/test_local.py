@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import zcaq_core as zcaq
+from zcaq_core.registry.registry import names_of
 
 pytestmark = pytest.mark.usefixtures("registry")
 
@@ -64,7 +65,7 @@ def test_registries_are_separate():
     run_cell(CELL.format(sign=1))
     with pytest.raises(zcaq.ZcaqError, match="no seed or constructor called 'mine'"):
         zcaq.Registry().build("mine(2)")
-    assert zcaq.Registry(installed=False)._names.plugins == []
+    assert names_of(zcaq.Registry(installed=False)).plugins == []
 
 
 def test_registering_an_installed_module_makes_no_rival():

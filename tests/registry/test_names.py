@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import zcaq_core as zcaq
+from zcaq_core.registry.registry import names_of
 
 A, B = [[1, 1], [1, -1]], [[1, -1], [1, 1]]
 
@@ -57,11 +58,11 @@ def test_a_plugin_that_is_off_is_never_imported(install, cli):
 def test_switching_off_a_distribution_leaves_a_plugin_of_a_like_name(install, seed_code):
     install("zcaq-golay", seed_code("mine"))
     statuses = {
-        p.source.plugin: p.status for p in zcaq.Registry(disable="zcaq-golay")._names.plugins
+        p.source.plugin: p.status for p in names_of(zcaq.Registry(disable="zcaq-golay")).plugins
     }
     assert (statuses["lab"], statuses["golay"]) == ("disabled", "ok")
     statuses = {
-        p.source.plugin: p.status for p in zcaq.Registry(disable="zcaq.golay")._names.plugins
+        p.source.plugin: p.status for p in names_of(zcaq.Registry(disable="zcaq.golay")).plugins
     }
     assert (statuses["lab"], statuses["golay"]) == ("ok", "disabled")
 

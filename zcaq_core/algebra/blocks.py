@@ -9,14 +9,19 @@ T = TypeVar("T")
 BLOCK_ENTRIES = 2**17
 
 
+def slices(count: int, entries_each: int) -> list[slice]:
+    """Cut ``range(count)`` into consecutive slices of about `BLOCK_ENTRIES` entries."""
+    step = max(1, BLOCK_ENTRIES // max(1, entries_each))
+    return [slice(start, min(start + step, count)) for start in range(0, count, step)]
+
+
 def in_blocks(work: Callable[[slice], T], count: int, entries_each: int) -> list[T]:
     """Call ``work`` on consecutive slices of ``range(count)``, and return the results in order.
 
     NumPy releases the interpreter lock inside its loops and transforms, so threads are enough.
     The slices do not depend on the number of cores, and so neither does any result.
     """
-    step = max(1, BLOCK_ENTRIES // max(1, entries_each))
-    parts = [slice(start, min(start + step, count)) for start in range(0, count, step)]
+    parts = slices(count, entries_each)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     # A very long row is a block of its own: more than one at a time would multiply the memory.
     if len(parts) < 2 or (cores or 1) < 2 or entries_each > 2**24:

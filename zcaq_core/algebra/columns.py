@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zcaq_core.model.alphabet import Array, add_digits, negate_digits, smallest_alphabet
-from zcaq_core.model.codeset import CodeSet, remembered
+from zcaq_core.model.codeset import CodeSet, SetLike, as_codeset, remembered
 
 # Unrestricted columns count as equal only when rounding alone can explain the difference.
 _ROUNDING = 4e-15
@@ -44,7 +44,7 @@ def columns(codes: CodeSet) -> Columns:
     return Columns(shapes, np.broadcast_to(which.reshape(count, -1), (count, width)))
 
 
-def distinct_columns(codes: CodeSet) -> CodeSet:
+def distinct_columns(codes: SetLike) -> CodeSet:
     """Return the columns of a set as sequences, counting once those equal up to a unit factor.
 
     Each is scaled to start with +1.
@@ -52,6 +52,7 @@ def distinct_columns(codes: CodeSet) -> CodeSet:
     >>> distinct_columns(CodeSet.from_values([[[1, -1, 1], [1, -1, -1]]])).count
     2
     """
+    codes = as_codeset(codes)
     shapes = columns(codes).shapes
     if codes.phases is None:
         return CodeSet(shapes, None, 2 * codes.tolerance)

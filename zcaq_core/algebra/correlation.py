@@ -13,13 +13,12 @@ from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from zcaq_core.algebra.blocks import in_blocks
 from zcaq_core.algebra.columns import as_arrays
 from zcaq_core.algebra.transforms import NOISE, HalfSum, half_sum
 from zcaq_core.model.alphabet import Array
-from zcaq_core.model.codeset import CodeSet, as_codeset, remembered
+from zcaq_core.model.codeset import CodeSet, SetLike, as_codeset, remembered
 
 T = TypeVar("T")
 
@@ -95,7 +94,7 @@ def _at_every_shift(half: HalfSum, count: int) -> HalfSum:
     return HalfSum(np.arange(count) - count // 2, rows)
 
 
-def correlation_sum(codes: CodeSet | ArrayLike) -> Array:
+def correlation_sum(codes: SetLike) -> Array:
     """Return R at every shift, with the origin in the middle: ``(2L-1,)`` or ``(2L-1, 2N-1)``.
 
     Binary sums are int64 and the rest complex128. Binary and quaternary sums are exact. For other
@@ -118,9 +117,13 @@ def correlation_sum(codes: CodeSet | ArrayLike) -> Array:
     return full if len(codes.shape) == 2 else full[:, 0]
 
 
-@remembered
-def sidelobes(codes: CodeSet) -> Sidelobes:
+def sidelobes(codes: SetLike) -> Sidelobes:
     """Return the ``peak``, ``total`` and ``energy`` of ``abs(R)`` away from the origin."""
+    return _sidelobes(as_codeset(codes))
+
+
+@remembered
+def _sidelobes(codes: CodeSet) -> Sidelobes:
 
     def summarise(t1: slice, t2: Array, sums: Array) -> tuple[float, float, float]:
         # Each shift with t1 > 0 stands for its mirror image too.

@@ -9,12 +9,12 @@ from zcaq_core.algebra.correlation import sidelobes
 from zcaq_core.algebra.peaks import grid_size, peak_powers
 from zcaq_core.algebra.transforms import decoder, squared
 from zcaq_core.model.alphabet import Array
-from zcaq_core.model.codeset import CodeSet, describe, remembered
+from zcaq_core.model.codeset import CodeSet, SetLike, as_codeset, describe, remembered
 from zcaq_core.model.errors import ZcaqError
 from zcaq_core.model.limits import require_entries
 
 
-def pmepr(codes: CodeSet) -> float:
+def pmepr(codes: SetLike) -> float:
     """Return the PMEPR of the worst column: the supremum over continuous time.
 
     The relative error is below 1e-12.
@@ -22,14 +22,16 @@ def pmepr(codes: CodeSet) -> float:
     >>> round(pmepr(CodeSet.from_values([[1, 1, 1, -1]])) - 4 / 27**0.5, 11)
     1.0
     """
+    codes = as_codeset(codes)
     return float(_suprema(codes).max())
 
 
-def column_pmepr(codes: CodeSet, samples: int | None = None) -> Array:
+def column_pmepr(codes: SetLike, samples: int | None = None) -> Array:
     """Return the PMEPR of each column, shaped ``(M,)`` or ``(M, N)``.
 
     With ``samples``, it is the largest value at ``t = k / samples`` and not the supremum.
     """
+    codes = as_codeset(codes)
     if samples is None:
         return _per_column(codes, _suprema(codes))
     shapes = columns(codes).shapes
@@ -42,21 +44,23 @@ def column_pmepr(codes: CodeSet, samples: int | None = None) -> Array:
     return _per_column(codes, np.concatenate(peaks))
 
 
-def iepr(codes: CodeSet, samples: int) -> Array:
+def iepr(codes: SetLike, samples: int) -> Array:
     """Return ``|sum_i x_i exp(2 pi i t)|**2 / L`` for each column, at ``t = k / samples``.
 
     The shape is ``(M, samples)`` or ``(M, N, samples)``.
     """
+    codes = as_codeset(codes)
     shapes, which = columns(codes)
     _require_samples(which.size, samples)
     return _per_column(codes, _sampled(shapes, codes.phases, samples))
 
 
-def pair_bound(pair: CodeSet) -> float:
+def pair_bound(pair: SetLike) -> float:
     """Return ``2 + (2/L) * sum(abs(R(t)) for t > 0)``, which bounds the PMEPR of either sequence.
 
     The two envelope powers add up to the transform of R, and neither is negative.
     """
+    pair = as_codeset(pair)
     if pair.count != 2 or len(pair.shape) != 1:
         raise ZcaqError(f"this bound needs two sequences, got {describe(pair)}.")
     # Sums within the tolerance count as zero elsewhere, but they do raise the PMEPR.

@@ -3,7 +3,7 @@
 P is a non-negative trigonometric polynomial of degree n = L - 1, so at distance d from its peak it
 still holds ``cos(pi n d)**2`` of it. Sample a cell at its centre, and it can hold the peak only if
 that sample is within this factor of the best one seen. The search drops the other cells, splits
-the survivors, and repeats until the factor is 1 to within 1e-13. docs/numerics.md has the errors.
+the survivors, and repeats until the factor is 1 to within 1e-13. docs/metrics.md has the errors.
 """
 
 import math

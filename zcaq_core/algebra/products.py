@@ -9,7 +9,7 @@ import numpy as np
 from zcaq_core.algebra.zero_zones import zone
 from zcaq_core.model import alphabet
 from zcaq_core.model.alphabet import Array
-from zcaq_core.model.codeset import CodeSet, describe
+from zcaq_core.model.codeset import CodeSet, SetLike, as_codeset, describe
 from zcaq_core.model.errors import ZcaqError
 from zcaq_core.model.limits import MAX_PHASES, require_entries
 
@@ -45,13 +45,15 @@ def _make(data: Array, phases: int | None, tolerance: float) -> CodeSet:
     return CodeSet(*alphabet.smallest_alphabet(np.ascontiguousarray(data), phases))
 
 
-def members(codes: CodeSet) -> list[CodeSet]:
+def members(codes: SetLike) -> list[CodeSet]:
     """Split a set into sets of one member each. `gather` puts them back together."""
+    codes = as_codeset(codes)
     return [_make(member[None], codes.phases, codes.tolerance) for member in codes._data]
 
 
-def distinct(codes: CodeSet) -> bool:
+def distinct(codes: SetLike) -> bool:
     """Tell whether no two members are equal."""
+    codes = as_codeset(codes)
     if codes.phases is not None:
         return len(set(members(codes))) == codes.count
     values = codes._data.reshape(codes.count, -1)
@@ -59,17 +61,18 @@ def distinct(codes: CodeSet) -> bool:
     return all(gap.min() > 2 * codes.tolerance for gap in gaps)
 
 
-def gather(*sets: CodeSet) -> CodeSet:
+def gather(*sets: SetLike) -> CodeSet:
     """Return one set with the members of all of ``sets``, in order."""
     return _concatenate(sets, 0)
 
 
-def concatenate(*sets: CodeSet, axis: int = 0) -> CodeSet:
+def concatenate(*sets: SetLike, axis: int = 0) -> CodeSet:
     """Return ``x | y | ...`` member by member: downwards, or side by side with ``axis=1``."""
     return _concatenate(sets, axis + 1)
 
 
-def _concatenate(sets: Sequence[CodeSet], axis: int) -> CodeSet:
+def _concatenate(given: Sequence[SetLike], axis: int) -> CodeSet:
+    sets = [as_codeset(each) for each in given]
     require_entries(sum(each._data.size for each in sets))
     common = _Common.of(sets)
     try:
@@ -80,37 +83,42 @@ def _concatenate(sets: Sequence[CodeSet], axis: int) -> CodeSet:
     return _make(data, common.phases, common.tolerance)
 
 
-def negate(codes: CodeSet) -> CodeSet:
+def negate(codes: SetLike) -> CodeSet:
     """Return ``-x`` for each member."""
+    codes = as_codeset(codes)
     common = _Common.of([codes, _MINUS])
     return _make(common.times(*common.data), common.phases, common.tolerance)
 
 
-def tilde(codes: CodeSet) -> CodeSet:
+def tilde(codes: SetLike) -> CodeSet:
     """Return ``x~`` for each member: conjugated, and reversed on every axis."""
+    codes = as_codeset(codes)
     data = np.flip(codes._data, tuple(range(1, codes._data.ndim)))
     data = data.conj() if codes.phases is None else alphabet.negate_digits(data, codes.phases)
     return CodeSet(data, codes.phases, codes.tolerance)
 
 
-def transpose(codes: CodeSet) -> CodeSet:
+def transpose(codes: SetLike) -> CodeSet:
     """Swap rows and columns. A sequence is a column, so it becomes a ``1 x L`` array."""
+    codes = as_codeset(codes)
     data = codes._data.reshape(codes.count, codes.shape[0], -1)
     return CodeSet(data.swapaxes(1, 2), codes.phases, codes.tolerance)
 
 
-def reshape(codes: CodeSet, *shape: int) -> CodeSet:
+def reshape(codes: SetLike, *shape: int) -> CodeSet:
     """Lay each member's entries out row by row in another shape."""
+    codes = as_codeset(codes)
     if len(shape) not in (1, 2) or min(shape) < 1 or math.prod(shape) != math.prod(codes.shape):
         raise ZcaqError(f"{describe(codes)} cannot take the shape {shape}.")
     return CodeSet(codes._data.reshape(codes.count, *shape), codes.phases, codes.tolerance)
 
 
-def kron(coarse: CodeSet, fine: CodeSet) -> CodeSet:
+def kron(coarse: SetLike, fine: SetLike) -> CodeSet:
     """Return the Kronecker product, member by member. A set of one member serves for all.
 
     Beside an array, a sequence counts as a column.
     """
+    coarse, fine = as_codeset(coarse), as_codeset(fine)
     count = max(coarse.count, fine.count)
     if {coarse.count, fine.count} - {1, count}:
         raise ZcaqError(f"cannot multiply {describe(coarse)} by {describe(fine)}.")
@@ -124,20 +132,22 @@ def kron(coarse: CodeSet, fine: CodeSet) -> CodeSet:
     return _make(product.reshape(count, *shape), common.phases, tolerance)
 
 
-def outer(down: CodeSet, across: CodeSet) -> CodeSet:
+def outer(down: SetLike, across: SetLike) -> CodeSet:
     """Return the arrays ``u o w``, member by member, with u down the rows.
 
     >>> np.asarray(outer(CodeSet.from_values([[1, -1]]), CodeSet.from_values([[1, 1, -1]])))
     array([[[ 1.,  1., -1.],
             [-1., -1.,  1.]]])
     """
+    down, across = as_codeset(down), as_codeset(across)
     if len(down.shape) + len(across.shape) != 2:
         raise ZcaqError("an outer product needs sequences; for arrays, use kron.")
     return kron(down, transpose(across))
 
 
-def sign_related(pair: CodeSet) -> bool:
+def sign_related(pair: SetLike) -> bool:
     """Tell whether a set is a pair with ``a = +-b`` at every position. Any binary pair is."""
+    pair = as_codeset(pair)
     if pair.count != 2:
         return False
     a, b = members(pair)
@@ -150,13 +160,14 @@ def _agree(a: CodeSet, b: CodeSet) -> Array:
     return np.asarray(x == y if common.phases else np.abs(x - y) <= 2 * common.tolerance)
 
 
-def turyn_product(pair: CodeSet, signs: CodeSet, *, pair_is_coarse: bool = True) -> CodeSet:
+def turyn_product(pair: SetLike, signs: SetLike, *, pair_is_coarse: bool = True) -> CodeSet:
     """Return ``(a (x) u + b~ (x) v, b (x) u - a~ (x) v)``, with ``u, v = (x +- y) / 2``.
 
     ``(a, b)`` is any ``pair`` of sequences or arrays, and ``signs`` is a sign-related pair
     ``(x, y)``. If that is a Golay pair of length M, an (L, Z) pair becomes (LM, ZM). With
     ``pair_is_coarse=False``, the factors of each Kronecker product change places.
     """
+    pair, signs = as_codeset(pair), as_codeset(signs)
     if pair.count != 2 or not sign_related(signs):
         raise ZcaqError(
             "a Turyn product needs a pair, and then a pair (x, y) with x = +-y at every position; "
@@ -182,7 +193,7 @@ def _choose(usual: CodeSet, other: CodeSet, scale: CodeSet, where: Array, coarse
     return _make(data, common.phases, common.tolerance)
 
 
-def join_pairs(first: CodeSet, second: CodeSet, golay: CodeSet) -> CodeSet:
+def join_pairs(first: SetLike, second: SetLike, golay: SetLike) -> CodeSet:
     """Join two pairs of any alphabet by a binary Golay pair longer than 1. The sizes multiply.
 
     With ``(a, b)``, ``(c, d)`` and ``(x, y)`` the three pairs, of sequences or of arrays::
@@ -193,6 +204,7 @@ def join_pairs(first: CodeSet, second: CodeSet, golay: CodeSet) -> CodeSet:
 
     The result is a Golay pair if ``first`` and ``second`` are.
     """
+    first, second, golay = as_codeset(first), as_codeset(second), as_codeset(golay)
     if {first.count, second.count, golay.count} != {2}:
         raise ZcaqError("joining needs three pairs.")
     if golay.phases != 2 or math.prod(golay.shape) < 2 or zone(golay) != golay.shape:

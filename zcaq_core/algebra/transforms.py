@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy import fft
 
-from zcaq_core.algebra.blocks import BLOCK_ENTRIES, fast_length, in_blocks
+from zcaq_core.algebra.blocks import fast_length, in_blocks, slices
 from zcaq_core.algebra.columns import as_arrays, columns
 from zcaq_core.model.alphabet import Array, roots
 from zcaq_core.model.codeset import CodeSet
@@ -60,9 +60,8 @@ def _of_sequences(data: Array, decode: Decode, real: bool) -> HalfSum:
     count, length = data.shape
     size = fast_length(2 * length - 1)
     total = np.zeros(size // 2 + 1 if real else size)
-    step = max(1, BLOCK_ENTRIES // size)
-    for start in range(0, count, step):
-        spectra = (fft.rfft if real else fft.fft)(decode(data[start : start + step]), size)
+    for part in slices(count, size):
+        spectra = (fft.rfft if real else fft.fft)(decode(data[part]), size)
         total += squared(spectra).sum(axis=0)
     sums = fft.irfft(total, size) if real else fft.rfft(total, norm="forward")
     return HalfSum(np.zeros(1, int), lambda part: sums[part, None])

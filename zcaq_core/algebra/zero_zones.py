@@ -12,7 +12,7 @@ from zcaq_core.algebra.columns import as_arrays
 from zcaq_core.algebra.correlation import scan
 from zcaq_core.model.alphabet import Array
 from zcaq_core.model.claims import Size, SizeLike, as_size
-from zcaq_core.model.codeset import CodeSet, describe, remembered
+from zcaq_core.model.codeset import CodeSet, SetLike, as_codeset, describe, remembered
 from zcaq_core.model.errors import ZcaqError, size_text
 
 
@@ -31,23 +31,24 @@ def _clear_widths(codes: CodeSet) -> Array:
     return np.concatenate(scan(codes, nearest))
 
 
-def zones(codes: CodeSet) -> list[Size]:
+def zones(codes: SetLike) -> list[Size]:
     """Return every maximal zone, the flattest first.
 
     >>> zones(CodeSet.from_values([[[1, -1, -1], [1, 1, 1]], [[1, 1, -1], [-1, 1, -1]]]))
     [(1, 3), (2, 1)]
     """
+    codes = as_codeset(codes)
     widths = np.minimum.accumulate(_clear_widths(codes))
     corners = np.flatnonzero(widths > np.append(widths[1:], 0))
     return [(int(t1) + 1, int(widths[t1]))[: len(codes.shape)] for t1 in corners]
 
 
-def zone(codes: CodeSet) -> Size:
+def zone(codes: SetLike) -> Size:
     """Return the zone of largest area; of two with the same area, the taller."""
     return max(zones(codes), key=lambda sides: (math.prod(sides), sides))
 
 
-def first_violation(codes: CodeSet, zone: SizeLike) -> tuple[Size, complex] | None:
+def first_violation(codes: SetLike, zone: SizeLike) -> tuple[Size, complex] | None:
     """Return the first shift inside ``zone`` where R is not zero, with R there, or `None`.
 
     Shifts are taken by ``t1`` from 0 up, then by ``|t2|``, the positive one first.
@@ -55,6 +56,7 @@ def first_violation(codes: CodeSet, zone: SizeLike) -> tuple[Size, complex] | No
     >>> first_violation(CodeSet.from_values([[1, 1, 1], [1, -1, 1]]), 3)
     ((2,), 2)
     """
+    codes = as_codeset(codes)
     wanted = as_size(zone, "a zone")
     if len(wanted) != len(codes.shape) or any(np.greater(wanted, codes.shape)):
         raise ZcaqError(

@@ -7,8 +7,7 @@ from cyclopts import Parameter
 
 import zcaq_core as zcaq
 from zcaq_core.cli.flags import Json, Output
-from zcaq_core.services.design import NoDesignError, design
-from zcaq_core.services.design.table import design_table
+from zcaq_core.services.design import NoDesignError, design, design_table
 from zcaq_core.services.printing import json_text
 
 _SCREEN = 12

@@ -48,8 +48,9 @@ def dispatch(names: Names, tokens: list[str]) -> object:
     elif name in COMMANDS:
         app.command(_core_command(name), name=name)
     elif not names.matches("command", name):
-        hint = f' To build a recipe, write zcaq build "{name}".' if "(" in name[:80] else ""
-        raise ZcaqError(names.unknown("command", name, COMMANDS) + hint * (len(name) < 200))
+        recipe = "(" in name[:80] and len(name) < 200
+        hint = f' To build a recipe, write zcaq build "{name}".' if recipe else ""
+        raise ZcaqError(names.unknown("command", name, COMMANDS) + hint)
     else:
         entry = names.find("command", name)
         with running(entry):

@@ -9,17 +9,16 @@ import attrs
 import docstring_parser
 
 from zcaq_core.cli.flags import Json
-from zcaq_core.model.errors import ZcaqError
+from zcaq_core.model.errors import ZcaqError, counted
 from zcaq_core.model.recipe import literal
-from zcaq_core.registry.descriptors import Command, Metric
+from zcaq_core.registry.descriptors import DESCRIPTORS, Command
 from zcaq_core.registry.names import Entry, Names
-from zcaq_core.registry.parameters import parameters_of
-from zcaq_core.registry.registry import active
+from zcaq_core.registry.registry import active, names_of
 from zcaq_core.services.printing import json_text, table
 
 Record = dict[str, Any]
 
-GROUPS = ("seeds", "constructors", "metrics", "commands")
+GROUPS = tuple(f"{each.kind}s" for each in DESCRIPTORS)
 _WIDTH = 100
 
 
@@ -29,7 +28,7 @@ def command(name: str | None = None, /, *, json: Json = False) -> str:
     Args:
         name: One of them, to show its parameters and examples; or a group, such as seeds.
     """
-    names = active()._names
+    names = names_of(active())
     found = [entry for entry in names.entries if name in (entry.descriptor.name, entry.qualified)]
     if name is not None and name not in GROUPS and not found:
         others = [*GROUPS, *(entry.descriptor.name for entry in names.entries)]
@@ -45,13 +44,13 @@ def command(name: str | None = None, /, *, json: Json = False) -> str:
     sections = [_section(group, records) for group, records in groups.items() if records]
     footer = "'zcaq list NAME' shows parameters and examples."
     if failed := sum(plugin.status == "failed" for plugin in names.plugins):
-        footer += f" {failed} plugin{'s' * (failed > 1)} failed to load; see 'zcaq plugins'."
+        footer += f" {counted(failed, 'plugin')} failed to load; see 'zcaq plugins'."
     return "\n\n".join([*sections, footer])
 
 
 def _record(entry: Entry, names: Names) -> Record:
     descriptor, name = entry.descriptor, names.shortest(entry)
-    parameters = parameters_of(descriptor.function, int(isinstance(descriptor, Metric)))
+    parameters = descriptor.parameters
     # The parser takes one line for the summary, however many it has.
     _, _, rest = (inspect.getdoc(descriptor.function) or "").partition("\n\n")
     try:

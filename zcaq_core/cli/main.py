@@ -1,6 +1,5 @@
 """Run one command, and turn whatever happens into an exit status."""
 
-import gc
 import io
 import logging
 import os
@@ -9,10 +8,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import TextIO
 
+from zcaq_core.cli.dispatch import dispatch
 from zcaq_core.model.errors import PluginError, ZcaqError, cause
-from zcaq_core.registry.registry import Registry, split_names
-from zcaq_core.services.printing import json_text, printable
-from zcaq_core.services.reports import report
+from zcaq_core.registry.registry import Registry, names_of, split_names
+from zcaq_core.services.printing import printable
 
 # As a shell reports a death by SIGINT and by SIGPIPE.
 INTERRUPTED, PIPE_CLOSED = 130, 141
@@ -22,10 +21,6 @@ log = logging.getLogger("zcaq")
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run ``zcaq`` with these arguments, and return its exit status."""
-    if argv is None:
-        # What is imported lives as long as the process. Searching it for garbage, now and again
-        # at exit, is a tenth of the time of a small command.
-        gc.freeze()
     tokens = list(sys.argv[1:] if argv is None else argv)
     traceback = "--traceback" in tokens
     try:
@@ -43,8 +38,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     finally:
         with suppress(OSError):
             _flush(sys.stderr)
-        if argv is None:
-            gc.freeze()
     return 0
 
 
@@ -83,26 +76,15 @@ def _run(tokens: list[str]) -> None:
         except PluginError as error:
             log.warning("%s", error)
     for word in disable:
-        if not any(plugin.is_called(word) for plugin in registry._names.plugins):
+        if not any(plugin.is_called(word) for plugin in names_of(registry).plugins):
             log.warning("--disable %s matches no plugin; see 'zcaq plugins'.", word)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A name that the terminal's encoding lacks must not cost the user the whole result.
         sys.stdout.reconfigure(errors="backslashreplace")
     with registry.activated():
-        result = _result(registry, tokens)
+        result = dispatch(names_of(registry), tokens or ["--help"])
     if result is not None:
         print(result)
-
-
-def _result(registry: Registry, tokens: list[str]) -> object:
-    match tokens:
-        # Scripts call this in loops, and the parser takes longer to import than it takes to run.
-        case ["build", recipe, *flags] if flags in ([], ["--json"]) and not recipe.startswith("-"):
-            measured = report(registry.build(recipe))
-            return json_text(measured.as_dict()) if flags else measured
-    from zcaq_core.cli.dispatch import dispatch
-
-    return dispatch(registry._names, tokens or ["--help"])
 
 
 def _take(flag: str, tokens: list[str]) -> list[str]:

@@ -7,9 +7,9 @@ import attrs
 from cyclopts import Parameter
 
 from zcaq_core.cli.flags import Json
-from zcaq_core.model.errors import NotMetError, shorten
+from zcaq_core.model.errors import NotMetError, counted, shorten
 from zcaq_core.registry.loading import Plugin
-from zcaq_core.registry.registry import active
+from zcaq_core.registry.registry import active, names_of
 from zcaq_core.services.printing import json_text, table
 from zcaq_core.services.progress import progress
 from zcaq_core.testing.suite import FAILED, PASSED, SKIPPED, checks_in
@@ -26,9 +26,9 @@ def command(
         names: Only these plugins or distributions.
         check: Run the conformance checks, and exit with status 1 if one fails.
     """
-    registry = active()
-    chosen = [p for name in names for p in registry._names.plugins_called(name)]
-    plugins = list({plugin.source: plugin for plugin in chosen or registry._names.plugins}.values())
+    known = names_of(active())
+    chosen = [plugin for name in names for plugin in known.plugins_called(name)]
+    plugins = list({plugin.source: plugin for plugin in chosen or known.plugins}.values())
     records = [_record(plugin) for plugin in plugins]
     if check:
         with progress("checking", len(plugins)) as advance:
@@ -38,7 +38,7 @@ def command(
     text = json_text({"plugins": records}) if json else _text(records, check)
     if failed := sum(_count(record, FAILED) for record in records):
         print(text)
-        raise NotMetError(f"{failed} conformance check{'s' * (failed > 1)} failed.")
+        raise NotMetError(f"{counted(failed, 'conformance check')} failed.")
     return text
 
 

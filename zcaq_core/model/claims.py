@@ -65,10 +65,21 @@ def _alphabet(phases: int | None) -> int | None:
 
 @attrs.frozen
 class Claim:
-    """A zone that a set reaches, and a bound that its column PMEPR keeps under."""
+    """The zones that a set reaches, and a bound that its column PMEPR keeps under."""
 
-    zone: Size | None = attrs.field(default=None, converter=attrs.converters.optional(_zone))
-    pmepr_bound: float | None = attrs.field(default=None, converter=_bound)
+    zones: tuple[Size, ...] = ()
+    pmepr_bound: float | None = None
+
+    @property
+    def zone(self) -> Size | None:
+        """The zone that was claimed last."""
+        return self.zones[-1] if self.zones else None
+
+    def plus(self, zone: SizeLike | None, pmepr_bound: float | None) -> "Claim":
+        """Return this claim together with a further one."""
+        bounds = [each for each in (self.pmepr_bound, _bound(pmepr_bound)) if each is not None]
+        zones = self.zones if zone is None else (*self.zones, _zone(zone))
+        return Claim(zones, min(bounds, default=None))
 
 
 @attrs.frozen

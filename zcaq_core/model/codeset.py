@@ -7,7 +7,7 @@ import logging
 import os
 from collections.abc import Callable, Iterator
 from numbers import Real
-from typing import Any, TypeVar, cast
+from typing import Any, TypeAlias, TypeVar, cast
 
 import attrs
 import numpy as np
@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike, DTypeLike
 from zcaq_core.model import alphabet
 from zcaq_core.model.alphabet import Array
 from zcaq_core.model.claims import Claim, Size, SizeLike, Source
-from zcaq_core.model.errors import ZcaqError, shorten, size_text
+from zcaq_core.model.errors import ZcaqError, counted, shorten, size_text
 from zcaq_core.model.limits import MAX_TYPED_ENTRIES, MAX_TYPED_MEMBERS, require_entries
 from zcaq_core.model.recipe import Recipe
 
@@ -139,9 +139,12 @@ class CodeSet:
     def claiming(
         self, *, zone: SizeLike | None = None, pmepr_bound: float | None = None, note: str = ""
     ) -> CodeSet:
-        """Return this set with its provider's promise, which the registry then checks."""
+        """Return this set with its provider's promise, which the registry then checks.
+
+        Promises add up: an earlier one still has to hold.
+        """
         notes = (*self.notes, str(note)) if note else self.notes
-        return attrs.evolve(self, claim=Claim(zone, pmepr_bound), notes=notes)
+        return attrs.evolve(self, claim=self.claim.plus(zone, pmepr_bound), notes=notes)
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
         """Return the entries as a new array: float64 if binary, otherwise complex128."""
@@ -198,11 +201,10 @@ class CodeSet:
 
 def describe(codes: CodeSet) -> str:
     """Say what a set is: ``4 binary 24x32 arrays``."""
-    head = f"{codes.count} {alphabet.alphabet_name(codes.phases)}"
-    plural = "s" * (codes.count > 1)
+    kind = alphabet.alphabet_name(codes.phases)
     if len(codes.shape) == 1:
-        return f"{head} sequence{plural} of length {codes.shape[0]}"
-    return f"{head} {size_text(codes.shape)} array{plural}"
+        return f"{counted(codes.count, f'{kind} sequence')} of length {codes.shape[0]}"
+    return counted(codes.count, f"{kind} {size_text(codes.shape)} array")
 
 
 def keeps_to(codes: CodeSet, phases: int | None) -> bool:
@@ -233,7 +235,10 @@ def remembered(measure: Callable[[CodeSet], T]) -> Callable[[CodeSet], T]:
     return recall
 
 
-def as_codeset(entries: CodeSet | ArrayLike) -> CodeSet:
+SetLike: TypeAlias = CodeSet | ArrayLike
+
+
+def as_codeset(entries: SetLike) -> CodeSet:
     """Return a set as it is, and make one of anything else."""
     if isinstance(entries, CodeSet):
         return entries

@@ -8,6 +8,14 @@ class ZcaqError(Exception):
     """Bad input, and the base of every error that a user can cause."""
 
     exit_status: ClassVar[int] = 2
+    # The plugins' functions that it has come out of, the innermost first.
+    _callers: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        text = super().__str__()
+        for name in self._callers:
+            text = text if text.startswith(f"{name}: ") else f"{name}: {text}"
+        return text
 
 
 class UnavailableError(ZcaqError):
@@ -20,17 +28,22 @@ class UnavailableError(ZcaqError):
     length must be even, got 7. The nearest are 6 and 8.
     """
 
+    # The size of the last call that it came out of, and whose the nearest sizes are if that call
+    # is not the one that raised it.
+    _size: tuple[int, ...] | None = None
+    _nearest_for: str | None = None
+
     def __init__(self, message: str, nearest: Iterable[int | Sequence[int]] | None = None) -> None:
-        self.nearest = None if nearest is None else tuple(nearest)
-        self._advice = ""
-        if self.nearest:
-            verb = "is" if len(self.nearest) == 1 else "are"
-            sizes = listing([size_text(size) for size in self.nearest])
-            self._advice = f" The nearest {verb} {sizes}."
-            message = f"{message.rstrip('.')}.{self._advice}"
-        # The size of the last call that this error came out of.
-        self._size: tuple[int, ...] | None = None
         super().__init__(message)
+        self.nearest = None if nearest is None else tuple(nearest)
+
+    def __str__(self) -> str:
+        if not self.nearest:
+            return super().__str__()
+        lead = f"For {self._nearest_for}, the" if self._nearest_for else "The"
+        verb = "is" if len(self.nearest) == 1 else "are"
+        sizes = listing([size_text(size) for size in self.nearest])
+        return f"{super().__str__().rstrip('.')}. {lead} nearest {verb} {sizes}."
 
 
 class LimitError(ZcaqError):
@@ -79,6 +92,11 @@ def size_text(size: int | Sequence[int]) -> str:
 def listing(items: Sequence[str], word: str = "and") -> str:
     """Join ``items`` as in a sentence: ``a, b and c``."""
     return f"{', '.join(items[:-1])} {word} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def counted(number: int, noun: str) -> str:
+    """Write a number with its noun: ``1 check`` or ``2 checks``."""
+    return f"1 {noun}" if number == 1 else f"{number} {noun}s"
 
 
 def shorten(text: str, width: int = 60) -> str:

@@ -16,14 +16,14 @@ from zcaq_core.model.errors import (
     UnavailableError,
     ZcaqError,
     shorten,
+    size_text,
 )
 from zcaq_core.model.limits import require_entries
 from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.descriptors import Provider
 from zcaq_core.registry.names import Entry
-from zcaq_core.registry.parameters import parameters_of
-from zcaq_core.registry.running import note_choice, running, speaking_for
-from zcaq_core.registry.verifying import broken_claim, broken_size, requested_size
+from zcaq_core.registry.running import attributed_to, mark_unreproducible, running
+from zcaq_core.registry.verifying import broken_claim
 
 T = TypeVar("T")
 
@@ -45,13 +45,14 @@ class Call(NamedTuple):
         """Check the arguments. ``phases`` is allowed even where the function does not take it."""
         provider = entry.descriptor
         assert isinstance(provider, Provider)
-        with speaking_for(entry):
-            parameters = parameters_of(provider.function)
+        with attributed_to(entry):
+            parameters = provider.parameters
             keywords = dict(keywords)
             phases = None if "phases" in parameters.named else keywords.pop("phases", None)
             bound = parameters.bind(name, args, keywords)
             phases = bound.arguments.get("phases", phases)
-            if size := requested_size(provider.size_names, bound.arguments):
+            sides: list[Any] = [bound.arguments.get(key) for key in provider.size_names]
+            if size := tuple(sides) if all(isinstance(side, int) for side in sides) else None:
                 for key, side in zip(provider.size_names, size, strict=True):
                     if side < 1:
                         raise UnavailableError(f"{key} must be at least 1, got {side}.", ())
@@ -66,7 +67,7 @@ class Call(NamedTuple):
         with running(self.entry, self.size) as frame:
             result = self.entry.descriptor.function(*self.bound.args, **self.bound.kwargs)
         if isinstance(result, Recipe):
-            note_choice()
+            mark_unreproducible()
             return result
         try:
             codes = as_codeset(result)
@@ -77,7 +78,7 @@ class Call(NamedTuple):
         sources = sorted(frame.sources.union(*(each.provenance for each in [*inputs, codes])))
         notes = [note for each in [*inputs, codes] for note in each.notes]
         recipe = self.recipe
-        if not frame.concrete:
+        if not frame.reproducible:
             call = shorten(str(recipe or self.name), 200)
             notes.append(f"{call} rests on a choice that could change, so its entries are recorded")
             recipe = attrs.evolve(codes, recipe=None).recipe
@@ -87,8 +88,11 @@ class Call(NamedTuple):
 
     def check(self, codes: CodeSet, offer: Offer | None = None) -> None:
         """Raise an error if ``codes`` is not what was asked for, or not what was promised."""
-        problem = broken_size(codes, self.size) or broken_claim(codes, codes.claim)
-        problem = problem or (broken_claim(codes, offer) if offer else None)
+        problem: str | None
+        if self.size is not None and codes.shape != self.size:
+            problem = f"was asked for size {size_text(self.size)}, but gave {describe(codes)}"
+        else:
+            problem = broken_claim(codes, codes.claim) or broken_claim(codes, offer)
         if not problem and not keeps_to(codes, self.phases):
             if "phases" not in self.bound.arguments:
                 raise UnavailableError(

@@ -10,6 +10,9 @@ import attrs
 from zcaq_core.model.claims import Offer
 from zcaq_core.model.errors import ZcaqError
 from zcaq_core.model.recipe import CONSTANTS, NAME, Recipe
+from zcaq_core.registry.parameters import Parameters, parameters_of
+
+RECIPES = "seed or constructor"
 
 
 def _texts(examples: Sequence[str]) -> tuple[str, ...]:
@@ -18,9 +21,18 @@ def _texts(examples: Sequence[str]) -> tuple[str, ...]:
 
 @attrs.frozen(eq=False, slots=False)
 class Descriptor:
-    """A named function. Its signature and docstring describe its parameters."""
+    """A named function. Its signature and docstring describe its parameters.
+
+    The class variables hold all that the rest of the core needs to know of a kind of descriptor.
+    """
 
     kind: ClassVar[str]
+    hook: ClassVar[str]
+    # Names are unique within a namespace, and its members get the same conformance checks.
+    namespace: ClassVar[str]
+    # How many of the function's first parameters zcaq fills in, and whether it may print.
+    supplied: ClassVar[int] = 0
+    prints: ClassVar[bool] = False
 
     function: Callable[..., Any]
     name: str = attrs.field(kw_only=True)
@@ -39,6 +51,11 @@ class Descriptor:
             )
 
     @property
+    def parameters(self) -> Parameters:
+        """The parameters that a user can give."""
+        return parameters_of(self.function, self.supplied)
+
+    @property
     def summary(self) -> str:
         """The first paragraph of the function's docstring, on one line."""
         return " ".join((inspect.getdoc(self.function) or "").partition("\n\n")[0].split())
@@ -48,6 +65,7 @@ class Descriptor:
 class Provider(Descriptor):
     """A function that returns a set, or a recipe to build and record in place of its own call."""
 
+    namespace = RECIPES
     size_names: ClassVar[tuple[str, ...]]
 
     offers: Callable[..., Iterable[Offer]] | None = attrs.field(
@@ -73,6 +91,7 @@ class SeedProvider(Provider):
     """
 
     kind = "seed"
+    hook = "zcaq_seed_providers"
     size_names = ("length",)
 
 
@@ -84,6 +103,7 @@ class ArrayConstructor(Provider):
     """
 
     kind = "constructor"
+    hook = "zcaq_array_constructors"
     size_names = ("rows", "columns")
 
 
@@ -97,7 +117,9 @@ class Metric(Descriptor):
         examples: Cheap calls such as ``"ber(ebn0_db=4)"``, for a metric with required parameters.
     """
 
-    kind = "metric"
+    kind = namespace = "metric"
+    hook = "zcaq_metrics"
+    supplied = 1
 
     examples: tuple[str, ...] = attrs.field(default=(), kw_only=True, converter=_texts)
 
@@ -105,4 +127,9 @@ class Metric(Descriptor):
 class Command(Descriptor):
     """A subcommand. Its flags come from the signature, and the text that it returns is printed."""
 
-    kind = "command"
+    kind = namespace = "command"
+    hook = "zcaq_commands"
+    prints = True
+
+
+DESCRIPTORS: tuple[type[Descriptor], ...] = (SeedProvider, ArrayConstructor, Metric, Command)

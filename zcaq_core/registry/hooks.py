@@ -19,22 +19,18 @@ hookimpl = pluggy.HookimplMarker("zcaq")
 @hookspec
 def zcaq_seed_providers() -> Iterable[SeedProvider]:
     """Return the plugin's families of sequences."""
-    raise NotImplementedError
 
 
 @hookspec
 def zcaq_array_constructors() -> Iterable[ArrayConstructor]:
     """Return the plugin's ways to make sets of arrays."""
-    raise NotImplementedError
 
 
 @hookspec
 def zcaq_metrics() -> Iterable[Metric]:
     """Return the plugin's measurements of a set."""
-    raise NotImplementedError
 
 
 @hookspec
 def zcaq_commands() -> Iterable[Command]:
     """Return the plugin's subcommands of ``zcaq``."""
-    raise NotImplementedError

@@ -7,7 +7,7 @@ import traceback
 from collections.abc import Callable, Iterable
 from contextlib import redirect_stdout
 from pathlib import Path
-from types import FunctionType, ModuleType, SimpleNamespace
+from types import SimpleNamespace
 from typing import Any
 
 import attrs
@@ -16,20 +16,9 @@ import pluggy
 from zcaq_core.model.claims import Source
 from zcaq_core.model.errors import PluginError, ZcaqError, cause, listing, shorten, suggestion
 from zcaq_core.registry import hooks
-from zcaq_core.registry.descriptors import (
-    ArrayConstructor,
-    Command,
-    Descriptor,
-    Metric,
-    SeedProvider,
-)
+from zcaq_core.registry.descriptors import DESCRIPTORS, Descriptor
 
-HOOKS: dict[str, type[Descriptor]] = {
-    "zcaq_seed_providers": SeedProvider,
-    "zcaq_array_constructors": ArrayConstructor,
-    "zcaq_metrics": Metric,
-    "zcaq_commands": Command,
-}
+HOOKS = {each.hook: each for each in DESCRIPTORS}
 _SPECS: Any = SimpleNamespace(**{name: getattr(hooks, name) for name in HOOKS})
 # The attribute in which a plugin that is not installed keeps what was given to `register`.
 REGISTERED = "_zcaq_registered"
@@ -61,10 +50,8 @@ class Plugin:
         front, dot, back = word.partition(".")
         if not dot:
             return qualifier(word) in (distribution, plugin)
-        return word == self.source.plugin or (qualifier(front), qualifier(back)) == (
-            distribution,
-            plugin,
-        )
+        named = (qualifier(front), qualifier(back)) == (distribution, plugin)
+        return named or word == self.source.plugin
 
 
 class StillImportingError(Exception):
@@ -112,11 +99,6 @@ class _Manager(pluggy.PluginManager):
         """Take any function called ``zcaq_...`` for a hook, so that none is silently ignored."""
         if name.startswith("zcaq_") and inspect.isroutine(getattr(plugin, name)):
             return super().parse_hookimpl_opts(plugin, name) or {}
-        if type(plugin) is ModuleType:
-            # pluggy's careful look at each name in each module would slow every start by a tenth.
-            value = vars(plugin).get(name)
-            if not (isinstance(value, FunctionType) and vars(value)):
-                return None
         return super().parse_hookimpl_opts(plugin, name)
 
 
@@ -127,28 +109,17 @@ def _descriptors(plugin: object) -> tuple[Descriptor, ...]:
             f"it needs plugin API {needed!r} and this zcaq has {hooks.API_VERSION}; upgrade zcaq."
         )
     found = _call_hooks(plugin)
-    for each in found:
-        _require_signature(each)
-    names = [(namespace(each), each.name) for each in found]
+    for each in (each for each in found if not inspect.isfunction(each.function)):
+        try:
+            inspect.signature(each.function)
+        except (TypeError, ValueError):
+            raise PluginError(
+                f"the parameters of {each.name} cannot be read; wrap it in a plain function."
+            ) from None
+    names = [(each.namespace, each.name) for each in found]
     if twice := sorted({name for space, name in names if names.count((space, name)) > 1}):
         raise PluginError(f"it provides {listing(twice)} more than once.")
     return tuple(found)
-
-
-def _require_signature(descriptor: Descriptor) -> None:
-    # Reading every signature would slow every start, and a plain function always has one.
-    if not inspect.isfunction(descriptor.function):
-        try:
-            inspect.signature(descriptor.function)
-        except (TypeError, ValueError):
-            raise PluginError(
-                f"the parameters of {descriptor.name} cannot be read; wrap it in a plain function."
-            ) from None
-
-
-def namespace(descriptor: Descriptor) -> str:
-    """Return the group within which a name must be unique. Recipes mix seeds and constructors."""
-    return descriptor.kind if isinstance(descriptor, Metric | Command) else "seed or constructor"
 
 
 def _call_hooks(plugin: object) -> list[Descriptor]:

@@ -1,14 +1,14 @@
 """Plugins that are not installed: a plain file, a module, or a function in a notebook."""
 
+import hashlib
 import inspect
-import os
 import sys
 import types
 from collections.abc import Callable, Iterable, Iterator
-from contextvars import ContextVar
 from pathlib import Path
 
 import attrs
+import numpy as np
 
 from zcaq_core.model.claims import Source
 from zcaq_core.model.errors import LimitError, ZcaqError
@@ -18,35 +18,20 @@ from zcaq_core.registry.loading import (
     Plugin,
     StillImportingError,
     load_plugin,
-    namespace,
     qualifier,
 )
-from zcaq_core.registry.versions import version_of_functions, version_of_text
 
 LOCAL = "local"
 _LARGEST_FILE = 2**26
 
-# What the plugin file that is being run has given to `register`.
-_in_file: ContextVar[list[Descriptor] | None] = ContextVar("in_file", default=None)
 
-
-def collected(plugin: object) -> bool:
-    """Count a function or descriptor as part of the plugin file that is being run, if one is."""
-    if (registered := _in_file.get()) is None or not (descriptor := _as_descriptor(plugin)):
-        return False
-    registered.append(descriptor)
-    return True
-
-
-def load_local(plugin: object, loaded: Callable[[], list[Plugin]]) -> Plugin:
-    """Load whatever was given to `Registry.register`."""
-    if isinstance(plugin, str | os.PathLike):
-        return _load_file(Path(plugin))
+def load_object(plugin: object, loaded: Callable[[], list[Plugin]]) -> Plugin:
+    """Load a function, a descriptor, or a module or other object with hooks."""
     if isinstance(plugin, list | tuple):
         raise ZcaqError("register takes one plugin at a time.")
     name = getattr(plugin, "__name__", type(plugin).__name__)
     installed = None
-    if descriptor := _as_descriptor(plugin):
+    if descriptor := as_descriptor(plugin):
         name, plugin = descriptor.name, types.SimpleNamespace(**{REGISTERED: [descriptor]})
     elif inspect.isfunction(plugin):
         plugin = types.SimpleNamespace(**{name: plugin})
@@ -57,14 +42,15 @@ def load_local(plugin: object, loaded: Callable[[], list[Plugin]]) -> Plugin:
         result = load_plugin(installed or Source(LOCAL, "unknown", name), lambda: plugin)
     except StillImportingError:
         raise ZcaqError(f"{name} cannot be registered until it has been imported.") from None
-    version = version_of_functions(result.provides)
+    parts = [(each.kind, each.name, *_source_of(each.function, [])) for each in result.provides]
+    version = version_of_text(ascii(parts).encode())
     return result if installed else attrs.evolve(result, source=Source(LOCAL, version, name))
 
 
 def superseding(new: Plugin, plugins: Iterable[Plugin]) -> Iterator[Plugin]:
     """Yield ``new``, and what is left of ``plugins`` once it replaces its earlier versions."""
     yield new
-    names = {(namespace(each), each.name) for each in new.provides}
+    names = {(each.namespace, each.name) for each in new.provides}
     for old in plugins:
         if old.source.distribution != new.source.distribution:
             yield old
@@ -73,7 +59,7 @@ def superseding(new: Plugin, plugins: Iterable[Plugin]) -> Iterator[Plugin]:
                 raise ZcaqError(f"{old.file} and {new.file} have the same name; rename one.")
         elif new.source.distribution != LOCAL or not old.provides:
             yield old
-        elif kept := tuple(d for d in old.provides if (namespace(d), d.name) not in names):
+        elif kept := tuple(d for d in old.provides if (d.namespace, d.name) not in names):
             yield attrs.evolve(old, provides=kept)
 
 
@@ -82,10 +68,11 @@ def _namesakes(old: Plugin, new: Plugin) -> bool:
     singles = [
         p.provides[0] for p in (old, new) if [d.name for d in p.provides] == [p.source.plugin]
     ]
-    return new.source.distribution == LOCAL and len({namespace(each) for each in singles}) == 2
+    return new.source.distribution == LOCAL and len({each.namespace for each in singles}) == 2
 
 
-def _as_descriptor(plugin: object) -> Descriptor | None:
+def as_descriptor(plugin: object) -> Descriptor | None:
+    """Return a descriptor as it is, and make one of a bare function that is not a hook."""
     if isinstance(plugin, Descriptor):
         return plugin
     if not callable(plugin) or not inspect.isfunction(inspect.unwrap(plugin)):
@@ -96,7 +83,32 @@ def _as_descriptor(plugin: object) -> Descriptor | None:
     return ArrayConstructor(plugin) if arrays else SeedProvider(plugin)
 
 
-def _load_file(path: Path) -> Plugin:
+def version_of_text(content: bytes) -> str:
+    """Return a version for a plugin that has none: a hash that changes when its text does."""
+    return f"sha256:{hashlib.sha256(content).hexdigest()[:12]}"
+
+
+def _source_of(value: object, seen: list[object]) -> Iterator[object]:
+    """Yield a function's source, with the constants and the functions beside it that it names."""
+    if not callable(value):
+        plain = isinstance(value, int | float | complex | str | list | tuple | dict | np.ndarray)
+        yield repr(value.tolist() if isinstance(value, np.ndarray) else value) if plain else None
+    elif inspect.isfunction(function := inspect.unwrap(value)) and function not in seen:
+        seen.append(function)
+        try:
+            yield inspect.getsource(function)
+        except OSError:
+            # A bare Python prompt keeps no source.
+            constants = [each for each in function.__code__.co_consts if not inspect.iscode(each)]
+            yield function.__code__.co_code, function.__code__.co_names, constants
+        scope, named = function.__globals__, inspect.getclosurevars(function)
+        for each in [function.__defaults__, *named.nonlocals.values(), *named.globals.values()]:
+            if getattr(each, "__globals__", scope) is scope:
+                yield from _source_of(each, seen)
+
+
+def load_file(path: Path, registered: list[Descriptor]) -> Plugin:
+    """Run a plugin file. ``registered`` fills with what it gives to `register` as it runs."""
     try:
         with path.open("rb") as file:
             text = file.read(_LARGEST_FILE + 1)
@@ -111,11 +123,8 @@ def _load_file(path: Path) -> Plugin:
         module = types.ModuleType(f"_zcaq_file_{qualifier(path.stem)}")
         module.__file__ = str(path.resolve())
         sys.modules[module.__name__] = module
-        token = _in_file.set(module.__dict__.setdefault(REGISTERED, []))
-        try:
-            exec(compile(text, module.__file__, "exec"), module.__dict__)
-        finally:
-            _in_file.reset(token)
+        setattr(module, REGISTERED, registered)
+        exec(compile(text, module.__file__, "exec"), module.__dict__)
         return module
 
     return load_plugin(Source(path.stem, version_of_text(text), path.name), run, path.resolve())

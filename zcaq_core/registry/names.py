@@ -2,15 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from zcaq_core.model.claims import Source
 from zcaq_core.model.errors import ZcaqError, listing, shorten, suggestion
 from zcaq_core.model.recipe import Recipe, Value
-from zcaq_core.registry.descriptors import Descriptor
-from zcaq_core.registry.loading import Plugin, namespace, qualifier
-
-RECIPES = "seed or constructor"
+from zcaq_core.registry.descriptors import RECIPES, Descriptor
+from zcaq_core.registry.loading import Plugin, qualifier
 
 
 class Entry(NamedTuple):
@@ -30,16 +28,18 @@ class Entry(NamedTuple):
 
 
 class Names:
-    """An index of what some plugins provide."""
+    """An index of what some plugins provide. ``memo`` is for results that depend on them alone."""
 
     def __init__(self, plugins: Iterable[Plugin]) -> None:
         self.plugins = sorted(plugins, key=lambda plugin: plugin.source)
         entries = [Entry(each, p.source) for p in self.plugins for each in p.provides]
         self.entries = sorted(entries, key=lambda entry: (entry.descriptor.name, entry.source))
+        self.providers = [each for each in self.entries if each.descriptor.namespace == RECIPES]
+        self.memo: dict[object, Any] = {}
         self._index: dict[tuple[str, str], list[Entry]] = defaultdict(list)
         for entry in self.entries:
             for name in (entry.descriptor.name, entry.qualified):
-                self._index[namespace(entry.descriptor), name].append(entry)
+                self._index[entry.descriptor.namespace, name].append(entry)
 
     def matches(self, space: str, name: str) -> list[Entry]:
         """Return everything that a plain or qualified name could mean."""
@@ -72,10 +72,10 @@ class Names:
     def shortest(self, entry: Entry) -> str:
         """Return the plain name if it means only ``entry``, and otherwise the qualified one."""
         name = entry.descriptor.name
-        shared = len(self.matches(namespace(entry.descriptor), name)) > 1
+        shared = len(self.matches(entry.descriptor.namespace, name)) > 1
         return entry.qualified if shared else name
 
-    def own(self, source: Source | None, space: str, name: str) -> str:
+    def qualify(self, source: Source | None, space: str, name: str) -> str:
         """Qualify a shared name that a plugin uses, if its own distribution has that name."""
         matches = self.matches(space, name)
         if source is None or len(matches) < 2:
@@ -83,18 +83,19 @@ class Names:
         own = (each for each in matches if each.source.distribution == source.distribution)
         return next((entry.qualified for entry in own), name)
 
-    def as_meant_by(self, source: Source | None, recipe: Recipe, space: str = RECIPES) -> Recipe:
-        """Apply `own` to every name in a recipe."""
+    def qualify_names(self, source: Source | None, recipe: Recipe, space: str = RECIPES) -> Recipe:
+        """Apply `qualify` to every name in a recipe that the plugin ``source`` wrote."""
 
-        def meant(value: Value) -> Value:
+        def inner(value: Value) -> Value:
             if isinstance(value, tuple):
-                return tuple(map(meant, value))
-            return self.as_meant_by(source, value) if isinstance(value, Recipe) else value
+                return tuple(map(inner, value))
+            return self.qualify_names(source, value) if isinstance(value, Recipe) else value
 
-        keywords = tuple((key, meant(value)) for key, value in recipe.keywords)
-        return Recipe(
-            self.own(source, space, recipe.name), tuple(map(meant, recipe.args)), keywords
-        )
+        if source is None:
+            return recipe
+        name = self.qualify(source, space, recipe.name)
+        keywords = tuple((key, inner(value)) for key, value in recipe.keywords)
+        return Recipe(name, tuple(map(inner, recipe.args)), keywords)
 
     def unknown(self, space: str, name: str, others: Iterable[str] = ()) -> str:
         """Say that a name is missing, what is like it, and which plugins might have had it."""

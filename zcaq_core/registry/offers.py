@@ -32,7 +32,7 @@ _PATIENCE = 64
 
 
 class Offering(NamedTuple):
-    """A provider, as one that can be asked for a size."""
+    """A provider, with what it needs to list its offers at a given size."""
 
     entry: Entry
     names: Names
@@ -50,23 +50,24 @@ class Offering(NamedTuple):
             return []
         declares = self.provider.offers is not None
         # A provider may ask what there is at its own size, and must not be asked in turn.
-        if any(frame.asked or not declares for frame in frames_of(self.entry, size)):
+        if any(frame.for_offers or not declares for frame in frames_of(self.entry, size)):
             return []
         try:
-            with running(self.entry, size, asked=True):
+            with running(self.entry, size, for_offers=True):
                 offers = self._declared(size, phases) if declares else self._by_trial(size, phases)
                 first = itertools.islice(offers, limit + _PATIENCE)
                 return list(itertools.islice((o for o in first if within(o.phases, phases)), limit))
         except (UnavailableError, LimitError):
             return []
 
-    def nearest_lengths(self, length: int, phases: int | None) -> list[int]:
+    def nearest_lengths(self, length: int, phases: int | None) -> tuple[int, ...]:
         """Return the closest length on offer below ``length``, and the closest above."""
-        reach = _REACH_OF_OFFERS if self.provider.offers else _REACH_OF_TRIALS * (length < 2**12)
+        by_trial = _REACH_OF_TRIALS if length < 2**12 else 0
+        reach = _REACH_OF_OFFERS if self.provider.offers else by_trial
         below = range(length - 1, max(0, length - reach - 1), -1)
         above = range(length + 1, length + reach + 1)
         hits = ((n for n in side if self.at((n,), phases, 1)) for side in (below, above))
-        return [n for side in hits for n in itertools.islice(side, 1)]
+        return tuple(n for side in hits for n in itertools.islice(side, 1))
 
     def _declared(self, size: Size, phases: int | None) -> Iterator[Offer]:
         ask = self.provider.offers
@@ -82,12 +83,12 @@ class Offering(NamedTuple):
                     f"{self.entry} offers zone {size_text(offer.zone)} at size {size_text(size)}, "
                     "which it does not fit."
                 )
-            recipe = self.names.as_meant_by(self.entry.source, offer.recipe)
+            recipe = self.names.qualify_names(self.entry.source, offer.recipe)
             yield offer if recipe == offer.recipe else attrs.evolve(offer, recipe=recipe)
 
     def call_for(self, size: Size, phases: int | None) -> Recipe | None:
         """Return its call at a size, if the size and the alphabet are all that it needs."""
-        parameters = parameters_of(self.provider.function)
+        parameters = self.provider.parameters
         keywords: dict[str, int] = dict(zip(self.provider.size_names, size, strict=True))
         if not {*parameters.required} - {"phases"} <= {*keywords} <= {*parameters.named}:
             return None
@@ -99,7 +100,7 @@ class Offering(NamedTuple):
 
     def misnamed(self) -> str | None:
         """Say so if only the names of its parameters keep it from being asked for a size."""
-        provider, parameters = self.provider, parameters_of(self.provider.function)
+        provider, parameters = self.provider, self.provider.parameters
         required = [name for name in parameters.required if name != "phases"]
         whole = all(parameters.hints.get(name, int) is int for name in required)
         if provider.offers or not whole or len(required) != len(provider.size_names):

@@ -7,27 +7,32 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar
 
 from numpy.typing import ArrayLike
 
 from zcaq_core.model.alphabet import require_phases
-from zcaq_core.model.claims import Offer, SizeLike, Source, as_size, is_whole
+from zcaq_core.model.claims import Offer, SizeLike, as_size, is_whole
 from zcaq_core.model.codeset import CodeSet, as_codeset
 from zcaq_core.model.errors import PluginError, ZcaqError, shorten
 from zcaq_core.model.limits import require_entries
 from zcaq_core.model.recipe import Recipe
-from zcaq_core.registry.builder import Builder
-from zcaq_core.registry.calls import Call, evaluated
-from zcaq_core.registry.descriptors import Provider
+from zcaq_core.registry.builder import Builder, Observer
+from zcaq_core.registry.calls import evaluated
+from zcaq_core.registry.descriptors import RECIPES, Descriptor
 from zcaq_core.registry.discovery import Found, discover
 from zcaq_core.registry.loading import Plugin, StillImportingError, load_plugin
-from zcaq_core.registry.names import RECIPES, Names
-from zcaq_core.registry.parameters import parameters_of
-from zcaq_core.registry.running import credit, note_choice, running, speaker
+from zcaq_core.registry.local import as_descriptor, load_file, load_object, superseding
+from zcaq_core.registry.names import Names
+from zcaq_core.registry.running import (
+    current_plugin,
+    mark_unreproducible,
+    record_provenance,
+    running,
+)
 
 T = TypeVar("T")
-R = TypeVar("R", bound="Registry")
 
 log = logging.getLogger("zcaq")
 
@@ -46,11 +51,12 @@ class Registry:
     def __init__(self, *, installed: bool = True, disable: Iterable[str] = ()) -> None:
         self._disable = split_names(disable) + split_names(os.environ.get("ZCAQ_DISABLE", ""))
         self._pending: list[Found] | None = None if installed else []
-        self._plugins: dict[Source, Plugin] = {}
+        self._plugins: list[Plugin] = []
         self._index: Names | None = None
         self._lock = threading.RLock()
-        # For services to keep results that hold until the plugins change.
-        self._memo: dict[object, Any] = {}
+        self._observer = Observer()
+        # While a plugin file runs, what it gives to `register` becomes part of that file's plugin.
+        self._from_file: list[Descriptor] | None = None
 
     def register(self, plugin: T) -> T:
         """Add a plugin that is not installed, in place of any earlier version of it.
@@ -58,9 +64,9 @@ class Registry:
         ``plugin`` is a seed function, a descriptor, a module or object with hooks, or the path
         of a file with hooks. It is returned, so this also works as a decorator.
         """
-        from zcaq_core.registry.local import collected
-
-        if not collected(plugin) and (loaded := self._register(plugin)).problem:
+        if self._from_file is not None and (descriptor := as_descriptor(plugin)):
+            self._from_file.append(descriptor)
+        elif (loaded := add_plugin(self, plugin)).problem:
             raise PluginError(f"the plugin {loaded.source.plugin} failed to load: {loaded.problem}")
         return plugin
 
@@ -77,8 +83,9 @@ class Registry:
         """Build a recipe or an offer, and check every promise made along the way."""
         offer = recipe if isinstance(recipe, Offer) else None
         parsed = recipe.recipe if isinstance(recipe, Offer) else Recipe.parse(recipe)
+        builder = builder_of(self)
         with self.activated():
-            return self._builder().build(self._meant(parsed), offer)
+            return builder.build(builder.names.qualify_names(current_plugin(), parsed), offer)
 
     def seed(self, name: str, /, *args: object, **keywords: object) -> CodeSet:
         """Build ``name(*args, **keywords)`` with a seed provider."""
@@ -90,21 +97,23 @@ class Registry:
         """Build ``name(*args, **keywords)`` with an array constructor."""
         return self.seed(name, *args, **keywords)
 
-    def measure(self, codes: CodeSet | ArrayLike, metric: str, /, **keywords: object) -> Any:
+    def measure(
+        self, codes: CodeSet | ArrayLike, metric: str | Recipe, /, **keywords: object
+    ) -> Any:
         """Return a metric, or `None` where it does not apply.
 
         Its parameters can be keywords, or be written in: ``"pmepr(oversample=16)"``.
         """
-        codes, recipe = as_codeset(codes), self._meant(Recipe.parse(metric), "metric")
-        entry = self._names.find("metric", recipe.name)
-        function = entry.descriptor.function
-        with self.activated():
+        codes, names = as_codeset(codes), names_of(self)
+        recipe = names.qualify_names(current_plugin(), Recipe.parse(metric), "metric")
+        entry = names.find("metric", recipe.name)
+        with self.activated(), self._observer.using(entry):
             call = _unrecorded(recipe.name, recipe.args, dict(recipe.keywords) | keywords)
             args, keywords = evaluated(call, self.build)
             with running(entry) as frame:
-                bound = parameters_of(function, 1).bind(recipe.name, args, keywords)
-                value = function(codes, *bound.args, **bound.kwargs)
-        credit(frame.sources)
+                bound = entry.descriptor.parameters.bind(recipe.name, args, keywords)
+                value = entry.descriptor.function(codes, *bound.args, **bound.kwargs)
+        record_provenance(frame.sources)
         return value
 
     def offers(
@@ -123,35 +132,27 @@ class Registry:
         phases = None if phases is None else require_phases(phases)
         if not is_whole(limit) or limit < 1:
             raise ZcaqError(f"limit must be a whole number from 1 up, got {limit!r}.")
-        names = self._names
-        entries = names.entries
+        builder = builder_of(self)
+        names, chosen = builder.names, None
         if name is None:
-            note_choice()
+            mark_unreproducible()
         else:
-            entries = [names.find(RECIPES, names.own(speaker(), RECIPES, name))]
+            chosen = names.find(RECIPES, names.qualify(current_plugin(), RECIPES, name))
         found: list[Offer] = []
-        with self.activated():
-            for entry in (each for each in entries if isinstance(each.descriptor, Provider)):
+        faults = []
+        with self.activated(), self._observer.using(chosen):
+            for entry in [chosen] if chosen else names.providers:
                 try:
-                    found += self._builder().offering(entry).at(sides, phases, int(limit))
+                    found += builder.offering(entry).at(sides, phases, int(limit))
                 except ZcaqError as error:
-                    if name is not None:
+                    if chosen:
                         raise
+                    faults.append(error)
                     # Once is enough: a design or a study asks at many sizes.
-                    if self._memo.setdefault(("left out", entry.qualified), error) is error:
+                    if names.memo.setdefault(("left out", entry.qualified), error) is error:
                         log.warning("left out the offers of %s: %s", entry.descriptor.name, error)
+            self._observer.offered(found, faults)
         return found
-
-    @property
-    def _names(self) -> Names:
-        with self._lock:
-            if self._pending is None:
-                self._pending = discover()
-            if self._pending:
-                self._load(self._pending)
-            if self._index is None:
-                self._index = Names(self._plugins.values())
-            return self._index
 
     def _load(self, pending: list[Found]) -> None:
         # A plugin that builds something as it is imported comes back here, and by draining
@@ -167,49 +168,62 @@ class Registry:
                             plugin = load_plugin(*found)
                     except StillImportingError:
                         continue
-                self._add(plugin.source, plugin)
+                self._keep([*self._plugins, plugin])
                 later.pop()
         finally:
             # Neither an unfinished import nor Ctrl-C loses a plugin for good.
             pending += later
 
-    def _register(self, plugin: object) -> Plugin:
-        from zcaq_core.registry.local import load_local, superseding
+    def _keep(self, plugins: Iterable[Plugin]) -> None:
+        self._plugins = list({plugin.source: plugin for plugin in plugins}.values())
+        self._index = None
 
-        with self.activated():
-            loaded = load_local(plugin, lambda: self._names.plugins)
-        with self._lock:
-            self._keep({each.source: each for each in superseding(loaded, self._plugins.values())})
-        builder = Builder(Names([loaded]), self._run)
-        for entry in builder.names.entries:
-            if isinstance(entry.descriptor, Provider) and (
-                why := builder.offering(entry).misnamed()
-            ):
-                log.warning("%s", why)
-        return loaded
 
-    def _add(self, source: Source, plugin: Plugin) -> None:
-        self._keep({**self._plugins, source: plugin})
+# The rest of the core uses these four functions, which are not methods since those are public.
 
-    def _keep(self, plugins: dict[Source, Plugin]) -> None:
-        self._plugins, self._index = plugins, None
-        self._memo.clear()
 
-    def _copy(self, kind: type[R]) -> R:
-        """Return a registry with the same plugins, to which more can be added."""
-        copy = kind(installed=False)
-        copy._keep({plugin.source: plugin for plugin in self._names.plugins})
-        return copy
+def names_of(registry: Registry) -> Names:
+    """Return the index of a registry's plugins, and load them on first use."""
+    with registry._lock:
+        if registry._pending is None:
+            registry._pending = discover()
+        registry._load(registry._pending)
+        if registry._index is None:
+            registry._index = Names(registry._plugins)
+        return registry._index
 
-    def _builder(self, *, explain: bool = True) -> Builder:
-        return Builder(self._names, self._run, explain)
 
-    def _run(self, call: Call, explain: bool) -> CodeSet | Recipe:
-        return self._builder(explain=explain).attempt(call)
+def builder_of(registry: Registry) -> Builder:
+    """Return a builder that uses a registry's plugins, and reports to its observer."""
+    return Builder(names_of(registry), registry._observer)
 
-    def _meant(self, recipe: Recipe, space: str = RECIPES) -> Recipe:
-        source = speaker()
-        return self._names.as_meant_by(source, recipe, space) if source else recipe
+
+def registry_of(plugins: Iterable[Plugin], observer: Observer) -> Registry:
+    """Return a new registry of just these plugins, which tells ``observer`` of each use."""
+    registry = Registry(installed=False)
+    registry._keep(plugins)
+    registry._observer = observer
+    return registry
+
+
+def add_plugin(registry: Registry, plugin: object) -> Plugin:
+    """Do the work of `Registry.register`, and return the plugin whether or not it loaded."""
+    with registry.activated():
+        if isinstance(plugin, str | os.PathLike):
+            outer, registry._from_file = registry._from_file, []
+            try:
+                loaded = load_file(Path(plugin), registry._from_file)
+            finally:
+                registry._from_file = outer
+        else:
+            loaded = load_object(plugin, lambda: names_of(registry).plugins)
+    with registry._lock:
+        registry._keep(superseding(loaded, registry._plugins))
+    builder = Builder(Names([loaded]), Observer())
+    for entry in builder.names.providers:
+        if why := builder.offering(entry).misnamed():
+            log.warning("%s", why)
+    return loaded
 
 
 def _unrecorded(name: str, args: tuple[Any, ...], keywords: dict[str, Any]) -> Recipe:

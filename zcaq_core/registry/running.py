@@ -10,37 +10,38 @@ from contextvars import ContextVar
 from zcaq_core.model.claims import Size, Source
 from zcaq_core.model.errors import LimitError, PluginError, ZcaqError
 from zcaq_core.model.limits import MAX_RECIPE_DEPTH
-from zcaq_core.registry.descriptors import Command
 from zcaq_core.registry.loading import explain
 from zcaq_core.registry.names import Entry
 
 
 class Frame:
-    """A plugin's function at work: building a size, or being asked what it offers there.
+    """One call in progress of a plugin's function.
 
     Attributes:
+        for_offers: Whether it is listing its offers at ``size``, and not building that size.
         sources: Every plugin that it has used so far.
-        concrete: Whether the same call is sure to give the same result on another installation.
+        reproducible: Whether the same call is sure to give the same result on any installation.
     """
 
-    def __init__(self, entry: Entry, size: Size | None, asked: bool) -> None:
-        self.entry, self.size, self.asked = entry, size, asked
+    def __init__(self, entry: Entry, size: Size | None, for_offers: bool) -> None:
+        self.entry, self.size, self.for_offers = entry, size, for_offers
         self.sources = {entry.source}
-        self.concrete = True
+        self.reproducible = True
 
 
+# A plugin calls back through the functions of `zcaq_core`, so this cannot be an argument.
 _frames: ContextVar[tuple[Frame, ...]] = ContextVar("frames", default=())
 
 
 @contextmanager
-def speaking_for(entry: Entry) -> Iterator[None]:
+def attributed_to(entry: Entry) -> Iterator[None]:
     """Put the function's name on its refusals, and turn its crashes into `PluginError`."""
     name = entry.descriptor.name
     try:
         yield
     except ZcaqError as error:
-        if not isinstance(error, PluginError) and not str(error).startswith(f"{name}: "):
-            error.args = (f"{name}: {error}",)
+        if not isinstance(error, PluginError):
+            error._callers = (*error._callers, name)
         raise
     except (BrokenPipeError, KeyboardInterrupt):
         raise
@@ -51,17 +52,16 @@ def speaking_for(entry: Entry) -> Iterator[None]:
 
 
 @contextmanager
-def running(entry: Entry, size: Size | None = None, *, asked: bool = False) -> Iterator[Frame]:
-    """Do what `speaking_for` does, and give the frame that keeps account of the call."""
+def running(entry: Entry, size: Size | None = None, *, for_offers: bool = False) -> Iterator[Frame]:
+    """Do what `attributed_to` does, and give the frame that records what the call uses."""
     if len(_frames.get()) > 2 * MAX_RECIPE_DEPTH:
         raise PluginError(f"{entry} calls itself without end.")
     # Standard output is for results. It belongs to the whole process, so one thread moves it.
-    prints = isinstance(entry.descriptor, Command)
-    quiet = not prints and threading.current_thread() is threading.main_thread()
-    frame = Frame(entry, size, asked)
+    quiet = not entry.descriptor.prints and threading.current_thread() is threading.main_thread()
+    frame = Frame(entry, size, for_offers)
     token = _frames.set((*_frames.get(), frame))
     try:
-        with speaking_for(entry), redirect_stdout(sys.stderr) if quiet else nullcontext():
+        with attributed_to(entry), redirect_stdout(sys.stderr) if quiet else nullcontext():
             yield frame
     finally:
         _frames.reset(token)
@@ -72,18 +72,23 @@ def frames_of(entry: Entry, size: Size) -> list[Frame]:
     return [frame for frame in _frames.get() if frame.size == size and frame.entry == entry]
 
 
-def speaker() -> Source | None:
+def collecting_offers() -> bool:
+    """Tell whether some provider is listing its offers, so that no user will see a refusal."""
+    return any(frame.for_offers for frame in _frames.get())
+
+
+def current_plugin() -> Source | None:
     """Return the plugin whose code is running, if any is."""
     return frames[-1].entry.source if (frames := _frames.get()) else None
 
 
-def note_choice() -> None:
+def mark_unreproducible() -> None:
     """Record that whatever is being built at the moment depends on what is installed."""
-    for frame in itertools.takewhile(lambda each: not each.asked, reversed(_frames.get())):
-        frame.concrete = False
+    for frame in itertools.takewhile(lambda each: not each.for_offers, reversed(_frames.get())):
+        frame.reproducible = False
 
 
-def credit(sources: Iterable[Source]) -> None:
+def record_provenance(sources: Iterable[Source]) -> None:
     """Count these plugins in the provenance of whatever is being built at the moment."""
     if frames := _frames.get():
         frames[-1].sources.update(sources)

@@ -1,8 +1,5 @@
 """Check what a provider promised against the entries that it gave."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from zcaq_core.algebra.envelope import pair_bound, pmepr
 from zcaq_core.algebra.zero_zones import first_violation, violation_text
 from zcaq_core.model.claims import Claim, Offer, Size
@@ -12,14 +9,16 @@ from zcaq_core.model.errors import size_text
 _SLACK = 1e-9
 
 
-def broken_claim(codes: CodeSet, claim: Claim | Offer) -> str | None:
+def broken_claim(codes: CodeSet, claim: Claim | Offer | None) -> str | None:
     """Return what is false in a claim or an offer, if anything is."""
+    if claim is None:
+        return None
     if isinstance(claim, Offer):
         if codes.count != claim.count:
             return f"offers a set of {claim.count}, but gave {describe(codes)}"
         if not keeps_to(codes, claim.phases):
             return f"offers {claim.phases} phases, but gave {describe(codes)}"
-    if (zone := claim.zone) is not None:
+    for zone in [claim.zone] if isinstance(claim, Offer) else claim.zones:
         if not fits(zone, codes.shape):
             return f"claims zone {size_text(zone)}, which does not fit {describe(codes)}"
         if violation := first_violation(codes, zone):
@@ -37,17 +36,3 @@ def broken_claim(codes: CodeSet, claim: Claim | Offer) -> str | None:
 def fits(zone: Size, size: Size) -> bool:
     """Tell whether a set of this size could have this zone."""
     return len(zone) == len(size) and all(z <= n for z, n in zip(zone, size, strict=True))
-
-
-def broken_size(codes: CodeSet, size: Size | None) -> str | None:
-    """Return what is wrong with a set that should have this size, if anything is."""
-    if size is None or codes.shape == size:
-        return None
-    return f"was asked for size {size_text(size)}, but gave {describe(codes)}"
-
-
-def requested_size(size_names: tuple[str, ...], arguments: Mapping[str, Any]) -> Size | None:
-    """Return the size that a call asks for, if it names one."""
-    sides = [arguments.get(name) for name in size_names]
-    whole = tuple(side for side in sides if isinstance(side, int))
-    return whole if len(whole) == len(sides) else None

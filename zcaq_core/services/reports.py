@@ -6,13 +6,13 @@ from typing import Any
 import attrs
 from numpy.typing import ArrayLike
 
+from zcaq_core import algebra
 from zcaq_core.model.codeset import CodeSet, as_codeset, describe
 from zcaq_core.model.errors import shorten, size_text
 from zcaq_core.model.recipe import Recipe
-from zcaq_core.registry.registry import active
+from zcaq_core.registry.registry import active, names_of
 from zcaq_core.services.printing import plain, table, value_text
 
-STANDARD_METRICS = ("zone", "zones", "pmepr", "pmepr_bound")
 LABELS = {"pmepr": "PMEPR", "pmepr_bound": "PMEPR bound"}
 
 # A set that came as bare entries shows them as its recipe only while that is of use to a reader.
@@ -64,6 +64,15 @@ class Report:
     __repr__ = __str__
 
 
+def standard_figures(codes: CodeSet) -> dict[str, Any]:
+    """Return what reports, designs and studies give for every set, whatever is installed."""
+    return {
+        "zone": algebra.zone(codes),
+        "zones": algebra.zones(codes),
+        "pmepr": algebra.pmepr(codes),
+    }
+
+
 def report(codes: CodeSet | ArrayLike, metrics: Iterable[str] = ()) -> Report:
     """Measure a set's zone, zones, PMEPR and PMEPR bound, and any further ``metrics``.
 
@@ -76,10 +85,11 @@ def report(codes: CodeSet | ArrayLike, metrics: Iterable[str] = ()) -> Report:
     PMEPR bound  2.000000000
     """
     codes, registry = as_codeset(codes), active()
+    values = standard_figures(codes)
     # Qualified, so that a stranger's metric of the same name does not stop every report.
-    calls = {name: f"zcaq.{name}" for name in STANDARD_METRICS}
-    calls = {name: call for name, call in calls.items() if registry._names.matches("metric", call)}
+    if names_of(registry).matches("metric", "zcaq.pmepr_bound"):
+        values["pmepr_bound"] = registry.measure(codes, "zcaq.pmepr_bound")
     for name in [metrics] if isinstance(metrics, str) else metrics:
-        calls.setdefault(name, name)
-    values = {name: registry.measure(codes, call) for name, call in calls.items()}
+        if name not in values:
+            values[name] = registry.measure(codes, name)
     return Report(codes, {name: value for name, value in values.items() if value is not None})

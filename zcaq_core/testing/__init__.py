@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from zcaq_core.model.claims import SizeLike
-from zcaq_core.model.errors import NotMetError
+from zcaq_core.model.errors import NotMetError, counted
 from zcaq_core.testing.suite import FAILED, SKIPPED, Check, checks_of
 
 __all__ = ["check_plugin", "parametrize_checks"]
@@ -32,7 +32,7 @@ def check_plugin(plugin: object, *, sizes: Iterable[SizeLike] | None = None) -> 
         elif status == SKIPPED:
             logging.getLogger("zcaq").warning("%s was skipped: %s", check, detail)
     if failures:
-        head = f"{len(failures)} conformance check{'s' * (len(failures) > 1)} failed:"
+        head = f"{counted(len(failures), 'conformance check')} failed:"
         raise NotMetError("\n  ".join([head, *failures]))
 
 

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 from zcaq_core.model.claims import Size, SizeLike, as_size
 from zcaq_core.model.errors import ZcaqError
-from zcaq_core.registry.descriptors import Metric, Provider
+from zcaq_core.registry.builder import Observer
+from zcaq_core.registry.descriptors import RECIPES
 from zcaq_core.registry.loading import Plugin
 from zcaq_core.registry.names import Entry
-from zcaq_core.registry.registry import Registry, active
-from zcaq_core.registry.running import speaking_for
-from zcaq_core.testing import metrics, providers
+from zcaq_core.registry.registry import Registry, active, add_plugin, names_of, registry_of
+from zcaq_core.registry.running import attributed_to
+from zcaq_core.testing import metric_rules, provider_rules
 from zcaq_core.testing.sweep import Sweep
 from zcaq_core.testing.trials import NothingToTryError
 
@@ -47,11 +48,11 @@ def checks_of(given: object, sizes: Iterable[SizeLike] | None = None) -> list[Ch
     if isinstance(sizes, int | str):
         sizes = [sizes]
     tried = None if sizes is None else [as_size(size) for size in sizes]
-    registry = active()._copy(Registry)
+    registry = registry_of(names_of(active()).plugins, Observer())
     if isinstance(given, str) and not given.endswith(".py") and os.sep not in given:
-        plugins = registry._names.plugins_called(given)
+        plugins = names_of(registry).plugins_called(given)
     else:
-        plugins = [registry._register(given)]
+        plugins = [add_plugin(registry, given)]
     return [check for plugin in plugins for check in checks_in(plugin, registry, tried)]
 
 
@@ -62,14 +63,12 @@ def checks_in(
     yield Check(plugin.source.plugin, "loads", partial(_loads, plugin), registry)
     for descriptor in plugin.provides:
         entry, used = Entry(descriptor, plugin.source), registry
-        if isinstance(descriptor, Provider):
+        if descriptor.namespace == RECIPES:
             sweep = Sweep(registry, entry, sizes)
             used = sweep.registry
-            rules = [partial(rule, sweep) for rule in providers.rules_for(sweep)]
-        elif isinstance(descriptor, Metric):
-            rules = [partial(rule, registry, entry) for rule in metrics.RULES]
+            rules = [partial(rule, sweep) for rule in provider_rules.rules_for(sweep)]
         else:
-            rules = [partial(flags, entry)]
+            rules = [partial(rule, registry, entry) for rule in _RULES[descriptor.namespace]]
         yield from (Check(descriptor.name, rule.func.__name__, rule, used) for rule in rules)
 
 
@@ -79,11 +78,14 @@ def _loads(plugin: Plugin) -> list[str]:
     return [plugin.problem] if plugin.problem else []
 
 
-def flags(entry: Entry) -> Iterator[str]:
+def flags(registry: Registry, entry: Entry) -> Iterator[str]:
     """A command is never run here, but its signature must make a command line."""
     import cyclopts
 
-    with speaking_for(entry):
+    with attributed_to(entry):
         app = cyclopts.App(default_command=entry.descriptor.function)
         app.assemble_argument_collection(parse_docstring=True)
     return iter(())
+
+
+_RULES = {"metric": metric_rules.RULES, "command": (flags,)}

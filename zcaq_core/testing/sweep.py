@@ -2,16 +2,18 @@
 
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from functools import cached_property
 from typing import Any
 
 from zcaq_core.model.claims import Offer, Size
 from zcaq_core.model.codeset import CodeSet
+from zcaq_core.model.errors import ZcaqError
 from zcaq_core.model.recipe import Recipe
-from zcaq_core.registry.calls import Call
-from zcaq_core.registry.names import RECIPES, Entry
-from zcaq_core.registry.parameters import parameters_of
-from zcaq_core.registry.registry import Registry
+from zcaq_core.registry.builder import Observer
+from zcaq_core.registry.descriptors import RECIPES
+from zcaq_core.registry.names import Entry
+from zcaq_core.registry.registry import Registry, builder_of, names_of, registry_of
 from zcaq_core.testing.trials import (
     NothingToTryError,
     Trial,
@@ -30,28 +32,28 @@ _MOST_REBUILT = 12
 _BUDGET, _MORE_FOR_EACH_SIZE = 1200, 8
 
 
-class _CountingRegistry(Registry):
+class _CallCounter(Observer):
+    wants_nearest = False
     calls = 0
 
-    def _run(self, call: Call, explain: bool) -> CodeSet | Recipe:
+    def using(self, entry: Entry | None) -> AbstractContextManager[None]:
         self.calls += 1
-        return super()._run(call, explain)
+        return nullcontext()
 
-    def offers(self, *args: Any, **keywords: Any) -> list[Offer]:
-        found = super().offers(*args, **keywords)
-        self.calls += len(found)
-        return found
+    def offered(self, offers: list[Offer], faults: list[ZcaqError]) -> None:
+        self.calls += len(offers)
 
 
 class Sweep:
     """One provider's trials. Each is made once, when a rule first needs it."""
 
     def __init__(self, registry: Registry, entry: Entry, chosen: Sequence[Size] | None) -> None:
-        self.registry = registry._copy(_CountingRegistry)
-        self.builder = self.registry._builder(explain=False)
+        self.counter = _CallCounter()
+        self.registry = registry_of(names_of(registry).plugins, self.counter)
+        self.builder = builder_of(self.registry)
         self.entry, self.chosen = entry, chosen
         self.offering = self.builder.offering(entry)
-        self.parameters = parameters_of(entry.descriptor.function)
+        self.parameters = entry.descriptor.parameters
 
     @cached_property
     def examples(self) -> list[Trial[CodeSet]]:
@@ -106,9 +108,9 @@ class Sweep:
 
     def afforded(self) -> Iterator[tuple[Size, int | None]]:
         """Yield each size with the alphabets to try there, until the work passes the budget."""
-        start = self.registry.calls
+        start = self.counter.calls
         for done, size in enumerate(self.sizes):
-            spent = self.registry.calls - start - done * _MORE_FOR_EACH_SIZE
+            spent = self.counter.calls - start - done * _MORE_FOR_EACH_SIZE
             if self.chosen is None and spent > _BUDGET:
                 return
             # There are many more shapes than lengths, so they take the limited alphabets in turn.

@@ -11,7 +11,6 @@ from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import ZcaqError, shorten
 from zcaq_core.model.recipe import Recipe, literal
 from zcaq_core.registry.calls import found_in
-from zcaq_core.registry.loading import namespace
 from zcaq_core.registry.names import Entry, Names
 
 T = TypeVar("T")
@@ -67,9 +66,9 @@ def awkward_sets() -> tuple[CodeSet, ...]:
 
 def examples_of(entry: Entry, names: Names) -> list[Recipe]:
     """Return a function's examples, each of which must call it."""
-    space, calls = namespace(entry.descriptor), []
+    space, calls = entry.descriptor.namespace, []
     for text in getattr(entry.descriptor, "examples", ()):
-        call = names.as_meant_by(entry.source, Recipe.parse(text), space)
+        call = names.qualify_names(entry.source, Recipe.parse(text), space)
         if not any(entry in names.matches(space, each.name) for each in _calls_in(call)):
             raise ZcaqError(f"the example {shorten(text, 200)} does not call it.")
         calls.append(call)

@@ -1,5 +1,6 @@
 """``zcaq paper``: compute what the paper prints, and show the two side by side."""
 
+import logging
 from pathlib import Path
 
 import zcaq_core as zcaq
@@ -17,15 +18,36 @@ def paper(*, out: Path | None = None, json: bool = False) -> str:
     from zcaq_plugins.paper.results import disagreements, findings
 
     if out is not None:
-        from zcaq_plugins.paper.figures import draw
-
-        draw(out)
+        _draw(out)
     found = findings()
     text = json_text(found) if json else tables(found)
     if wrong := disagreements(found):
         print(text)
         raise zcaq.NotMetError(f"these do not agree with the paper: {'; '.join(wrong)}.")
     return text
+
+
+def _draw(directory: Path) -> None:
+    """Write each figure as PDF and PNG, numbered as in the paper."""
+    from zcaq_core import plots
+    from zcaq_core.commands import make_directory
+    from zcaq_plugins.paper.printed import EXAMPLES
+
+    make_directory(directory)
+    drawings = [
+        (example, kind, plot)
+        for example in EXAMPLES
+        for kind, plot in [("correlation", plots.correlation_3d), ("iepr", plots.iepr)]
+        if kind == "correlation" or example.pmeprs
+    ]
+    for number, (example, kind, plot) in enumerate(drawings, 1):
+        axes = plot(zcaq.build(example.recipe))
+        name = f"figure{number}-{example.name.lower().replace(' ', '')}-{kind}"
+        for suffix in ("pdf", "png"):
+            plots.save(axes, directory / f"{name}.{suffix}")
+    logging.getLogger("zcaq").info(
+        "drew %d figures in %s, as PDF and PNG.", len(drawings), directory
+    )
 
 
 @zcaq.hookimpl

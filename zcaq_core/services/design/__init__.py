@@ -1,5 +1,7 @@
 """Ask for a size, and get the sets that nothing on offer beats."""
 
+import itertools
+from collections.abc import Sequence
 from numbers import Integral, Real
 
 from zcaq_core import algebra
@@ -10,7 +12,7 @@ from zcaq_core.model.errors import NotMetError, ZcaqError, size_text
 from zcaq_core.registry.verifying import fits
 from zcaq_core.services.design.candidates import survey
 from zcaq_core.services.design.merit import Wanted
-from zcaq_core.services.design.table import design_table
+from zcaq_core.services.printing import table
 from zcaq_core.services.reports import Report, report
 
 _MOST_MISSES = 5
@@ -62,10 +64,7 @@ def design(
 
 
 def _report(codes: CodeSet) -> Report:
-    """Report the figures that the choice rests on, whichever metrics are installed."""
-    chosen_by = {"zone": algebra.zone, "zones": algebra.zones, "pmepr": algebra.pmepr}
-    metrics = {name: measure(codes) for name, measure in chosen_by.items()}
-    return Report(codes, {**metrics, **report(codes).metrics, "distinct": algebra.distinct(codes)})
+    return Report(codes, {**report(codes).metrics, "distinct": algebra.distinct(codes)})
 
 
 def _checked(
@@ -96,3 +95,34 @@ def _nothing(shape: Size, wanted: Wanted) -> NoDesignError:
     error = NoDesignError(message)
     error.nearest = tuple(nearest)
     return error
+
+
+def design_table(designs: Sequence[Report], misses: Sequence[str] = ()) -> str:
+    """Return one line for each set, with the requirements that it ``misses`` if those are given.
+
+    The notes on the sets follow as footnotes.
+    """
+    remarks = [_remarks(each) for each in designs]
+    numbers = {note: n for n, note in enumerate(dict.fromkeys(itertools.chain(*remarks)), 1)}
+    columns = {
+        "zone": [size_text(each.metrics["zone"]) for each in designs],
+        "PMEPR": [f"{each.metrics['pmepr']:.6f}" for each in designs],
+        "phases": [str(each.codes.phases or "any") for each in designs],
+        "count": [str(each.codes.count) for each in designs],
+        "misses": list(misses),
+        "notes": [",".join(str(numbers[note]) for note in notes) for notes in remarks],
+        "recipe": [str(each.recipe) for each in designs],
+    }
+    shown = {name: cells for name, cells in columns.items() if any(cells)}
+    lines = table(zip(*shown.values(), strict=True), list(shown))
+    footnotes = table((f"{number}.", note) for note, number in numbers.items())
+    return f"{lines}\n\n{footnotes}" if footnotes else lines
+
+
+def _remarks(design: Report) -> list[str]:
+    others = [size_text(zone) for zone in design.metrics["zones"] if zone != design.metrics["zone"]]
+    return [
+        *design.codes.notes,
+        *([f"also has zone {', '.join(others[:4])}"] if others else []),
+        *([] if design.metrics["distinct"] else ["two members of the set are equal"]),
+    ]

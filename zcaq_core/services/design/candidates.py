@@ -13,8 +13,8 @@ from zcaq_core.model.codeset import CodeSet, describe
 from zcaq_core.model.errors import ZcaqError, shorten, size_text
 from zcaq_core.model.limits import require_entries
 from zcaq_core.model.recipe import Recipe
-from zcaq_core.registry.registry import active
-from zcaq_core.registry.running import note_choice
+from zcaq_core.registry.registry import active, names_of
+from zcaq_core.registry.running import mark_unreproducible
 from zcaq_core.services.design.merit import Merit, unbeaten
 
 log = logging.getLogger("zcaq")
@@ -35,10 +35,10 @@ _under_way: ContextVar[tuple[Size, ...]] = ContextVar("under_way", default=())
 def survey(shape: Size, phases: int | None, count: int | None) -> Front:
     """Return the measured sets that nothing beats among those of this alphabet and count."""
     require_entries(count or 2, *shape)
-    note_choice()
+    mark_unreproducible()
     if shape in _under_way.get():
         return []
-    kept: dict[object, Front] = active()._memo.setdefault(survey, {})
+    kept: dict[object, Front] = names_of(active()).memo.setdefault(survey, {})
     key = (shape, phases, count)
     if (front := kept.pop(key, None)) is None:
         # Binary and quaternary sets always take part, so a wider alphabet never does worse.

@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from zcaq_core.model.errors import ZcaqError, listing
-from zcaq_core.registry.registry import Registry, active
+from zcaq_core.registry.registry import Registry, active, names_of
 from zcaq_core.services.files import make_directory
 from zcaq_core.services.progress import progress
 from zcaq_core.services.studies.report.outputs import write_outputs
 from zcaq_core.services.studies.report.summary import Summary
-from zcaq_core.services.studies.run.dependencies import WatchedRegistry
+from zcaq_core.services.studies.run.dependencies import Dependencies
 from zcaq_core.services.studies.run.ledger import Ledger, Row
 from zcaq_core.services.studies.run.manifest import differences, manifest_of
 from zcaq_core.services.studies.run.measuring import Result, Task, measured
@@ -50,7 +50,7 @@ def run_study(
     _require_workers(jobs, scheduler)
     registry = active()
     written = read_study(source, registry)
-    plan = checked(written.study, written.origin, registry._names)
+    plan = checked(written.study, written.origin, names_of(registry))
     code = Fingerprints.of(registry)
     folder = None if out is None else make_directory(out)
     with _resumable(folder), open_store(folder and folder / STORE_FILE, code.current) as store:
@@ -97,7 +97,7 @@ def _results(
     tasks: Iterator[Task], registry: Registry, code: Fingerprints, jobs: int, scheduler: str | None
 ) -> Iterator[Iterator[list[list[Result]]]]:
     """Give the results of the tasks in batches, from wherever they are to run."""
-    here = partial(measured, registry=WatchedRegistry(registry._names.plugins))
+    here = partial(measured, dependencies=Dependencies(names_of(registry).plugins))
     if jobs == 1 and scheduler is None:
         yield ([here(task)] for task in tasks)
         return

@@ -14,6 +14,7 @@ import pytest
 
 import zcaq_core as zcaq
 from definitions import DATA, direct_pmepr, direct_zones
+from zcaq_core.registry.registry import names_of
 from zcaq_core.services.studies.report import summary
 from zcaq_core.services.studies.run.store import open_store
 from zcaq_core.services.studies.runner import run_study
@@ -52,7 +53,9 @@ def noise(lengths, metrics=("zone",), others=()):
 
 def only(*kept):
     """Name every installed plugin but these, to disable them."""
-    return [p.source.plugin for p in zcaq.Registry()._names.plugins if p.source.plugin not in kept]
+    return [
+        p.source.plugin for p in names_of(zcaq.Registry()).plugins if p.source.plugin not in kept
+    ]
 
 
 def test_rows_come_in_a_fixed_order_and_agree_with_the_definitions(lab):

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import zcaq_core as zcaq
 from definitions import DATA
+from zcaq_core.registry.registry import names_of
 from zcaq_core.services.studies.spec.grid import places, values_of
 from zcaq_core.services.studies.spec.study_file import read_study, ready_studies
 from zcaq_core.services.studies.spec.validation import checked
@@ -116,7 +117,7 @@ def test_junk_is_a_plan_or_a_zcaq_error(registry):
     def check(change, values):
         for study in (SMALL | change, SMALL | {"grid": {"L": values}}):
             try:
-                plan = checked(study, "junk", registry._names)
+                plan = checked(study, "junk", names_of(registry))
             except zcaq.ZcaqError:
                 continue
             assert zcaq.Recipe.parse(next(plan.points()).recipe)
@@ -165,7 +166,7 @@ def test_the_bundled_studies_are_sound(registry):
     names = ready_studies(registry)
     assert {"seeds", "table1"} <= set(names)
     for name in names:
-        assert checked(read_study(name, registry).study, name, registry._names).size > 1
+        assert checked(read_study(name, registry).study, name, names_of(registry)).size > 1
 
 
 def test_the_bundled_studies_give_the_papers_figures(registry):

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from zcaq_core.algebra import pmepr, zone
 from zcaq_core.model.claims import Size
 from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import UnavailableError, ZcaqError, cause, size_text
@@ -11,7 +10,8 @@ from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.calls import evaluated
 from zcaq_core.registry.parameters import parameters_of
 from zcaq_core.registry.registry import Registry
-from zcaq_core.services.studies.run.dependencies import WatchedRegistry
+from zcaq_core.services.reports import standard_figures
+from zcaq_core.services.studies.run.dependencies import Dependencies
 from zcaq_core.services.studies.run.staleness import file_digest
 from zcaq_core.services.studies.spec.plan import WILDCARDS, wildcards
 from zcaq_core.services.studies.values import packed
@@ -61,25 +61,25 @@ class Result(NamedTuple):
     depends: tuple[str, ...] = ()
 
 
-def measured(task: Task, registry: WatchedRegistry) -> list[Result]:
+def measured(task: Task, dependencies: Dependencies) -> list[Result]:
     """Do a task. Whatever goes wrong in it is a result too."""
-    request, recipe = task.request, None
+    request, registry = task.request, dependencies.registry
     try:
         recipe = Recipe.parse(task.recipe)
         codes = _built(recipe, task.provider, registry)
         facts = packed(_facts(codes, recipe))
     except UnavailableError as error:
-        depends = tuple(sorted(registry.take_dependencies()))
+        depends = tuple(sorted(dependencies.take()))
         results = [Result(request, SET, UNAVAILABLE, packed(_reason(error)), depends)]
     except Exception as error:
-        registry.take_dependencies()
+        dependencies.take()
         return failure(task, _reason(error))
     else:
-        builders = registry.take_dependencies()
+        builders = dependencies.take()
         results = [Result(request, SET, OK, facts, tuple(sorted(builders)))]
         for metric in task.metrics:
             status, value = _metric(codes, metric, registry)
-            depends = tuple(sorted(builders | registry.take_dependencies()))
+            depends = tuple(sorted(builders | dependencies.take()))
             results.append(Result(request, metric, status, value, depends))
     if changed := task.changed_file():
         return failure(task, f"{changed} changed while the study ran.")
@@ -106,14 +106,15 @@ def _reason(error: Exception) -> str:
 
 
 def _facts(codes: CodeSet, asked: Recipe) -> dict[str, object]:
+    figures = standard_figures(codes)
     concrete = str(codes._recipe or asked)
     return {
         "recipe": concrete if len(concrete) <= _LONGEST_RECIPE else None,
         "count": codes.count,
         "shape": codes.shape,
         "phases": codes.phases,
-        "zone": zone(codes),
-        "pmepr": pmepr(codes),
+        "zone": figures["zone"],
+        "pmepr": figures["pmepr"],
     }
 
 

@@ -12,9 +12,9 @@ from zcaq_core.model.claims import Source
 from zcaq_core.model.errors import ZcaqError, listing
 from zcaq_core.registry.discovery import discover
 from zcaq_core.registry.loading import Plugin
-from zcaq_core.registry.registry import Registry
-from zcaq_core.registry.versions import version_of_text
-from zcaq_core.services.studies.run.dependencies import WatchedRegistry
+from zcaq_core.registry.local import version_of_text
+from zcaq_core.registry.registry import Registry, names_of
+from zcaq_core.services.studies.run.dependencies import Dependencies
 from zcaq_core.services.studies.run.measuring import Result, Task, measured
 from zcaq_core.services.studies.run.staleness import Fingerprints, code_of, key_of
 
@@ -50,7 +50,7 @@ class Setup(NamedTuple):
                 f"{listing([source.plugin for source in code.unsaved])} cannot reach other "
                 "processes: put it in a plugin file and register that, or run with one job."
             )
-        loaded = [plugin for plugin in registry._names.plugins if plugin.status == "ok"]
+        loaded = [plugin for plugin in names_of(registry).plugins if plugin.status == "ok"]
         installed = tuple(plugin.source for plugin in loaded if plugin.file is None)
         files = tuple((str(p.file), _content(p.file, p.source)) for p in loaded if p.file)
         return cls(installed, tuple(code.modules.items()), files, time.time())
@@ -76,11 +76,11 @@ def work(setup: Setup, tasks: Sequence[Task]) -> Reply:
     if problem:
         return Reply([], problem=problem)
     if getattr(_thread, "setup", None) != setup:
-        _thread.setup, _thread.registry = setup, WatchedRegistry(plugins)
+        _thread.setup, _thread.dependencies = setup, Dependencies(plugins)
     results: list[list[Result] | None] = []
     began = time.monotonic()
     for task in tasks:
-        results.append(None if task.changed_file() else measured(task, _thread.registry))
+        results.append(None if task.changed_file() else measured(task, _thread.dependencies))
         if time.monotonic() - began > _SECONDS_FOR_A_BATCH:
             break
     return Reply(results, time.monotonic() - began)
@@ -113,12 +113,12 @@ def _prepared(setup: Setup) -> tuple[list[Plugin], str]:
             except ZcaqError as error:
                 problems.append(str(error).rstrip("."))
     more = [f"and {len(problems) - 5} more"] if len(problems) > 5 else []
-    plugins = [p for p in registry._names.plugins if p.status != "ok" or p.source not in extra]
+    plugins = [p for p in names_of(registry).plugins if p.status != "ok" or p.source not in extra]
     return plugins, "; ".join([*problems[:5], *more])
 
 
 def _plugin_problems(setup: Setup, registry: Registry) -> Iterator[str]:
-    here = {key_of(plugin.source): plugin for plugin in registry._names.plugins}
+    here = {key_of(plugin.source): plugin for plugin in names_of(registry).plugins}
     for source in setup.installed:
         plugin = here.get(key_of(source))
         if plugin is None:

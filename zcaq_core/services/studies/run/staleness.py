@@ -21,7 +21,7 @@ import numpy as np
 from zcaq_core.model.claims import Source
 from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.local import LOCAL
-from zcaq_core.registry.registry import Registry
+from zcaq_core.registry.registry import Registry, names_of
 from zcaq_core.services.studies.spec.plan import parts
 
 READY_FOLDER = "studies"
@@ -70,7 +70,7 @@ class Fingerprints:
         installed = {s: module.partition(".")[0] for s, module in modules_of(registry).items()}
         codes = {name: code for name in {CORE, *installed.values()} if (code := code_of(name))}
         uses, current, unsaved = {}, {CORE: _state([codes[CORE]], np.__version__)}, []
-        for plugin in (plugin for plugin in registry._names.plugins if plugin.status == "ok"):
+        for plugin in (plugin for plugin in names_of(registry).plugins if plugin.status == "ok"):
             source = plugin.source
             if plugin.file is None and source not in installed:
                 # Its globals and closures can change at any time, and nothing would show it.
@@ -99,7 +99,7 @@ def modules_of(registry: Registry) -> dict[Source, str]:
     return {
         plugin.source: plugin.module
         or next((getattr(each.function, "__module__", "") for each in plugin.provides), CORE)
-        for plugin in registry._names.plugins
+        for plugin in names_of(registry).plugins
         if plugin.status == "ok" and plugin.file is None and plugin.source.distribution != LOCAL
     }
 

@@ -19,11 +19,11 @@ from zcaq_core.model.errors import (
 )
 from zcaq_core.model.recipe import NAME, Recipe, Value
 from zcaq_core.registry.calls import Call
-from zcaq_core.registry.descriptors import Provider
-from zcaq_core.registry.names import RECIPES, Names
+from zcaq_core.registry.descriptors import RECIPES, Provider
+from zcaq_core.registry.names import Names
 from zcaq_core.registry.offers import Offering
 from zcaq_core.registry.parameters import parameters_of
-from zcaq_core.registry.running import speaking_for
+from zcaq_core.registry.running import attributed_to
 from zcaq_core.registry.shortcuts import build
 from zcaq_core.services.studies.run.measuring import wanted_size
 from zcaq_core.services.studies.spec.grid import (
@@ -217,7 +217,7 @@ class _Check:
             if wildcards(call):
                 raise ZcaqError(f"{wildcards(call)[0]} belongs in a recipe.")
             entry = self.names.find("metric", call.name)
-            with speaking_for(entry):
+            with attributed_to(entry):
                 parameters = parameters_of(entry.descriptor.function, 1)
                 parameters.bind(call.name, call.args, dict(call.keywords))
 

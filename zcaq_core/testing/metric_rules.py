@@ -12,8 +12,7 @@ from zcaq_core.model.errors import PluginError, ZcaqError, shorten
 from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.calls import evaluated
 from zcaq_core.registry.names import Entry
-from zcaq_core.registry.parameters import parameters_of
-from zcaq_core.registry.registry import Registry
+from zcaq_core.registry.registry import Registry, names_of
 from zcaq_core.registry.running import running
 from zcaq_core.testing.trials import (
     NothingToTryError,
@@ -61,7 +60,7 @@ def inputs(registry: Registry, entry: Entry) -> Iterator[str]:
     """The set and the lists that it is given are the same afterwards."""
     function = entry.descriptor.function
     for call in _calls(registry, entry):
-        given = parameters_of(function, 1).bind(call.name, *evaluated(call, registry.build))
+        given = entry.descriptor.parameters.bind(call.name, *evaluated(call, registry.build))
         for codes in awkward_sets():
             try:
                 with running(entry):
@@ -77,20 +76,16 @@ RULES = (values, repeats, inputs)
 
 
 def _calls(registry: Registry, entry: Entry) -> list[Recipe]:
-    calls = examples_of(entry, registry._names)
-    if not calls and parameters_of(entry.descriptor.function, 1).required:
+    calls = examples_of(entry, names_of(registry))
+    if not calls and entry.descriptor.parameters.required:
         raise NothingToTryError("it needs parameters; give its descriptor some examples=.")
-    return calls or [Recipe(registry._names.shortest(entry))]
+    return calls or [Recipe(names_of(registry).shortest(entry))]
 
 
 def _trials(registry: Registry, entry: Entry) -> Iterator[tuple[CodeSet, Trial[object]]]:
     for call in _calls(registry, entry):
         for codes in awkward_sets():
-            yield codes, attempt(partial(_measure, registry, codes), call)
-
-
-def _measure(registry: Registry, codes: CodeSet, call: Recipe) -> object:
-    return registry.measure(codes, str(call))
+            yield codes, attempt(partial(registry.measure, codes), call)
 
 
 def _reportable(value: object) -> bool:
