@@ -27,6 +27,7 @@ _NOUNS = {
     Path: "a path in quotes",
     os.PathLike: "a path in quotes",
     np.ndarray: "a list of numbers",
+    collections.abc.Callable: "a Python function",
     CodeSet: "a set, such as golay(8)",
 }
 _LISTS = (list, tuple, collections.abc.Sequence, collections.abc.Iterable)

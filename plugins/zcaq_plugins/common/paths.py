@@ -3,13 +3,12 @@
 Bit ``x_k`` of an index counts from the least significant, ``x_1``.
 """
 
+import itertools
 from collections.abc import Sequence
-
-import numpy as np
-from numpy.typing import NDArray
 
 import zcaq_core as zcaq
 from zcaq_core import CodeSet, algebra
+from zcaq_plugins.common.polynomials import tabulate
 
 POWERS_OF_TWO = tuple(2**m for m in range(28))
 
@@ -45,27 +44,11 @@ def path_pair(pi: Sequence[int], g: Sequence[int] | None, length: int, phases: i
     >>> path_pair([1, 2], None, 4, 2).digits.tolist()
     [[0, 0, 0, 1], [0, 1, 0, 0]]
     """
-    g = coefficients(g, len(pi), phases)
-    pair = np.full((2, 2 ** len(pi)), g[0], np.uint16)
-    f = pair[0]
-    # The entries with x_k = 1 are those before them, plus the terms that x_k brings in.
-    for k in range(1, len(pi) + 1):
-        upper, place = f[2 ** (k - 1) : 2**k], pi.index(k)
-        upper[:] = f[: 2 ** (k - 1)] + g[k]
-        for neighbour in pi[max(0, place - 1) : place + 2]:
-            if neighbour < k:
-                _where_set(upper, neighbour)[...] += phases // 2
-        upper %= phases
-    pair[1] = f
-    for k in pi[:1]:
-        _where_set(pair[1], k)[...] += phases // 2
-        pair[1] %= phases
-    return CodeSet.from_digits(pair[:, :length], phases)
-
-
-def _where_set(values: NDArray[np.uint16], k: int) -> NDArray[np.uint16]:
-    """Return a view of the entries whose index has ``x_k = 1``."""
-    return values.reshape(-1, 2, 2 ** (k - 1))[:, 1]
+    m, g = len(pi), coefficients(g, len(pi), phases)
+    terms = {0: g[0]} | {1 << k - 1: g[k] for k in pi}
+    # One more bit numbers the two sequences, and leads the path.
+    terms |= {1 << i - 1 | 1 << j - 1: phases // 2 for i, j in itertools.pairwise([m + 1, *pi])}
+    return CodeSet.from_digits(tabulate(terms, m + 1, phases).reshape(2, -1)[:, :length], phases)
 
 
 def fold(pair: CodeSet, rows: int) -> CodeSet:
