@@ -5,16 +5,20 @@ Notes for standard error go to ``logging.getLogger("zcaq")``.
 
 from zcaq_core.services.cluster import dask_client
 from zcaq_core.services.extras import require_extra
-from zcaq_core.services.files import atomic_write, make_directory
+from zcaq_core.services.files import atomic_write, make_directory, require_writable
 from zcaq_core.services.printing import json_text, table
 from zcaq_core.services.progress import progress
+from zcaq_core.services.results import check_output, print_and_save
 
 __all__ = [
     "atomic_write",
+    "check_output",
     "dask_client",
     "json_text",
     "make_directory",
+    "print_and_save",
     "progress",
     "require_extra",
+    "require_writable",
     "table",
 ]

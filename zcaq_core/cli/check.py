@@ -10,12 +10,12 @@ from zcaq_core.cli.flags import Json, Metrics, Output
 from zcaq_core.model.claims import Size, as_size
 from zcaq_core.model.codeset import CodeSet, describe
 from zcaq_core.model.errors import NotMetError, ZcaqError, size_text
-from zcaq_core.services.formats import save, writer_for
 from zcaq_core.services.formats.options import Layout, Options
 from zcaq_core.services.formats.reading import read_sets
 from zcaq_core.services.printing import json_text, table, value_text
 from zcaq_core.services.progress import progress
 from zcaq_core.services.reports import LABELS, Report, report
+from zcaq_core.services.results import check_output, print_and_save
 
 
 def command(
@@ -34,7 +34,7 @@ def command(
     output: Output = None,
     metrics: Metrics = (),
     json: Json = False,
-) -> str:
+) -> None:
     """Measure the set, or the sets, in a file.
 
     Args:
@@ -51,8 +51,7 @@ def command(
         tolerance: How far an entry may be from its true value.
     """
     wanted = None if zone is None else as_size(zone, "--zone")
-    if output is not None:
-        writer_for(output)
+    check_output(output)
     name = "standard input" if file == "-" else ""
     if name and sys.stdin is None:
         raise ZcaqError("standard input is closed.")
@@ -66,14 +65,12 @@ def command(
             verdicts.append(_verdict(each.codes, wanted) if wanted else {})
             reports.append(report(each.codes, metrics))
             advance(1)
-    if output is not None:
-        save(found[0].codes, output)
     lines = [each.line for each in found]
     text = (_as_json if json else _as_table)(reports, verdicts, lines)
+    print_and_save(text, found[0].codes, output)
     failed = [i for i, verdict in enumerate(verdicts) if verdict and not verdict["met"]]
     if not failed:
-        return text
-    print(text)
+        return
     first = f"line {lines[failed[0]]}" if lines[failed[0]] else f"set {failed[0] + 1}"
     share = f" by {len(failed):,} of the {len(found):,} sets; first, {first}" * (len(found) > 1)
     reason = verdicts[failed[0]]["reason"]

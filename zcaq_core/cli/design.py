@@ -5,10 +5,10 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-import zcaq_core as zcaq
 from zcaq_core.cli.flags import Json, Output
 from zcaq_core.services.design import NoDesignError, design, design_table
 from zcaq_core.services.printing import json_text
+from zcaq_core.services.results import check_output, print_and_save
 
 _SCREEN = 12
 
@@ -24,7 +24,7 @@ def command(
     every: Annotated[bool, Parameter(name="--all")] = False,
     output: Output = None,
     json: Json = False,
-) -> str:
+) -> None:
     """Find the best sets of a size that any plugin offers, widest zone first.
 
     These are the sets that nothing beats on zone, PMEPR, alphabet and number of arrays together.
@@ -38,18 +38,19 @@ def command(
         count: The number of arrays: 4 for a quad.
         every: Show every row, and not only a screenful.
     """
+    check_output(output)
     try:
         designs = design(size, zone=zone, pmepr=pmepr, phases=phases, count=count)
     except NoDesignError as error:
         if json:
             print(json_text({"designs": [], "nearest": [r.as_dict() for r in error.nearest]}))
         raise
-    if output is not None:
-        zcaq.save(designs[0].codes, output)
     if json:
-        return json_text({"designs": [each.as_dict() for each in designs]})
-    if not every and len(designs) > _SCREEN:
+        text = json_text({"designs": [each.as_dict() for each in designs]})
+    else:
+        text = design_table(designs if every else designs[:_SCREEN])
+    if not (json or every) and len(designs) > _SCREEN:
         logging.getLogger("zcaq").info(
             "showing the %d widest zones of %d sets; --all shows the rest.", _SCREEN, len(designs)
         )
-    return design_table(designs if every else designs[:_SCREEN])
+    print_and_save(text, designs[0].codes, output)

@@ -11,6 +11,7 @@ from cyclopts import Parameter
 
 import zcaq_core as zcaq
 from zcaq_core.model.errors import shorten
+from zcaq_core.services.files import require_writable
 from zcaq_core.services.formats.options import Layout
 
 
@@ -39,6 +40,7 @@ def command(
     from zcaq_core.services.plots.style import figure_format
 
     figure_format(output)
+    require_writable(output)
     codes = _recipe_or_file(recipe_or_file, phases, layout)
     with warnings.catch_warnings():
         # A file's name in another script shows as boxes in the title, which says it well enough.

@@ -6,34 +6,34 @@ from pathlib import Path
 import zcaq_core as zcaq
 
 
-def paper(*, out: Path | None = None, json: bool = False) -> str:
+def paper(*, out: Path | None = None, json: bool = False) -> None:
     """Reproduce the examples, propositions, Table I and figures of arXiv 2308.06690.
 
     Args:
         out: Draw the paper's five figures in this directory, as PDF and PNG.
         json: Print JSON in place of tables.
     """
-    from zcaq_core.commands import json_text
+    from zcaq_core.commands import json_text, make_directory, require_writable
     from zcaq_plugins.paper.comparison import tables
     from zcaq_plugins.paper.results import disagreements, findings
 
     if out is not None:
-        _draw(out)
+        require_writable(make_directory(out) / "figure1.pdf")
     found = findings()
-    text = json_text(found) if json else tables(found)
+    try:
+        print(json_text(found) if json else tables(found), flush=True)
+    finally:
+        if out is not None:
+            _draw(out)
     if wrong := disagreements(found):
-        print(text)
         raise zcaq.NotMetError(f"these do not agree with the paper: {'; '.join(wrong)}.")
-    return text
 
 
 def _draw(directory: Path) -> None:
     """Write each figure as PDF and PNG, numbered as in the paper."""
     from zcaq_core import plots
-    from zcaq_core.commands import make_directory
     from zcaq_plugins.paper.printed import EXAMPLES
 
-    make_directory(directory)
     drawings = [
         (example, kind, plot)
         for example in EXAMPLES

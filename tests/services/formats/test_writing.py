@@ -177,7 +177,7 @@ def test_a_failed_write_leaves_the_old_file_whole(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     ("name", "message"),
-    [("set.xlsx", "must end in .json"), ("no/set.json", "No such"), ("dir.txt", "not an ordinary")],
+    [("set.xlsx", "must end in .json"), ("no/set.json", "folder"), ("dir.txt", "not an ordinary")],
 )
 def test_a_path_that_cannot_be_written_is_refused(name, message, tmp_path):
     (tmp_path / "dir.txt").mkdir()

@@ -1,13 +1,16 @@
 """Choose a study's figures, and write each as a PDF."""
 
 import io
+import logging
 import warnings
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import matplotlib
 
+from zcaq_core.model.errors import ZcaqError, cause
 from zcaq_core.services.plots.style import paper_style, save
 from zcaq_core.services.studies.report import curves, maps
 from zcaq_core.services.studies.report.drawing import Drawing, looks_of
@@ -25,14 +28,28 @@ def write_figures(folder: Path, summary: Summary) -> list[Picture]:
     with paper_style(), matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
         # A label in a script that the font lacks shows as boxes; the page beside it has the text.
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
-        for name, heading, caption, figure in _drawings(summary):
-            save(figure, folder / f"{name}.pdf")
-            # The layout is settled by now, and working it out takes most of the time.
-            figure.set_layout_engine("none")
-            figure.savefig(svg := io.BytesIO(), format="svg", metadata={"Date": None})
-            inches = figure.get_figwidth()
-            pictures.append(Picture(f"{name}.pdf", heading, caption, svg.getvalue(), inches))
+        for drawing in _drawings(summary):
+            with _left_out_on_failure(f"{drawing.name}.pdf"):
+                pictures.append(_written(drawing, folder))
     return pictures
+
+
+def _written(drawing: Drawing, folder: Path) -> Picture:
+    name, heading, caption, figure = drawing
+    save(figure, folder / f"{name}.pdf")
+    # The layout is settled by now, and working it out takes most of the time.
+    figure.set_layout_engine("none")
+    figure.savefig(svg := io.BytesIO(), format="svg", metadata={"Date": None})
+    return Picture(f"{name}.pdf", heading, caption, svg.getvalue(), figure.get_figwidth())
+
+
+@contextmanager
+def _left_out_on_failure(what: str) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        reason = error if isinstance(error, ZcaqError) else cause(error)
+        logging.getLogger("zcaq").warning("%s is left out: %s", what, reason)
 
 
 def _drawings(summary: Summary) -> Iterator[Drawing]:
@@ -44,9 +61,14 @@ def _drawings(summary: Summary) -> Iterator[Drawing]:
     metrics = curves.of_metrics(summary.plan, rows, looks)
     # A study that sweeps a metric's parameter is about that metric.
     if len(summary.plan.recipe_variables) < len(summary.plan.grid):
-        yield from metrics
+        with _left_out_on_failure("a metric's figure"):
+            yield from metrics
     if summary.rivalry:
-        yield maps.winners(sets, families)
-    yield maps.coverage(sets, families)
-    yield from curves.standard(rows, looks)
-    yield from metrics
+        with _left_out_on_failure("winners.pdf"):
+            yield maps.winners(sets, families)
+    with _left_out_on_failure("coverage.pdf"):
+        yield maps.coverage(sets, families)
+    with _left_out_on_failure("a figure of zones or PMEPRs"):
+        yield from curves.standard(rows, looks)
+    with _left_out_on_failure("a metric's figure"):
+        yield from metrics

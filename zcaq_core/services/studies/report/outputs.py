@@ -1,6 +1,8 @@
 """Write everything that a study gives into its directory."""
 
+import importlib
 import json
+import logging
 import re
 from collections import deque
 from collections.abc import Iterable, Mapping
@@ -8,12 +10,16 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from zcaq_core.model.errors import cause
 from zcaq_core.services.files import atomic_write
 from zcaq_core.services.studies.report.listing import latex_writer
-from zcaq_core.services.studies.report.page import page
+from zcaq_core.services.studies.report.page import Picture, page
 from zcaq_core.services.studies.report.spreadsheet import csv_writer
 from zcaq_core.services.studies.report.summary import Summary
 from zcaq_core.services.studies.run.ledger import Row
+
+# Each is tried before the study starts.
+FILES = ("results.csv", "table.tex", "report.html", "manifest.json")
 
 
 def write_outputs(
@@ -23,24 +29,35 @@ def write_outputs(
     if folder is None:
         deque(rows, maxlen=0)
         return []
-    paths = [folder / n for n in ("results.csv", "table.tex", "report.html", "manifest.json")]
+    paths = [folder / name for name in FILES]
     results, table, report, record = paths
     with csv_writer(results) as write_csv, latex_writer(table, summary.plan) as write_latex:
         write_csv(summary.plan.columns)
         for row in rows:
             write_csv(row.cells())
             write_latex(row)
-    # Here, so that matplotlib's half a second is not paid before a mistake is reported.
-    from zcaq_core.services.studies.report.figures import write_figures
-
     _remove_figures(record)
-    pictures = write_figures(folder, summary)
+    pictures = _pictures(folder, summary)
     figures = [picture.file for picture in pictures]
     with atomic_write(report) as file:
         file.write(page(summary, pictures, manifest).encode(errors="backslashreplace"))
     with atomic_write(record) as file:
         file.write(json.dumps({**manifest, "figures": figures}, indent=1).encode() + b"\n")
     return [*paths, *(folder / name for name in figures)]
+
+
+def _pictures(folder: Path, summary: Summary) -> list[Picture]:
+    """Write the figures. A fault in matplotlib must not cost the report and the manifest."""
+    try:
+        # Here, so that matplotlib's half a second is not paid before a mistake is reported. The
+        # plots come first, because they import it whatever MPLBACKEND says.
+        importlib.import_module("zcaq_core.services.plots")
+        from zcaq_core.services.studies.report.figures import write_figures
+
+        return write_figures(folder, summary)
+    except Exception as error:
+        logging.getLogger("zcaq").warning("the figures are left out: %s", cause(error))
+        return []
 
 
 def _remove_figures(manifest: Path) -> None:

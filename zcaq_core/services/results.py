@@ -1,0 +1,46 @@
+"""Hand over a command's result so that it cannot be lost.
+
+A command calls `check_output` before its work and `print_and_save` after it.
+"""
+
+from pathlib import Path
+
+from zcaq_core.model.codeset import CodeSet
+from zcaq_core.services.files import require_writable
+
+
+def check_output(output: Path | None) -> None:
+    """Refuse a file that a set could not be saved in, for its suffix or for its place.
+
+    Args:
+        output: The value of ``-o``, or `None` if nothing is to be saved.
+
+    >>> check_output(Path("missing/pair.json"))
+    Traceback (most recent call last):
+    zcaq_core.model.errors.ZcaqError: cannot write missing/pair.json: there is no folder missing.
+    """
+    if output is not None:
+        from zcaq_core.services.formats import writer_for
+
+        writer_for(output)
+        require_writable(output)
+
+
+def print_and_save(text: str, codes: CodeSet, output: Path | None) -> None:
+    """Print a result and then save its set. If either fails, the other is still done.
+
+    Args:
+        text: What the command has to say.
+        codes: The set to save.
+        output: The value of ``-o``, or `None` if nothing is to be saved.
+
+    >>> print_and_save("zone 2", CodeSet.from_values([[1, 1], [1, -1]]), None)
+    zone 2
+    """
+    try:
+        print(text, flush=True)
+    finally:
+        if output is not None:
+            from zcaq_core.services.formats import save
+
+            save(codes, output)
