@@ -1,5 +1,6 @@
 """The layout that CONTRIBUTING.md describes."""
 
+import ast
 import importlib
 import pkgutil
 from pathlib import Path
@@ -31,3 +32,12 @@ def test_no_function_hides_a_module(name):
     for module in pkgutil.iter_modules(package.__path__):
         found = vars(package).get(module.name)
         assert not callable(found), f"{name}.{module.name}"
+
+
+def test_tools_and_programs_see_the_same_public_names():
+    tree = ast.parse(Path(zcaq_core.__file__).read_text())
+    imports = [node for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)]
+    seen = {name.name: node.module for node in imports for name in node.names}
+    assert sorted(seen) == sorted(zcaq_core.__all__)
+    for name, module in seen.items():
+        assert getattr(zcaq_core, name) is getattr(importlib.import_module(module), name)

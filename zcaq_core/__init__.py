@@ -5,27 +5,9 @@ The public names are those in ``__all__``, here and in `zcaq_core.algebra`, `zca
 """
 
 import importlib
-from typing import TYPE_CHECKING
 
-from zcaq_core import algebra
-from zcaq_core.algebra import correlation_sum
-from zcaq_core.model.claims import Offer
-from zcaq_core.model.codeset import CodeSet
-from zcaq_core.model.errors import (
-    ClaimError,
-    LimitError,
-    NotMetError,
-    PluginError,
-    UnavailableError,
-    ZcaqError,
-    require_length,
-)
-from zcaq_core.model.recipe import Recipe
-from zcaq_core.registry.descriptors import ArrayConstructor, Command, Metric, SeedProvider
-from zcaq_core.registry.hooks import hookimpl
-from zcaq_core.registry.registry import Registry
-from zcaq_core.registry.shortcuts import build, construct, measure, offers, register, seed
-from zcaq_core.services.reports import Report, report
+# Importing `typing` for this would lengthen the moment in which Ctrl-C gives a traceback.
+TYPE_CHECKING = False
 
 __version__ = "0.1.0"
 
@@ -62,25 +44,64 @@ __all__ = [
     "study",
 ]
 
-# Imported on first use, so that a small command does not pay for them.
-_LATER = {
-    "design": "zcaq_core.services.design",
-    "load": "zcaq_core.services.formats",
-    "save": "zcaq_core.services.formats",
-    "study": "zcaq_core.services.studies",
+# Each name is imported on first use, so that the command can take care of Ctrl-C before NumPy
+# loads. A new name goes in `__all__`, here, and in the imports below, which only tools read.
+_MODULES = {
+    "algebra": ["correlation_sum"],
+    "model.claims": ["Offer"],
+    "model.codeset": ["CodeSet"],
+    "model.errors": [
+        "ClaimError",
+        "LimitError",
+        "NotMetError",
+        "PluginError",
+        "UnavailableError",
+        "ZcaqError",
+        "require_length",
+    ],
+    "model.recipe": ["Recipe"],
+    "registry.descriptors": ["ArrayConstructor", "Command", "Metric", "SeedProvider"],
+    "registry.hooks": ["hookimpl"],
+    "registry.registry": ["Registry"],
+    "registry.shortcuts": ["build", "construct", "measure", "offers", "register", "seed"],
+    "services.design": ["design"],
+    "services.formats": ["load", "save"],
+    "services.reports": ["Report", "report"],
+    "services.studies": ["study"],
 }
 
 if TYPE_CHECKING:
+    from zcaq_core import algebra
+    from zcaq_core.algebra import correlation_sum
+    from zcaq_core.model.claims import Offer
+    from zcaq_core.model.codeset import CodeSet
+    from zcaq_core.model.errors import (
+        ClaimError,
+        LimitError,
+        NotMetError,
+        PluginError,
+        UnavailableError,
+        ZcaqError,
+        require_length,
+    )
+    from zcaq_core.model.recipe import Recipe
+    from zcaq_core.registry.descriptors import ArrayConstructor, Command, Metric, SeedProvider
+    from zcaq_core.registry.hooks import hookimpl
+    from zcaq_core.registry.registry import Registry
+    from zcaq_core.registry.shortcuts import build, construct, measure, offers, register, seed
     from zcaq_core.services.design import design
     from zcaq_core.services.formats import load, save
+    from zcaq_core.services.reports import Report, report
     from zcaq_core.services.studies import study
 else:
 
     def __getattr__(name: str) -> object:
-        if name in ("commands", "plots", "testing"):
+        if name in ("algebra", "commands", "plots", "testing"):
             return importlib.import_module(f"{__name__}.{name}")
-        if name in _LATER:
-            return getattr(importlib.import_module(_LATER[name]), name)
+        for module, names in _MODULES.items():
+            if name in names:
+                globals()[name] = getattr(importlib.import_module(f"{__name__}.{module}"), name)
+                return globals()[name]
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:

@@ -3,9 +3,10 @@
 Notes for standard error go to ``logging.getLogger("zcaq")``.
 """
 
-from zcaq_core.services.cluster import dask_client
 from zcaq_core.services.extras import require_extra
 from zcaq_core.services.files import atomic_write, make_directory, require_writable
+from zcaq_core.services.parallel.backends import dask_client
+from zcaq_core.services.parallel.pool import worker_pool
 from zcaq_core.services.printing import json_text, table
 from zcaq_core.services.progress import progress
 from zcaq_core.services.results import check_output, print_and_save
@@ -21,4 +22,5 @@ __all__ = [
     "require_extra",
     "require_writable",
     "table",
+    "worker_pool",
 ]

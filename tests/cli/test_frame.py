@@ -4,13 +4,14 @@ import os
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 import zcaq_core as zcaq
+from processes import ZCAQ, started
 from zcaq_core.cli.dispatch import COMMANDS
 
-ZCAQ = [sys.executable, "-m", "zcaq_core"]
 # As in a user's shell, where output waits in a buffer until the end.
 BUFFERED = {key: value for key, value in os.environ.items() if key != "PYTHONUNBUFFERED"}
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and devices")
@@ -27,12 +28,15 @@ def shout(word: str, *, times: int = 1):
     '''Say a word.'''
     return word * times
 
+def add(first: int, *more: int, step: int | float = 1, pair: tuple[int, int] | None = None):
+    return first, more, step, pair
+
 def unmet():
     print("so far")
     raise zcaq.NotMetError("not met \\x1b[2J")
 
 def zcaq_seed_providers(): return [zcaq.SeedProvider(slow)]
-def zcaq_commands(): return [zcaq.Command(shout), zcaq.Command(unmet)]
+def zcaq_commands(): return [zcaq.Command(shout), zcaq.Command(add), zcaq.Command(unmet)]
 """
 
 
@@ -71,6 +75,20 @@ def test_a_wrong_command_line_exits_2(arguments, message, cli):
     status, out, err = cli(*arguments)
     assert (status, out) == (2, "")
     assert message in err
+
+
+@pytest.mark.parametrize(
+    "line", ["add 6.6", "add 1 2 6.6", "add 1 --pair 2 6.6", "design 8 --phases 6.6"]
+)
+def test_a_whole_number_is_never_rounded(cli, plugin, line):
+    status, out, err = cli(*line.split(), *plugin)
+    assert (status, out) == (2, "")
+    assert "6.6 is not a whole number" in err
+
+
+def test_a_whole_number_may_be_spelt_in_any_way(cli, plugin):
+    shown = cli("add", "6.0", "1e3", "0x1e", "--step", "0.5", *plugin).out
+    assert shown == "(6, (1000, 30), 0.5, None)\n"
 
 
 def test_traceback_shows_the_error_itself(cli):
@@ -132,3 +150,19 @@ def test_ctrl_c_is_one_line(plugin):
         assert process.stderr.readline() == b"started\n"
         process.send_signal(signal.SIGINT)
         assert (process.stderr.read(), process.wait()) == (b"zcaq: interrupted.\n", 130)
+
+
+@posix
+@pytest.mark.parametrize("script", [ZCAQ, [Path(sys.executable).with_name("zcaq")]])
+def test_ctrl_c_while_numpy_loads_is_one_line(script, tmp_path):
+    # As NumPy's compiled modules do, it turns the interrupt into an error of its own.
+    numpy = """
+import signal
+try:
+    signal.raise_signal(signal.SIGINT)
+except KeyboardInterrupt:
+    raise ImportError("numpy._core failed to import") from None
+"""
+    (tmp_path / "numpy.py").write_text(numpy)
+    with started(*script, "list", env=os.environ | {"PYTHONPATH": str(tmp_path)}) as command:
+        assert (command.stderr.read(), command.wait()) == ("zcaq: interrupted.\n", 130)

@@ -1,5 +1,7 @@
 """Every long command tries its destination first, and prints its result before it saves."""
 
+import ctypes
+import errno
 import json
 import os
 import subprocess
@@ -9,8 +11,8 @@ from pathlib import Path
 import pytest
 
 import zcaq_core as zcaq
+from processes import ZCAQ
 
-ZCAQ = [sys.executable, "-m", "zcaq_core"]
 linux = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc, /dev/full or prctl")
 
 # Leaves a mark when any work is done. If there is a folder "doomed", the work removes it.
@@ -56,6 +58,7 @@ def run(cli):
         *(f"{command} -o /proc/set.json" for command in SAVING),
         "plot seed(2) -o /proc/set.png",
         "paper --out /proc",
+        "study s.toml --out /proc",
     ],
 )
 def test_the_real_destination_is_tried_before_any_work(run, line):
@@ -80,6 +83,43 @@ def test_the_set_is_saved_although_printing_fails(tmp_path):
         command = [*ZCAQ, "build", "liu(3)", "-o", tmp_path / "set.json"]
         assert subprocess.run(command, stdout=full, stderr=subprocess.DEVNULL).returncode == 2
     assert zcaq.load(tmp_path / "set.json") == zcaq.build("liu(3)")
+
+
+def test_a_study_s_summary_is_printed_although_writing_fails(run, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr("zcaq_core.services.studies.report.spreadsheet.csv_cell", full)
+    status, out, err = run("study s.toml --out out --json")
+    assert (status, json.loads(out)["ok"]) == (2, 1)
+    assert "every result is kept in out" in err
+    assert "No space left" in err
+
+
+def test_a_study_tries_each_of_its_files_first(run):
+    Path("out/report.html").mkdir(parents=True)
+    assert "cannot write out/report.html" in run("study s.toml --out out").err
+    assert not Path("worked").exists()
+
+
+@linux
+def test_a_read_only_folder_is_called_so(run):
+    def obey_permissions():
+        # Root gives up CAP_DAC_OVERRIDE. For anyone else the call fails, and is not needed.
+        ctypes.CDLL(None).prctl(24, 1, 0, 0, 0)
+
+    Path("out").mkdir(0o555)
+    command = [*ZCAQ, "study", "s.toml", "--out", "out", "--plugin", "lab.py"]
+    done = subprocess.run(command, capture_output=True, text=True, preexec_fn=obey_permissions)
+    assert (done.returncode, "the folder out is read-only" in done.stderr) == (2, True)
+
+
+def test_regenerating_the_catalogue_tries_its_file_first(monkeypatch):
+    from zcaq_plugins.catalogue.regenerate import regenerate
+
+    monkeypatch.setitem(sys.modules, "numba", None)
+    with pytest.raises(zcaq.ZcaqError, match="there is no folder"):
+        regenerate(Path("missing/catalogue.json"))
 
 
 def test_trying_a_destination_changes_nothing(tmp_path):

@@ -1,7 +1,9 @@
 """Find the command that was named, among the core's and the plugins', and parse its arguments."""
 
 import importlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from decimal import Decimal, InvalidOperation
 from typing import Any
 
 import cyclopts
@@ -75,9 +77,10 @@ def _core_command(name: str) -> Callable[..., Any]:
 
 def _call(app: cyclopts.App, tokens: list[str]) -> object:
     try:
-        function, bound, _ = app.parse_args(
-            tokens, print_error=False, exit_on_error=False, verbose=False
-        )
+        with _no_rounding():
+            function, bound, _ = app.parse_args(
+                tokens, print_error=False, exit_on_error=False, verbose=False
+            )
     except cyclopts.UnusedCliTokensError as error:
         raise ZcaqError(
             f"{shorten(' '.join(error.unused_tokens or ()))!r} is left over. Write a size as "
@@ -93,3 +96,27 @@ def _call(app: cyclopts.App, tokens: list[str]) -> object:
         if isinstance(error.__context__, BrokenPipeError):
             raise error.__context__ from None
         raise
+
+
+@contextmanager
+def _no_rounding() -> Iterator[None]:
+    """Have cyclopts refuse 6.6 for an ``int``, wherever in a type that stands.
+
+    It would round it to 7, and has no setting for this but its table of converters.
+    """
+    converters = cyclopts._convert._converters
+    rounding = converters[int]
+
+    def exact(*arguments: Any) -> Any:
+        number, text = rounding(*arguments), arguments[-1]
+        # Decimal does not read 0xff, which is whole anyway.
+        with suppress(InvalidOperation):
+            if Decimal(text) != number:
+                raise cyclopts.CoercionError(msg=f"{shorten(text)} is not a whole number.")
+        return number
+
+    converters[int] = exact
+    try:
+        yield
+    finally:
+        converters[int] = rounding

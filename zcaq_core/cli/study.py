@@ -18,6 +18,7 @@ def command(
     out: Path | None = None,
     jobs: Annotated[int, Parameter(name=["--jobs", "-j"])] = 1,
     scheduler: str | None = None,
+    timeout: float | None = None,
     json: Json = False,
 ) -> str:
     """Measure recipes over a grid, and write a paper's tables and figures.
@@ -27,16 +28,19 @@ def command(
         out: The directory to write into. Results that are stored there are not computed again.
         jobs: How many local processes to use.
         scheduler: The address of a Dask scheduler to use instead, such as tcp://127.0.0.1:8786.
+        timeout: Fail a point that takes more than this many seconds, and go on.
     """  # noqa: E501
     # 'zcaq --help' imports this module, and should not pay for all that a study needs.
     from zcaq_core.services.studies.run.measuring import FAILED, STATUSES
+    from zcaq_core.services.studies.run.workers import Workers
     from zcaq_core.services.studies.runner import run_study
 
     if file is None and out is None:
         return _ready(json)
     if file is None or out is None:
         raise ZcaqError("give a study and a directory, as in: zcaq study seeds.toml --out results")
-    summary, computed, files = run_study(file, out, jobs=jobs, scheduler=scheduler)
+    workers = Workers(jobs, scheduler, timeout, isolated=True)
+    summary, computed, files, unwritten = run_study(file, out, workers)
     plan, families = summary.plan, list(summary.families())
     if json:
         totals = {status: summary.total(status) for status in STATUSES}
@@ -45,15 +49,14 @@ def command(
     else:
         header, lines = summary.table()
         facts = [("no offers", ", ".join(summary.idle))] if summary.idle else []
-        facts += [
-            ("points", f"{plan.size:,} ({computed:,} computed, {plan.size - computed:,} stored)"),
-            ("results", str(out / "results.csv")),
-            ("report", str(out / "report.html")),
-        ]
+        stored = plan.size - computed
+        facts.append(("points", f"{plan.size:,} ({computed:,} computed, {stored:,} stored)"))
+        if not unwritten:
+            facts += [("results", str(out / "results.csv")), ("report", str(out / "report.html"))]
         text = f"{table(lines, header)}\n\n{table(facts)}"
-    if summary.total(FAILED):
+    if unwritten or summary.total(FAILED):
         print(text)
-        raise NotMetError(summary.complaint())
+        raise unwritten or NotMetError(summary.complaint())
     return text
 
 

@@ -11,7 +11,19 @@ from zcaq_core.model.errors import ZcaqError
 
 @contextmanager
 def atomic_write(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
-    """Open a binary file that takes the place of ``path`` only once it is complete."""
+    """Open a binary file that takes the place of ``path`` only once it is complete.
+
+    Args:
+        path: The file to write. If the block fails, it stays as it was.
+
+    Returns:
+        The open file.
+
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder, atomic_write(f"{folder}/pair.txt") as file:
+    ...     file.write(b"++ +-")
+    5
+    """
     with _draft(path) as (file, target):
         yield file
         file.flush()
@@ -41,7 +53,17 @@ def require_writable(path: str | os.PathLike[str]) -> None:
 
 
 def make_directory(path: str | os.PathLike[str]) -> Path:
-    """Create a directory and its parents, unless it is there already."""
+    """Create a directory and its parents, unless it is there already.
+
+    Args:
+        path: The directory.
+
+    Returns:
+        Its path.
+
+    >>> make_directory(".").is_dir()
+    True
+    """
     with _writing(path):
         if Path(path).is_file():
             raise ZcaqError(f"cannot write into {path}: it is a file, not a directory.")

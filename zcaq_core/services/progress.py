@@ -3,7 +3,7 @@
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 _SECONDS_BETWEEN_LINES = 10
 
@@ -12,10 +12,21 @@ _SECONDS_BETWEEN_LINES = 10
 def progress(
     label: str, total: int, *, done: int = 0, show: bool = True
 ) -> Iterator[Callable[[int], None]]:
-    """Give a function to call with each number of steps made.
+    """Show progress on standard error: a live bar on a terminal, or else a line every ten seconds.
 
-    A terminal gets a live bar. A log file gets a line every ten seconds.
+    Args:
+        label: What is being done.
+        total: The number of steps.
+        done: How many were made before.
+        show: Whether to show anything.
+
+    Returns:
+        A function to call with each number of steps made.
+
+    >>> with progress("measuring", 2) as advance:
+    ...     advance(2)
     """
+    show = show and sys.stderr is not None
     if show and sys.stderr.isatty():
         from rich.console import Console
         from rich.markup import escape
@@ -35,6 +46,8 @@ def progress(
         done += steps
         if show and time.monotonic() - last > _SECONDS_BETWEEN_LINES:
             last = time.monotonic()
-            print(f"{label}: {done:,} of {total:,}", file=sys.stderr, flush=True)
+            # A full log, or a terminal that has gone, is no reason to stop the work.
+            with suppress(OSError):
+                print(f"{label}: {done:,} of {total:,}", file=sys.stderr, flush=True)
 
     yield advance

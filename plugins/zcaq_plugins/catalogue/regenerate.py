@@ -1,5 +1,6 @@
 """Run the searches behind the catalogue, and add to its file whatever improves on it."""
 
+import json
 import logging
 from collections.abc import Iterator
 from pathlib import Path
@@ -7,9 +8,10 @@ from pathlib import Path
 import attrs
 
 from zcaq_core import ZcaqError
+from zcaq_core.commands import require_writable
 from zcaq_plugins.catalogue.data_file import FILE, Entry, read, unbeaten, write
 from zcaq_plugins.catalogue.sampling import sample
-from zcaq_plugins.search.exhaustive import search
+from zcaq_plugins.search.exhaustive import search, searching
 
 log = logging.getLogger("zcaq")
 
@@ -34,8 +36,12 @@ class _Book:
             return
         entries = self.table.setdefault(found.length, [])
         entries.append(found._replace(number=len(entries) + 1))
-        write(self.table, self.path)
-        log.info("added length %d, %d phases: zone %d, PMEPR %.6f", found.length, *found[2:5])
+        log.info("found length %d, %d phases: zone %d, PMEPR %.6f", found.length, *found[2:5])
+        try:
+            write(self.table, self.path)
+        except ZcaqError:
+            log.warning("this entry is not saved: %s", json.dumps(entries[-1]))
+            raise
 
 
 def regenerate(
@@ -62,11 +68,13 @@ def regenerate(
     """
     if binary < 1 or rounds < 0:
         raise ZcaqError("--binary must be at least 1, and --rounds at least 0.")
+    require_writable(path)
     book = _Book(path, read(path) if path.exists() else {})
     for phases, longest in (2, binary), (4, quaternary):
         for length in range(1, longest + 1):
             if not book.proved(length, phases):
-                book.add(Entry.of(search(length, phases).best, phases, "widest"))
+                with searching(length, phases) as widest_pairs:
+                    book.add(Entry.of(widest_pairs.best, phases, "widest"))
             if phases == 2 and length <= trade_off:
                 widest = max(entry.zone for entry in book.at(length, 2))
                 for entry in unbeaten(_narrower(length, widest)):

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import re
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import zcaq_core as zcaq
+
+if TYPE_CHECKING:
+    from zcaq_plugins.search.exhaustive import Result
 
 
 def _flag(*names: str) -> object:
@@ -29,7 +32,7 @@ def command(
     scheduler: str | None = None,
     checkpoint: Path | None = None,
     force: bool = False,
-) -> str:
+) -> None:
     """Search every pair of a length for the widest zone and the lowest PMEPR.
 
     If a search is killed, the same command resumes it.
@@ -47,12 +50,11 @@ def command(
         checkpoint: Keep the state in this file, in place of one in the cache directory.
         force: Run even if it would take more than a day.
     """
-    from zcaq_core.commands import json_text, table
-    from zcaq_plugins.search.exhaustive import ALPHABETS, search
+    from zcaq_core.commands import check_output, print_and_save
+    from zcaq_plugins.search.exhaustive import searching
 
-    if output is not None:
-        _rehearse_saving(output)
-    found = search(
+    check_output(output)
+    with searching(
         length,
         phases,
         zone,
@@ -61,25 +63,33 @@ def command(
         scheduler=scheduler,
         checkpoint=checkpoint,
         force=force,
-    )
-    among = f"{ALPHABETS[phases]} length {length}"
+    ) as found:
+        print_and_save(*_described(found, phases, zone, json), output)
+
+
+def _described(
+    found: Result, phases: int, zone: int | None, json: bool
+) -> tuple[str, zcaq.CodeSet]:
+    """Return the text to print, and the best pair with a note on what is proved of it."""
+    from zcaq_core.commands import json_text, table
+    from zcaq_plugins.search.exhaustive import ALPHABETS
+
+    among = f"{ALPHABETS[phases]} length {found.best.shape[0]}"
     pmepr = f"PMEPR {zcaq.algebra.pmepr(found.best):.3f}"
     if zone is None:
         note = f"{among}: zone {found.zone} is proved widest, and {pmepr} the lowest with it"
     else:
         note = f"{among}: {pmepr} is proved lowest for a zone of {zone} or more"
     best = zcaq.report(found.best.claiming(note=note))
-    if output is not None:
-        zcaq.save(best.codes, output)
     if json:
-        return json_text({**found._asdict(), "best": best.as_dict()})
+        return json_text({**found._asdict(), "best": best.as_dict()}), best.codes
     rows = [
         ("searched", f"every pair of {among}"),
         ("widest zone", found.zone) if zone is None else ("zone", f"{zone} or more"),
         ("ordered pairs", f"{found.ordered_pairs:,}"),
         ("best pair", best.recipe),
     ]
-    return f"{table(rows)}\n\n{best}"
+    return f"{table(rows)}\n\n{best}", best.codes
 
 
 def _in_bytes(memory: str) -> float:
@@ -88,21 +98,6 @@ def _in_bytes(memory: str) -> float:
         raise zcaq.ZcaqError(f"--memory must be a size such as 500MB or 4GB, got {memory!r}.")
     number, unit, binary = match.groups()
     return float(float(number) * (1024 if binary else 1000) ** ("kmgt".index(unit) + 1))
-
-
-def _rehearse_saving(output: Path) -> None:
-    """Find a wrong folder or file type now, and not after hours of searching."""
-    from tempfile import TemporaryDirectory
-
-    if output.is_dir() or not output.parent.is_dir():
-        problem = "it is a directory" if output.is_dir() else f"there is no folder {output.parent}"
-        raise zcaq.ZcaqError(f"cannot write {output}: {problem}.")
-    with TemporaryDirectory() as folder:
-        trial = Path(folder, output.name)
-        try:
-            zcaq.save(zcaq.CodeSet.from_values([[1, 1], [1, -1]]), trial)
-        except zcaq.ZcaqError as error:
-            raise zcaq.ZcaqError(str(error).replace(str(trial), str(output))) from None
 
 
 @zcaq.hookimpl

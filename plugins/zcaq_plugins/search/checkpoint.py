@@ -5,7 +5,8 @@ import json
 import logging
 import os
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -80,6 +81,21 @@ class Checkpoint:
             log.warning("%s This search will not be able to resume; see --checkpoint.", error)
             self.path = None
         self._saved = time.monotonic()
+
+    @contextmanager
+    def kept_on_failure(self) -> Iterator[None]:
+        """Save what is done if the block fails or is interrupted, and say how to go on."""
+        try:
+            yield
+        except BaseException as error:
+            if self.done:
+                self.save()
+                # A reader that has seen enough expects silence.
+                if self.path and not isinstance(error, BrokenPipeError):
+                    log.warning(
+                        "the work so far is kept in %s; the same command resumes.", self.path
+                    )
+            raise
 
     def finish(self) -> None:
         """Keep the complete result in a file that the user named, and remove any other."""

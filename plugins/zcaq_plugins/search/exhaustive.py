@@ -2,16 +2,18 @@
 
 import logging
 import math
-from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from zcaq_core import CodeSet, LimitError, NotMetError, ZcaqError
 from zcaq_core.commands import progress, require_extra
 from zcaq_plugins.search.checkpoint import Checkpoint
+from zcaq_plugins.search.findings import Findings
 from zcaq_plugins.search.packing import MOST_BITS, Space
 from zcaq_plugins.search.plan import SMALLEST_MEMORY, Plan
-from zcaq_plugins.search.workers import Workers, cluster, threads
+from zcaq_plugins.search.workers import Assignment, Workers, cluster, threads
 
 ALPHABETS = {2: "binary", 4: "quaternary"}
 
@@ -29,7 +31,14 @@ class Result(NamedTuple):
     best: CodeSet
 
 
-def search(
+def search(length: int, phases: int = 2, zone: int | None = None, **options: Any) -> Result:
+    """Return the result of `searching`, for a caller that has nothing to save."""
+    with searching(length, phases, zone, **options) as result:
+        return result
+
+
+@contextmanager
+def searching(
     length: int,
     phases: int = 2,
     zone: int | None = None,
@@ -39,9 +48,10 @@ def search(
     scheduler: str | None = None,
     checkpoint: Path | None = None,
     force: bool = False,
-) -> Result:
+) -> Iterator[Result]:
     """Search every pair of a length for ``zone``, or for the widest zone.
 
+    Put the result somewhere safe inside the block: the checkpoint is dropped only if that succeeds.
     The other arguments are the flags of ``zcaq search``, with ``memory`` in bytes.
     """
     plan = _checked(length, phases, zone)
@@ -51,20 +61,22 @@ def search(
     if not SMALLEST_MEMORY <= memory < math.inf:
         raise ZcaqError(f"--memory must be at least 1MB, got {memory:g} bytes.")
     with threads(jobs, memory) if scheduler is None else cluster(scheduler, memory) as workers:
-        _weigh(plan, workers, force)
+        _estimate_time(plan, workers, force)
         if scheduler is None:
             require_extra("numba", "search", "a search")
         state = Checkpoint.open(plan, checkpoint)
-        _work_through(state, workers)
-    state.finish()
+        with state.kept_on_failure():
+            _work_through(state, workers)
     found = state.found
     if found.best is None:
+        state.finish()
         advice = "Leave out --zone to find the widest." if zone else "Try a narrower --zone."
         raise NotMetError(
             f"no {ALPHABETS[phases]} pair of length {length} has zone {plan.least}. {advice}"
         )
-    best = plan.space.unpack(found.best[2:])
-    return Result(found.zone, found.count, best)
+    with state.kept_on_failure():
+        yield Result(found.zone, found.count, plan.space.unpack(found.best[2:]))
+    state.finish()
 
 
 def _checked(length: int, phases: int, zone: int | None) -> Plan:
@@ -88,13 +100,13 @@ def _instead(space: Space) -> str:
     return f"For the best known pair, use zcaq build '{recipe}'."
 
 
-def _weigh(plan: Plan, workers: Workers, force: bool) -> None:
+def _estimate_time(plan: Plan, workers: Workers, force: bool) -> None:
     """Say how long a long search should take, and refuse one that takes days."""
     seconds = plan.seconds(workers.cores, workers.capacity)
     if seconds < _LONG:
         return
     amount, unit = next((seconds / size, u) for u, size in _UNITS.items() if seconds >= 2 * size)
-    cores = f"{workers.cores} core{'s' * (workers.cores > 1)}"
+    cores = "1 core" if workers.cores == 1 else f"{workers.cores} cores"
     estimate = f"about {float(f'{amount:.2g}'):,.0f} {unit} on {cores}"
     if seconds > _TOO_LONG and not force:
         raise LimitError(
@@ -105,7 +117,7 @@ def _weigh(plan: Plan, workers: Workers, force: bool) -> None:
 
 
 def _work_through(state: Checkpoint, workers: Workers) -> None:
-    """Search the shards that are left. Results are taken in order, so a count marks the place."""
+    """Search the shards that are left. Results are added in order, so a count marks the place."""
     plan, shards = state.plan, state.plan.shards()
     if state.done:
         log.info("resuming from %s: %d of %d shards are done.", state.path, state.done, len(shards))
@@ -114,17 +126,16 @@ def _work_through(state: Checkpoint, workers: Workers) -> None:
     for shard in shards:
         before += shard.size
         marks.append(1000 * before // total)
-    running: deque[Any] = deque()
-    label = f"searching length {plan.space.length}"
-    with progress(label, marks[-1], done=marks[state.done]) as advance:
-        try:
-            while state.done < len(shards):
-                # Only a few at a time, so that each starts from the best that is known.
-                for shard in shards[state.done + len(running) : state.done + 3 * workers.cores]:
-                    running.append(workers.submit(plan, shard, workers.capacity, state.found))
-                state.add(running.popleft().result())
+    assignments = (
+        Assignment(number, plan, shards[number], workers.capacity, state.found)
+        for number in range(state.done, len(shards))
+    )
+    early: dict[int, Findings] = {}
+    with progress(
+        f"searching length {plan.space.length}", marks[-1], done=marks[state.done]
+    ) as advance:
+        for number, found in workers.search(assignments):
+            early[number] = found
+            while state.done in early:
+                state.add(early.pop(state.done))
                 advance(marks[state.done] - marks[state.done - 1])
-        except BaseException:
-            if state.done:
-                state.save()
-            raise

@@ -4,11 +4,14 @@ A sequence is one integer, a *word*, with 1 bit for each binary entry or 2 for e
 `zcaq_plugins.search.packing` describes the packing, and the *tests* that stand for correlations.
 """
 
+import os
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.caching import FunctionCache
 from numba.extending import intrinsic
 
 from zcaq_plugins.search.packing import EVEN_BITS, Array
@@ -16,12 +19,33 @@ from zcaq_plugins.search.packing import EVEN_BITS, Array
 F = TypeVar("F", bound=Callable[..., Any])
 
 
+class _OptionalCache(FunctionCache):
+    """numba's cache of machine code, in which a fault costs only the time to compile."""
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return super().load_overload(*arguments)  # type: ignore[no-untyped-call]
+        except Exception:
+            return self._discard()
+
+    def save_overload(self, *arguments: Any) -> None:
+        try:
+            super().save_overload(*arguments)  # type: ignore[no-untyped-call]
+        except Exception:
+            self._discard()
+
+    def _discard(self) -> None:
+        # The index is written first, and may now point to the machine code of an older source.
+        with suppress(OSError):
+            os.unlink(self._cache_file._index_path)
+
+
 def _compiled(function: F) -> F:
-    try:
-        return cast("F", numba.njit(nogil=True, cache=True)(function))
-    except RuntimeError:
-        # There is nowhere to keep the machine code, so each run compiles it.
-        return cast("F", numba.njit(nogil=True)(function))
+    compiled: Any = numba.njit(nogil=True)(function)
+    # With nowhere to keep the machine code, each run compiles it.
+    with suppress(RuntimeError, OSError):
+        compiled._cache = _OptionalCache(function)  # type: ignore[no-untyped-call]
+    return cast("F", compiled)
 
 
 def _instruction(name: str) -> Callable[[int], int]:

@@ -1,20 +1,33 @@
 """Where shards run: on this machine's threads, or on a Dask cluster."""
 
+import itertools
 import os
 import threading
-from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, ThreadPoolExecutor
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from zcaq_core import ZcaqError
-from zcaq_core.commands import dask_client, require_extra
+from zcaq_core.commands import require_extra, worker_pool
 from zcaq_plugins.search.findings import Findings
 from zcaq_plugins.search.plan import SMALLEST_MEMORY, Plan, Shard, capacity_of
 
-_SECONDS_FOR_A_WORKER = 30
-_RESUME = "The same command resumes the search."
+_SECONDS_TO_STOP = 2.0
+
+
+class Assignment(NamedTuple):
+    """A shard, by its number in the plan, with the other arguments of `join.search_shard`."""
+
+    number: int
+    plan: Plan
+    shard: Shard
+    capacity: int
+    known: Findings
+
+    def __str__(self) -> str:
+        return f"shard {self.number + 1}"
 
 
 class Workers(NamedTuple):
@@ -23,12 +36,13 @@ class Workers(NamedTuple):
     Attributes:
         cores: How many there are.
         capacity: How many words each may hold on a side.
-        submit: Takes the arguments of `join.search_shard`, and returns a future.
+        search: Yields the number and the findings of each assignment, in any order. It takes only a
+            few at a time, so that each starts from the best that is known.
     """
 
     cores: int
     capacity: int
-    submit: Callable[[Plan, Shard, int, Findings], Any]
+    search: Callable[[Iterable[Assignment]], Iterator[tuple[int, Findings]]]
 
 
 @contextmanager
@@ -37,43 +51,54 @@ def threads(jobs: int | None, memory: float) -> Iterator[Workers]:
     usable = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else ()
     cores = min(len(usable) or os.cpu_count() or 1, int(memory // SMALLEST_MEMORY))
     cores, stop = min(jobs or cores, cores), threading.Event()
-    with ThreadPoolExecutor(cores) as pool:
-        try:
-            yield Workers(cores, capacity_of(memory / cores), partial(pool.submit, _run, stop=stop))
-        finally:
-            stop.set()
-            pool.shutdown(cancel_futures=True)
+    pool = ThreadPoolExecutor(cores)
+
+    def search(assignments: Iterable[Assignment]) -> Iterator[tuple[int, Findings]]:
+        running: deque[tuple[int, Future[Findings]]] = deque()
+        for assignment in assignments:
+            running.append((assignment.number, pool.submit(_run, assignment, stop)))
+            if len(running) == 3 * cores:
+                number, future = running.popleft()
+                yield number, future.result()
+        for number, future in running:
+            yield number, future.result()
+
+    try:
+        yield Workers(cores, capacity_of(memory / cores), search)
+    finally:
+        stop.set()
+        pool.shutdown(wait=False, cancel_futures=True)
+        # A thread that is compiling does not see the signal, and is not worth waiting for.
+        waiting = threading.Thread(target=pool.shutdown, daemon=True)
+        waiting.start()
+        waiting.join(_SECONDS_TO_STOP)
 
 
 @contextmanager
 def cluster(address: str, memory: float) -> Iterator[Workers]:
-    """Give the threads of a Dask cluster. Each worker process may use ``memory`` bytes."""
-    with dask_client(address) as client:
-        try:
-            client.wait_for_workers(1, timeout=_SECONDS_FOR_A_WORKER)
-        except TimeoutError:
-            raise ZcaqError(
-                f"the scheduler at {address} has no workers; start one with 'dask worker ADDRESS'."
-            ) from None
-        counts = client.nthreads().values()
-        submit = partial(client.submit, _run, pure=False)
-        try:
-            yield Workers(sum(counts), capacity_of(memory / max(counts)), submit)
-        except ZcaqError:
-            raise
-        except CancelledError:
-            raise ZcaqError(f"lost the scheduler at {address}. {_RESUME}") from None
-        except Exception as error:
-            cause = f"{type(error).__name__}: {' '.join(str(error).split()).rstrip('.')}"
-            raise ZcaqError(
-                f"the cluster at {address} failed with {cause}. Each worker needs this version of "
-                f"zcaq, with the extra 'search', and room for --memory. {_RESUME}"
-            ) from None
+    """Give the threads of a Dask cluster. Each worker may use ``memory`` bytes."""
+    with worker_pool(_start, scheduler=address) as pool:
+
+        def search(assignments: Iterable[Assignment]) -> Iterator[tuple[int, Findings]]:
+            for assignment, found, failure in itertools.chain.from_iterable(pool.map(assignments)):
+                if failure:
+                    raise ZcaqError(
+                        f"{assignment} failed: {failure.rstrip('.')}. Each worker needs room for "
+                        "--memory."
+                    )
+                yield assignment.number, found
+
+        counts = pool.threads()
+        yield Workers(sum(counts), capacity_of(memory / max(counts)), search)
 
 
-def _run(*arguments: Any, stop: threading.Event | None = None) -> Findings:
+def _start() -> Callable[[Assignment], Findings]:
     require_extra("numba", "search", "a search")
+    return _run
+
+
+def _run(assignment: Assignment, stop: threading.Event | None = None) -> Findings:
     from zcaq_plugins.search.join import search_shard
 
-    plan, shard, capacity, known = arguments
+    _, plan, shard, capacity, known = assignment
     return search_shard(plan, shard, capacity, known, stop)

@@ -33,11 +33,11 @@ def shards_run(monkeypatch):
 
     calls, run = Calls(), workers._run
 
-    def watched(plan, shard, *rest, **keywords):
-        calls.append(shard)
-        if calls.fault and shard == plan.shards()[9]:
+    def watched(assignment, stop):
+        calls.append(assignment.shard)
+        if calls.fault and assignment.number == 9:
             raise calls.fault
-        return run(plan, shard, *rest, **keywords)
+        return run(assignment, stop)
 
     monkeypatch.setattr(workers, "_run", watched)
     return calls
@@ -88,6 +88,9 @@ def test_a_zone_that_no_pair_has_is_not_met(cli):
         ("8 --memory 4", "such as 500MB"),
         ("8 --memory 10kB", "at least 1MB"),
         ("8 -o missing/pair.json", "no folder missing"),
+        ("8 -o /proc/pair.json", "cannot write"),
+        ("6.6", "6.6 is not a whole number"),
+        ("8 --phases 2.6", "2.6 is not a whole number"),
         ("8 -o pair.xyz", "xyz"),
         ("50", "years on"),
         ("26 --phases 4", "--force"),
@@ -189,16 +192,36 @@ def test_a_faulty_cache_never_stops_a_search(cli, cache, monkeypatch):
 
 
 @needs_numba
-def test_a_dask_cluster_gives_the_same_answer(cli, monkeypatch):
-    distributed = pytest.importorskip("distributed", reason="the extra 'dask' is not installed")
-    options = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
-    with distributed.LocalCluster(n_workers=0, processes=False, **options) as cluster:
-        command = ("search", 20, "--json", "--scheduler", cluster.scheduler_address)
-        with monkeypatch.context() as patch:
-            patch.setattr(workers, "_SECONDS_FOR_A_WORKER", 0.1)
-            assert "has no workers" in cli(*command).err
-        cluster.scale(2)
-        assert cli(*command).json == cli("search", 20, "--json").json
-        assert sum(worker.state.executed_count for worker in cluster.workers.values()) == 29
-        monkeypatch.setitem(sys.modules, "numba", None)
-        assert "'.[search]'" in cli(*command).err
+def test_a_result_that_cannot_be_saved_is_printed_and_kept(cli, cache, shards_run, monkeypatch):
+    run = workers._run
+
+    def losing_the_folder(*arguments):
+        shutil.rmtree("disk", ignore_errors=True)
+        return run(*arguments)
+
+    Path("disk").mkdir()
+    monkeypatch.setattr(workers, "_run", losing_the_folder)
+    failed = cli("search", 20, "--json", "-o", "disk/pair.json")
+    assert (failed.status, failed.json["ordered_pairs"]) == (2, 1088)
+    assert "the same command resumes" in failed.err
+    shards_run.clear()
+    assert cli("search", 20, "--json", "-o", "pair.json").json == failed.json
+    assert shards_run == list(cache.iterdir()) == []
+
+
+def successor(number):
+    return number + 1
+
+
+@needs_numba
+@pytest.mark.parametrize("blocked", ["*.nbc", "*.nbi"])
+def test_a_fault_in_numba_s_cache_costs_only_the_compiling(blocked, tmp_path, monkeypatch):
+    from zcaq_plugins.search.kernels import _compiled
+
+    monkeypatch.setattr("numba.config.CACHE_DIR", str(tmp_path))
+    assert _compiled(successor)(1) == 2
+    (file,) = tmp_path.rglob(blocked)
+    file.unlink()
+    file.mkdir()
+    assert _compiled(successor)(1) == 2
+    assert not any(index.is_file() for index in tmp_path.rglob("*.nbi"))

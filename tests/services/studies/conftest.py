@@ -1,5 +1,7 @@
 import csv
 import importlib
+import os
+import signal
 import sys
 import textwrap
 from pathlib import Path
@@ -7,10 +9,11 @@ from pathlib import Path
 import pytest
 
 import zcaq_core as zcaq
+from processes import has_ended, until
 
-# A plugin that logs each call, and that a file in its directory can make fail, stall or crash.
+# A plugin that logs each call, and that a file in its directory can make fail, hang or crash.
 LAB = """
-import os, time
+import os, signal, time
 from pathlib import Path
 import numpy as np
 import zcaq_core as zcaq
@@ -32,6 +35,14 @@ def {name}(length):
         (HOME / "draft").write_text(str(os.getpid()))
         (HOME / "draft").rename(HOME / "stalled")
         time.sleep(60)
+    if (HOME / f"spin-{{length}}").exists():
+        (HOME / f"spinning-{{os.getpid()}}").touch()
+        # Even if a test goes wrong, the process ends.
+        signal.alarm(150)
+        sum(range(10**13))
+    if (HOME / f"kill-worker-{{length}}").exists():
+        os.kill(int(os.environ["LAB_WORKER"]), signal.SIGKILL)
+        time.sleep(60)
     if length % 5 == 0:
         raise zcaq.UnavailableError("no multiples of 5.")
     return np.random.default_rng([{seed}, length]).choice([-1, 1], (2, length))
@@ -48,6 +59,14 @@ def zcaq_seed_providers():
 
 def zcaq_metrics():
     return [zcaq.Metric({name}_sum)]
+"""
+
+MIXED_STUDY = """
+    recipes = ["quad(noise({L}), golay(2))", "liu({L})", 'noise_from("a.txt")']
+    metrics = ["zone", "pmepr", "merit_factor", "noise_sum({T})"]
+    [grid]
+    L = { from = 2, to = 24 }
+    T = [0.1]
 """
 
 
@@ -100,6 +119,26 @@ class Lab:
         log.unlink(missing_ok=True)
         return lines
 
+    def stalled(self):
+        """Wait for a process to stall, and return its id."""
+        until((self.home / "stalled").exists)
+        return int((self.home / "stalled").read_text())
+
+    def spinning(self, count=0):
+        """Wait for this many processes to hold their interpreter lock, and return their ids."""
+        until(lambda: len(list(self.home.glob("spinning-*"))) >= count)
+        return [int(path.name.partition("-")[2]) for path in self.home.glob("spinning-*")]
+
+    def serial_results(self):
+        """Lay out a mixed study as s.toml, and return its results.csv from a plain run."""
+        self.write("s.toml", MIXED_STUDY)
+        self.write("a.txt", "1 1\n1 -1")
+        self.write("fail-7", "")
+        statuses = {each["status"] for each in self.study("s.toml", "serial", [self.plugin()])}
+        assert statuses == {"ok", "unavailable", "failed"}
+        self.calls()
+        return Path("serial/results.csv").read_bytes()
+
     def table(self, out="out"):
         with Path(out, "results.csv").open(newline="", encoding="utf-8") as file:
             return list(csv.DictReader(file))
@@ -114,6 +153,9 @@ def drawing_lab(tmp_path, monkeypatch):
     lab = Lab(tmp_path)
     yield lab
     lab.forget()
+    for process in lab.spinning():
+        if not has_ended(process):
+            os.kill(process, signal.SIGKILL)
 
 
 @pytest.fixture

@@ -11,6 +11,7 @@ from typing import Any
 
 from zcaq_core.services.studies.run.ledger import Row
 from zcaq_core.services.studies.run.measuring import FAILED
+from zcaq_core.services.studies.run.workers import Workers
 from zcaq_core.services.studies.runner import run_study
 
 __all__ = ["study"]
@@ -23,6 +24,7 @@ def study(
     jobs: int = 1,
     scheduler: str | None = None,
     progress: bool = True,
+    timeout: float | None = None,
 ) -> list[dict[str, Any]]:
     """Run a study, and return the rows of its results as records that pandas accepts.
 
@@ -34,15 +36,20 @@ def study(
         jobs: How many local processes to use.
         scheduler: The address of a Dask scheduler to use instead.
         progress: Whether to show progress on standard error.
+        timeout: The seconds after which a point fails. With it, even one job is another process.
+
+    Returns:
+        A dict for each point, with the columns of ``results.csv``.
 
     >>> records = study({"recipes": ["liu({L})"], "metrics": ["zone"], "grid": {"L": [24, 25]}})
     >>> [(each["recipe"], each["status"], each["zone"]) for each in records]
     [('liu(24)', 'ok', (16,)), ('liu(25)', 'unavailable', None)]
     """
     rows: list[Row] = []
-    outcome = run_study(
-        source, out, jobs=jobs, scheduler=scheduler, show=progress, each_row=rows.append
-    )
+    workers = Workers(jobs, scheduler, timeout)
+    outcome = run_study(source, out, workers, show=progress, each_row=rows.append)
+    if outcome.unwritten:
+        raise outcome.unwritten
     if outcome.summary.total(FAILED):
         logging.getLogger("zcaq").warning("%s", outcome.summary.complaint())
     return [dict(zip(outcome.summary.plan.columns, row.cells(), strict=True)) for row in rows]

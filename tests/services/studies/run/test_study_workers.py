@@ -1,64 +1,30 @@
-"""Serial, parallel, Dask and killed-then-resumed runs give the same results.csv."""
+"""A study on local processes gives the same results.csv, always stops, and carries on."""
 
-import contextlib
+import csv
 import os
-import shutil
 import signal
 import subprocess
 import sys
-import time
+import threading
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 from pathlib import Path
 
 import pytest
 
 import zcaq_core as zcaq
+from processes import PATIENCE, ZCAQ, has_ended, started, until
+from zcaq_core.services.studies.run.store import open_store
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 
-STUDY = """
-    recipes = ["quad(noise({L}), golay(2))", "liu({L})", 'noise_from("a.txt")']
-    metrics = ["zone", "pmepr", "merit_factor", "noise_sum({T})"]
-    [grid]
-    L = { from = 2, to = 24 }
-    T = [0.1]
-"""
+STUDY = [*ZCAQ, "study", "s.toml", "--out", "out", "--plugin", "noise.py"]
 
 
-@pytest.fixture
-def serial(lab):
-    """Lay out the study, and give the bytes of its results.csv from a plain run."""
-    lab.write("s.toml", STUDY)
-    lab.write("a.txt", "1 1\n1 -1")
-    lab.write("fail-7", "")
-    statuses = {each["status"] for each in lab.study("s.toml", "serial", [lab.plugin()])}
-    assert statuses == {"ok", "unavailable", "failed"}
-    lab.calls()
-    return Path("serial/results.csv").read_bytes()
-
-
-def until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-
-
-def stalled_process(lab):
-    until((lab.home / "stalled").exists)
-    return int((lab.home / "stalled").read_text())
-
-
-def has_ended(process):
-    listing = subprocess.run(["ps", "-o", "stat=", "-p", str(process)], capture_output=True)
-    return listing.stdout.strip()[:1] in (b"", b"Z")
-
-
-def test_local_processes_agree_and_outlive_a_killed_worker(lab, serial):
+def test_local_processes_agree_and_outlive_a_killed_worker(lab):
+    serial = lab.serial_results()
     lab.write("stall-13", "")
     with ThreadPoolExecutor(1) as killer:
-        killed = killer.submit(lambda: os.kill(stalled_process(lab), signal.SIGKILL))
+        killed = killer.submit(lambda: os.kill(lab.stalled(), signal.SIGKILL))
         lab.study("s.toml", plugins=["noise.py"], jobs=2)
         killed.result()
     assert Path("out/results.csv").read_bytes() == serial
@@ -79,114 +45,133 @@ def test_a_point_that_crashes_its_process_fails_alone(lab):
     assert lines == ["ok None", "failed the process that worked on it crashed or was killed."]
 
 
-@pytest.mark.parametrize(("stop", "jobs"), [("SIGINT", 2), ("SIGKILL", 1), ("SIGKILL", 2)])
-def test_the_same_command_carries_on_after_a_stop(lab, serial, stop, jobs):
-    lab.write("stall-23", "")
-    arguments = ["study", "s.toml", "--out", "out", "--plugin", "noise.py", "--jobs", str(jobs)]
-    with subprocess.Popen(
-        [sys.executable, "-m", "zcaq_core", *arguments],
-        stderr=subprocess.PIPE,
-        start_new_session=True,
-        # A test run in the background inherits an ignored SIGINT.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as command:
-        worker = stalled_process(lab)
+@pytest.mark.parametrize(
+    ("stop", "jobs"), [("SIGINT", 1), ("SIGINT", 2), ("SIGTERM", 2), ("SIGKILL", 2)]
+)
+def test_one_signal_ends_points_that_hold_the_interpreter_lock(lab, stop, jobs):
+    serial = lab.serial_results()
+    spins = [lab.write(f"spin-{length}", "") for length in (22, 23)]
+    with started(*STUDY, "--jobs", str(jobs)) as command:
+        workers = lab.spinning(jobs)
         # A terminal sends Ctrl-C to the whole group.
         (os.killpg if stop == "SIGINT" else os.kill)(command.pid, getattr(signal, stop))
-        error = command.communicate(timeout=30)[1].decode()
-    until(lambda: has_ended(worker))
-    if stop == "SIGINT":
-        assert command.returncode == 130
-        assert error.endswith("the same command carries on.\nzcaq: interrupted.\n")
-        assert "Traceback" not in error
+        # The pipe closes only when the workers have gone too.
+        error = command.communicate(timeout=PATIENCE)[1]
+    until(lambda: all(map(has_ended, workers)))
+    assert command.returncode == (130 if stop == "SIGINT" else -getattr(signal, stop))
+    assert "Traceback" not in error
+    if stop != "SIGKILL":
+        assert error.startswith("note: stopped while working on quad(noise(2")
+        assert error.count("quad(noise(22), golay(2))") + error.count("noise(23)") == jobs
+        assert "points are stored in out; the same command carries on." in error
     assert not Path("out/results.csv").exists()
+    for spin in spins:
+        spin.unlink()
     lab.calls()
     lab.study("s.toml", plugins=["noise.py"])
     assert Path("out/results.csv").read_bytes() == serial
     again = [call for call in lab.calls() if call.startswith("noise")]
-    assert "noise 23" in again
-    assert "noise 2" not in again
+    assert "noise 22" in again
+    assert len(again) < 23
 
 
-@pytest.fixture(scope="module")
-def cluster(tmp_path_factory):
-    """A real cluster on loopback, whose workers see neither the study's files nor its packages."""
-    distributed = pytest.importorskip("distributed")
-    with contextlib.chdir(tmp_path_factory.mktemp("cluster")):
-        cluster = distributed.LocalCluster(
-            n_workers=2,
-            threads_per_worker=2,
-            host="127.0.0.1",
-            dashboard_address="127.0.0.1:0",
-            scheduler_kwargs={"dashboard": False},
-            silence_logs=100,
-        )
-    with cluster:
-        yield cluster
+def test_a_program_that_a_point_started_ends_with_the_study(lab):
+    plugin = """
+        import subprocess, zcaq_core as zcaq
+        def noise(length):
+            subprocess.run("echo $$ > draft; mv draft stalled; exec sleep 150", shell=True)
+        def zcaq_seed_providers(): return [zcaq.SeedProvider(noise)]
+    """
+    lab.write("noise.py", plugin)
+    lab.write("s.toml", 'recipes = ["noise(2)"]')
+    with started(*STUDY):
+        program = lab.stalled()
+    until(lambda: has_ended(program))
 
 
-def test_a_worker_with_a_missing_or_different_plugin_is_reported(cluster, lab, cli):
-    import distributed
+def test_an_interrupt_in_the_calling_process_names_its_point(lab, caplog):
+    def impatient(length):
+        raise KeyboardInterrupt
 
-    lab.write("s.toml", 'recipes = ["noise(4)"]')
-    lab.install("lab_a", lab.code())
-    command = ("study", "s.toml", "--out", "out", "--scheduler", cluster.scheduler_address)
-    result = cli(*command)
-    assert result.status == 2
-    assert "2 of 2 workers" in result.err
-    assert "it lacks the plugin seeds (lab-a 1.0)" in result.err
-    for name in ("lab_a", "lab_a-1.0.dist-info"):
-        shutil.copytree(f"site/{name}", f"theirs/{name}")
-    path = str(lab.home / "theirs")
-    with distributed.Client(cluster, set_as_default=False) as client:
-        client.run(exec, f"import sys; sys.path.append({path!r})")
+    with pytest.raises(KeyboardInterrupt):
+        lab.study({"recipes": ["impatient(2)"]}, plugins=[zcaq.SeedProvider(impatient)])
+    assert "stopped while working on impatient(2)." in caplog.text
+
+
+def test_a_point_that_hangs_fails_and_the_study_goes_on(lab, cli):
+    lab.write("s.toml", 'recipes = ["noise({L})"]\n[grid]\nL = [2, 3, 4, 6, 7, 8]')
+    lab.write("stall-6", "")
+    status, _, err = cli(*STUDY[3:-1], lab.plugin(), "--timeout", 3)
+    assert status == 1
+    assert "noise(6) failed: it took longer than the timeout of 3 s." in err
+    assert [row["L"] for row in lab.table() if row["status"] != "ok"] == ["6"]
+    assert has_ended(lab.stalled())
+    assert lab.calls().count("noise 6") == 1
+
+
+@pytest.mark.parametrize("timeout", [0, -1, float("nan"), float("inf"), "3", True])
+def test_a_timeout_is_a_positive_number(timeout):
+    with pytest.raises(zcaq.ZcaqError, match="positive number of seconds"):
+        zcaq.study({"recipes": ["liu(3)"]}, timeout=timeout)
+
+
+def test_a_study_needs_no_standard_streams(lab):
+    script = """
+        import sys, zcaq_core as zcaq
+        assert sys.stdout is sys.stderr is None
+        for jobs in 1, 2:
+            assert zcaq.study({"recipes": ["liu(3)"]}, jobs=jobs)[0]["status"] == "ok"
+    """
+    command = ["sh", "-c", '"$0" "$1" <&- >&- 2>&-', sys.executable, lab.write("run.py", script)]
+    assert subprocess.run(command, timeout=PATIENCE).returncode == 0
+
+
+def test_of_two_studies_that_open_a_folder_at_one_instant_one_wins(tmp_path, monkeypatch):
+    # Both read the file before either writes to it, which is the worst that timing can do.
+    import sqlite3
+
+    together, connect = threading.Barrier(2), sqlite3.connect
+    first_try, loser_left = threading.local(), threading.Event()
+
+    def in_step(*arguments, **keywords):
+        def wait(statement):
+            if "journal_mode" in statement and not vars(first_try):
+                first_try.over = True
+                together.wait(PATIENCE)
+
+        database = connect(*arguments, **keywords)
+        database.set_trace_callback(wait)
+        return database
+
+    def attempt(_):
         try:
-            lab.install("lab_a", lab.code(), "2.0")
-            assert "(lab-a 1.0), and the study has 2.0" in cli(*command).err
-            lab.install("lab_a", lab.code(seed=1))
-            assert "its lab_a has different code" in cli(*command).err
-            lab.write("theirs/lab_a/seeds.py", lab.code(seed=1))
-            assert "restart the worker" in cli(*command).err
-            assert not lab.calls()
-            # A plugin that only the workers have takes no part there.
-            best = partial(
-                lab.study, {"recipes": ["best(7)"]}, None, disable=["lab_a", "catalogue"]
-            )
-            assert best(scheduler=cluster.scheduler_address) == best()
-            assert not lab.calls()
-        finally:
-            client.run(exec, f"import sys; sys.path.remove({path!r})")
+            with open_store(tmp_path / "results.sqlite", {}):
+                loser_left.wait(PATIENCE)
+                return "won"
+        except zcaq.ZcaqError as error:
+            loser_left.set()
+            return "in use" if "is in use" in str(error) else error
+
+    monkeypatch.setattr(sqlite3, "connect", in_step)
+    with ThreadPoolExecutor(2) as studies:
+        assert sorted(studies.map(attempt, range(2))) == ["in use", "won"]
 
 
-def test_dask_agrees_and_outlives_a_killed_worker(cluster, lab, serial, caplog):
-    lab.write("stall-13", "")
-    with (
-        zcaq.Registry().activated(),
-        ThreadPoolExecutor(1) as killer,
-        caplog.at_level("INFO", "zcaq"),
-    ):
-        zcaq.register("noise.py")
-        killed = killer.submit(lambda: os.kill(stalled_process(lab), signal.SIGKILL))
-        zcaq.study("s.toml", "out", scheduler=cluster.scheduler_address)
-        killed.result()
-    assert Path("out/results.csv").read_bytes() == serial
-    assert "a worker cannot see a.txt" in caplog.text
+def test_results_csv_is_utf_8_with_no_mark_that_would_spoil_its_first_column(lab):
+    lab.study({"recipes": {"Gödel": "liu(3)"}})
+    with open("out/results.csv", encoding="utf-8", newline="") as file:
+        (row,) = csv.DictReader(file)
+    assert (row["recipe"], row["family"]) == ("liu(3)", "Gödel")
 
 
 def test_a_plugin_file_reaches_a_worker_that_cannot_read_it(lab):
     from zcaq_core.services.studies.run.measuring import Task
-    from zcaq_core.services.studies.run.remote import Setup, work
+    from zcaq_core.services.studies.run.remote import Setup
     from zcaq_core.services.studies.run.staleness import Fingerprints
 
     registry = zcaq.Registry()
     path = registry.register(lab.plugin())
     setup = Setup.of(registry, Fingerprints.of(registry))
     path.unlink()
-    (results,) = work(setup, [Task("noise(4)", "", (), ())]).results
+    results = setup.start()(Task("noise(4)", "", (), ()))
     assert (results[0].status, lab.calls()) == ("ok", ["noise 4"])
-
-
-def test_without_dask_the_extra_is_named(monkeypatch):
-    monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(zcaq.ZcaqError, match="extra 'dask'"):
-        zcaq.study({"recipes": ["liu(3)"]}, scheduler="unused")

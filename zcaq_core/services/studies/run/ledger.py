@@ -6,8 +6,9 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from zcaq_core.model.errors import ZcaqError
+from zcaq_core.services.parallel.digests import file_digest
 from zcaq_core.services.studies.run.measuring import FAILED, OK, SET, Task
-from zcaq_core.services.studies.run.staleness import file_digest, quoted_texts
+from zcaq_core.services.studies.run.staleness import quoted_texts
 from zcaq_core.services.studies.run.store import Store
 from zcaq_core.services.studies.spec.plan import Plan, Point
 

@@ -9,8 +9,9 @@ from typing import Any
 import attrs
 
 from zcaq_core.model.errors import ZcaqError, shorten
+from zcaq_core.services.parallel.digests import digest
 from zcaq_core.services.printing import plain
-from zcaq_core.services.studies.run.staleness import CORE, Fingerprints, digest
+from zcaq_core.services.studies.run.staleness import CORE, Fingerprints
 from zcaq_core.services.studies.spec.plan import Plan
 
 FORMAT, VERSION = "zcaq-study", 1

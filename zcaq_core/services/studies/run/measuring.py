@@ -10,9 +10,9 @@ from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.calls import evaluated
 from zcaq_core.registry.parameters import parameters_of
 from zcaq_core.registry.registry import Registry
+from zcaq_core.services.parallel.digests import file_digest
 from zcaq_core.services.reports import standard_figures
 from zcaq_core.services.studies.run.dependencies import Dependencies
-from zcaq_core.services.studies.run.staleness import file_digest
 from zcaq_core.services.studies.spec.plan import WILDCARDS, wildcards
 from zcaq_core.services.studies.values import packed
 
@@ -40,6 +40,9 @@ class Task(NamedTuple):
     def request(self) -> str:
         """The key of its results."""
         return "\n".join([self.recipe, self.provider, *(digest for _, digest in self.files)])
+
+    def __str__(self) -> str:
+        return f"{self.recipe} for {self.provider}" if self.provider else self.recipe
 
     def changed_file(self) -> str | None:
         """Return the first of its files that is missing or different, as seen from here."""

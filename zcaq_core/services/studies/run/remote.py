@@ -1,10 +1,7 @@
-"""A worker's side: set up the same plugins as the study has, and measure a batch of tasks."""
+"""A worker's side: set up the same plugins as the study has, and measure tasks."""
 
 import tempfile
-import threading
-import time
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,17 +11,10 @@ from zcaq_core.registry.discovery import discover
 from zcaq_core.registry.loading import Plugin
 from zcaq_core.registry.local import version_of_text
 from zcaq_core.registry.registry import Registry, names_of
+from zcaq_core.services.parallel.digests import code_differences
 from zcaq_core.services.studies.run.dependencies import Dependencies
 from zcaq_core.services.studies.run.measuring import Result, Task, measured
-from zcaq_core.services.studies.run.staleness import Fingerprints, code_of, key_of
-
-# A batch that takes longer returns what it has, so that little is lost if the run is killed.
-_SECONDS_FOR_A_BATCH = 1.0
-
-_lock = threading.Lock()
-_thread = threading.local()
-# A worker of a cluster outlives many studies, and keeps the code that it first imported.
-_imported: dict[str, str] = {}
+from zcaq_core.services.studies.run.staleness import Fingerprints, key_of
 
 
 class Setup(NamedTuple):
@@ -34,13 +24,11 @@ class Setup(NamedTuple):
         installed: The plugins that it must have installed.
         modules: The name and digest of each module or package that the plugins are made of.
         files: The path and the content of each plugin that is a plain file.
-        run: Tells this run from any other.
     """
 
     installed: tuple[Source, ...]
     modules: tuple[tuple[str, str], ...]
     files: tuple[tuple[str, bytes], ...]
-    run: float
 
     @classmethod
     def of(cls, registry: Registry, code: Fingerprints) -> "Setup":
@@ -48,42 +36,18 @@ class Setup(NamedTuple):
         if code.unsaved:
             raise ZcaqError(
                 f"{listing([source.plugin for source in code.unsaved])} cannot reach other "
-                "processes: put it in a plugin file and register that, or run with one job."
+                "processes: put it in a plugin file and register that, or run with one job "
+                "and no timeout."
             )
         loaded = [plugin for plugin in names_of(registry).plugins if plugin.status == "ok"]
         installed = tuple(plugin.source for plugin in loaded if plugin.file is None)
         files = tuple((str(p.file), _content(p.file, p.source)) for p in loaded if p.file)
-        return cls(installed, tuple(code.modules.items()), files, time.time())
+        return cls(installed, tuple(code.modules.items()), files)
 
-
-class Reply(NamedTuple):
-    """What came of a batch.
-
-    Attributes:
-        results: For each of its first tasks, the results, or `None` if a file is out of reach.
-        problem: Why this worker cannot serve, if it cannot.
-    """
-
-    results: list[list[Result] | None]
-    seconds: float = 0.0
-    problem: str | None = None
-
-
-def work(setup: Setup, tasks: Sequence[Task]) -> Reply:
-    """Measure as many of the tasks as time allows, and at least one."""
-    with _lock:
-        plugins, problem = _prepared(setup)
-    if problem:
-        return Reply([], problem=problem)
-    if getattr(_thread, "setup", None) != setup:
-        _thread.setup, _thread.dependencies = setup, Dependencies(plugins)
-    results: list[list[Result] | None] = []
-    began = time.monotonic()
-    for task in tasks:
-        results.append(None if task.changed_file() else measured(task, _thread.dependencies))
-        if time.monotonic() - began > _SECONDS_FOR_A_BATCH:
-            break
-    return Reply(results, time.monotonic() - began)
+    def start(self) -> Callable[[Task], list[Result] | None]:
+        """Return the function that measures a task, or gives `None` if its files differ here."""
+        dependencies = Dependencies(_same_plugins(self))
+        return lambda task: None if task.changed_file() else measured(task, dependencies)
 
 
 def _content(file: Path, source: Source) -> bytes:
@@ -95,12 +59,11 @@ def _content(file: Path, source: Source) -> bytes:
     raise ZcaqError(f"{file} has changed since it was registered; register it again.")
 
 
-@lru_cache(maxsize=8)
-def _prepared(setup: Setup) -> tuple[list[Plugin], str]:
+def _same_plugins(setup: Setup) -> list[Plugin]:
     # A plugin that only the worker has would change what is on offer there.
     extra = [found.source for found in discover() if found.source not in setup.installed]
     registry = Registry(disable=[f"{each.distribution}.{each.plugin}" for each in extra])
-    problems = list(_plugin_problems(setup, registry)) or list(_module_problems(setup))
+    problems = list(_plugin_problems(setup, registry)) or list(code_differences(setup.modules))
     with tempfile.TemporaryDirectory(prefix="zcaq-") as folder:
         for name, content in setup.files:
             path = Path(name)
@@ -112,9 +75,10 @@ def _prepared(setup: Setup) -> tuple[list[Plugin], str]:
                 registry.register(path)
             except ZcaqError as error:
                 problems.append(str(error).rstrip("."))
-    more = [f"and {len(problems) - 5} more"] if len(problems) > 5 else []
-    plugins = [p for p in names_of(registry).plugins if p.status != "ok" or p.source not in extra]
-    return plugins, "; ".join([*problems[:5], *more])
+    if problems:
+        more = [f"and {len(problems) - 5} more"] if len(problems) > 5 else []
+        raise ZcaqError("; ".join([*problems[:5], *more]))
+    return [p for p in names_of(registry).plugins if p.status != "ok" or p.source not in extra]
 
 
 def _plugin_problems(setup: Setup, registry: Registry) -> Iterator[str]:
@@ -122,20 +86,10 @@ def _plugin_problems(setup: Setup, registry: Registry) -> Iterator[str]:
     for source in setup.installed:
         plugin = here.get(key_of(source))
         if plugin is None:
-            yield f"it lacks the plugin {source}"
+            yield f"it lacks the plugin {source}, which --disable would leave out"
         elif plugin.source != source:
             yield f"it has the plugin {plugin.source}, and the study has {source.version}"
         elif plugin.status == "disabled":
             yield f"it has the plugin {source} switched off"
         elif plugin.status != "ok":
             yield f"its plugin {source} failed to load: {plugin.problem}"
-
-
-def _module_problems(setup: Setup) -> Iterator[str]:
-    for name, digest in setup.modules:
-        if (code := code_of(name)) is None:
-            yield f"it lacks the module {name}"
-        elif _imported.setdefault(name, code.digest) != code.digest:
-            yield f"its {name} has changed since it was imported, so restart the worker"
-        elif code.digest != digest:
-            yield f"its {name} has different code"

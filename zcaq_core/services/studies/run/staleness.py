@@ -1,19 +1,13 @@
-"""Digests of the code and the files behind a result, so that a change to any of them shows.
+"""Which code is behind a stored result, so that a change to any of it shows.
 
 A version number is not enough: a package installed with ``pip install -e`` changes under the same
 one, and so does a module that a plugin imports.
 """
 
-import hashlib
-import importlib.util
 import logging
 import os
-import re
 import sys
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from functools import lru_cache
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Collection, Iterable, Mapping
 
 import attrs
 import numpy as np
@@ -22,30 +16,14 @@ from zcaq_core.model.claims import Source
 from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.local import LOCAL
 from zcaq_core.registry.registry import Registry, names_of
+from zcaq_core.services.parallel.digests import Code, code_of, digest, read_code, roots_of
 from zcaq_core.services.studies.spec.plan import parts
-
-READY_FOLDER = "studies"
-STORE_FILE = "results.sqlite"
 
 CORE = "zcaq_core"
 # What a result depends on when it was chosen from among all that is on offer.
 EVERYTHING = "*"
 
-_MODULE = rb"[\w.]+(?: +as +\w+)?"
-_IMPORT = re.compile(
-    rb"^[ \t]*(?:from +(\w+)[\w.]* +import\b|import +(%s(?: *, *%s)*) *(?:[#;]|$))"
-    % (_MODULE, _MODULE),
-    re.MULTILINE,
-)
 _THIS_PROCESS = os.urandom(16).hex()
-
-
-class Code(NamedTuple):
-    """The files of a module or package: their digest, their imports, and when they last changed."""
-
-    digest: str
-    imports: frozenset[str]
-    changed: float
 
 
 @attrs.frozen
@@ -77,7 +55,7 @@ class Fingerprints:
                 unsaved.append(source)
                 current[key_of(source)] = os.urandom(16).hex()
                 continue
-            roots = _read([plugin.file]).imports if plugin.file else {installed[source]}
+            roots = read_code([plugin.file]).imports if plugin.file else {installed[source]}
             uses[source] = _reached(roots, codes)
             current[key_of(source)] = _state([codes[n] for n in uses[source]], source.version)
         current[EVERYTHING] = digest(repr(sorted(current.items())).encode())
@@ -87,11 +65,6 @@ class Fingerprints:
 def key_of(source: Source) -> str:
     """Return a plugin's name in the store, which stays the same from version to version."""
     return f"{source.distribution}/{source.plugin}"
-
-
-def digest(content: bytes) -> str:
-    """Return a short SHA-256."""
-    return hashlib.sha256(content).hexdigest()[:32]
 
 
 def modules_of(registry: Registry) -> dict[Source, str]:
@@ -104,33 +77,10 @@ def modules_of(registry: Registry) -> dict[Source, str]:
     }
 
 
-def code_of(name: str) -> Code | None:
-    """Read a top-level module or package from disk, without importing it."""
-    roots = _roots(name)
-    return _read(roots) if roots else None
-
-
 def quoted_texts(call: str) -> list[str]:
     """Return the text arguments of a call, any of which may name a file."""
     inside = parts(Recipe.parse(call)) if '"' in call or "'" in call else ()
     return [part for part in inside if isinstance(part, str)]
-
-
-def file_digest(name: str) -> str | None:
-    """Return the digest of an ordinary file, or `None` if there is none to read by this name."""
-    try:
-        if not os.path.isfile(path := os.path.abspath(os.path.expanduser(name))):
-            return None
-        facts = os.stat(path)
-        return _file_digest(path, facts.st_size, facts.st_mtime_ns, facts.st_ctime_ns)
-    except (OSError, ValueError):
-        return None
-
-
-@lru_cache(maxsize=256)
-def _file_digest(path: str, *state: int) -> str:
-    with open(path, "rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _state(codes: Collection[Code], version: str = "") -> str:
@@ -160,43 +110,4 @@ def _users_own(name: str) -> bool:
     if name in sys.stdlib_module_names or name == "__main__":
         return False
     libraries = {"site-packages", "dist-packages"}
-    return any(not libraries & set(root.parts) for root in _roots(name))
-
-
-def _roots(name: str) -> list[Path]:
-    try:
-        spec = importlib.util.find_spec(name)
-    except (ImportError, ValueError):
-        return []
-    places = (spec.submodule_search_locations or [spec.origin or ""]) if spec else []
-    return [Path(place) for place in places if os.path.exists(place)]
-
-
-def _read(roots: Iterable[Path]) -> Code:
-    lines, imports, changed = [], set[str](), 0.0
-    for label, path in sorted(each for root in roots for each in _files(root)):
-        try:
-            changed = max(changed, path.stat().st_mtime)
-            if path.suffix != ".py":
-                lines.append(f"{label} {file_digest(str(path))}")
-                continue
-            # A checkout on Windows has other line ends, and is the same code.
-            text = path.read_bytes().replace(b"\r\n", b"\n")
-        except OSError:
-            continue
-        lines.append(f"{label} {digest(text)}")
-        for single, several in _IMPORT.findall(text):
-            imports.update(re.findall(r"(?:^|,)\s*(\w+)", (single or several).decode()))
-    return Code(digest(repr(lines).encode()), frozenset(imports), changed)
-
-
-def _files(root: Path) -> Iterator[tuple[str, Path]]:
-    if root.is_file():
-        yield root.name, root
-    for folder, folders, names in os.walk(root):
-        folders[:] = [name for name in folders if not name.startswith((".", "__pycache__"))]
-        for path in (Path(folder, name) for name in names if not name.startswith(".")):
-            # Neither a study nor what it writes is code, even where it lies inside a package.
-            ready = path.parent.name == READY_FOLDER and path.suffix == ".toml"
-            if path.suffix == ".py" or not (ready or STORE_FILE in names):
-                yield path.relative_to(root).as_posix(), path
+    return any(not libraries & set(root.parts) for root in roots_of(name))

@@ -1,17 +1,22 @@
 """The results so far, in SQLite. A result stays until something that it depends on changes."""
 
 import json
+import random
 import sqlite3
+import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
 from zcaq_core.model.errors import ZcaqError
-from zcaq_core.services.studies.run.measuring import FAILED, Result, Task
+from zcaq_core.services.studies.run.measuring import FAILED, OK, SET, Result, Task
 from zcaq_core.services.studies.values import unpacked
 
 VERSION = 1
+
+_IN_USE = (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED)
+_TRIES, _LONGEST_PAUSE = 12, 0.1
 
 _APPLICATION = int.from_bytes(b"zcaq")
 _SCHEMA = f"""
@@ -34,16 +39,38 @@ def open_store(path: Path | None, current: Mapping[str, str]) -> Iterator["Store
     ``current`` gives the present digest of each thing that a result can depend on.
     """
     try:
-        with closing(sqlite3.connect(path.absolute() if path else "", timeout=0)) as database:
-            _prepare(database, path)
+        with closing(_locked_database(path)) as database:
             yield Store(database, current)
     except sqlite3.Error as error:
-        code = getattr(error, "sqlite_errorcode", 0) & 0xFF
-        if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+        if _code(error) in _IN_USE:
             raise ZcaqError(f"{path} is in use, probably by a study that still runs.") from None
-        damaged = code in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT)
+        damaged = _code(error) in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT)
         advice = " Delete it to start afresh." if damaged else ""
         raise ZcaqError(f"cannot keep results in {path or 'a file'}: {error}.{advice}") from None
+
+
+def _locked_database(path: Path | None) -> sqlite3.Connection:
+    """Open the file and take its lock.
+
+    Two studies that do so at one instant can each block the other. Both then let go and try again
+    at random times, so that one wins.
+    """
+    for tries_left in reversed(range(_TRIES)):
+        database = sqlite3.connect(path.absolute() if path else "", timeout=0)
+        try:
+            _prepare(database, path)
+            break
+        except BaseException as error:
+            database.close()
+            if not tries_left or _code(error) not in _IN_USE:
+                raise
+        # From the system, because two scripts may have given `random` the same seed.
+        time.sleep(random.SystemRandom().uniform(0, _LONGEST_PAUSE))
+    return database
+
+
+def _code(error: BaseException) -> int:
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF
 
 
 def _prepare(database: sqlite3.Connection, path: Path | None) -> None:
@@ -63,6 +90,7 @@ def _prepare(database: sqlite3.Connection, path: Path | None) -> None:
     database.execute("PRAGMA synchronous = NORMAL")
     if empty:
         database.executescript(_SCHEMA)
+    database.executescript("BEGIN EXCLUSIVE; COMMIT;")
 
 
 class Store:
@@ -99,6 +127,11 @@ class Store:
             metric.decode(errors="surrogatepass"): (status, unpacked(value))
             for metric, status, value in rows
         }
+
+    def has(self, task: Task) -> bool:
+        """Return whether a task has been done, even if it gave no set."""
+        found = self.find(task.request, (SET, *task.metrics))
+        return SET in found and (found[SET][0] != OK or found.keys() >= set(task.metrics))
 
     def add(self, results: Iterable[Result]) -> None:
         """Store results, all or none. A failure never takes the place of anything."""

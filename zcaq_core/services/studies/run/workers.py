@@ -1,191 +1,102 @@
-"""Where batches run: in local processes, or on a Dask cluster. Both are an `Executor`."""
+"""Measure the tasks that a store has queued: in this process, in others, or on a Dask cluster."""
 
 import logging
-import multiprocessing
-import os
-import pickle
-import signal
-import sys
-import threading
-import types
-from collections.abc import Iterator, Sequence
-from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
-from contextlib import contextmanager, suppress
-from multiprocessing.connection import Connection
-from typing import Any, NamedTuple, Protocol
+import math
+from collections.abc import Callable, Iterable
+from numbers import Real
 
-from zcaq_core.model.errors import PluginError, ZcaqError, cause
-from zcaq_core.services.cluster import dask_client
-from zcaq_core.services.studies.run.measuring import Task
-from zcaq_core.services.studies.run.remote import Reply, Setup, work
+import attrs
+
+from zcaq_core.model.errors import ZcaqError, shorten
+from zcaq_core.registry.registry import Registry, names_of
+from zcaq_core.services.parallel.pool import worker_pool
+from zcaq_core.services.studies.run.dependencies import Dependencies
+from zcaq_core.services.studies.run.measuring import Result, Task, failure, measured
+from zcaq_core.services.studies.run.remote import Setup
+from zcaq_core.services.studies.run.staleness import Fingerprints
+from zcaq_core.services.studies.run.store import Store
+
+MAX_JOBS = 1024
+
+# Takes the results of some tasks, a list for each.
+Keep = Callable[[list[list[Result]]], None]
 
 log = logging.getLogger("zcaq")
 
 
-class Workers(Protocol):
-    """Something that takes batches."""
+@attrs.frozen
+class Workers:
+    """Where a study's points are to be measured.
 
-    def slots(self) -> int:
-        """Return how many batches can run at once, at the moment."""
-
-    def submit(self, tasks: Sequence[Task]) -> "Future[Reply]":
-        """Start a batch."""
-
-    def reply(self, future: "Future[Reply]") -> Reply | None:
-        """Return the reply to a batch that is over, or `None` if its worker died."""
-
-
-@contextmanager
-def local_workers(setup: Setup, jobs: int) -> Iterator[Workers]:
-    """Give processes that end with the block, or with this process however it ends."""
-    pool = _Pool(setup, jobs)
-    try:
-        # Were they unable to start, each point in turn would be blamed for the crash.
-        if None in [pool.reply(future) for future in [pool.submit([]) for _ in range(jobs)]]:
-            raise ZcaqError("the local processes died as they started; try fewer jobs, or one.")
-        yield pool
-    finally:
-        pool.close()
-
-
-class _Pool:
-    def __init__(self, setup: Setup, jobs: int) -> None:
-        self.setup, self.jobs = setup, jobs
-        self.open()
-
-    def open(self) -> None:
-        # Forking is not safe once NumPy has started threads.
-        context = multiprocessing.get_context("spawn")
-        self.watched, self.lifeline = context.Pipe(duplex=False)
-        self.executor = ProcessPoolExecutor(self.jobs, context, _serve, (self.watched,))
-
-    def close(self) -> None:
-        self.lifeline.close()
-        self.executor.shutdown()
-        self.watched.close()
-
-    def slots(self) -> int:
-        return self.jobs
-
-    def submit(self, tasks: Sequence[Task]) -> "Future[Reply]":
-        with suppress(BrokenExecutor), _quiet_start():
-            return self.executor.submit(work, self.setup, tasks)
-        self.close()
-        self.open()
-        with _quiet_start():
-            return self.executor.submit(work, self.setup, tasks)
-
-    def reply(self, future: "Future[Reply]") -> Reply | None:
-        if isinstance(future.exception(), BrokenExecutor):
-            return None
-        if (reply := future.result()).problem:
-            raise PluginError(f"a local process cannot run this study: {reply.problem}.")
-        return reply
-
-
-@contextmanager
-def _quiet_start() -> Iterator[None]:
-    """Start processes that neither run the user's script again nor see Ctrl-C as they start."""
-    script, sys.modules["__main__"] = sys.modules["__main__"], types.ModuleType("__main__")
-    mask = getattr(signal, "pthread_sigmask", None)
-    before = mask and mask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        sys.modules["__main__"] = script
-        if mask:
-            mask(signal.SIG_SETMASK, before)
-
-
-def _serve(lifeline: Connection) -> None:
-    def end_with_parent() -> None:
-        with suppress(EOFError, OSError):
-            lifeline.recv()
-        os._exit(0)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    logging.basicConfig(format="note: %(message)s")
-    threading.Thread(target=end_with_parent, daemon=True).start()
-
-
-@contextmanager
-def cluster_workers(setup: Setup, address: str) -> Iterator[Workers]:
-    """Give the workers of a Dask cluster, once those that are there have shown the same plugins."""
-    with dask_client(address) as client:
-        cluster = _Cluster(setup, client)
-        cluster.check()
-        yield cluster
-
-
-class _Batch(NamedTuple):
-    """Does its work as it is unpickled.
-
-    Dask's scheduler unpickles every function that passes through it. Given only `pickle.loads`
-    and bytes, it needs no zcaq, and a worker that has none answers with a plain error.
+    Attributes:
+        isolated: Whether even a single job gets a process of its own. Only there can Ctrl-C stop a
+            metric that holds the interpreter lock.
     """
 
-    setup: Setup
-    tasks: Sequence[Task]
+    jobs: int = 1
+    scheduler: str | None = None
+    timeout: float | None = None
+    isolated: bool = False
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return work, (self.setup, self.tasks)
+    def __attrs_post_init__(self) -> None:
+        jobs, timeout = self.jobs, self.timeout
+        if isinstance(jobs, bool) or not isinstance(jobs, int) or not 1 <= jobs <= MAX_JOBS:
+            raise ZcaqError(f"jobs must be a whole number from 1 to {MAX_JOBS}, got {jobs!r}.")
+        if self.scheduler is not None and jobs != 1:
+            raise ZcaqError("give jobs or a scheduler, not both: a cluster has its own workers.")
+        if timeout is not None and not _is_duration(timeout):
+            raise ZcaqError(f"timeout must be a positive number of seconds, got {timeout!r}.")
+
+    @property
+    def in_this_process(self) -> bool:
+        """Whether nothing calls for another process."""
+        return self == Workers()
+
+    def measure(self, store: Store, registry: Registry, code: Fingerprints, keep: Keep) -> None:
+        """Measure every queued task, and pass the results to ``keep`` as they arrive."""
+        if self.in_this_process:
+            _measure_here(store.queued(), registry, keep)
+            return
+        setup = Setup.of(registry, code)
+        if unseen := self._measure_in_pool(store.queued(), setup, self.scheduler, keep):
+            log.info("a worker cannot see %s; such points run here.", unseen)
+            left = (task for task in store.queued() if task.files and not store.has(task))
+            self._measure_in_pool(left, setup, None, keep)
+
+    def _measure_in_pool(
+        self, tasks: Iterable[Task], setup: Setup, scheduler: str | None, keep: Keep
+    ) -> str | None:
+        """Skip the tasks whose files a cluster cannot see, and return the name of one such file."""
+        unseen = None
+        timeout = self.timeout and float(self.timeout)
+        with worker_pool(setup.start, jobs=self.jobs, scheduler=scheduler, timeout=timeout) as pool:
+            for outcomes in pool.map(tasks, retry_last=True):
+                batch = []
+                for task, results, reason in outcomes:
+                    if reason:
+                        log.warning("%s failed: %s", shorten(str(task), 200), reason)
+                        batch.append(failure(task, reason))
+                    elif results:
+                        batch.append(results)
+                    elif scheduler is None:
+                        name = task.changed_file() or task.files[0][0]
+                        batch.append(failure(task, f"{name} changed while the study ran."))
+                    else:
+                        unseen = task.files[0][0]
+                keep(batch)
+        return unseen
 
 
-class _Cluster:
-    def __init__(self, setup: Setup, client: Any) -> None:
-        self.setup, self.client = setup, client
-        self.executor = client.get_executor(pure=False)
-        self.waiting = False
+def _is_duration(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and 0 < float(value) < math.inf
 
-    def check(self) -> None:
-        replies = self.client.run(pickle.loads, self.packed([]), on_error="return")
-        faults = [
-            f"{address}: {_fault(reply)}."
-            for address, reply in sorted(replies.items())
-            # One that died meanwhile is the scheduler's business.
-            if not isinstance(reply, OSError) and _fault(reply)
-        ]
-        if faults:
-            head = f"{len(faults)} of {len(replies)} workers cannot run this study. {_ADVICE}"
-            raise PluginError("\n  ".join([head, *faults[:10]]))
 
-    def packed(self, tasks: Sequence[Task]) -> bytes:
-        return pickle.dumps(_Batch(self.setup, tasks))
-
-    def slots(self) -> int:
+def _measure_here(tasks: Iterable[Task], registry: Registry, keep: Keep) -> None:
+    dependencies = Dependencies(names_of(registry).plugins)
+    for task in tasks:
         try:
-            threads: int = sum(self.client.nthreads().values())
-        except Exception as error:
-            raise ZcaqError(f"lost the Dask scheduler: {cause(error)}") from None
-        if not threads and not self.waiting:
-            log.warning("the cluster has no workers; waiting for some.")
-        self.waiting = not threads
-        return threads
-
-    def submit(self, tasks: Sequence[Task]) -> "Future[Reply]":
-        try:
-            future: Future[Reply] = self.executor.submit(pickle.loads, self.packed(tasks))
-        except Exception as error:
-            raise ZcaqError(f"lost the Dask scheduler: {cause(error)}") from None
-        return future
-
-    def reply(self, future: "Future[Reply]") -> Reply | None:
-        from distributed import KilledWorker
-
-        if future.cancelled():
-            raise ZcaqError("lost the Dask scheduler, or it cancelled the work.")
-        if isinstance(error := future.exception(), KilledWorker):
-            return None
-        if fault := _fault(error or future.result()):
-            self.check()
-            raise PluginError(f"a worker cannot run this study: {fault}. {_ADVICE}")
-        return future.result()
-
-
-_ADVICE = "Install the same zcaq and plugins on each, or leave a plugin out with --disable."
-
-
-def _fault(reply: Reply | BaseException) -> str | None:
-    if isinstance(reply, ImportError | AttributeError):
-        return f"it lacks this version of zcaq ({cause(reply)})"
-    return cause(reply) if isinstance(reply, BaseException) else reply.problem
+            results = measured(task, dependencies)
+        except KeyboardInterrupt:
+            log.warning("stopped while working on %s.", shorten(str(task), 200))
+            raise
+        keep([results])

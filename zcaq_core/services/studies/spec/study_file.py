@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 from zcaq_core.model.errors import LimitError, ZcaqError, cause, listing, shorten, suggestion
 from zcaq_core.registry.loading import qualifier
 from zcaq_core.registry.registry import Registry
+from zcaq_core.services.parallel.digests import READY_FOLDER
 from zcaq_core.services.studies.run.manifest import read_manifest
-from zcaq_core.services.studies.run.staleness import READY_FOLDER, modules_of
+from zcaq_core.services.studies.run.staleness import modules_of
 
 MAX_FILE_BYTES = 2**22
 
