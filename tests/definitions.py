@@ -15,6 +15,7 @@ import zcaq_core as zcaq
 
 DATA = Path(__file__).parent / "data"
 CASES = {case["name"]: case for case in json.loads((DATA / "values.json").read_text())["cases"]}
+CODEBOOKS = {c["name"]: c for c in json.loads((DATA / "codebooks.json").read_text())["cases"]}
 
 
 def entries_of(case):
@@ -88,6 +89,58 @@ def direct_pmepr(sequence):
         for t in tops
     )
     return max(p.max(), -min(polished))
+
+
+def cross_at(x, y, shift, wrap=0):
+    """C(t) of two sets, term by term. A term that runs off an end comes back times ``wrap``."""
+    x, y, total = np.asarray(x), np.asarray(y), 0
+    for place in np.ndindex(x.shape[1:]):
+        turns, there = np.divmod(np.add(place, shift), x.shape[1:])
+        total += wrap ** np.abs(turns).sum() * np.vdot(y[:, *there], x[:, *place])
+    return total
+
+
+WRAPS = {"type1": 0, "type2": 0, "czcp": 0, "periodic": 1, "odd_periodic": -1}
+
+
+def spoilt_shifts(book, wrap=0):
+    """Every shift at which some C_kl of a codebook (K, M, ...) is not zero, but C_kk(0)."""
+    x = np.asarray(book)
+    return {
+        shift
+        for shift in itertools.product(*(range(1 - n, n) for n in x.shape[2:]))
+        for k, j in np.ndindex(len(x), len(x))
+        if (k != j or any(shift)) and abs(cross_at(x[k], x[j], shift, wrap)) > 1e-7
+    }
+
+
+def common_zones(book, kind="type1"):
+    """The maximal zones of one kind that the users of (K, M, ...) share. Give a set as [set]."""
+    x = np.asarray(book)
+    sides, spoilt = x.shape[2:], spoilt_shifts(book, WRAPS[kind])
+    length = sides[0]
+
+    def holds(zone):
+        if kind == "type2":
+            return not any(t == 0 or abs(t) > length - zone[0] for (t,) in spoilt)
+        if kind == "czcp":
+            tail = range(length - zone[0], length)
+            swapped = any(abs(cross_at(x[0], x[0][::-1], t)) > 1e-7 for t in tail)
+            own = any(abs(t) <= zone[0] or abs(t) in tail for (t,) in spoilt)
+            return 2 * zone[0] <= length and not swapped and not own
+        return not any((np.abs(shift) < zone).all() for shift in spoilt)
+
+    clear = [zone for zone in itertools.product(*(range(1, n + 1) for n in sides)) if holds(zone)]
+    maximal = [a for a in clear if not any(a != b and np.less_equal(a, b).all() for b in clear)]
+    return sorted(maximal) or [(0,) * len(sides)]
+
+
+def codebook_case(name):
+    """A case of codebooks.json: a Codebook, or a CodeSet where it has one user."""
+    case = CODEBOOKS[name]
+    digits = [int(symbol) for row in np.ravel(case["digits"]) for symbol in row]
+    book = zcaq.Codebook.from_digits(np.reshape(digits, case["shape"]), case["phases"])
+    return book if book.users > 1 else book[0]
 
 
 @st.composite

@@ -15,6 +15,8 @@ __all__ = [
     "ArrayConstructor",
     "ClaimError",
     "CodeSet",
+    "Codebook",
+    "CodebookConstructor",
     "Command",
     "LimitError",
     "Metric",
@@ -49,6 +51,7 @@ __all__ = [
 _MODULES = {
     "algebra": ["correlation_sum"],
     "model.claims": ["Offer"],
+    "model.codebook": ["Codebook"],
     "model.codeset": ["CodeSet"],
     "model.errors": [
         "ClaimError",
@@ -60,7 +63,13 @@ _MODULES = {
         "require_length",
     ],
     "model.recipe": ["Recipe"],
-    "registry.descriptors": ["ArrayConstructor", "Command", "Metric", "SeedProvider"],
+    "registry.descriptors": [
+        "ArrayConstructor",
+        "CodebookConstructor",
+        "Command",
+        "Metric",
+        "SeedProvider",
+    ],
     "registry.hooks": ["hookimpl"],
     "registry.registry": ["Registry"],
     "registry.shortcuts": ["build", "construct", "measure", "offers", "register", "seed"],
@@ -74,6 +83,7 @@ if TYPE_CHECKING:
     from zcaq_core import algebra
     from zcaq_core.algebra import correlation_sum
     from zcaq_core.model.claims import Offer
+    from zcaq_core.model.codebook import Codebook
     from zcaq_core.model.codeset import CodeSet
     from zcaq_core.model.errors import (
         ClaimError,
@@ -85,7 +95,13 @@ if TYPE_CHECKING:
         require_length,
     )
     from zcaq_core.model.recipe import Recipe
-    from zcaq_core.registry.descriptors import ArrayConstructor, Command, Metric, SeedProvider
+    from zcaq_core.registry.descriptors import (
+        ArrayConstructor,
+        CodebookConstructor,
+        Command,
+        Metric,
+        SeedProvider,
+    )
     from zcaq_core.registry.hooks import hookimpl
     from zcaq_core.registry.registry import Registry
     from zcaq_core.registry.shortcuts import build, construct, measure, offers, register, seed

@@ -21,12 +21,13 @@ from zcaq_core.algebra.products import (
     transpose,
     turyn_product,
 )
-from zcaq_core.algebra.zero_zones import first_violation, zone, zones
+from zcaq_core.algebra.zero_zones import cross_peak, first_violation, zone, zones
 
 __all__ = [
     "column_pmepr",
     "concatenate",
     "correlation_sum",
+    "cross_peak",
     "distinct",
     "distinct_columns",
     "first_violation",

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zcaq_core.model.alphabet import Array, add_digits, negate_digits, smallest_alphabet
-from zcaq_core.model.codeset import CodeSet, SetLike, as_codeset, remembered
+from zcaq_core.model.alphabet import Array, add_digits, negate_digits
+from zcaq_core.model.codes import remembered
+from zcaq_core.model.codeset import CodeSet, SetLike, as_codeset
 
 # Unrestricted columns count as equal only when rounding alone can explain the difference.
 _ROUNDING = 4e-15
@@ -53,10 +54,7 @@ def distinct_columns(codes: SetLike) -> CodeSet:
     2
     """
     codes = as_codeset(codes)
-    shapes = columns(codes).shapes
-    if codes.phases is None:
-        return CodeSet(shapes, None, 2 * codes.tolerance)
-    return CodeSet(*smallest_alphabet(shapes, codes.phases))
+    return CodeSet._of(columns(codes).shapes, codes.phases, 2 * codes.tolerance)
 
 
 def _turned(data: Array) -> Array:

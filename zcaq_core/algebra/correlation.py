@@ -1,11 +1,6 @@
 """Correlation sums whose zeros are exact.
 
 ``R(t1, t2)`` is the sum, over members and positions, of ``X[i, j] * conj(X[i + t1, j + t2])``.
-
-A q-ary sum is an algebraic integer. Unless it is zero, the product of its conjugates is a whole
-number other than zero, so at least one conjugate has modulus 1 or more. The conjugates are the
-same sum with the root of unity raised to each power coprime to q. So a sum is zero exactly when
-all of those are under 1/2, and rounding errors of 3e-6 at worst cannot blur that.
 """
 
 import math
@@ -16,9 +11,21 @@ import numpy as np
 
 from zcaq_core.algebra.blocks import in_blocks
 from zcaq_core.algebra.columns import as_arrays
-from zcaq_core.algebra.transforms import NOISE, HalfSum, half_sum
+from zcaq_core.algebra.cross_sums import cross_sum
+from zcaq_core.algebra.exactness import (
+    cleaned,
+    other_powers,
+    settle,
+    settled_directly,
+    surely_nonzero,
+)
+from zcaq_core.algebra.kinds import kind_called
+from zcaq_core.algebra.transforms import HalfSum, half_sum
 from zcaq_core.model.alphabet import Array
-from zcaq_core.model.codeset import CodeSet, SetLike, as_codeset, remembered
+from zcaq_core.model.codebook import Codebook, CodesLike, as_codes, users_of
+from zcaq_core.model.codes import describe, remembered
+from zcaq_core.model.codeset import CodeSet, SetLike, as_codeset
+from zcaq_core.model.limits import require_entries
 
 T = TypeVar("T")
 
@@ -36,53 +43,46 @@ def scan(codes: CodeSet, visit: Callable[[slice, Array, Array], T]) -> list[T]:
 
     ``t1`` is a slice, ``t2`` an ascending array, and ``sums`` is 0 exactly where R is zero.
     """
-    half = half_sum(codes)
-    rows = codes.shape[0]
-    unseen = _nonzero_conjugates(codes)
-    if unseen is not None:
-        half = _at_every_shift(half, unseen.shape[1])
+    half, q = half_sum(codes), codes.phases
+    marks = _nonzero_shifts(codes, half) if other_powers(q) else None
+    if marks is not None:
+        half = _at_every_shift(half, marks.shape[1])
 
     def block(part: slice) -> T:
         sums = half.rows(part)
-        if codes.phases in (2, 4):
+        if q in (2, 4):
             sums = np.rint(sums) + 0.0
-        elif unseen is not None:
-            sums = np.where((np.abs(sums) > 0.5) | unseen[part], sums, 0)
+        elif marks is not None:
+            sums = cleaned(sums, marks[part], q)
         else:
-            sums = np.where(np.abs(sums) > _threshold(codes, part, half.shifts), sums, 0)
+            least = surely_nonzero(codes, np.arange(part.start, part.stop), half.shifts)
+            sums = np.where(np.abs(sums) > least, sums, 0)
         if part.start == 0:
             sums[0, half.shifts == 0] = codes._data.size
         return visit(part, half.shifts, sums)
 
-    return in_blocks(block, rows, len(half.shifts))
+    return in_blocks(block, codes.shape[0], len(half.shifts))
 
 
-def _threshold(codes: CodeSet, t1: slice, t2: Array) -> Array | float:
-    """Return the size below which a sum counts as zero, where no conjugates are needed."""
-    if codes.phases is not None:
-        return 0.5
-    count, rows, width = as_arrays(codes).shape
-    terms = count * np.outer(rows - np.arange(t1.start, t1.stop), width - np.abs(t2))
-    # On a long set the worst case would pass the size of one term, and hide a wrong entry.
-    return np.asarray(np.minimum(2 * codes.tolerance * terms, 0.5) + NOISE * codes._data.size)
+def _nonzero_shifts(codes: CodeSet, first: HalfSum) -> Array:
+    """Mark where R is not zero, for an alphabet in which it can be as small as any error."""
+    assert codes.phases is not None
+    data = as_arrays(codes)
+    _, rows, width = data.shape
 
+    def above(half: HalfSum, least: Array | float) -> Array:
+        marks = np.zeros((rows, 2 * width - 1), bool)
 
-def _nonzero_conjugates(codes: CodeSet) -> Array | None:
-    """Mark the shifts at which another conjugate of R is large; `None` if R has no others."""
-    q = codes.phases or 1
-    powers = [k for k in range(2, q // 2 + 1) if math.gcd(k, q) == 1]
-    if not powers:
-        return None
-    _, rows, width = as_arrays(codes).shape
-    large = np.zeros((rows, 2 * width - 1), bool)
+        def mark(part: slice) -> None:
+            marks[part, half.shifts + width - 1] = np.abs(half.rows(part)) > least
 
-    def mark(part: slice) -> None:
-        large[part, half.shifts + width - 1] |= np.abs(half.rows(part)) > 0.5
-
-    for power in powers:
-        half = half_sum(codes, power)
         in_blocks(mark, rows, len(half.shifts))
-    return large
+        return marks
+
+    nonzero = above(first, surely_nonzero(codes, np.arange(rows), first.shifts))
+    if not settled_directly(nonzero, (0, width - 1), data, data, codes.phases):
+        settle(nonzero, codes.phases, lambda power: above(half_sum(codes, power), 0.5))
+    return nonzero
 
 
 def _at_every_shift(half: HalfSum, count: int) -> HalfSum:
@@ -94,16 +94,49 @@ def _at_every_shift(half: HalfSum, count: int) -> HalfSum:
     return HalfSum(np.arange(count) - count // 2, rows)
 
 
-def correlation_sum(codes: SetLike) -> Array:
-    """Return R at every shift, with the origin in the middle: ``(2L-1,)`` or ``(2L-1, 2N-1)``.
+def correlation_sum(
+    codes: CodesLike, other: SetLike | None = None, *, kind: str = "type1"
+) -> Array:
+    """Compute the correlation sum at every shift, with the origin in the middle.
 
-    Binary sums are int64 and the rest complex128. Binary and quaternary sums are exact. For other
-    alphabets the zeros are exact, and the rest are within ``1e-14 * R(0)``.
+    Binary and quaternary sums are exact. For other alphabets the zeros are exact, and the rest
+    are within ``1e-14 * R(0)``.
 
-    >>> correlation_sum([[1, 1j]]).imag.tolist()
-    [1.0, 0.0, -1.0]
+    Args:
+        codes: A set, a codebook or bare entries.
+        other: A second set of the same count and size, for the cross sum of ``codes[m, i]``
+            with ``conj(other[m, i + t])``.
+        kind: periodic or odd_periodic for those sums. The other kinds use the aperiodic one.
+
+    Returns:
+        ``(2L-1,)`` or ``(2L-1, 2N-1)`` sums: int64 if binary, otherwise complex128. A codebook
+            has two more axes in front, so that ``[k, l]`` is the cross sum of users k and l.
+
+    Examples:
+        >>> correlation_sum([[1, 1j]]).imag.tolist()
+        [1.0, 0.0, -1.0]
+        >>> correlation_sum([[1, 1]], [[1, -1]]).tolist()
+        [1, 0, -1]
     """
-    codes = as_codeset(codes)
+    given = as_codes(codes) if other is None else as_codeset(codes)
+    rule = kind_called(kind)
+    if not rule.applies(given.shape, given.count, users_of(given)):
+        raise rule.refusal(describe(given))
+    if other is not None:
+        return _of_two(Codebook.from_values([given, as_codeset(other)]), 0, 1, rule.wrap)
+    if isinstance(given, CodeSet):
+        return _of_two(given, 0, 0, rule.wrap) if rule.wrap else _aperiodic(given)
+    users = range(given.users)
+    require_entries(given.users, given.users, *given.shape, what="a table of cross sums")
+    return np.array([[_of_two(given, k, j, rule.wrap) for j in users] for k in users])
+
+
+def _of_two(codes: CodeSet | Codebook, k: int, j: int, wrap: int) -> Array:
+    sums = cross_sum(codes, k, j, wrap).reshape([2 * side - 1 for side in codes.shape])
+    return sums.real.astype(np.int64) if codes.phases == 2 else sums + 0j
+
+
+def _aperiodic(codes: CodeSet) -> Array:
     _, rows, width = as_arrays(codes).shape
     full = np.zeros((2 * rows - 1, 2 * width - 1), np.int64 if codes.phases == 2 else complex)
     below, above = full[rows - 1 :], full[rows - 1 :: -1, ::-1]

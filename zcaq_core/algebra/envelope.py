@@ -9,12 +9,14 @@ from zcaq_core.algebra.correlation import sidelobes
 from zcaq_core.algebra.peaks import grid_size, peak_powers
 from zcaq_core.algebra.transforms import decoder, squared
 from zcaq_core.model.alphabet import Array
-from zcaq_core.model.codeset import CodeSet, SetLike, as_codeset, describe, remembered
+from zcaq_core.model.codebook import Codebook, CodesLike, all_members, as_codes
+from zcaq_core.model.codes import remembered
+from zcaq_core.model.codeset import CodeSet, SetLike, as_codeset, describe
 from zcaq_core.model.errors import ZcaqError
 from zcaq_core.model.limits import require_entries
 
 
-def pmepr(codes: SetLike) -> float:
+def pmepr(codes: CodesLike) -> float:
     """Return the PMEPR of the worst column: the supremum over continuous time.
 
     The relative error is below 1e-12.
@@ -22,16 +24,18 @@ def pmepr(codes: SetLike) -> float:
     >>> round(pmepr(CodeSet.from_values([[1, 1, 1, -1]])) - 4 / 27**0.5, 11)
     1.0
     """
-    codes = as_codeset(codes)
-    return float(_suprema(codes).max())
+    return float(_suprema(all_members(as_codes(codes))).max())
 
 
-def column_pmepr(codes: SetLike, samples: int | None = None) -> Array:
+def column_pmepr(codes: CodesLike, samples: int | None = None) -> Array:
     """Return the PMEPR of each column, shaped ``(M,)`` or ``(M, N)``.
 
     With ``samples``, it is the largest value at ``t = k / samples`` and not the supremum.
     """
-    codes = as_codeset(codes)
+    codes = as_codes(codes)
+    if isinstance(codes, Codebook):
+        every = column_pmepr(all_members(codes), samples)
+        return every.reshape(codes.users, codes.count, *codes.shape[1:])
     if samples is None:
         return _per_column(codes, _suprema(codes))
     shapes = columns(codes).shapes

@@ -2,53 +2,24 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from zcaq_core.algebra.zero_zones import zone
 from zcaq_core.model import alphabet
 from zcaq_core.model.alphabet import Array
+from zcaq_core.model.codes import Common
 from zcaq_core.model.codeset import CodeSet, SetLike, as_codeset, describe
 from zcaq_core.model.errors import ZcaqError
-from zcaq_core.model.limits import MAX_PHASES, require_entries
+from zcaq_core.model.limits import require_entries
 
 _MINUS = CodeSet.from_values([[-1]])
-
-
-class _Common(NamedTuple):
-    """Several sets' stored entries, over one alphabet that holds them all."""
-
-    data: list[Array]
-    phases: int | None
-    tolerance: float
-
-    @classmethod
-    def of(cls, sets: Sequence[CodeSet]) -> "_Common":
-        q = math.lcm(*(each.phases or 0 for each in sets))
-        if not 0 < q <= MAX_PHASES:
-            tolerance = max(*(each.tolerance for each in sets), 1e-12)
-            return cls([np.asarray(each, complex) for each in sets], None, tolerance)
-        kind = alphabet.digit_type(q)
-        data = [np.multiply(each._data, q // (each.phases or q), dtype=kind) for each in sets]
-        return cls(data, q, 0.0)
-
-    def times(self, left: Array, right: Array) -> Array:
-        if self.phases is None:
-            return np.asarray(left * right)
-        return alphabet.add_digits(left, right, self.phases)
-
-
-def _make(data: Array, phases: int | None, tolerance: float) -> CodeSet:
-    if phases is None:
-        return CodeSet(data, None, tolerance)
-    return CodeSet(*alphabet.smallest_alphabet(np.ascontiguousarray(data), phases))
 
 
 def members(codes: SetLike) -> list[CodeSet]:
     """Split a set into sets of one member each. `gather` puts them back together."""
     codes = as_codeset(codes)
-    return [_make(member[None], codes.phases, codes.tolerance) for member in codes._data]
+    return [CodeSet._of(member[None], codes.phases, codes.tolerance) for member in codes._data]
 
 
 def distinct(codes: SetLike) -> bool:
@@ -74,20 +45,20 @@ def concatenate(*sets: SetLike, axis: int = 0) -> CodeSet:
 def _concatenate(given: Sequence[SetLike], axis: int) -> CodeSet:
     sets = [as_codeset(each) for each in given]
     require_entries(sum(each._data.size for each in sets))
-    common = _Common.of(sets)
+    common = Common.of(sets)
     try:
         data = np.concatenate(common.data, axis)
     except ValueError:
         sizes = "; ".join(map(describe, sets))
         raise ZcaqError(f"these sets do not fit together: {sizes}.") from None
-    return _make(data, common.phases, common.tolerance)
+    return CodeSet._of(data, common.phases, common.tolerance)
 
 
 def negate(codes: SetLike) -> CodeSet:
     """Return ``-x`` for each member."""
     codes = as_codeset(codes)
-    common = _Common.of([codes, _MINUS])
-    return _make(common.times(*common.data), common.phases, common.tolerance)
+    common = Common.of([codes, _MINUS])
+    return CodeSet._of(common.times(*common.data), common.phases, common.tolerance)
 
 
 def tilde(codes: SetLike) -> CodeSet:
@@ -125,11 +96,11 @@ def kron(coarse: SetLike, fine: SetLike) -> CodeSet:
     (r1, c1), (r2, c2) = (*coarse.shape, 1)[:2], (*fine.shape, 1)[:2]
     shape = (r1 * r2, c1 * c2)[: max(len(coarse.shape), len(fine.shape))]
     require_entries(count, *shape)
-    common = _Common.of([coarse, fine])
+    common = Common.of([coarse, fine])
     left, right = common.data
     product = common.times(left.reshape(-1, r1, 1, c1, 1), right.reshape(-1, 1, r2, 1, c2))
     tolerance = max(common.tolerance, coarse.tolerance + fine.tolerance)
-    return _make(product.reshape(count, *shape), common.phases, tolerance)
+    return CodeSet._of(product.reshape(count, *shape), common.phases, tolerance)
 
 
 def outer(down: SetLike, across: SetLike) -> CodeSet:
@@ -155,7 +126,7 @@ def sign_related(pair: SetLike) -> bool:
 
 
 def _agree(a: CodeSet, b: CodeSet) -> Array:
-    common = _Common.of([a, b])
+    common = Common.of([a, b])
     x, y = common.data
     return np.asarray(x == y if common.phases else np.abs(x - y) <= 2 * common.tolerance)
 
@@ -187,10 +158,10 @@ def _choose(usual: CodeSet, other: CodeSet, scale: CodeSet, where: Array, coarse
         kron(left, right) if coarse else kron(right, left)
         for left, right in [(usual, scale), (other, scale), (everywhere, marks)]
     )
-    common = _Common.of([first, second])
+    common = Common.of([first, second])
     data, replacement = common.data
     np.copyto(data, replacement, where=choice._data.view(bool))
-    return _make(data, common.phases, common.tolerance)
+    return CodeSet._of(data, common.phases, common.tolerance)
 
 
 def join_pairs(first: SetLike, second: SetLike, golay: SetLike) -> CodeSet:

@@ -47,13 +47,16 @@ def squared(values: Array) -> Array:
 def half_sum(codes: CodeSet, power: int = 1) -> HalfSum:
     """Return the correlation sum of ``codes``, with the root of unity raised to ``power``."""
     data, decode, real = as_arrays(codes), decoder(codes.phases, power), codes.phases == 2
-    _, rows, width = data.shape
-    if width == 1:
+    if data.shape[2] == 1:
         return _of_sequences(data[:, :, 0], decode, real)
-    # With K distinct columns there are K*K terms, each a transform of either side.
-    if len(columns(codes).shapes) ** 2 <= min(rows, width, 256):
-        return _of_few_columns(codes, decode, real)
+    if has_few_columns(codes):
+        return of_few_columns(codes, power, slice(None), slice(None))
     return _of_any_arrays(data, decode, real)
+
+
+def has_few_columns(codes: CodeSet) -> bool:
+    """Tell whether `of_few_columns` pays: D distinct columns make D*D terms to transform."""
+    return len(codes.shape) == 2 and len(columns(codes).shapes) ** 2 <= min(*codes.shape, 256)
 
 
 def _of_sequences(data: Array, decode: Decode, real: bool) -> HalfSum:
@@ -67,27 +70,31 @@ def _of_sequences(data: Array, decode: Decode, real: bool) -> HalfSum:
     return HalfSum(np.zeros(1, int), lambda part: sums[part, None])
 
 
-def _of_few_columns(codes: CodeSet, decode: Decode, real: bool) -> HalfSum:
-    """Write each array as ``sum_k u_k o w_k``: then ``R = sum_kl R(u_k, u_l) o R(w_k, w_l)``."""
-    shapes, which = columns(codes)
-    rows, width = codes.shape
-    scales = decode(as_arrays(codes)[:, 0])
+def of_few_columns(codes: CodeSet, power: int, left: slice, right: slice) -> HalfSum:
+    """Return the sum of the members ``left`` against the members ``right``.
+
+    Write each array as ``sum_d u_d o w_d``: then ``R = sum_de R(u_d, u_e) o R(w_d, w_e)``.
+    """
+    (shapes, which), (rows, width) = columns(codes), codes.shape
+    decode, real = decoder(codes.phases, power), codes.phases == 2
     classes = np.arange(len(shapes))[:, None]
     shifts = np.arange(1 - width, width)
-    down = _cross_correlations([decode(shapes)], rows, real)[:, :rows]
-    weights = [scale * (kind == classes) for scale, kind in zip(scales, which, strict=True)]
-    across = _cross_correlations(weights, width, real)[:, shifts]
+    u = decode(shapes)[None]
+    down = _cross_correlations(u, u, real)[:, :rows]
+    scales = as_arrays(codes)[:, 0]
+    weights = [decode(scales[m])[:, None] * (which[m][:, None] == classes) for m in (left, right)]
+    across = _cross_correlations(weights[0], weights[1], real)[:, shifts]
     # A Golay pair along the rows leaves a single t2 at which anything can happen.
-    alive = np.abs(across).sum(axis=0) > NOISE * codes.count * width
+    alive = np.abs(across).sum(axis=0) > NOISE * len(weights[0]) * width
     across = np.ascontiguousarray(across[:, alive])
     return HalfSum(shifts[alive], lambda part: down[:, part].T @ across)
 
 
-def _cross_correlations(groups: list[Array], length: int, real: bool) -> Array:
-    """Correlate row k with row l in each group and add the groups. Negative shifts wrap round."""
-    size = fast_length(2 * length - 1)
-    spectra = ((fft.rfft if real else fft.fft)(group, size) for group in groups)
-    cross = np.asarray(sum(s[:, None].conj() * s[None, :] for s in spectra))
+def _cross_correlations(left: Array, right: Array, real: bool) -> Array:
+    """Correlate ``left[m, d]`` with ``right[m, e]``, and add over m. Negative shifts wrap round."""
+    size, forward = fast_length(2 * left.shape[2] - 1), fft.rfft if real else fft.fft
+    pairs = zip(left, right, strict=True)
+    cross = np.asarray(sum(forward(x, size)[:, None].conj() * forward(y, size) for x, y in pairs))
     sums = fft.irfft(cross, size) if real else fft.ifft(cross).conj()
     return sums.reshape(-1, size)
 

@@ -1,25 +1,162 @@
-"""Zero-correlation zones.
+"""Zero-correlation zones of every kind, for a set or for the users of a codebook together.
 
 A zone Z1 x Z2 means R = 0 for all ``|t1| < Z1`` and ``|t2| < Z2`` but the origin. Shifts of mixed
-sign count, and a set can have several maximal zones.
+sign count, and a set can have several maximal zones. `kinds` has the other definitions.
 """
 
+import bisect
+import itertools
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from zcaq_core.algebra.columns import as_arrays
 from zcaq_core.algebra.correlation import scan
+from zcaq_core.algebra.cross_sums import cross_sum, first_pair_at, occupied
+from zcaq_core.algebra.kinds import CZCP, Kind, kind_called
 from zcaq_core.model.alphabet import Array
-from zcaq_core.model.claims import Size, SizeLike, as_size
-from zcaq_core.model.codeset import CodeSet, SetLike, as_codeset, describe, remembered
+from zcaq_core.model.claims import Size, SizeLike, as_size, fits
+from zcaq_core.model.codebook import Codebook, CodesLike, as_codes, users_of
+from zcaq_core.model.codes import describe, remembered
+from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import ZcaqError, size_text
 
 
+class Violation(NamedTuple):
+    """A sum inside a zone that is not zero. ``users`` is `None` for a set."""
+
+    shift: Size
+    value: complex
+    users: tuple[int, int] | None = None
+    sum_name: str = "correlation sum"
+
+    def __str__(self) -> str:
+        value = self.value
+        number = f"{value.real:.10g}" if value.imag == 0 else f"{value:.10g}"
+        whose = ""
+        if self.users:
+            k, j = self.users
+            whose = f" of user {k}" if k == j else f" of users {k} and {j}"
+        where = self.shift if len(self.shift) == 2 else self.shift[0]
+        return f"the {self.sum_name}{whose} at shift {where} is {number}, not 0"
+
+
+def zones(codes: CodesLike, kind: str = "type1") -> list[Size]:
+    """Find every maximal zone.
+
+    Args:
+        codes: A set, a codebook or bare entries.
+        kind: type1, type2, czcp, periodic or odd_periodic. Arrays have only type1 and periodic.
+
+    Returns:
+        The zones, the flattest first. A zone of zeros means that two users are not orthogonal.
+
+    Examples:
+        >>> zones([[[1, -1, -1], [1, 1, 1]], [[1, 1, -1], [-1, 1, -1]]])
+        [(1, 3), (2, 1)]
+    """
+    codes = as_codes(codes)
+    rule = _kind_for(codes, kind)
+    if len(codes.shape) == 1:
+        return [(_width(codes, rule),)]
+    widths = np.minimum.accumulate(_clear_widths(codes, rule.wrap))
+    corners = np.flatnonzero(widths > np.append(widths[1:], 0))
+    return [(int(t1) + 1, int(widths[t1])) for t1 in corners] or [(0, 0)]
+
+
+def zone(codes: CodesLike, kind: str = "type1") -> Size:
+    """Find the zone of largest area; of two with the same area, the taller.
+
+    Args:
+        codes: A set, a codebook or bare entries.
+        kind: As for `zones`.
+
+    Returns:
+        ``(Z,)`` for sequences, or ``(Z1, Z2)`` for arrays.
+
+    Examples:
+        >>> zone([[1, 1, 1, -1]]), zone([[1, 1, 1, -1]], "periodic")
+        ((1,), (4,))
+    """
+    return max(zones(codes, kind), key=lambda sides: (math.prod(sides), sides))
+
+
+def cross_peak(book: CodesLike, kind: str = "type1") -> float:
+    """Find the largest modulus of a cross sum between two users, at any shift.
+
+    Args:
+        book: A codebook. A set has no cross sums.
+        kind: periodic or odd_periodic for those sums. The other kinds use the aperiodic one.
+
+    Returns:
+        The peak, which is 0 only if every cross sum is exactly zero.
+
+    Examples:
+        >>> cross_peak(zcaq.Codebook.from_values([[[1, 1], [1, -1]], [[-1, 1], [-1, -1]]]))
+        0.0
+    """
+    book = as_codes(book)
+    return occupied(book, _kind_for(book, kind).wrap).cross_peak
+
+
+def first_violation(
+    codes: CodesLike, zone: SizeLike, kind: str = "type1"
+) -> tuple[Size, complex] | tuple[Size, complex, tuple[int, int]] | None:
+    """Find the first shift inside a zone where the sum is not zero.
+
+    Shifts are taken by ``|t1|`` from 0 up, then by ``|t2|``, the positive one first.
+
+    Args:
+        codes: A set, a codebook or bare entries.
+        zone: The zone to test, such as 16 or ``(16, 32)``.
+        kind: As for `zones`.
+
+    Returns:
+        The shift and the sum there, and for a codebook the two users; `None` if the zone holds.
+
+    Examples:
+        >>> first_violation([[1, 1, 1], [1, -1, 1]], 3)
+        ((2,), 2)
+    """
+    if (found := violation(as_codes(codes), as_size(zone, "a zone"), kind)) is None:
+        return None
+    return (found.shift, found.value, found.users) if found.users else (found.shift, found.value)
+
+
+def violation(codes: CodeSet | Codebook, zone: Size, kind: str) -> Violation | None:
+    """Do the work of `first_violation`, and give a result that can describe itself."""
+    rule = _kind_for(codes, kind)
+    if not fits(zone, largest := rule.widest(codes.shape)):
+        raise ZcaqError(
+            f"a zone of {size_text(zone)} does not fit {describe(codes)}; "
+            f"the largest is {size_text(largest)}."
+        )
+    widths = _clear_widths(codes, rule.wrap)
+    for part in rule.shifts(codes.shape[0], zone[0]):
+        for t1 in np.flatnonzero(widths[part.start : part.stop] < (*zone, 1)[1])[:1] + part.start:
+            return _at(codes, rule, int(t1), int(widths[t1]))
+    if rule is CZCP:
+        sums = _swapped_sum(codes)
+        for t in np.flatnonzero(sums[-zone[0] :])[:1] + len(sums) - zone[0]:
+            return Violation((int(t),), _number(codes, sums[t]), None, "cross sum C_ab + C_ba")
+    return None
+
+
+def _kind_for(codes: CodeSet | Codebook, name: str) -> Kind:
+    kind = kind_called(name)
+    if not kind.applies(codes.shape, codes.count, users_of(codes)):
+        raise kind.refusal(describe(codes))
+    return kind
+
+
 @remembered
-def _clear_widths(codes: CodeSet) -> Array:
-    """For each ``t1 >= 0``, return the least ``|t2|`` with a sidelobe, or N if there is none."""
-    width = as_arrays(codes).shape[2]
+def _clear_widths(codes: CodeSet | Codebook, wrap: int) -> Array:
+    """For each ``|t1|``, return the least ``|t2|`` with a sum that is not zero, or else N."""
+    width = (*codes.shape, 1)[1]
+    if wrap or isinstance(codes, Codebook):
+        own, cross, _ = occupied(codes, wrap)
+        spoilt = own | cross
+        return np.where(spoilt.any(axis=1), spoilt.argmax(axis=1), width)
 
     def nearest(t1: slice, t2: Array, sums: Array) -> Array:
         nonzero = sums != 0
@@ -31,57 +168,42 @@ def _clear_widths(codes: CodeSet) -> Array:
     return np.concatenate(scan(codes, nearest))
 
 
-def zones(codes: SetLike) -> list[Size]:
-    """Return every maximal zone, the flattest first.
+@remembered
+def _width(codes: CodeSet | Codebook, kind: Kind) -> int:
+    """Return the widest zone of sequences. A zone holds every narrower one, so bisect."""
+    (length,), clear = codes.shape, _clear_widths(codes, kind.wrap)
 
-    >>> zones(CodeSet.from_values([[[1, -1, -1], [1, 1, 1]], [[1, 1, -1], [-1, 1, -1]]]))
-    [(1, 3), (2, 1)]
-    """
-    codes = as_codeset(codes)
-    widths = np.minimum.accumulate(_clear_widths(codes))
-    corners = np.flatnonzero(widths > np.append(widths[1:], 0))
-    return [(int(t1) + 1, int(widths[t1]))[: len(codes.shape)] for t1 in corners]
+    def fails(width: int) -> bool:
+        if not all(clear[part.start : part.stop].all() for part in kind.shifts(length, width)):
+            return True
+        return kind is CZCP and bool(_swapped_sum(codes)[-width:].any())
 
-
-def zone(codes: SetLike) -> Size:
-    """Return the zone of largest area; of two with the same area, the taller."""
-    return max(zones(codes), key=lambda sides: (math.prod(sides), sides))
+    return bisect.bisect(range(1, kind.widest(codes.shape)[0] + 1), False, key=fails)
 
 
-def first_violation(codes: SetLike, zone: SizeLike) -> tuple[Size, complex] | None:
-    """Return the first shift inside ``zone`` where R is not zero, with R there, or `None`.
-
-    Shifts are taken by ``t1`` from 0 up, then by ``|t2|``, the positive one first.
-
-    >>> first_violation(CodeSet.from_values([[1, 1, 1], [1, -1, 1]]), 3)
-    ((2,), 2)
-    """
-    codes = as_codeset(codes)
-    wanted = as_size(zone, "a zone")
-    if len(wanted) != len(codes.shape) or any(np.greater(wanted, codes.shape)):
-        raise ZcaqError(
-            f"a zone of {size_text(wanted)} does not fit {describe(codes)}; "
-            f"the largest is {size_text(codes.shape)}."
-        )
-    widths = _clear_widths(codes)[: wanted[0]]
-    spoilt = np.flatnonzero(widths < (*wanted, 1)[1])
-    if not spoilt.size:
-        return None
-    row, distance = int(spoilt[0]), int(widths[spoilt[0]])
-
-    def look(t1: slice, t2: Array, sums: Array) -> list[tuple[int, complex]]:
-        if not t1.start <= row < t1.stop:
-            return []
-        line = sums[row - t1.start]
-        return [(int(t2[j]), line[j]) for j in np.flatnonzero((abs(t2) == distance) & (line != 0))]
-
-    column, value = [hit for hits in scan(codes, look) for hit in hits][-1]
-    exact = round(value.real) if codes.phases == 2 else complex(value)
-    return (row, column)[: len(wanted)], exact
+@remembered
+def _swapped_sum(pair: CodeSet | Codebook) -> Array:
+    """Return ``C_ab + C_ba`` at the shifts from 0 up: the cross sum of (a, b) with (b, a)."""
+    both = pair._data.reshape(2, -1)
+    book = Codebook(np.stack([both, both[::-1]]), pair.phases, pair.tolerance)
+    return cross_sum(book, 0, 1, 0)[pair.shape[0] - 1 :, 0]
 
 
-def violation_text(shift: Size, value: complex) -> str:
-    """Describe the result of `first_violation`."""
-    number = f"{value.real:.10g}" if value.imag == 0 else f"{value:.10g}"
-    where = shift if len(shift) == 2 else shift[0]
-    return f"the correlation sum at shift {where} is {number}, not 0"
+def _at(codes: CodeSet | Codebook, kind: Kind, row: int, column: int) -> Violation:
+    """Find the signs of a shift at which some sum is known not to be zero, and the users."""
+    for shift in itertools.product((row, -row), (column, -column)):
+        if found := first_pair_at(codes, shift, kind.wrap):
+            (k, j), value = found
+            name = "correlation sum" if k == j else "cross sum"
+            return Violation(
+                shift[: len(codes.shape)],
+                _number(codes, value),
+                (k, j) if isinstance(codes, Codebook) else None,
+                f"{kind.label} {name}" if kind.wrap else name,
+            )
+    # Only an unrestricted sum within rounding of the tolerance can come out both ways.
+    raise ZcaqError(f"the sum at shift {(row, column)} is at the edge of the tolerance; change it.")
+
+
+def _number(codes: CodeSet | Codebook, value: complex) -> complex:
+    return round(value.real) if codes.phases == 2 else complex(value)

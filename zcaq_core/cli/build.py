@@ -1,13 +1,19 @@
 """``zcaq build``."""
 
 import zcaq_core as zcaq
-from zcaq_core.cli.flags import Json, Metrics, Output
+from zcaq_core.cli.flags import Json, Metrics, Output, ZoneKind
 from zcaq_core.services.printing import json_text
 from zcaq_core.services.results import check_output, print_and_save
 
 
 def command(
-    recipe: str, /, *, output: Output = None, metrics: Metrics = (), json: Json = False
+    recipe: str,
+    /,
+    *,
+    zone_kind: ZoneKind = None,
+    output: Output = None,
+    metrics: Metrics = (),
+    json: Json = False,
 ) -> None:
     """Build a set from its recipe, verify it, and report its zone and PMEPR.
 
@@ -15,5 +21,5 @@ def command(
         recipe: Such as "quad(liu(24), golay(32))". 'zcaq list' shows the names.
     """
     check_output(output)
-    report = zcaq.report(zcaq.build(recipe), metrics)
+    report = zcaq.report(zcaq.build(recipe), metrics, zone_kind=zone_kind)
     print_and_save(json_text(report.as_dict()) if json else str(report), report.codes, output)

@@ -5,16 +5,18 @@ from typing import Annotated, Any
 
 from cyclopts import Parameter
 
-from zcaq_core.algebra.zero_zones import first_violation, violation_text
-from zcaq_core.cli.flags import Json, Metrics, Output
+from zcaq_core.algebra.kinds import Kind, kind_called
+from zcaq_core.algebra.zero_zones import violation
+from zcaq_core.cli.flags import Json, Metrics, Output, ZoneKind
 from zcaq_core.model.claims import Size, as_size
-from zcaq_core.model.codeset import CodeSet, describe
+from zcaq_core.model.codebook import Built
+from zcaq_core.model.codes import describe
 from zcaq_core.model.errors import NotMetError, ZcaqError, size_text
 from zcaq_core.services.formats.options import Layout, Options
 from zcaq_core.services.formats.reading import read_sets
 from zcaq_core.services.printing import json_text, table, value_text
 from zcaq_core.services.progress import progress
-from zcaq_core.services.reports import LABELS, Report, report
+from zcaq_core.services.reports import LABELS, Report, report, with_wider_kinds
 from zcaq_core.services.results import check_output, print_and_save
 
 
@@ -23,6 +25,7 @@ def command(
     /,
     *,
     zone: str | None = None,
+    zone_kind: ZoneKind = None,
     phases: int | None = None,
     layout: Layout | None = None,
     variables: Annotated[tuple[str, ...], Parameter(name="--variable")] = (),
@@ -50,6 +53,7 @@ def command(
         symbols: The character for each phase digit from 0 up, such as +j-i.
         tolerance: How far an entry may be from its true value.
     """
+    kind = kind_called(zone_kind or "type1")
     wanted = None if zone is None else as_size(zone, "--zone")
     check_output(output)
     name = "standard input" if file == "-" else ""
@@ -62,8 +66,9 @@ def command(
     reports, verdicts = [], []
     with progress("checking", len(found), show=len(found) > 1) as advance:
         for each in found:
-            verdicts.append(_verdict(each.codes, wanted) if wanted else {})
-            reports.append(report(each.codes, metrics))
+            codes = each.codes if zone_kind else with_wider_kinds(each.codes)
+            reports.append(report(codes, metrics, zone_kind=zone_kind))
+            verdicts.append(_verdict(codes, wanted, kind) if wanted else {})
             advance(1)
     lines = [each.line for each in found]
     text = (_as_json if json else _as_table)(reports, verdicts, lines)
@@ -74,23 +79,24 @@ def command(
     first = f"line {lines[failed[0]]}" if lines[failed[0]] else f"set {failed[0] + 1}"
     share = f" by {len(failed):,} of the {len(found):,} sets; first, {first}" * (len(found) > 1)
     reason = verdicts[failed[0]]["reason"]
-    raise NotMetError(f"zone {size_text(wanted or ())} is not met{share}: {reason}.")
+    raise NotMetError(f"{kind.naming(size_text(wanted or ()))} is not met{share}: {reason}.")
 
 
-def _verdict(codes: CodeSet, zone: Size) -> dict[str, Any]:
+def _verdict(codes: Built, zone: Size, kind: Kind) -> dict[str, Any]:
     if len(zone) != len(codes.shape):
         raise ZcaqError(
             f"--zone {size_text(zone)} does not fit {describe(codes)}; give one such as "
             f"{size_text(codes.shape)}, or if the file was misread, --layout."
         )
-    inside = tuple(map(min, zone, codes.shape))
-    verdict = {"zone": zone, "met": False, "shift": None, "value": None}
-    if violation := first_violation(codes, inside):
-        shift, value = violation
-        parts = [value.real, value.imag]
-        return verdict | {"shift": shift, "value": parts, "reason": violation_text(shift, value)}
+    widest = kind.widest(codes.shape)
+    inside = tuple(map(min, zone, widest))
+    verdict: dict[str, Any] = {"zone": zone, "met": False, "shift": None, "value": None}
+    if all(inside) and (found := violation(codes, inside, kind.name)):
+        verdict |= {"shift": found.shift, "value": [found.value.real, found.value.imag]}
+        return verdict | ({"users": found.users} if found.users else {}) | {"reason": str(found)}
     if inside != zone:
-        return verdict | {"reason": f"it is larger than the members, {size_text(codes.shape)}"}
+        limit = "the members" if widest == codes.shape else "half their length"
+        return verdict | {"reason": f"it is larger than {limit}, {size_text(widest)}"}
     return verdict | {"met": True, "reason": None}
 
 
@@ -111,7 +117,8 @@ def _as_table(
         return str(reports[0])
     names = [*dict.fromkeys(name for each in reports for name in each.metrics if name != "zones")]
     header = ["line" if lines[0] else "set", "count", "size", "phases"]
-    header += [LABELS.get(name, name) for name in names]
+    labels = LABELS | {"zone": kind_called(reports[0].zone_kind or "type1").naming()}
+    header += [labels.get(name, name) for name in names]
     header += [f"zone {size_text(verdicts[0]['zone'])}"] if verdicts[0] else []
     rows = []
     for number, (each, verdict, line) in enumerate(zip(reports, verdicts, lines, strict=True), 1):

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from zcaq_core.cli.flags import Json, Output
+from zcaq_core.cli.flags import Json, Output, ZoneKind
 from zcaq_core.services.design import NoDesignError, design, design_table
 from zcaq_core.services.printing import json_text
 from zcaq_core.services.results import check_output, print_and_save
@@ -21,6 +21,8 @@ def command(
     pmepr: float | None = None,
     phases: int | None = None,
     count: int | None = None,
+    users: int | None = None,
+    zone_kind: ZoneKind = None,
     every: Annotated[bool, Parameter(name="--all")] = False,
     output: Output = None,
     json: Json = False,
@@ -36,11 +38,20 @@ def command(
         pmepr: The highest column PMEPR, as a ratio.
         phases: Keep to the roots of unity of this order: 2 for binary.
         count: The number of arrays: 4 for a quad.
+        users: Find codebooks for at least this many users, in place of single sets.
         every: Show every row, and not only a screenful.
     """
     check_output(output)
     try:
-        designs = design(size, zone=zone, pmepr=pmepr, phases=phases, count=count)
+        designs = design(
+            size,
+            zone=zone,
+            pmepr=pmepr,
+            phases=phases,
+            count=count,
+            zone_kind=zone_kind,
+            users=users,
+        )
     except NoDesignError as error:
         if json:
             print(json_text({"designs": [], "nearest": [r.as_dict() for r in error.nearest]}))

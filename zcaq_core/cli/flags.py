@@ -18,3 +18,10 @@ Metrics = Annotated[
         "May be repeated.",
     ),
 ]
+ZoneKind = Annotated[
+    str | None,
+    Parameter(
+        name="--zone-kind",
+        help="The kind of zone: type1 (the default), type2, czcp, periodic or odd_periodic.",
+    ),
+]

@@ -10,11 +10,14 @@ import attrs
 import numpy as np
 
 from zcaq_core.model.alphabet import require_phases
-from zcaq_core.model.errors import ZcaqError, shorten
+from zcaq_core.model.errors import ZcaqError, listing, shorten
 from zcaq_core.model.recipe import Recipe
 
 Size: TypeAlias = tuple[int, ...]
 SizeLike: TypeAlias = int | str | Sequence[int]
+
+# `zcaq_core.algebra.kinds` defines them.
+ZONE_KINDS = ("type1", "type2", "czcp", "periodic", "odd_periodic")
 
 
 def is_whole(value: object) -> bool:
@@ -45,6 +48,30 @@ def as_size(size: SizeLike, what: str = "a size") -> Size:
     return tuple(whole)
 
 
+def fits(zone: Size, size: Size) -> bool:
+    """Tell whether a zone lies within a size."""
+    return len(zone) == len(size) and all(z <= n for z, n in zip(zone, size, strict=True))
+
+
+def as_zone_kind(name: str) -> str:
+    """Read the name of a kind of zone. ``odd-periodic`` may have its hyphen."""
+    if (kind := str(name).lower().replace("-", "_")) not in ZONE_KINDS:
+        choices = listing(ZONE_KINDS, "or")
+        raise ZcaqError(f"the kind of zone must be {choices}, got {shorten(repr(name))}.")
+    return kind
+
+
+def as_count(number: Any, what: str) -> int:
+    """Read a number of things, of which there must be at least one."""
+    if not is_whole(number) or number < 1:
+        raise ZcaqError(f"{what} must be a whole number from 1 up, got {shorten(repr(number))}.")
+    return int(number)
+
+
+def _users(users: int) -> int:
+    return as_count(users, "users")
+
+
 def _zone(zone: SizeLike) -> Size:
     return as_size(zone, "a zone")
 
@@ -63,35 +90,64 @@ def _alphabet(phases: int | None) -> int | None:
     return None if phases is None else require_phases(phases)
 
 
-@attrs.frozen
-class Claim:
-    """The zones that a set reaches, and a bound that its column PMEPR keeps under."""
+class Unpickled:
+    """Unpickles through ``__init__``, so that a field added since gets its default."""
 
-    zones: tuple[Size, ...] = ()
+    __slots__ = ()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return attrs.asdict(self, recurse=False)  # type: ignore[arg-type]
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__init__(**state)  # type: ignore[misc]
+
+
+@attrs.frozen(getstate_setstate=False)
+class Claim(Unpickled):
+    """What a provider promises of a set.
+
+    Attributes:
+        zone: The Type-I zone that was claimed last.
+        pmepr_bound: A bound on the column PMEPR.
+        others: Every other zone that was claimed, after its kind.
+    """
+
+    zone: Size | None = None
     pmepr_bound: float | None = None
+    others: tuple[tuple[str, Size], ...] = ()
 
     @property
-    def zone(self) -> Size | None:
-        """The zone that was claimed last."""
-        return self.zones[-1] if self.zones else None
+    def zones(self) -> tuple[tuple[str, Size], ...]:
+        """Every zone that was claimed, after its kind."""
+        return (*self.others, ("type1", self.zone)) if self.zone else self.others
 
-    def plus(self, zone: SizeLike | None, pmepr_bound: float | None) -> "Claim":
+    def plus(self, zone: SizeLike | None, kind: str, pmepr_bound: float | None) -> "Claim":
         """Return this claim together with a further one."""
         bounds = [each for each in (self.pmepr_bound, _bound(pmepr_bound)) if each is not None]
-        zones = self.zones if zone is None else (*self.zones, _zone(zone))
-        return Claim(zones, min(bounds, default=None))
+        bound, kind = min(bounds, default=None), as_zone_kind(kind)
+        if zone is None:
+            return Claim(self.zone, bound, self.others)
+        if kind == "type1":
+            return Claim(_zone(zone), bound, self.zones)
+        return Claim(self.zone, bound, (*self.others, (kind, _zone(zone))))
 
 
-@attrs.frozen
-class Offer:
-    """A set that a provider could build, described without building it.
+@attrs.frozen(getstate_setstate=False)
+class Offer(Unpickled):
+    """A set or codebook that a provider could build, described without building it.
 
     Args:
         recipe: The call that builds it.
         zone: A zone that it reaches.
         pmepr_bound: A bound on its column PMEPR, if one is known.
         phases: An alphabet that holds its entries; `None` for unrestricted phases.
-        count: How many sequences or arrays it has.
+        count: How many sequences or arrays it has, for each user.
+        zone_kind: Of that zone: type1, type2, czcp, periodic or odd_periodic.
+        users: How many sets it has, if it is a codebook.
+
+    Examples:
+        >>> zcaq.build(Offer("liu(24)", zone=16, pmepr_bound=10 / 3))
+        <CodeSet: 2 binary sequences of length 24, liu(24)>
     """
 
     recipe: Recipe = attrs.field(converter=_recipe)
@@ -99,6 +155,8 @@ class Offer:
     pmepr_bound: float | None = attrs.field(default=None, converter=_bound, kw_only=True)
     phases: int | None = attrs.field(default=2, converter=_alphabet, kw_only=True)
     count: int = attrs.field(default=2, converter=int, kw_only=True)
+    zone_kind: str = attrs.field(default="type1", converter=as_zone_kind, kw_only=True)
+    users: int = attrs.field(default=1, converter=_users, kw_only=True)
 
 
 @attrs.frozen(order=True)

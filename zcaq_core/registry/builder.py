@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import attrs
 
-from zcaq_core.model.claims import Claim, Offer
+from zcaq_core.model.claims import ZONE_KINDS, Claim, Offer
+from zcaq_core.model.codebook import Codebook, users_of
 from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import PluginError, UnavailableError, ZcaqError
 from zcaq_core.model.limits import MAX_RECIPE_DEPTH, require_entries
@@ -14,7 +15,7 @@ from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.calls import Call, evaluated, found_in
 from zcaq_core.registry.descriptors import RECIPES
 from zcaq_core.registry.names import Entry, Names
-from zcaq_core.registry.offers import Offering
+from zcaq_core.registry.offers import Offering, Request
 from zcaq_core.registry.running import attributed_to, collecting_offers, record_provenance
 
 
@@ -41,7 +42,7 @@ class Builder(NamedTuple):
     names: Names
     observer: Observer
 
-    def build(self, recipe: Recipe, offer: Offer | None = None) -> CodeSet:
+    def build(self, recipe: Recipe, offer: Offer | None = None) -> CodeSet | Codebook:
         """Build a recipe. A fault anywhere in it is found before any part is built."""
         if any(found_in(recipe._values, Recipe)):
             self._least_size(recipe)
@@ -51,7 +52,7 @@ class Builder(NamedTuple):
         """Wrap a provider so that it can list its offers at a given size."""
         return Offering(entry, self.names, self.build)
 
-    def _follow(self, recipe: Recipe, offer: Offer | None = None) -> CodeSet:
+    def _follow(self, recipe: Recipe, offer: Offer | None = None) -> CodeSet | Codebook:
         """Run a call, then any recipe that it returns, and check the set at the end."""
         call = self._call_of(recipe)
         chain = [call]
@@ -70,7 +71,7 @@ class Builder(NamedTuple):
         entry = self.names.find(RECIPES, recipe.name)
         return Call.of(entry, recipe.name, *evaluated(recipe, self._follow))
 
-    def _run(self, call: Call) -> CodeSet | Recipe:
+    def _run(self, call: Call) -> CodeSet | Codebook | Recipe:
         """Run one call. If it refuses a length and names no others, add the nearest."""
         try:
             with self.observer.using(call.entry):
@@ -100,18 +101,23 @@ class Builder(NamedTuple):
         wanted = self.observer.wants_nearest and not collecting_offers()
         if not wanted or call.size is None or len(call.size) != 1:
             return ()
+        offering = self.offering(call.entry)
+        users = max(2, call.users or 2) if offering.provider.many_users else 1
+        # A family that declares its offers may make them for one kind of zone alone.
+        kinds = ZONE_KINDS if offering.provider.offers else ZONE_KINDS[:1]
+        requests = (Request(call.size, call.phases, kind, users) for kind in kinds)
         try:
-            return self.offering(call.entry).nearest_lengths(call.size[0], call.phases)
+            return next(filter(None, map(offering.nearest_lengths, requests)), ())
         except ZcaqError:
             return ()
 
-    def _own_offer(self, call: Call, codes: CodeSet) -> Offer | None:
+    def _own_offer(self, call: Call, codes: CodeSet | Codebook) -> Offer | None:
         """For a set that makes no claim, return its provider's offer of this very call."""
         offering = self.offering(call.entry)
         if codes.claim != Claim() or offering.provider.offers is None or call.size is None:
             return None
         try:
-            offers = offering.at(call.size, call.phases, limit=4)
+            offers = offering.at(Request(call.size, call.phases, users=users_of(codes)), limit=4)
         except ZcaqError:
             return None
         return next((offer for offer in offers if offer.recipe == call.recipe), None)

@@ -7,8 +7,10 @@ from typing import Any, NamedTuple, TypeVar
 import attrs
 
 from zcaq_core.model.alphabet import require_phases
-from zcaq_core.model.claims import Offer, Size
-from zcaq_core.model.codeset import CodeSet, as_codeset, describe, keeps_to
+from zcaq_core.model.claims import Offer, Size, as_count
+from zcaq_core.model.codebook import Codebook, users_of
+from zcaq_core.model.codes import Codes, describe, keeps_to
+from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import (
     ClaimError,
     LimitError,
@@ -18,9 +20,9 @@ from zcaq_core.model.errors import (
     shorten,
     size_text,
 )
-from zcaq_core.model.limits import require_entries
+from zcaq_core.model.limits import require_entries, require_users
 from zcaq_core.model.recipe import Recipe
-from zcaq_core.registry.descriptors import Provider
+from zcaq_core.registry.descriptors import SEVERAL_SETS, Provider
 from zcaq_core.registry.names import Entry
 from zcaq_core.registry.running import attributed_to, mark_unreproducible, running
 from zcaq_core.registry.verifying import broken_claim
@@ -36,6 +38,7 @@ class Call(NamedTuple):
     bound: inspect.BoundArguments
     size: Size | None
     phases: int | None
+    users: int | None
     recipe: Recipe | None
 
     @classmethod
@@ -58,23 +61,29 @@ class Call(NamedTuple):
                         raise UnavailableError(f"{key} must be at least 1, got {side}.", ())
                 require_entries(2, *size)
             phases = None if phases is None else require_phases(phases)
+            users = bound.arguments.get("users") if provider.many_users else None
+            if users is not None:
+                require_users(users := as_count(users, "users"), 1, *(size or ()))
             # Recorded before the function runs, since it could change a list that it is given.
-            return cls(entry, name, bound, size, phases, _record(name, bound))
+            return cls(entry, name, bound, size, phases, users, _record(name, bound))
 
-    def run(self) -> CodeSet | Recipe:
+    def run(self) -> CodeSet | Codebook | Recipe:
         """Return the labelled set, or the recipe that the provider hands on to."""
-        inputs = list(found_in(list(self.bound.arguments.values()), CodeSet))
+        inputs = list(found_in(list(self.bound.arguments.values()), Codes))
+        provider = self.entry.descriptor
+        assert isinstance(provider, Provider)
         with running(self.entry, self.size) as frame:
-            result = self.entry.descriptor.function(*self.bound.args, **self.bound.kwargs)
+            result = provider.function(*self.bound.args, **self.bound.kwargs)
         if isinstance(result, Recipe):
             mark_unreproducible()
             return result
         try:
-            codes = as_codeset(result)
+            codes = provider.as_result(result)
         except LimitError:
             raise
         except Exception as error:
-            raise PluginError(f"{self.entry} did not return a set: {error}") from None
+            wanted = "codebook" if provider.many_users else "set"
+            raise PluginError(f"{self.entry} did not return a {wanted}: {error}") from None
         sources = sorted(frame.sources.union(*(each.provenance for each in [*inputs, codes])))
         notes = [note for each in [*inputs, codes] for note in each.notes]
         recipe = self.recipe
@@ -86,13 +95,10 @@ class Call(NamedTuple):
             codes, recipe=recipe, provenance=tuple(sources), notes=tuple(dict.fromkeys(notes))
         )
 
-    def check(self, codes: CodeSet, offer: Offer | None = None) -> None:
+    def check(self, codes: CodeSet | Codebook, offer: Offer | None = None) -> None:
         """Raise an error if ``codes`` is not what was asked for, or not what was promised."""
-        problem: str | None
-        if self.size is not None and codes.shape != self.size:
-            problem = f"was asked for size {size_text(self.size)}, but gave {describe(codes)}"
-        else:
-            problem = broken_claim(codes, codes.claim) or broken_claim(codes, offer)
+        problem = self._not_as_asked(codes) or broken_claim(codes, codes.claim)
+        problem = problem or broken_claim(codes, offer)
         if not problem and not keeps_to(codes, self.phases):
             if "phases" not in self.bound.arguments:
                 raise UnavailableError(
@@ -105,10 +111,18 @@ class Call(NamedTuple):
             call = shorten(str(self.recipe or self.name), 200)
             raise ClaimError(f"{self.entry} broke its promise: {call} {problem}.")
 
+    def _not_as_asked(self, codes: CodeSet | Codebook) -> str | None:
+        if self.users is not None and users_of(codes) < self.users:
+            return f"was asked for {self.users} users, but gave {describe(codes)}"
+        if self.size is None or codes.shape == self.size:
+            return None
+        problem = f"was asked for size {size_text(self.size)}, but gave {describe(codes)}"
+        # Entries (K, M, L) are read as K arrays of M x L.
+        several = isinstance(codes, CodeSet) and codes.shape[1:] == self.size
+        return f"{problem}. {SEVERAL_SETS.rstrip('.')}" if several else problem
 
-def evaluated(
-    recipe: Recipe, build: Callable[[Recipe], CodeSet]
-) -> tuple[list[Any], dict[str, Any]]:
+
+def evaluated(recipe: Recipe, build: Callable[[Recipe], Codes]) -> tuple[list[Any], dict[str, Any]]:
     """Return a recipe's arguments, with each inner recipe built."""
 
     def value_of(value: object) -> object:
@@ -158,4 +172,4 @@ def _record(name: str, bound: inspect.BoundArguments) -> Recipe | None:
 def _recorded(value: object) -> object:
     if isinstance(value, list | tuple):
         return [_recorded(item) for item in value]
-    return (value.recipe or value) if isinstance(value, CodeSet) else value
+    return (value.recipe or value) if isinstance(value, Codes) else value

@@ -3,16 +3,22 @@
 import inspect
 import re
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, ClassVar
+from typing import Any, ClassVar, get_args
 
 import attrs
 
-from zcaq_core.model.claims import Offer
+from zcaq_core.model.claims import Offer, Size
+from zcaq_core.model.codebook import Codebook, are_sets, as_codebook
+from zcaq_core.model.codeset import CodeSet, as_codeset
 from zcaq_core.model.errors import ZcaqError
 from zcaq_core.model.recipe import CONSTANTS, NAME, Recipe
 from zcaq_core.registry.parameters import Parameters, parameters_of
 
 RECIPES = "seed or constructor"
+SEVERAL_SETS = (
+    "For several sets, return a zcaq.Codebook from a zcaq.CodebookConstructor, in the hook "
+    "zcaq_codebook_constructors; with zcaq.register, annotate the function -> zcaq.Codebook."
+)
 
 
 def _texts(examples: Sequence[str]) -> tuple[str, ...]:
@@ -66,7 +72,7 @@ class Provider(Descriptor):
     """A function that returns a set, or a recipe to build and record in place of its own call."""
 
     namespace = RECIPES
-    size_names: ClassVar[tuple[str, ...]]
+    many_users: ClassVar[bool] = False
 
     offers: Callable[..., Iterable[Offer]] | None = attrs.field(
         default=None,
@@ -75,6 +81,21 @@ class Provider(Descriptor):
     )
     examples: tuple[str, ...] = attrs.field(default=(), kw_only=True, converter=_texts)
     multiplies: bool = attrs.field(default=False, kw_only=True)
+
+    @property
+    def size_names(self) -> tuple[str, ...]:
+        """The parameters that give the size of its result."""
+        raise NotImplementedError
+
+    def size_arguments(self, size: Size) -> tuple[Size, dict[str, object]] | None:
+        """Return how its ``offers`` takes a size, or `None` for the wrong number of sides."""
+        return (size, {}) if len(size) == len(self.size_names) else None
+
+    def as_result(self, returned: Any) -> CodeSet | Codebook:
+        """Make a set of what the function returned."""
+        if isinstance(returned, Codebook):
+            raise ZcaqError(f"it gave a codebook. {SEVERAL_SETS}")
+        return as_codeset(returned)
 
 
 class SeedProvider(Provider):
@@ -94,6 +115,12 @@ class SeedProvider(Provider):
     hook = "zcaq_seed_providers"
     size_names = ("length",)
 
+    def as_result(self, returned: Any) -> CodeSet | Codebook:
+        """Make a set of what the function returned. A list of sets would pass for arrays."""
+        if are_sets(returned):
+            raise ZcaqError(f"it gave a list of sets. {SEVERAL_SETS}")
+        return super().as_result(returned)
+
 
 class ArrayConstructor(Provider):
     """A way to make a set of arrays.
@@ -107,12 +134,59 @@ class ArrayConstructor(Provider):
     size_names = ("rows", "columns")
 
 
+class CodebookConstructor(Provider):
+    """A way to make sets for several users.
+
+    As `SeedProvider`, but the function returns a `Codebook`, a list of sets, or entries with the
+    users first. Its size is ``length``, or ``rows`` and ``columns``, and a parameter called
+    ``users`` is the least number of sets. ``offers`` takes any of these by name, or ``size`` as a
+    tuple if it serves both sequences and arrays.
+
+    Examples:
+        >>> def twins(length):
+        ...     a, b = zcaq.seed("golay", length, phases=2)
+        ...     return [[a, b], [b[::-1], -a[::-1]]]
+        >>> registry = zcaq.Registry()
+        >>> _ = registry.register(CodebookConstructor(twins))
+        >>> registry.build("twins(10)")
+        <Codebook: 2 users, each with 2 binary sequences of length 10, twins(10)>
+    """
+
+    kind = "codebook"
+    hook = "zcaq_codebook_constructors"
+    many_users = True
+
+    @property
+    def size_names(self) -> tuple[str, ...]:
+        """The parameters that give the size of its result."""
+        return _size_names(self.function)
+
+    def size_arguments(self, size: Size) -> tuple[Size, dict[str, object]] | None:
+        """Return how its ``offers`` takes a size, or `None` for the wrong number of sides."""
+        asked = self.offers or self.function
+        if self.offers and "size" in parameters_of(asked).named:
+            return (), {"size": size}
+        names = _size_names(asked)
+        return ((), dict(zip(names, size, strict=True))) if len(names) == len(size) else None
+
+    def as_result(self, returned: Any) -> Codebook:
+        """Make a codebook of what the function returned."""
+        return as_codebook(returned)
+
+
+def _size_names(function: Callable[..., Any]) -> tuple[str, ...]:
+    arrays = {*ArrayConstructor.size_names} <= {*parameters_of(function).named}
+    return ArrayConstructor.size_names if arrays else SeedProvider.size_names
+
+
 @attrs.frozen(eq=False, slots=False)
 class Metric(Descriptor):
     """A measurement: ``function(codes, ...)`` returns it, or `None` where it does not apply.
 
     Args:
-        function: Takes a `CodeSet`, and then any parameters of its own.
+        function: Takes a `CodeSet`, and then any parameters of its own. If that first parameter's
+            annotation allows a `Codebook`, it gets codebooks whole. Otherwise it is called for each
+            user's set, and the result is a list.
         name: Its name; by default the function's.
         examples: Cheap calls such as ``"ber(ebn0_db=4)"``, for a metric with required parameters.
     """
@@ -123,6 +197,22 @@ class Metric(Descriptor):
 
     examples: tuple[str, ...] = attrs.field(default=(), kw_only=True, converter=_texts)
 
+    @property
+    def takes(self) -> tuple[object, ...]:
+        """The types in the annotation of its first parameter."""
+        every = parameters_of(self.function)
+        hint = every.hints.get(next(iter(every.signature.parameters), ""))
+        return get_args(hint) or (hint,)
+
+    def applied(self, codes: CodeSet | Codebook, bound: inspect.BoundArguments) -> Any:
+        """Call the function on a set or a codebook, in the way that its annotation asks."""
+        if isinstance(codes, Codebook) and Codebook not in self.takes:
+            values = [self.function(each, *bound.args, **bound.kwargs) for each in codes]
+            return None if all(value is None for value in values) else values
+        if isinstance(codes, CodeSet) and self.takes == (Codebook,):
+            return None
+        return self.function(codes, *bound.args, **bound.kwargs)
+
 
 class Command(Descriptor):
     """A subcommand. Its flags come from the signature, and the text that it returns is printed."""
@@ -132,4 +222,10 @@ class Command(Descriptor):
     prints = True
 
 
-DESCRIPTORS: tuple[type[Descriptor], ...] = (SeedProvider, ArrayConstructor, Metric, Command)
+DESCRIPTORS: tuple[type[Descriptor], ...] = (
+    SeedProvider,
+    ArrayConstructor,
+    CodebookConstructor,
+    Metric,
+    Command,
+)

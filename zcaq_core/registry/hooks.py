@@ -1,4 +1,4 @@
-"""The whole contract between the core and a plugin: four hooks that hand over descriptors.
+"""The whole contract between the core and a plugin: five hooks that hand over descriptors.
 
 A plugin implements any of them. The order in which plugins load never changes a result.
 """
@@ -7,10 +7,17 @@ from collections.abc import Iterable
 
 import pluggy
 
-from zcaq_core.registry.descriptors import ArrayConstructor, Command, Metric, SeedProvider
+from zcaq_core.registry.descriptors import (
+    ArrayConstructor,
+    CodebookConstructor,
+    Command,
+    Metric,
+    SeedProvider,
+)
 
 # A plugin that needs a later contract says so with a module attribute: ZCAQ_API = 2.
-API_VERSION = 1
+# API 2 adds codebooks and the kinds of zone.
+API_VERSION = 2
 
 hookspec = pluggy.HookspecMarker("zcaq")
 hookimpl = pluggy.HookimplMarker("zcaq")
@@ -24,6 +31,11 @@ def zcaq_seed_providers() -> Iterable[SeedProvider]:
 @hookspec
 def zcaq_array_constructors() -> Iterable[ArrayConstructor]:
     """Return the plugin's ways to make sets of arrays."""
+
+
+@hookspec
+def zcaq_codebook_constructors() -> Iterable[CodebookConstructor]:
+    """Return the plugin's ways to make sets for several users."""
 
 
 @hookspec

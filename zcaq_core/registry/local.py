@@ -12,7 +12,12 @@ import numpy as np
 
 from zcaq_core.model.claims import Source
 from zcaq_core.model.errors import LimitError, ZcaqError
-from zcaq_core.registry.descriptors import ArrayConstructor, Descriptor, SeedProvider
+from zcaq_core.registry.descriptors import (
+    ArrayConstructor,
+    CodebookConstructor,
+    Descriptor,
+    SeedProvider,
+)
 from zcaq_core.registry.loading import (
     REGISTERED,
     Plugin,
@@ -79,6 +84,11 @@ def as_descriptor(plugin: object) -> Descriptor | None:
         return None
     if getattr(plugin, "__name__", "").startswith("zcaq_"):
         return None
+    # What it says that it returns; failing that, what its body names.
+    returns = inspect.signature(plugin).return_annotation
+    body = inspect.unwrap(plugin).__code__.co_names
+    if "Codebook" in (body if returns is inspect.Signature.empty else str(returns)):
+        return CodebookConstructor(plugin)
     arrays = {*ArrayConstructor.size_names} <= {*inspect.signature(plugin).parameters}
     return ArrayConstructor(plugin) if arrays else SeedProvider(plugin)
 

@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 import attrs
 
+from zcaq_core.algebra.kinds import CZCP, KINDS
 from zcaq_core.algebra.zero_zones import zone
-from zcaq_core.model.alphabet import within
-from zcaq_core.model.claims import Offer, Size
+from zcaq_core.model.alphabet import require_phases, within
+from zcaq_core.model.claims import Offer, Size, SizeLike, as_count, as_size, as_zone_kind, fits
+from zcaq_core.model.codebook import Codebook, users_of
 from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import (
     LimitError,
@@ -18,17 +20,49 @@ from zcaq_core.model.errors import (
     shorten,
     size_text,
 )
+from zcaq_core.model.limits import require_entries, require_users
 from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.descriptors import Provider
 from zcaq_core.registry.names import Entry, Names
 from zcaq_core.registry.parameters import parameters_of
 from zcaq_core.registry.running import frames_of, running
-from zcaq_core.registry.verifying import fits
 
 # How far to look for a family's nearest lengths: by its offers, or by trying to build.
 _REACH_OF_OFFERS, _REACH_OF_TRIALS = 1024, 32
-# How many offers in the wrong alphabet to pass over. A provider's offers may have no end.
+# How many offers that do not suit to pass over. A provider's offers may have no end.
 _PATIENCE = 64
+
+
+class Request(NamedTuple):
+    """What offers are wanted for. With one user they are sets, and with more, codebooks."""
+
+    size: Size
+    phases: int | None = None
+    zone_kind: str = "type1"
+    users: int = 1
+
+    @classmethod
+    def of(cls, size: SizeLike, phases: int | None, zone_kind: str, users: int | None) -> "Request":
+        """Check what a user asked for."""
+        sides = as_size(size)
+        require_entries(2, *sides)
+        users = 1 if users is None else as_count(users, "users")
+        require_users(users, 1, *sides)
+        phases = None if phases is None else require_phases(phases)
+        return cls(sides, phases, as_zone_kind(zone_kind), users)
+
+    def served_by(self, offer: Offer) -> Offer | None:
+        """Return an offer as one of the kind that is wanted, if it suits."""
+        enough = offer.users >= self.users if self.users > 1 else offer.users == 1
+        if not enough or not within(offer.phases, self.phases):
+            return None
+        if offer.zone_kind == self.zone_kind:
+            return offer
+        # With no aperiodic sidelobe at all, every zone that rests on R alone is full.
+        full = (offer.zone_kind, offer.zone) == ("type1", self.size)
+        if full and self.zone_kind != CZCP.name:
+            return attrs.evolve(offer, zone_kind=self.zone_kind)
+        return None
 
 
 class Offering(NamedTuple):
@@ -36,7 +70,7 @@ class Offering(NamedTuple):
 
     entry: Entry
     names: Names
-    build: Callable[[Recipe], CodeSet]
+    build: Callable[[Recipe], CodeSet | Codebook]
 
     @property
     def provider(self) -> Provider:
@@ -44,9 +78,12 @@ class Offering(NamedTuple):
         assert isinstance(self.entry.descriptor, Provider)
         return self.entry.descriptor
 
-    def at(self, size: Size, phases: int | None, limit: int) -> list[Offer]:
-        """Return the first ``limit`` of its offers that keep within ``phases``."""
-        if len(size) != len(self.provider.size_names):
+    def at(self, request: Request, limit: int) -> list[Offer]:
+        """Return the first ``limit`` of its offers that suit a request."""
+        size, provider = request.size, self.provider
+        if provider.many_users != (request.users > 1) or not provider.size_arguments(size):
+            return []
+        if not KINDS[request.zone_kind].applies(size, users=request.users):
             return []
         declares = self.provider.offers is not None
         # A provider may ask what there is at its own size, and must not be asked in turn.
@@ -54,26 +91,32 @@ class Offering(NamedTuple):
             return []
         try:
             with running(self.entry, size, for_offers=True):
-                offers = self._declared(size, phases) if declares else self._by_trial(size, phases)
-                first = itertools.islice(offers, limit + _PATIENCE)
-                return list(itertools.islice((o for o in first if within(o.phases, phases)), limit))
+                offers = self._declared(request) if declares else self._by_trial(request)
+                suited = map(request.served_by, itertools.islice(offers, limit + _PATIENCE))
+                return list(itertools.islice(filter(None, suited), limit))
         except (UnavailableError, LimitError):
             return []
 
-    def nearest_lengths(self, length: int, phases: int | None) -> tuple[int, ...]:
-        """Return the closest length on offer below ``length``, and the closest above."""
+    def nearest_lengths(self, request: Request) -> tuple[int, ...]:
+        """Return the closest length on offer below the one requested, and the closest above."""
+        (length,) = request.size
         by_trial = _REACH_OF_TRIALS if length < 2**12 else 0
         reach = _REACH_OF_OFFERS if self.provider.offers else by_trial
         below = range(length - 1, max(0, length - reach - 1), -1)
         above = range(length + 1, length + reach + 1)
-        hits = ((n for n in side if self.at((n,), phases, 1)) for side in (below, above))
+        hits = (
+            (n for n in side if self.at(request._replace(size=(n,)), 1)) for side in (below, above)
+        )
         return tuple(n for side in hits for n in itertools.islice(side, 1))
 
-    def _declared(self, size: Size, phases: int | None) -> Iterator[Offer]:
-        ask = self.provider.offers
+    def _declared(self, request: Request) -> Iterator[Offer]:
+        size, ask = request.size, self.provider.offers
         assert ask is not None
-        keywords = {"phases": phases} if "phases" in parameters_of(ask).named else {}
-        given = ask(*size, **keywords)
+        args, keywords = self.provider.size_arguments(size) or ((), {})
+        optional: dict[str, object] = {"phases": request.phases, "zone_kind": request.zone_kind}
+        optional |= {"users": request.users} if self.provider.many_users else {}
+        named = parameters_of(ask).named
+        given = ask(*args, **keywords, **{k: v for k, v in optional.items() if k in named})
         for offer in [given] if isinstance(given, Offer) else given or ():
             if not isinstance(offer, Offer):
                 junk = shorten(repr(offer))
@@ -86,11 +129,18 @@ class Offering(NamedTuple):
             recipe = self.names.qualify_names(self.entry.source, offer.recipe)
             yield offer if recipe == offer.recipe else attrs.evolve(offer, recipe=recipe)
 
-    def call_for(self, size: Size, phases: int | None) -> Recipe | None:
-        """Return its call at a size, if the size and the alphabet are all that it needs."""
-        parameters = self.provider.parameters
-        keywords: dict[str, int] = dict(zip(self.provider.size_names, size, strict=True))
-        if not {*parameters.required} - {"phases"} <= {*keywords} <= {*parameters.named}:
+    def call_for(self, request: Request) -> Recipe | None:
+        """Return its call for a request, if it needs nothing that a request does not say."""
+        parameters, names, phases = (
+            self.provider.parameters,
+            self.provider.size_names,
+            request.phases,
+        )
+        keywords: dict[str, int] = dict(zip(names, request.size, strict=False))
+        if self.provider.many_users and "users" in parameters.named:
+            keywords["users"] = request.users
+        needed = {*parameters.required} - {"phases"}
+        if len(names) != len(request.size) or not needed <= {*keywords} <= {*parameters.named}:
             return None
         if "phases" in parameters.required or (phases and "phases" in parameters.named):
             keywords["phases"] = phases or 2
@@ -101,25 +151,38 @@ class Offering(NamedTuple):
     def misnamed(self) -> str | None:
         """Say so if only the names of its parameters keep it from being asked for a size."""
         provider, parameters = self.provider, self.provider.parameters
-        required = [name for name in parameters.required if name != "phases"]
+        required = [name for name in parameters.required if name not in ("phases", "users")]
         whole = all(parameters.hints.get(name, int) is int for name in required)
         if provider.offers or not whole or len(required) != len(provider.size_names):
             return None
-        if self.call_for((1,) * len(required), None):
+        if self.call_for(Request((1,) * len(required))):
             return None
         return (
             f"design, best and studies cannot ask {provider.name} for a size. Rename "
             f"{listing(required)} to {listing(provider.size_names)}, or give it offers."
         )
 
-    def _by_trial(self, size: Size, phases: int | None) -> Iterator[Offer]:
-        if call := self.call_for(size, phases):
-            codes = self.build(call)
-            recorded = codes.recipe or call
-            yield Offer(
-                recorded if recorded.name == call.name else call,
-                zone=zone(codes),
-                pmepr_bound=codes.claim.pmepr_bound,
-                phases=codes.phases,
-                count=codes.count,
-            )
+    def _by_trial(self, request: Request) -> Iterator[Offer]:
+        """Build its call and measure the result. Lacking K users, it may have up to twice that."""
+        most = 2 * request.users - 1 if "users" in self.provider.parameters.named else request.users
+        for users in range(request.users, min(most, request.users + _PATIENCE) + 1):
+            if not (call := self.call_for(request._replace(users=users))):
+                return
+            try:
+                codes = self.build(call)
+            except UnavailableError:
+                continue
+            recorded, kind = codes.recipe or call, KINDS[request.zone_kind]
+            if kind.applies(codes.shape, codes.count, users_of(codes)) and all(
+                found := zone(codes, kind.name)
+            ):
+                yield Offer(
+                    recorded if recorded.name == call.name else call,
+                    zone=found,
+                    pmepr_bound=codes.claim.pmepr_bound,
+                    phases=codes.phases,
+                    count=codes.count,
+                    zone_kind=kind.name,
+                    users=users_of(codes),
+                )
+            return

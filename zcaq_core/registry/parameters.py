@@ -14,7 +14,9 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from zcaq_core.model.claims import is_whole
-from zcaq_core.model.codeset import CodeSet, as_codeset, describe
+from zcaq_core.model.codebook import Codebook, as_codebook
+from zcaq_core.model.codes import Codes, describe
+from zcaq_core.model.codeset import CodeSet, as_codeset
 from zcaq_core.model.errors import ZcaqError, listing, shorten, suggestion
 from zcaq_core.model.recipe import Recipe, literal
 
@@ -29,6 +31,7 @@ _NOUNS = {
     np.ndarray: "a list of numbers",
     collections.abc.Callable: "a Python function",
     CodeSet: "a set, such as golay(8)",
+    Codebook: "a codebook, such as mates(golay(8))",
 }
 _LISTS = (list, tuple, collections.abc.Sequence, collections.abc.Iterable)
 _UNIONS = (typing.Union, types.UnionType)
@@ -101,7 +104,7 @@ class Parameters(NamedTuple):
         try:
             return _convert(value, hint)
         except _MismatchError:
-            given = describe(value) if isinstance(value, CodeSet) else shorten(literal(value))
+            given = describe(value) if isinstance(value, Codes) else shorten(literal(value))
             raise ZcaqError(f"{name} must be {_noun(hint)}, got {given}.") from None
 
 
@@ -141,8 +144,8 @@ def _convert(value: object, hint: Any) -> object:
             except (_MismatchError, ZcaqError):
                 continue
         raise _MismatchError
-    if hint is CodeSet and isinstance(value, np.ndarray | list | tuple):
-        return as_codeset(value)
+    if hint in (CodeSet, Codebook) and isinstance(value, np.ndarray | list | tuple):
+        return as_codeset(value) if hint is CodeSet else as_codebook(value)
     if origin is np.ndarray:
         return _array(value)
     # A function gets the same types from Python as it would from the recipe that is recorded.
@@ -161,9 +164,9 @@ def _convert(value: object, hint: Any) -> object:
         return Path(value)
     if origin is Literal and value not in options:
         raise _MismatchError
-    if hint is CodeSet and isinstance(value, Recipe):
+    if hint in (CodeSet, Codebook) and isinstance(value, Recipe):
         return value
-    if hint in (bool, str, CodeSet, type(None)) and not isinstance(value, hint):
+    if hint in (bool, str, CodeSet, Codebook, type(None)) and not isinstance(value, hint):
         raise _MismatchError
     return value
 

@@ -10,21 +10,18 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
-from numpy.typing import ArrayLike
-
-from zcaq_core.model.alphabet import require_phases
-from zcaq_core.model.claims import Offer, SizeLike, as_size, is_whole
-from zcaq_core.model.codeset import CodeSet, as_codeset
+from zcaq_core.model.claims import Offer, SizeLike, as_count
+from zcaq_core.model.codebook import Built, CodesLike, as_codes
 from zcaq_core.model.errors import PluginError, ZcaqError, shorten
-from zcaq_core.model.limits import require_entries
 from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.builder import Builder, Observer
 from zcaq_core.registry.calls import evaluated
-from zcaq_core.registry.descriptors import RECIPES, Descriptor
+from zcaq_core.registry.descriptors import RECIPES, Descriptor, Metric
 from zcaq_core.registry.discovery import Found, discover
 from zcaq_core.registry.loading import Plugin, StillImportingError, load_plugin
 from zcaq_core.registry.local import as_descriptor, load_file, load_object, superseding
 from zcaq_core.registry.names import Names
+from zcaq_core.registry.offers import Request
 from zcaq_core.registry.running import (
     current_plugin,
     mark_unreproducible,
@@ -79,7 +76,7 @@ class Registry:
         finally:
             _active.reset(token)
 
-    def build(self, recipe: str | Recipe | Offer) -> CodeSet:
+    def build(self, recipe: str | Recipe | Offer) -> Built:
         """Build a recipe or an offer, and check every promise made along the way."""
         offer = recipe if isinstance(recipe, Offer) else None
         parsed = recipe.recipe if isinstance(recipe, Offer) else Recipe.parse(recipe)
@@ -87,37 +84,43 @@ class Registry:
         with self.activated():
             return builder.build(builder.names.qualify_names(current_plugin(), parsed), offer)
 
-    def seed(self, name: str, /, *args: object, **keywords: object) -> CodeSet:
+    def seed(self, name: str, /, *args: object, **keywords: object) -> Built:
         """Build ``name(*args, **keywords)`` with a seed provider."""
         if not isinstance(name, str):
             raise ZcaqError(f"a name is text such as 'golay', got {shorten(repr(name))}.")
         return self.build(_unrecorded(name, args, keywords))
 
-    def construct(self, name: str, /, *args: object, **keywords: object) -> CodeSet:
+    def construct(self, name: str, /, *args: object, **keywords: object) -> Built:
         """Build ``name(*args, **keywords)`` with an array constructor."""
         return self.seed(name, *args, **keywords)
 
-    def measure(
-        self, codes: CodeSet | ArrayLike, metric: str | Recipe, /, **keywords: object
-    ) -> Any:
+    def measure(self, codes: CodesLike, metric: str | Recipe, /, **keywords: object) -> Any:
         """Return a metric, or `None` where it does not apply.
 
         Its parameters can be keywords, or be written in: ``"pmepr(oversample=16)"``.
         """
-        codes, names = as_codeset(codes), names_of(self)
+        codes, names = as_codes(codes), names_of(self)
         recipe = names.qualify_names(current_plugin(), Recipe.parse(metric), "metric")
         entry = names.find("metric", recipe.name)
+        assert isinstance(entry.descriptor, Metric)
         with self.activated(), self._observer.using(entry):
             call = _unrecorded(recipe.name, recipe.args, dict(recipe.keywords) | keywords)
             args, keywords = evaluated(call, self.build)
             with running(entry) as frame:
                 bound = entry.descriptor.parameters.bind(recipe.name, args, keywords)
-                value = entry.descriptor.function(codes, *bound.args, **bound.kwargs)
+                value = entry.descriptor.applied(codes, bound)
         record_provenance(frame.sources)
         return value
 
     def offers(
-        self, size: SizeLike, phases: int | None = None, *, name: str | None = None, limit: int = 1
+        self,
+        size: SizeLike,
+        phases: int | None = None,
+        *,
+        name: str | None = None,
+        limit: int = 1,
+        zone_kind: str = "type1",
+        users: int | None = None,
     ) -> list[Offer]:
         """Return what the providers could build at a length, or the constructors at a shape.
 
@@ -126,12 +129,10 @@ class Registry:
             phases: Keep to the roots of unity of this order.
             name: Ask this provider alone. Otherwise one that fails is only logged.
             limit: How many offers to take from each provider, which gives its best first.
+            zone_kind: The kind of zone that the offers are to promise.
+            users: Ask for codebooks with at least this many users, in place of sets.
         """
-        sides = as_size(size)
-        require_entries(2, *sides)
-        phases = None if phases is None else require_phases(phases)
-        if not is_whole(limit) or limit < 1:
-            raise ZcaqError(f"limit must be a whole number from 1 up, got {limit!r}.")
+        request, limit = Request.of(size, phases, zone_kind, users), as_count(limit, "limit")
         builder = builder_of(self)
         names, chosen = builder.names, None
         if name is None:
@@ -143,7 +144,7 @@ class Registry:
         with self.activated(), self._observer.using(chosen):
             for entry in [chosen] if chosen else names.providers:
                 try:
-                    found += builder.offering(entry).at(sides, phases, int(limit))
+                    found += builder.offering(entry).at(request, limit)
                 except ZcaqError as error:
                     if chosen:
                         raise

@@ -1,30 +1,49 @@
-"""A set with its measurements, for a person or as JSON."""
+"""A set or codebook with its measurements, for a person or as JSON."""
 
-from collections.abc import Iterable, Mapping
+import math
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import attrs
-from numpy.typing import ArrayLike
 
 from zcaq_core import algebra
-from zcaq_core.model.codeset import CodeSet, as_codeset, describe
+from zcaq_core.algebra.kinds import CZCP, KINDS, TYPE1, kind_called
+from zcaq_core.model.claims import Unpickled
+from zcaq_core.model.codebook import Built, Codebook, CodesLike, as_codes, users_of
+from zcaq_core.model.codes import describe
+from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import shorten, size_text
 from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.registry import active, names_of
 from zcaq_core.services.printing import plain, table, value_text
 
-LABELS = {"pmepr": "PMEPR", "pmepr_bound": "PMEPR bound"}
+LABELS = {
+    "pmepr": "PMEPR",
+    "pmepr_bound": "PMEPR bound",
+    "member_pmepr": "member PMEPR",
+    "cross_peak": "cross peak",
+    "size_bound": "size bound",
+}
 
 # A set that came as bare entries shows them as its recipe only while that is of use to a reader.
 _MOST_TYPED_OUT = 4096
+# A narrower zone than this is as likely to be chance as design.
+_LEAST_REMARKABLE_ZONE = 3
 
 
-@attrs.frozen(repr=False)
-class Report:
-    """A set, ``codes``, and the ``metrics`` measured from its entries."""
+@attrs.frozen(repr=False, getstate_setstate=False)
+class Report(Unpickled):
+    """A set or codebook with what was measured from its entries. It prints as a table.
 
-    codes: CodeSet
+    Attributes:
+        codes: The set or codebook.
+        metrics: Each value, by the name of its metric.
+        zone_kind: The kind of ``metrics["zone"]``, if one was asked for; otherwise it is Type-I.
+    """
+
+    codes: Built
     metrics: Mapping[str, Any]
+    zone_kind: str | None = None
 
     @property
     def recipe(self) -> Recipe | None:
@@ -33,63 +52,138 @@ class Report:
         return codes.recipe if codes._data.size <= _MOST_TYPED_OUT else codes._recipe
 
     def as_dict(self) -> dict[str, Any]:
-        """Return what ``--json`` prints."""
+        """Return what ``--json`` prints.
+
+        Examples:
+            >>> zcaq.report([[1, 1], [1, -1]]).as_dict()["metrics"]["zone"]
+            [2]
+        """
         codes = self.codes
         return {
             "recipe": self.recipe and str(self.recipe),
+            **({"users": codes.users} if isinstance(codes, Codebook) else {}),
             "count": codes.count,
             "shape": list(codes.shape),
             "phases": codes.phases,
             **({"tolerance": codes.tolerance} if codes.phases is None else {}),
+            **({"zone_kind": self.zone_kind} if self.zone_kind else {}),
             "metrics": plain(self.metrics),
-            "notes": list(codes.notes),
+            "notes": notes_on(self),
             "provenance": [attrs.asdict(source) for source in codes.provenance],
         }
 
-    def __str__(self) -> str:
+    def _rows(self) -> list[tuple[str, str]]:
         codes, metrics = self.codes, dict(self.metrics)
         rows = [("recipe", shorten(str(codes._recipe), 600))] if codes._recipe else []
-        rows.append(("set", describe(codes)))
+        rows.append(("codebook" if isinstance(codes, Codebook) else "set", describe(codes)))
         if zone := metrics.pop("zone", None):
+            kind = kind_called(self.zone_kind or "type1")
             others = [size_text(each) for each in metrics.pop("zones", []) if each != zone]
-            also = f" (also {shorten(', '.join(others))})" if others else ""
-            rows.append(("zone", size_text(zone) + (" (full)" if zone == codes.shape else also)))
+            remark = f" (also {shorten(', '.join(others))})" if others else ""
+            if zone == kind.widest(codes.shape) and all(zone):
+                remark = " (perfect)" if kind is CZCP else " (full)"
+            rows.append((kind.naming(), size_text(zone) + remark))
         rows += [(LABELS.get(name, name), value_text(value)) for name, value in metrics.items()]
         if codes.phases is None:
             rule = f"{2 * codes.tolerance:.2g} for each term, and 0.5 in all"
             each = f"{codes.tolerance:.2g} on each entry"
             rows.append(("tolerance", f"{each}, so a sum counts as zero up to {rule}"))
-        return table([*rows, *(("note", note) for note in codes.notes)])
+        return [*rows, *(("note", note) for note in notes_on(self))]
+
+    def __str__(self) -> str:
+        return table(self._rows())
 
     __repr__ = __str__
 
 
-def standard_figures(codes: CodeSet) -> dict[str, Any]:
+def notes_on(report: Report) -> list[str]:
+    """Return the providers' notes, and what the figures of a codebook imply."""
+    codes, metrics, notes = report.codes, report.metrics, list(report.codes.notes)
+    if not isinstance(codes, Codebook) or "zone" not in metrics:
+        return notes
+    kind = kind_called(report.zone_kind or "type1")
+    if not all(metrics["zone"]):
+        found = algebra.first_violation(codes, [1] * len(codes.shape), kind.name)
+        if found and len(found) == 3:
+            notes.append(
+                "users {} and {} are not orthogonal, so there is no zone".format(*found[2])
+            )
+    elif metrics.get("size_bound") == codes.users:
+        notes.append(f"{codes.users} users meet the size bound: no more can share this zone")
+        if kind is TYPE1 and metrics["zone"] == codes.shape:
+            notes.append("a complete complementary code: the zone is full, and K = M")
+    return notes
+
+
+def standard_figures(codes: CodeSet | Codebook, zone_kind: str = "type1") -> dict[str, Any]:
     """Return what reports, designs and studies give for every set, whatever is installed."""
     return {
-        "zone": algebra.zone(codes),
-        "zones": algebra.zones(codes),
+        "zone": algebra.zone(codes, zone_kind),
+        "zones": algebra.zones(codes, zone_kind),
         "pmepr": algebra.pmepr(codes),
     }
 
 
-def report(codes: CodeSet | ArrayLike, metrics: Iterable[str] = ()) -> Report:
-    """Measure a set's zone, zones, PMEPR and PMEPR bound, and any further ``metrics``.
+def report(
+    codes: CodesLike, metrics: Iterable[str] = (), *, zone_kind: str | None = None
+) -> Report:
+    """Measure the zone, PMEPR and PMEPR bound; of a codebook, its cross peak and size bound too.
 
-    A metric that does not apply is left out.
+    Args:
+        codes: A set, a codebook or bare entries.
+        metrics: Further metrics, such as ``"merit_factor"``. One that does not apply is left out.
+        zone_kind: type1, which is the default, type2, czcp, periodic or odd_periodic.
 
-    >>> report([[1, 1, 1, -1], [1, 1, -1, 1]])
-    set          2 binary sequences of length 4
-    zone         4 (full)
-    PMEPR        1.769800359
-    PMEPR bound  2.000000000
+    Returns:
+        A `Report`.
+
+    Examples:
+        >>> report([[1, 1, 1, -1], [1, 1, -1, 1]])
+        set          2 binary sequences of length 4
+        zone         4 (full)
+        PMEPR        1.769800359
+        PMEPR bound  2.000000000
     """
-    codes, registry = as_codeset(codes), active()
-    values = standard_figures(codes)
-    # Qualified, so that a stranger's metric of the same name does not stop every report.
-    if names_of(registry).matches("metric", "zcaq.pmepr_bound"):
-        values["pmepr_bound"] = registry.measure(codes, "zcaq.pmepr_bound")
+    codes, registry = as_codes(codes), active()
+    kind = kind_called(zone_kind or "type1").name
+    values = standard_figures(codes, kind)
+    bundled: dict[str, dict[str, str]] = {"pmepr_bound": {}}
+    if isinstance(codes, Codebook):
+        bundled |= {"member_pmepr": {}, "cross_peak": {"kind": kind}, "size_bound": {"kind": kind}}
+    for name, keywords in bundled.items():
+        # Qualified, so that a stranger's metric of the same name does not stop every report.
+        if names_of(registry).matches("metric", f"zcaq.{name}"):
+            values[name] = registry.measure(codes, f"zcaq.{name}", **keywords)
     for name in [metrics] if isinstance(metrics, str) else metrics:
         if name not in values:
-            values[name] = registry.measure(codes, name)
-    return Report(codes, {name: value for name, value in values.items() if value is not None})
+            values[name] = measured_in_kind(codes, name, kind)
+    found = {name: value for name, value in values.items() if value is not None}
+    return Report(codes, found, zone_kind and kind)
+
+
+def measured_in_kind(codes: CodeSet | Codebook, metric: str, zone_kind: str) -> Any:
+    """Measure, and pass the kind of zone to a bundled metric that takes one and is given none."""
+    registry, call = active(), Recipe.parse(metric)
+    entry = names_of(registry).find("metric", call.name)
+    takes = entry.source.distribution == "zcaq" and "kind" in entry.descriptor.parameters.named
+    if takes and not call.args and "kind" not in dict(call.keywords):
+        return registry.measure(codes, call, kind=zone_kind)
+    return registry.measure(codes, call)
+
+
+def with_wider_kinds(codes: Built) -> Built:
+    """Return a set with a note for each kind of zone that is at least twice its Type-I zone."""
+    area = math.prod(algebra.zone(codes))
+    for note in _wider_kinds(codes, max(2 * area, _LEAST_REMARKABLE_ZONE)):
+        codes = codes.claiming(note=note)
+    return codes
+
+
+def _wider_kinds(codes: CodeSet | Codebook, least: int) -> Iterator[str]:
+    for kind in KINDS.values():
+        defined = kind.applies(codes.shape, codes.count, users_of(codes))
+        if defined and math.prod(kind.widest(codes.shape)) >= least:
+            zone = algebra.zone(codes, kind.name)
+            if math.prod(zone) >= least:
+                wider = f"its {kind.naming()} is wider, {size_text(zone)}"
+                yield f"{wider}; see --zone-kind {kind.name}"

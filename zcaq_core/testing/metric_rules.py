@@ -7,10 +7,12 @@ from numbers import Number
 
 import numpy as np
 
-from zcaq_core.model.codeset import CodeSet
+from zcaq_core.model.codebook import Codebook
+from zcaq_core.model.codes import Codes
 from zcaq_core.model.errors import PluginError, ZcaqError, shorten
 from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.calls import evaluated
+from zcaq_core.registry.descriptors import Metric
 from zcaq_core.registry.names import Entry
 from zcaq_core.registry.registry import Registry, names_of
 from zcaq_core.registry.running import running
@@ -18,6 +20,7 @@ from zcaq_core.testing.trials import (
     NothingToTryError,
     Trial,
     attempt,
+    awkward_codebooks,
     awkward_sets,
     changed_input,
     examples_of,
@@ -61,7 +64,7 @@ def inputs(registry: Registry, entry: Entry) -> Iterator[str]:
     function = entry.descriptor.function
     for call in _calls(registry, entry):
         given = entry.descriptor.parameters.bind(call.name, *evaluated(call, registry.build))
-        for codes in awkward_sets():
+        for codes in _inputs(entry):
             try:
                 with running(entry):
                     bound = inspect.signature(function).bind(codes, *given.args, **given.kwargs)
@@ -75,6 +78,13 @@ def inputs(registry: Registry, entry: Entry) -> Iterator[str]:
 RULES = (values, repeats, inputs)
 
 
+def _inputs(entry: Entry) -> tuple[Codes, ...]:
+    assert isinstance(entry.descriptor, Metric)
+    takes = entry.descriptor.takes
+    sets = () if takes == (Codebook,) else awkward_sets()
+    return (*sets, *awkward_codebooks()) if Codebook in takes else sets
+
+
 def _calls(registry: Registry, entry: Entry) -> list[Recipe]:
     calls = examples_of(entry, names_of(registry))
     if not calls and entry.descriptor.parameters.required:
@@ -82,9 +92,9 @@ def _calls(registry: Registry, entry: Entry) -> list[Recipe]:
     return calls or [Recipe(names_of(registry).shortest(entry))]
 
 
-def _trials(registry: Registry, entry: Entry) -> Iterator[tuple[CodeSet, Trial[object]]]:
+def _trials(registry: Registry, entry: Entry) -> Iterator[tuple[Codes, Trial[object]]]:
     for call in _calls(registry, entry):
-        for codes in awkward_sets():
+        for codes in _inputs(entry):
             yield codes, attempt(partial(registry.measure, codes), call)
 
 

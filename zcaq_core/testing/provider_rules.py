@@ -1,9 +1,9 @@
-"""The rules for a seed provider or an array constructor. Each yields its faults."""
+"""The rules for a provider of sets or codebooks. Each yields its faults."""
 
 from collections.abc import Callable, Iterator
 
-from zcaq_core.model.claims import as_size
-from zcaq_core.model.codeset import CodeSet, describe
+from zcaq_core.model.claims import ZONE_KINDS, as_size
+from zcaq_core.model.codes import Codes, describe
 from zcaq_core.model.errors import (
     ClaimError,
     LimitError,
@@ -39,12 +39,15 @@ def claims(sweep: Sweep) -> Iterator[str]:
 
 
 def offers(sweep: Sweep) -> Iterator[str]:
-    """Offers are the same each time, and each builds what it says."""
+    """Offers of each kind of zone are the same each time, and each builds what it says."""
     seen = set()
-    for size, phases in sweep.afforded():
+    for request in (r._replace(zone_kind=kind) for r in sweep.afforded() for kind in ZONE_KINDS):
+        size, phases, _, users = request
         where = f"at size {size_text(size)}" + (f" and {phases} phases" if phases else "")
+        where += f" for {users} users" if users > 1 else ""
         try:
-            first, again = (sweep.offering.at(size, phases, _OFFERS_AT_EACH) for _ in range(2))
+            first = sweep.offering.at(request, _OFFERS_AT_EACH)
+            again = sweep.offering.at(request, _OFFERS_AT_EACH) if first else first
         except ZcaqError as error:
             yield f"it cannot give its offers {where}: {error}"
             continue
@@ -67,13 +70,13 @@ def refusals(sweep: Sweep) -> Iterator[str]:
         raise NothingToTryError("it takes neither a size nor a set that could be varied.")
     tried = set()
     # In an alphabet that it never serves, the size is only one of two things wrong with a call.
-    served = {phases for phases, trial in sweep.by_size if isinstance(trial.result, CodeSet)}
-    for phases, (call, error) in sweep.by_size:
+    served = {asked[1:] for asked, trial in sweep.by_size if isinstance(trial.result, Codes)}
+    for request, (call, error) in sweep.by_size:
         if isinstance(error, UnavailableError):
             for size in map(as_size, error.nearest or ()):
-                cheap = max(size) <= _LONGEST_SUGGESTION and len(size) == len(sweep.sizes[0])
-                other = sweep.offering.call_for(size, phases) if cheap else None
-                if other and phases in served and other not in tried:
+                cheap = max(size) <= _LONGEST_SUGGESTION and len(size) == len(request.size)
+                other = sweep.offering.call_for(request._replace(size=size)) if cheap else None
+                if other and request[1:] in served and other not in tried:
                     tried.add(other)
                     if isinstance(sweep.attempt(other).result, UnavailableError):
                         yield f"{shown(call)} suggests {size_text(size)}, which it refuses too."

@@ -7,17 +7,21 @@ from functools import cached_property
 from typing import Any
 
 from zcaq_core.model.claims import Offer, Size
+from zcaq_core.model.codebook import Built, Codebook
+from zcaq_core.model.codes import Codes
 from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import ZcaqError
 from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.builder import Observer
 from zcaq_core.registry.descriptors import RECIPES
 from zcaq_core.registry.names import Entry
+from zcaq_core.registry.offers import Request
 from zcaq_core.registry.registry import Registry, builder_of, names_of, registry_of
 from zcaq_core.testing.trials import (
     NothingToTryError,
     Trial,
     attempt,
+    awkward_codebooks,
     awkward_sets,
     examples_of,
     spread,
@@ -26,6 +30,7 @@ from zcaq_core.testing.trials import (
 LENGTHS = (*range(1, 35), 40, 48, 52, 56, 64)
 SIDES = (1, 2, 3, 4, 6, 7, 14, 20)
 ALPHABETS = (2, 4, 3)
+USERS = (2, 4, 3, 8)
 _MOST_REBUILT = 12
 # A provider that chooses among other plugins' sets may weigh hundreds for each one of its own.
 # The budget counts those and never seconds, so the same calls are tried on every machine.
@@ -56,58 +61,64 @@ class Sweep:
         self.parameters = entry.descriptor.parameters
 
     @cached_property
-    def examples(self) -> list[Trial[CodeSet]]:
+    def examples(self) -> list[Trial[Built]]:
         """The author's own calls."""
         return [self.attempt(call) for call in examples_of(self.entry, self.builder.names)]
 
     @cached_property
     def sizes(self) -> list[Size]:
         """The sizes to try: small ones or those that were chosen, and the examples' own."""
-        sides = len(self.offering.provider.size_names)
-        usual = itertools.product(LENGTHS if sides == 1 else SIDES, repeat=sides)
-        own = [t.result.shape for t in self.examples if isinstance(t.result, CodeSet)]
+        provider = self.offering.provider
+        usual = [*((n,) for n in LENGTHS), *sorted(itertools.product(SIDES, SIDES), key=max)]
+        own = [t.result.shape for t in self.examples if isinstance(t.result, Codes)]
         every = [*(sorted(usual, key=max) if self.chosen is None else self.chosen), *own]
-        return list(dict.fromkeys(size for size in every if len(size) == sides))
+        return list(dict.fromkeys(size for size in every if provider.size_arguments(size)))
 
     @cached_property
-    def by_size(self) -> list[tuple[int | None, Trial[CodeSet]]]:
-        """Each alphabet and the calls in it, if a size and an alphabet are all that it needs."""
-        asked = (
-            each for each in self.afforded() if not each[1] or "phases" in self.parameters.named
-        )
-        calls = ((phases, self.offering.call_for(size, phases)) for size, phases in asked)
-        return [(phases, self.attempt(call)) for phases, call in calls if call]
+    def by_size(self) -> list[tuple[Request, Trial[Built]]]:
+        """Each request and its call, if the provider needs nothing that a request does not say."""
+        trials: dict[Recipe, tuple[Request, Trial[Built]]] = {}
+        for request in self.afforded():
+            if not request.phases or "phases" in self.parameters.named:
+                call = self.offering.call_for(request)
+                if call and call not in trials:
+                    trials[call] = request, self.attempt(call)
+        return list(trials.values())
 
     @cached_property
-    def varied(self) -> list[Trial[CodeSet]]:
+    def varied(self) -> list[Trial[Built]]:
         """The examples at other sizes, and with each awkward set in place of each input."""
         calls = []
         for call in self._models():
             given = dict(call.keywords)
             names = self.offering.provider.size_names
             if not self.by_size and {*names} <= {*given}:
-                calls += [_with(call, dict(zip(names, size, strict=True))) for size in self.sizes]
-            for key in (key for key in given if isinstance(given[key], Recipe | CodeSet)):
-                calls += [_with(call, {key: each}) for each in awkward_sets()]
+                calls += [
+                    _with(call, dict(zip(names, size, strict=True)))
+                    for size in self.sizes
+                    if len(size) == len(names)
+                ]
+            for key in (key for key in given if isinstance(given[key], Recipe | Codes)):
+                calls += [_with(call, {key: each}) for each in self._awkward(key)]
         return [self.attempt(call) for call in dict.fromkeys(calls)]
 
     @property
-    def others(self) -> list[Trial[CodeSet]]:
+    def others(self) -> list[Trial[Built]]:
         """Every trial but the examples."""
         return [*(trial for _, trial in self.by_size), *self.varied]
 
-    def built(self) -> list[tuple[Recipe, CodeSet]]:
+    def built(self) -> list[tuple[Recipe, Built]]:
         """Return the examples and a spread of the other calls that gave a set."""
         examples, others = (
-            [(call, codes) for call, codes in trials if isinstance(codes, CodeSet)]
+            [(call, codes) for call, codes in trials if isinstance(codes, Codes)]
             for trials in (self.examples, self.others)
         )
         if not examples and not others:
             raise NothingToTryError("nothing could be built; give its descriptor some examples=.")
         return examples + spread(others, _MOST_REBUILT)
 
-    def afforded(self) -> Iterator[tuple[Size, int | None]]:
-        """Yield each size with the alphabets to try there, until the work passes the budget."""
+    def afforded(self) -> Iterator[Request]:
+        """Yield each size with the alphabets and users to try, until the work passes the budget."""
         start = self.counter.calls
         for done, size in enumerate(self.sizes):
             spent = self.counter.calls - start - done * _MORE_FOR_EACH_SIZE
@@ -116,9 +127,15 @@ class Sweep:
             # There are many more shapes than lengths, so they take the limited alphabets in turn.
             every = len(size) == 1 or self.chosen is not None
             limited = ALPHABETS if every else [ALPHABETS[done % len(ALPHABETS)]]
-            yield from ((size, phases) for phases in (None, *limited))
+            for turn, phases in enumerate((None, *limited)):
+                if not self.offering.provider.many_users:
+                    yield Request(size, phases)
+                    continue
+                # Every number of users with no limit on the phases, and one with each limit.
+                counts = [USERS[(done + turn) % len(USERS)]] if phases else USERS
+                yield from (Request(size, phases, users=users) for users in counts)
 
-    def attempt(self, call: Recipe) -> Trial[CodeSet]:
+    def attempt(self, call: Recipe) -> Trial[Built]:
         """Build a call, and keep whatever happens."""
         return attempt(self.builder.build, call)
 
@@ -136,9 +153,15 @@ class Sweep:
             if self.is_own(call) and len(call.args) <= len(keys):
                 yield Recipe(call.name, (), (*zip(keys, call.args, strict=False), *call.keywords))
         needed = self.parameters.required
-        if needed and all(self.parameters.hints.get(name) is CodeSet for name in needed):
+        if needed and all(
+            self.parameters.hints.get(name) in (CodeSet, Codebook) for name in needed
+        ):
             bare = Recipe(self.builder.names.shortest(self.entry))
-            yield _with(bare, dict.fromkeys(needed, awkward_sets()[0]))
+            yield _with(bare, {name: self._awkward(name)[0] for name in needed})
+
+    def _awkward(self, parameter: str) -> tuple[Codes, ...]:
+        wants_codebook = self.parameters.hints.get(parameter) is Codebook
+        return awkward_codebooks() if wants_codebook else awkward_sets()
 
 
 def _with(call: Recipe, changes: Mapping[str, Any]) -> Recipe:

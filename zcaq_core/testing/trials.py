@@ -7,6 +7,8 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
+from zcaq_core.model.codebook import Codebook
+from zcaq_core.model.codes import Codes
 from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import ZcaqError, shorten
 from zcaq_core.model.recipe import Recipe, literal
@@ -42,7 +44,7 @@ def shown(call: Recipe) -> str:
     """Write a call so that it can be typed again, with its sets as their recipes."""
 
     def text(value: object) -> str:
-        return str(value.recipe) if isinstance(value, CodeSet) else literal(value)
+        return str(value.recipe) if isinstance(value, Codes) else literal(value)
 
     parts = [*map(text, call.args), *(f"{key}={text(value)}" for key, value in call.keywords)]
     return shorten(f"{call.name}({', '.join(parts)})", 300)
@@ -62,6 +64,15 @@ def awkward_sets() -> tuple[CodeSet, ...]:
     ]
     unrestricted = CodeSet.from_values(np.exp(1j * np.sqrt([[0, 1, 2], [3, 5, 7]])))
     return (*(CodeSet.from_digits(*each) for each in digits), unrestricted)
+
+
+def awkward_codebooks() -> tuple[Codebook, ...]:
+    """Return small codebooks likewise, a complete complementary code first."""
+    sets = awkward_sets()
+    mates = Codebook.from_digits([[[0, 0], [0, 1]], [[1, 0], [1, 1]]], 2)
+    # Users that are not orthogonal, a single user, arrays, and unrestricted phases.
+    others = [[sets[0], sets[4], sets[0]], [sets[1]], [sets[7], sets[7]], [sets[1], sets[8]]]
+    return (mates, *map(Codebook.from_values, others))
 
 
 def examples_of(entry: Entry, names: Names) -> list[Recipe]:
@@ -92,7 +103,7 @@ def changed_input(function: Callable[..., object], bound: inspect.BoundArguments
 
 def same(left: Any, right: Any) -> bool:
     """Tell whether two arguments or results are equal to the last bit."""
-    if isinstance(left, CodeSet):
+    if isinstance(left, Codes):
         return bool(left == right and left.tolerance == right.tolerance)
     if isinstance(left, list | tuple) and isinstance(right, list | tuple):
         return len(left) == len(right) and all(map(same, left, right))

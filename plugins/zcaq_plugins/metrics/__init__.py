@@ -1,1 +1,9 @@
-"""The standard measurements."""
+"""The standard measurements. Each is found from the entries alone."""
+
+import zcaq_core as zcaq
+from zcaq_plugins.metrics import peak_power, zones
+
+
+@zcaq.hookimpl
+def zcaq_metrics() -> list[zcaq.Metric]:
+    return [zcaq.Metric(function) for function in (*zones.METRICS, *peak_power.METRICS)]

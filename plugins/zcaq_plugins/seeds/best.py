@@ -3,7 +3,7 @@
 import zcaq_core as zcaq
 
 
-def best(length: int, phases: int | None = None) -> zcaq.Recipe:
+def best(length: int, phases: int | None = None, *, zone_kind: str | None = None) -> zcaq.Recipe:
     """The pair with the widest zone on offer from any plugin, and then the lowest PMEPR.
 
     It is recorded as the recipe that it resolved to.
@@ -12,11 +12,13 @@ def best(length: int, phases: int | None = None) -> zcaq.Recipe:
         length: Any length.
         phases: Keep to the roots of unity of this order. By default, the smallest alphabet that
             reaches the widest zone.
+        zone_kind: type1, which is the default, type2, czcp, periodic or odd_periodic.
     """
     try:
-        pairs = zcaq.design(length, phases=phases, count=2)
+        pairs = zcaq.design(length, phases=phases, count=2, zone_kind=zone_kind)
     except zcaq.NotMetError:
         within = "" if phases is None else f" in {phases} phases"
+        within += "" if zone_kind is None else f" with a {zone_kind} zone"
         raise zcaq.UnavailableError(
             f"no pair of length {length} is on offer{within}.", ()
         ) from None

@@ -2,18 +2,17 @@
 
 import itertools
 from collections.abc import Sequence
-from numbers import Integral, Real
+from numbers import Real
 
-from zcaq_core import algebra
-from zcaq_core.model.alphabet import require_phases
-from zcaq_core.model.claims import Size, SizeLike, as_size
-from zcaq_core.model.codeset import CodeSet
-from zcaq_core.model.errors import NotMetError, ZcaqError, size_text
-from zcaq_core.registry.verifying import fits
+from zcaq_core.algebra.kinds import CZCP, KINDS
+from zcaq_core.model.claims import SizeLike, as_count, as_size, fits
+from zcaq_core.model.codebook import Built, users_of
+from zcaq_core.model.errors import NotMetError, ZcaqError, counted, size_text
+from zcaq_core.registry.offers import Request
 from zcaq_core.services.design.candidates import survey
-from zcaq_core.services.design.merit import Wanted
+from zcaq_core.services.design.merit import Wanted, distinct
 from zcaq_core.services.printing import table
-from zcaq_core.services.reports import Report, report
+from zcaq_core.services.reports import Report, notes_on, report
 
 _MOST_MISSES = 5
 
@@ -31,6 +30,8 @@ def design(
     pmepr: float | None = None,
     phases: int | None = None,
     count: int | None = None,
+    zone_kind: str | None = None,
+    users: int | None = None,
 ) -> list[Report]:
     """Return the sets that nothing beats on zone, PMEPR, alphabet and number of members together.
 
@@ -43,52 +44,66 @@ def design(
         pmepr: Keep the sets whose column PMEPR is at most this.
         phases: Keep to the roots of unity of this order.
         count: Keep the sets with exactly this many members.
+        zone_kind: The kind of zone to judge by: type1, which is the default, type2, czcp,
+            periodic or odd_periodic.
+        users: Find codebooks with at least this many users, in place of sets.
+
+    Returns:
+        A `Report` for each set.
 
     Raises:
         NotMetError: Nothing qualifies. The message shows the nearest misses.
 
-    >>> first = design((7, 3), phases=2)[0]
-    >>> first.codes.count, first.metrics["zone"]
-    (4, (7, 3))
+    Examples:
+        >>> first = design((7, 3), phases=2)[0]
+        >>> first.codes.count, first.metrics["zone"]
+        (4, (7, 3))
     """
-    shape = as_size(size)
-    wanted = _checked(shape, zone, pmepr, phases, count)
+    request = Request.of(size, phases, zone_kind or "type1", users)
+    wanted = _checked(request, zone, pmepr, count)
     found = [
-        _report(codes)
-        for merit, codes in survey(shape, wanted.phases, wanted.members)
+        _report(codes, zone_kind)
+        for merit, codes in survey(request, wanted.members)
         if not wanted.misses(merit)
     ]
     if not found:
-        raise _nothing(shape, wanted)
+        raise _nothing(request, wanted, zone_kind)
     return found
 
 
-def _report(codes: CodeSet) -> Report:
-    return Report(codes, {**report(codes).metrics, "distinct": algebra.distinct(codes)})
+def _report(codes: Built, zone_kind: str | None) -> Report:
+    usual = report(codes, zone_kind=zone_kind)
+    return Report(codes, {**usual.metrics, "distinct": distinct(codes)}, usual.zone_kind)
 
 
 def _checked(
-    shape: Size, zone: SizeLike | None, pmepr: float | None, phases: int | None, count: int | None
+    request: Request, zone: SizeLike | None, pmepr: float | None, count: int | None
 ) -> Wanted:
+    shape, kind = request.size, KINDS[request.zone_kind]
+    count = None if count is None else as_count(count, "count")
+    if not kind.applies(shape, count or 2, request.users):
+        many = counted(request.users, "user") if request.users > 1 else f"a set of {count}"
+        raise kind.refusal("arrays" if len(shape) == 2 else many)
     sides = None if zone is None else as_size(zone, "a zone")
-    if sides and not fits(sides, shape):
+    if sides and not fits(sides, kind.widest(shape)):
         raise ZcaqError(
             f"a zone of {size_text(sides)} does not fit the size {size_text(shape)}; give one from "
-            f"{size_text([1] * len(shape))} to {size_text(shape)}."
+            f"{size_text([1] * len(shape))} to {size_text(kind.widest(shape))}."
         )
     if pmepr is not None and not (isinstance(pmepr, Real) and pmepr >= 1):
         raise ZcaqError(f"pmepr must be a ratio from 1 up (not decibels), got {pmepr!r}.")
-    if count is not None and not (isinstance(count, Integral) and count >= 1):
-        raise ZcaqError(f"count must be a whole number from 1 up, got {count!r}.")
-    return Wanted(sides, pmepr, None if phases is None else require_phases(phases), count)
+    count = 2 if kind is CZCP else count
+    return Wanted(sides, pmepr, request.phases, count, kind.name, request.users)
 
 
-def _nothing(shape: Size, wanted: Wanted) -> NoDesignError:
-    found = survey(shape, wanted.phases, wanted.members) + survey(shape, None, None)
+def _nothing(request: Request, wanted: Wanted, zone_kind: str | None) -> NoDesignError:
+    found = survey(request, wanted.members) + survey(request._replace(phases=None), None)
+    if not found and request.users > 2:
+        found = survey(request._replace(users=2), None)
     pool = {codes: merit for merit, codes in found}
     closest = sorted(pool, key=lambda codes: wanted.distance(pool[codes]))[:_MOST_MISSES]
-    message = f"nothing on offer at size {size_text(shape)} has {wanted}."
-    nearest = [_report(codes) for codes in closest]
+    message = f"nothing on offer at size {size_text(request.size)} has {wanted}."
+    nearest = [_report(codes, zone_kind) for codes in closest]
     if nearest:
         misses = [", ".join(wanted.misses(pool[codes])) for codes in closest]
         message += f" The nearest misses:\n{design_table(nearest, misses)}"
@@ -105,10 +120,13 @@ def design_table(designs: Sequence[Report], misses: Sequence[str] = ()) -> str:
     remarks = [_remarks(each) for each in designs]
     numbers = {note: n for n, note in enumerate(dict.fromkeys(itertools.chain(*remarks)), 1)}
     columns = {
-        "zone": [size_text(each.metrics["zone"]) for each in designs],
+        KINDS[designs[0].zone_kind or "type1"].naming(): [
+            size_text(each.metrics["zone"]) for each in designs
+        ],
         "PMEPR": [f"{each.metrics['pmepr']:.6f}" for each in designs],
         "phases": [str(each.codes.phases or "any") for each in designs],
         "count": [str(each.codes.count) for each in designs],
+        "users": [str(n) if (n := users_of(each.codes)) > 1 else "" for each in designs],
         "misses": list(misses),
         "notes": [",".join(str(numbers[note]) for note in notes) for notes in remarks],
         "recipe": [str(each.recipe) for each in designs],
@@ -122,7 +140,7 @@ def design_table(designs: Sequence[Report], misses: Sequence[str] = ()) -> str:
 def _remarks(design: Report) -> list[str]:
     others = [size_text(zone) for zone in design.metrics["zones"] if zone != design.metrics["zone"]]
     return [
-        *design.codes.notes,
+        *notes_on(design),
         *([f"also has zone {', '.join(others[:4])}"] if others else []),
         *([] if design.metrics["distinct"] else ["two members of the set are equal"]),
     ]

@@ -8,18 +8,21 @@ import math
 from collections import defaultdict
 from contextvars import ContextVar
 
+from zcaq_core.algebra.kinds import KINDS
 from zcaq_core.model.claims import Offer, Size
-from zcaq_core.model.codeset import CodeSet, describe
+from zcaq_core.model.codebook import Built
+from zcaq_core.model.codes import describe
 from zcaq_core.model.errors import ZcaqError, shorten, size_text
 from zcaq_core.model.limits import require_entries
 from zcaq_core.model.recipe import Recipe
+from zcaq_core.registry.offers import Request
 from zcaq_core.registry.registry import active, names_of
 from zcaq_core.registry.running import mark_unreproducible
 from zcaq_core.services.design.merit import Merit, unbeaten
 
 log = logging.getLogger("zcaq")
 
-Front = list[tuple[Merit, CodeSet]]
+Front = list[tuple[Merit, Built]]
 
 # By the number of sides: the entries that may be built in one alphabet, and the most sets.
 _BUDGET = {1: (2**18, 128), 2: (2**25, 32)}
@@ -29,43 +32,47 @@ _FIRST_OFFERS, _ALL_OFFERS = 4, 48
 _MOST_ENTRIES_KEPT, _MOST_FRONTS_KEPT = 2**20, 64
 
 # A provider that builds on the best set of its own size would otherwise ask without end.
-_under_way: ContextVar[tuple[Size, ...]] = ContextVar("under_way", default=())
+_under_way: ContextVar[tuple[Request, ...]] = ContextVar("under_way", default=())
 
 
-def survey(shape: Size, phases: int | None, count: int | None) -> Front:
-    """Return the measured sets that nothing beats among those of this alphabet and count."""
+def survey(request: Request, count: int | None) -> Front:
+    """Return the measured sets that nothing beats among those of this request and count."""
+    shape, phases = request.size, request.phases
     require_entries(count or 2, *shape)
     mark_unreproducible()
-    if shape in _under_way.get():
+    if (in_any_alphabet := request._replace(phases=None)) in _under_way.get():
         return []
     kept: dict[object, Front] = names_of(active()).memo.setdefault(survey, {})
-    key = (shape, phases, count)
+    key = (request, count)
     if (front := kept.pop(key, None)) is None:
         # Binary and quaternary sets always take part, so a wider alphabet never does worse.
         narrower = [q for q in (2, 4) if q != phases and (phases or q) % q == 0]
-        front = survey(shape, narrower[-1], count) if narrower else []
-        token = _under_way.set((*_under_way.get(), shape))
+        front = survey(request._replace(phases=narrower[-1]), count) if narrower else []
+        token = _under_way.set((*_under_way.get(), in_any_alphabet))
         try:
-            front = _improved(front, shape, _offers(shape, phases, count, narrower))
+            front = _improved(front, request, _offers(request, count, narrower))
+            if request.zone_kind != "type1":
+                # The best Type-I sets take part too, for whatever zone of this kind they have.
+                for _, codes in survey(request._replace(zone_kind="type1"), count):
+                    front = _joined(front, codes, request)
         finally:
             _under_way.reset(token)
-    if math.prod(shape) <= _MOST_ENTRIES_KEPT:
+    if request.users * math.prod(shape) <= _MOST_ENTRIES_KEPT:
         kept[key] = front
         for old in list(kept)[:-_MOST_FRONTS_KEPT]:
             kept.pop(old, None)
     return front
 
 
-def _offers(
-    shape: Size, phases: int | None, count: int | None, done: list[int]
-) -> dict[Offer, int]:
+def _offers(request: Request, count: int | None, done: list[int]) -> dict[Offer, int]:
     """Return the offers outside the alphabets that are ``done``, each with its turn.
 
     They are in the order to try them: every provider's first, then every provider's second.
     """
+    size, phases, kind, users = request
 
     def ask(limit: int) -> list[Offer]:
-        offers = active().offers(shape, phases, limit=limit)
+        offers = active().offers(size, phases, limit=limit, zone_kind=kind, users=users)
         return [o for o in offers if count in (None, o.count) and o.phases not in done]
 
     # With no alphabet named, most families offer only what is done already.
@@ -78,29 +85,28 @@ def _offers(
     return dict(sorted(turns, key=lambda each: (each[1], len(str(each[0].recipe)))))
 
 
-def _improved(front: Front, shape: Size, turns: dict[Offer, int]) -> Front:
+def _improved(front: Front, request: Request, turns: dict[Offer, int]) -> Front:
     """Build the offers whose promises nothing beats, and others while the budget lasts."""
     promises: list[tuple[Merit, Offer | None]] = [(merit, None) for merit, _ in front]
     promises += [(Merit.promised(offer), offer) for offer in turns]
     needed = {offer for _, offer in unbeaten(promises)}
+    shape = request.size
     entries, sets = _BUDGET[len(shape)]
 
     def worth_building(offer: Offer) -> bool:
         if offer in needed:
             return True
         leading = (codes.recipe and codes.recipe.name == offer.recipe.name for _, codes in front)
-        affordable = sets > 0 and offer.count * math.prod(shape) <= entries
+        affordable = sets > 0 and offer.users * offer.count * math.prod(shape) <= entries
         return affordable and (turns[offer] < _FIRST_OFFERS or any(leading))
 
     waiting = list(turns)
     while waiting:
         if not worth_building(offer := waiting.pop(0)):
             continue
-        entries, sets = entries - offer.count * math.prod(shape), sets - 1
+        entries, sets = entries - offer.users * offer.count * math.prod(shape), sets - 1
         if (codes := _built(offer, shape)) is not None:
-            # Of two equal sets the first stays, so that should be the simpler one to write.
-            rivals = [*front, (Merit.of(codes), codes)]
-            front = unbeaten(sorted(rivals, key=lambda each: len(str(each[1].recipe))))
+            front = _joined(front, codes, request)
         elif offer in needed:
             # A false promise may have hidden true ones that were passed over.
             promises = [each for each in promises if each[1] is not offer]
@@ -110,7 +116,18 @@ def _improved(front: Front, shape: Size, turns: dict[Offer, int]) -> Front:
     return front
 
 
-def _built(offer: Offer, shape: Size) -> CodeSet | None:
+def _joined(front: Front, codes: Built, request: Request) -> Front:
+    """Return the front with one more set, if that has a zone of the kind and nothing beats it."""
+    if not KINDS[request.zone_kind].applies(codes.shape, codes.count, request.users):
+        return front
+    if not all((merit := Merit.of(codes, request.zone_kind)).zones[0]):
+        return front
+    # Of two equal sets the first stays, so that should serve more users, or be simpler to write.
+    rivals = [*front, (merit, codes)]
+    return unbeaten(sorted(rivals, key=lambda each: (-each[0].users, len(str(each[1].recipe)))))
+
+
+def _built(offer: Offer, shape: Size) -> Built | None:
     """Build an offer. One plugin's fault must not cost the user the others' answers."""
     try:
         codes = active().build(offer)

@@ -6,10 +6,13 @@ from collections.abc import Iterable
 from typing import NamedTuple, TypeVar
 
 from zcaq_core import algebra
+from zcaq_core.algebra.kinds import KINDS
 from zcaq_core.model.alphabet import within
 from zcaq_core.model.claims import Offer, Size
+from zcaq_core.model.codebook import Codebook, users_of
 from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import listing, size_text
+from zcaq_core.services.reports import standard_figures
 
 T = TypeVar("T")
 
@@ -18,25 +21,30 @@ _DECIMALS = 9
 
 
 class Merit(NamedTuple):
-    """What a set is judged on: its maximal zones, and four things of which less is better."""
+    """What a set is judged on: its maximal zones, and four things of which less is better.
+
+    Its ``users`` must be enough, and more do not count in its favour.
+    """
 
     zones: tuple[Size, ...]
     pmepr: float
     phases: int | None
     members: int
     repeats: bool
+    users: int
 
     @classmethod
-    def of(cls, codes: CodeSet) -> "Merit":
-        """Measure a set."""
-        zones, pmepr = tuple(algebra.zones(codes)), round(algebra.pmepr(codes), _DECIMALS)
-        return cls(zones, pmepr, codes.phases, codes.count, not algebra.distinct(codes))
+    def of(cls, codes: CodeSet | Codebook, zone_kind: str = "type1") -> "Merit":
+        """Measure a set or a codebook."""
+        figures = standard_figures(codes, zone_kind)
+        zones, pmepr = tuple(figures["zones"]), round(figures["pmepr"], _DECIMALS)
+        return cls(zones, pmepr, codes.phases, codes.count, not distinct(codes), users_of(codes))
 
     @classmethod
     def promised(cls, offer: Offer) -> "Merit":
         """Take an offer at its word."""
         bound = math.inf if offer.pmepr_bound is None else round(offer.pmepr_bound, _DECIMALS)
-        return cls((offer.zone,), bound, offer.phases, offer.count, repeats=False)
+        return cls((offer.zone,), bound, offer.phases, offer.count, False, offer.users)
 
     @property
     def costs(self) -> tuple[float, ...]:
@@ -51,6 +59,11 @@ class Merit(NamedTuple):
         """Tell whether this is at least as good as ``other`` in every way."""
         cheaper = all(map(operator.le, self.costs, other.costs))
         return cheaper and all(map(self.has_zone, other.zones))
+
+
+def distinct(codes: CodeSet | Codebook) -> bool:
+    """Tell whether no two members of any one user are equal."""
+    return all(map(algebra.distinct, codes if isinstance(codes, Codebook) else [codes]))
 
 
 def unbeaten(candidates: Iterable[tuple[Merit, T]]) -> list[tuple[Merit, T]]:
@@ -69,6 +82,8 @@ class Wanted(NamedTuple):
     pmepr: float | None
     phases: int | None
     members: int | None
+    zone_kind: str = "type1"
+    users: int = 1
 
     def misses(self, merit: Merit) -> list[str]:
         """Name the requirements that a set does not meet."""
@@ -77,6 +92,7 @@ class Wanted(NamedTuple):
             "PMEPR": self.pmepr is None or merit.pmepr <= round(self.pmepr, _DECIMALS),
             "phases": within(merit.phases, self.phases),
             "count": self.members in (None, merit.members),
+            "users": merit.users >= self.users,
         }
         return [name for name, holds in met.items() if not holds]
 
@@ -89,10 +105,13 @@ class Wanted(NamedTuple):
         return len(self.misses(merit)), factor
 
     def __str__(self) -> str:
+        kind = KINDS[self.zone_kind]
         parts = [
-            self.zone and f"zone {size_text(self.zone)}",
+            self.zone and kind.naming(size_text(self.zone)),
+            not self.zone and self.zone_kind != "type1" and f"a {kind.naming()}",
             self.pmepr and f"PMEPR at most {self.pmepr:.10g}",
             self.phases and f"{self.phases} phases",
             self.members and f"a count of {self.members}",
+            self.users > 1 and f"{self.users} users",
         ]
         return listing([part for part in parts if isinstance(part, str)]) or "been found"

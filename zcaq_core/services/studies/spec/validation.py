@@ -21,7 +21,7 @@ from zcaq_core.model.recipe import NAME, Recipe, Value
 from zcaq_core.registry.calls import Call
 from zcaq_core.registry.descriptors import RECIPES, Provider
 from zcaq_core.registry.names import Names
-from zcaq_core.registry.offers import Offering
+from zcaq_core.registry.offers import Offering, Request
 from zcaq_core.registry.parameters import parameters_of
 from zcaq_core.registry.running import attributed_to
 from zcaq_core.registry.shortcuts import build
@@ -195,8 +195,9 @@ class _Check:
             self.names.shortest(entry)
             for entry in self.names.entries
             if isinstance(provider := entry.descriptor, Provider)
+            and not provider.many_users
             and provider.size_names == size_names
-            and (provider.offers or Offering(entry, self.names, build).call_for(size, None))
+            and (provider.offers or Offering(entry, self.names, build).call_for(Request(size)))
         ]
 
     def calls(self, where: str, recipe: Value) -> None:

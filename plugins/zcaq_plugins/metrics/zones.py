@@ -1,0 +1,119 @@
+"""Measurements of the correlation sums. Those of a zone are absent where its kind is undefined."""
+
+import math
+from typing import Any
+
+from numpy.typing import NDArray
+
+import zcaq_core as zcaq
+from zcaq_core import Codebook, CodeSet, algebra
+
+
+def zone(codes: CodeSet | Codebook, kind: str = "type1") -> tuple[int, ...] | None:
+    """The zero-correlation zone of largest area; of two as large, the taller.
+
+    A codebook's is the zone that all its users share, and is 0 if two are not orthogonal.
+
+    Args:
+        kind: type1, type2, czcp, periodic or odd_periodic.
+    """
+    try:
+        return algebra.zone(codes, kind)
+    except zcaq.UnavailableError:
+        return None
+
+
+def zones(codes: CodeSet | Codebook, kind: str = "type1") -> list[tuple[int, ...]] | None:
+    """Every maximal zero-correlation zone, the flattest first.
+
+    Args:
+        kind: As for zone.
+    """
+    return algebra.zones(codes, kind) if zone(codes, kind) else None
+
+
+def zone_ratio(codes: CodeSet | Codebook, kind: str = "type1") -> float | None:
+    """The area of the zone over the area of a member: Z/L for sequences.
+
+    Args:
+        kind: As for zone. The ratio of a perfect czcp is 1/2.
+    """
+    sides = zone(codes, kind)
+    return math.prod(sides) / math.prod(codes.shape) if sides else None
+
+
+def correlation_sum(codes: CodeSet | Codebook, kind: str = "type1") -> NDArray[Any] | None:
+    """The correlation sum at every shift, origin in the middle; K x K of them for a codebook.
+
+    Args:
+        kind: periodic or odd_periodic for those sums. The other kinds use the aperiodic one.
+    """
+    return algebra.correlation_sum(codes, kind=kind) if zone(codes, kind) else None
+
+
+def cross_peak(book: Codebook, kind: str = "type1") -> float | None:
+    """The largest modulus of a cross sum between two users of a codebook, at any shift.
+
+    Args:
+        kind: As for correlation_sum.
+    """
+    return algebra.cross_peak(book, kind) if book.users > 1 and zone(book, kind) else None
+
+
+def size_bound(book: Codebook, kind: str = "type1") -> int | None:
+    """The most users that a codebook of this size and zone can have: M L / Z, rounded down.
+
+    For arrays it is M L N / (Z1 Z2). It is absent where the zone is 0.
+
+    Args:
+        kind: type1, periodic or odd_periodic. The bound does not hold for the other kinds.
+    """
+    sides = zone(book, kind)
+    if not sides or not all(sides) or kind.lower() in ("type2", "czcp"):
+        return None
+    return book.count * math.prod(book.shape) // math.prod(sides)
+
+
+def peak_sidelobe(codes: CodeSet, *, each: bool = False) -> float | list[float]:
+    """The largest modulus of the aperiodic correlation sum away from the origin.
+
+    Args:
+        each: Give it for each member's own autocorrelation.
+    """
+    peaks = [algebra.sidelobes(part).peak for part in _parts(codes, each)]
+    return peaks if each else peaks[0]
+
+
+def merit_factor(codes: CodeSet, *, each: bool = False) -> float | list[float]:
+    """R(0) squared over the energy at all other shifts; infinite for a full zone.
+
+    Args:
+        each: Give it for each member's own autocorrelation: Golay's merit factor.
+    """
+    factors = []
+    for part in _parts(codes, each):
+        energy = algebra.sidelobes(part).energy
+        factors.append((part.count * math.prod(part.shape)) ** 2 / energy if energy else math.inf)
+    return factors if each else factors[0]
+
+
+def distinct(codes: CodeSet) -> bool:
+    """Whether no two members are equal, as the paper's definition of a quad asks."""
+    return algebra.distinct(codes)
+
+
+def _parts(codes: CodeSet, each: bool) -> list[CodeSet]:
+    return algebra.members(codes) if each else [codes]
+
+
+METRICS = (
+    zone,
+    zones,
+    zone_ratio,
+    correlation_sum,
+    cross_peak,
+    size_bound,
+    peak_sidelobe,
+    merit_factor,
+    distinct,
+)

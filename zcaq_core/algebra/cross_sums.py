@@ -1,0 +1,216 @@
+"""The cross sums of K users, aperiodic or wrapped round.
+
+``C_kl(t)`` is the sum, over members and positions, of ``X[k, m, i] * conj(X[l, m, i + t])``. With
+``wrap`` = 1 the sum is periodic, ``C(t) + C(t - L)``, and with -1 it is odd-periodic. A wrapped sum
+comes from a transform with no padding, so it is tested for zero only once it is whole.
+"""
+
+import itertools
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy import fft
+
+from zcaq_core.algebra.blocks import fast_length, in_blocks, slices
+from zcaq_core.algebra.exactness import (
+    cleaned,
+    other_powers,
+    overlap,
+    settle,
+    settled_directly,
+    surely_nonzero,
+)
+from zcaq_core.algebra.transforms import decoder, has_few_columns, of_few_columns
+from zcaq_core.model.alphabet import Array
+from zcaq_core.model.codebook import Codebook, all_members, users_of
+from zcaq_core.model.codes import remembered
+from zcaq_core.model.codeset import CodeSet
+
+# Complex numbers held at once: the spectra of a group of users, and the sums of a tile of pairs.
+GROUP_ENTRIES, TILE_ENTRIES = 2**25, 2**18
+# Past this many users, one Gram matrix beats a pass for each pair of outer products.
+_MOST_PAIRED_USERS = 16
+
+# For k = l (0) or not (1): some of the shifts, and the largest abs(C_kl) at each of them.
+_Block = tuple[int, tuple[slice, slice | Array], Array]
+
+
+class Occupied(NamedTuple):
+    """Where some sum is not zero, by ``(abs(t1), abs(t2))``, and the largest cross sum."""
+
+    own: Array
+    cross: Array
+    cross_peak: float
+
+
+class _Transform:
+    """From stored entries to spectra and back, for one size, wrap and power of the root."""
+
+    def __init__(self, codes: CodeSet | Codebook, wrap: int, power: int) -> None:
+        rows, width = sides = (*codes.shape, 1)[:2]
+        self.data = codes._data.reshape(users_of(codes), codes.count, rows, width)
+        self.decode = decoder(codes.phases, power)
+        self.real = codes.phases == 2 and wrap >= 0
+        self.sizes = [n if wrap else fast_length(2 * n - 1) for n in sides]
+        self.axes = (-1, -2) if width > 1 else (-2,)
+        self.lengths = [self.sizes[axis] for axis in self.axes]
+        self.spectrum = (self.sizes[0] // 2 + 1 if self.real else self.sizes[0], self.sizes[1])
+        self.bins = math.prod(self.spectrum)
+        self.t1, self.t2 = np.arange(1 - rows, rows), np.arange(1 - width, width)
+        # Half a turn over the length makes the terms that wrap round change their sign.
+        self.twist = np.exp(1j * np.pi * self.t1 / rows)[:, None] if wrap < 0 else None
+
+    def forward(self, stored: Array) -> Array:
+        values = self.decode(stored)
+        if self.twist is not None:
+            values = values * self.twist[len(self.t1) // 2 :]
+        return (fft.rfftn if self.real else fft.fftn)(values, self.lengths, self.axes)
+
+    def back(self, products: Array) -> Array:
+        return (fft.irfftn if self.real else fft.ifftn)(products, self.lengths, self.axes)
+
+    def centred(self, sums: Array) -> Array:
+        return sums[self.t1 % self.sizes[0]][:, self.t2 % self.sizes[1]]
+
+    def pair_sum(self, k: int, j: int) -> Array:
+        """Return ``C_kj`` with the origin in the middle, a few members at a time."""
+        total = np.zeros(self.spectrum, complex)
+        for part in slices(self.data.shape[1], self.bins):
+            left = self.forward(self.data[k, part])
+            total += (left.conj() * (left if j == k else self.forward(self.data[j, part]))).sum(0)
+        sums = self.centred(self.back(total)).conj()
+        return sums if self.twist is None else sums * self.twist
+
+
+def cross_sum(codes: CodeSet | Codebook, k: int, j: int, wrap: int) -> Array:
+    """Return ``C_kj`` as ``(2L - 1, 2N - 1)``, with exact zeros and the origin in the middle."""
+    transform, q = _Transform(codes, wrap, 1), codes.phases
+    sums, t1, t2, data = transform.pair_sum(k, j), transform.t1, transform.t2, transform.data
+    nonzero = np.abs(sums) > surely_nonzero(codes, t1, t2, wrap)
+    if wrap or not q or not settled_directly(nonzero, (t1[-1], t2[-1]), data[k], data[j], q):
+        settle(nonzero, q, lambda p: np.abs(_Transform(codes, wrap, p).pair_sum(k, j)) > 0.5)
+    return cleaned(sums, nonzero, q)
+
+
+@remembered
+def occupied(codes: CodeSet | Codebook, wrap: int) -> Occupied:
+    """Mark the shifts at which a user's own sum, or the cross sum of two users, is not zero."""
+    rows, width = (*codes.shape, 1)[:2]
+    t1, t2 = np.arange(1 - rows, rows), np.arange(1 - width, width)
+    peak = 0.0
+
+    def large(power: int) -> Array:
+        nonlocal peak
+        least = surely_nonzero(codes, t1, t2, wrap) if power == 1 else 0.5
+        marks = np.zeros((min(2, users_of(codes)), len(t1), len(t2)), bool)
+        for cross, where, sizes in _blocks(codes, wrap, power):
+            marks[cross][where] |= sizes > np.broadcast_to(least, marks.shape[1:])[where]
+            if cross and power == 1:
+                peak = max(peak, float(sizes.max(initial=0)))
+        marks = marks[:, rows - 1 :] | marks[:, rows - 1 :: -1]
+        return np.asarray(marks[:, :, width - 1 :] | marks[:, :, width - 1 :: -1])
+
+    nonzero = large(1)
+    settle(nonzero, codes.phases, large)
+    own, cross = nonzero[0], np.asarray(nonzero[1:].any(axis=0))
+    own[0, 0] = False
+    # The square of a binary or quaternary sum's modulus is a whole number.
+    peak = math.sqrt(round(peak**2)) if codes.phases == 4 and peak < 2**20 else peak
+    peak = float(round(peak)) if codes.phases == 2 else peak
+    return Occupied(own, cross, max(peak, np.finfo(float).tiny) if cross.any() else 0.0)
+
+
+def _blocks(codes: CodeSet | Codebook, wrap: int, power: int) -> Iterator[_Block]:
+    """Cover every pair of users, by the cheapest route. ``C_lk`` is the mirror of ``C_kl``."""
+    users, count, rows = users_of(codes), codes.count, codes.shape[0]
+    transform = _Transform(codes, wrap, power)
+    everywhere = (slice(None), slice(None))
+    if not wrap and users <= _MOST_PAIRED_USERS and has_few_columns(pooled := all_members(codes)):
+        for k, j in itertools.product(range(users), repeat=2):
+            half = of_few_columns(
+                pooled, power, *(slice(u * count, (u + 1) * count) for u in (k, j))
+            )
+            for part in slices(rows, len(half.shifts)):
+                t1 = slice(rows - 1 + part.start, rows - 1 + part.stop)
+                yield int(k != j), (t1, half.shifts + transform.t2[-1]), np.abs(half.rows(part))
+    elif users == 1 or count * transform.bins > GROUP_ENTRIES:
+        for k, j in itertools.combinations_with_replacement(range(users), 2):
+            yield int(k != j), everywhere, np.abs(transform.pair_sum(k, j))
+    else:
+        for cross, sizes in _by_gram_matrix(transform):
+            yield cross, everywhere, transform.centred(sizes)
+
+
+def _by_gram_matrix(transform: _Transform) -> Iterator[tuple[int, Array]]:
+    """Transform each member once, and invert the upper half of each frequency's Gram matrix."""
+    users, count = transform.data.shape[:2]
+    step = GROUP_ENTRIES // (count * transform.bins)
+    for first in range(0, users, step):
+        left = _spectra(transform, transform.data[first : first + step])
+        yield from _tiles(transform, left, left)
+        for second in range(first + step, users, step):
+            yield from _tiles(
+                transform, left, _spectra(transform, transform.data[second : second + step])
+            )
+
+
+def _spectra(transform: _Transform, users: Array) -> Array:
+    """Return ``(frequency, user, member)``, which is a stack of matrices."""
+    members = users.reshape(-1, *users.shape[2:])
+    spectra = np.empty((transform.bins, len(members)), complex)
+
+    def fill(part: slice) -> None:
+        spectra[:, part] = transform.forward(members[part]).reshape(-1, transform.bins).T
+
+    in_blocks(fill, len(members), 2 * transform.bins)
+    return spectra.reshape(transform.bins, *users.shape[:2])
+
+
+def _tiles(transform: _Transform, left: Array, right: Array) -> Iterator[tuple[int, Array]]:
+    side = max(1, math.isqrt(TILE_ENTRIES // transform.bins))
+    for k in range(0, left.shape[1], side):
+        ours = left[:, k : k + side].conj()
+        for j in range(k if right is left else 0, right.shape[1], side):
+            gram = np.moveaxis(ours @ right[:, j : j + side].swapaxes(1, 2), 0, -1)
+            if right is left and j == k:
+                pairs = [
+                    (0, gram[np.diag_indices(len(gram))]),
+                    (1, gram[np.triu_indices(len(gram), 1)]),
+                ]
+            else:
+                pairs = [(1, gram)]
+            for cross, products in pairs:
+                sums = transform.back(products.reshape(-1, *transform.spectrum))
+                yield cross, np.abs(sums).max(axis=0, initial=0)
+
+
+def first_pair_at(
+    codes: CodeSet | Codebook, shift: tuple[int, int], wrap: int
+) -> tuple[tuple[int, int], complex] | None:
+    """Return the first users k <= l whose sum at one shift is not zero, and that sum."""
+    data = _Transform(codes, wrap, 1).data
+    users, _, rows, width = data.shape
+    # A wrapped sum has a second part on each axis along which it is shifted.
+    parts = [
+        [(t, 1)] + ([(t - int(math.copysign(n, t)), wrap)] if wrap and t else [])
+        for t, n in zip(shift, (rows, width), strict=True)
+    ]
+
+    def sums(power: int) -> Array:
+        decode, total = decoder(codes.phases, power), np.zeros((users, users), complex)
+        for (t1, down), (t2, across) in itertools.product(*parts):
+            for some in slices(codes.count, users * rows * width):
+                x, y = overlap(data[:, some], data[:, some], (t1, t2))
+                x, y = (decode(np.ascontiguousarray(each)).reshape(users, -1) for each in (x, y))
+                total += down * across * (x @ y.conj().T)
+        return total
+
+    values = sums(1)
+    least = surely_nonzero(codes, np.array(shift[:1]), np.array(shift[1:]), wrap)
+    conjugates = (np.abs(sums(power)) > 0.5 for power in other_powers(codes.phases))
+    for nonzero in itertools.chain([np.abs(values) > least], conjugates):
+        for k, j in np.argwhere(np.triu(nonzero, int(shift == (0, 0))))[:1].tolist():
+            return (k, j), complex(cleaned(values[k, j], nonzero[k, j], codes.phases))
+    return None

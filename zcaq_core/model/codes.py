@@ -1,0 +1,289 @@
+"""What a set and a codebook share: exact entries, and the labels that say where they came from."""
+
+from __future__ import annotations
+
+import functools
+import math
+import os
+from collections.abc import Callable, Hashable, Sequence
+from numbers import Real
+from typing import Any, Concatenate, NamedTuple, ParamSpec, Self, TypeVar, cast
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from zcaq_core.model import alphabet
+from zcaq_core.model.alphabet import Array
+from zcaq_core.model.claims import Claim, Size, SizeLike, Source
+from zcaq_core.model.errors import ZcaqError, shorten
+from zcaq_core.model.limits import MAX_PHASES, MAX_TYPED_ENTRIES
+from zcaq_core.model.recipe import Recipe
+
+T = TypeVar("T")
+C = TypeVar("C", bound="Codes")
+P = ParamSpec("P")
+
+DEFAULT_TOLERANCE = 1e-12
+
+
+def _sealed(data: Array) -> Array:
+    data = np.ascontiguousarray(data)
+    data.flags.writeable = False
+    return data
+
+
+@attrs.frozen(eq=False, repr=False)
+class Codes:
+    """Entries of modulus 1, stored as phase digits unless their phases are unrestricted.
+
+    Attributes:
+        phases: The fewest roots of unity that hold the entries; `None` if they are unrestricted.
+        tolerance: How far an unrestricted entry may be from its true value; 0 for q-ary entries.
+        claim: What its provider promised. The registry has checked it.
+        provenance: Every plugin that had a hand in it.
+        notes: What its providers add, such as that a zone is proved widest.
+    """
+
+    _data: Array = attrs.field(converter=_sealed)
+    phases: int | None
+    tolerance: float = 0.0
+    claim: Claim = attrs.field(factory=Claim)
+    provenance: tuple[Source, ...] = ()
+    notes: tuple[str, ...] = ()
+    _recipe: Recipe | None = None
+    # Figures that depend on the entries alone. Copies that only change a label share it.
+    _memo: dict[object, Any] = attrs.field(factory=dict)
+
+    @classmethod
+    def from_values(
+        cls, entries: ArrayLike, *, phases: int | None = None, tolerance: float | None = None
+    ) -> Self:
+        """Make one from complex entries, and find its alphabet.
+
+        Args:
+            entries: Any array-like: ``(M, L)`` or ``(M, L, N)`` for a set, and ``(K, M, L)`` or
+                ``(K, M, L, N)`` for a codebook, which also takes a list of sets.
+            phases: Insist that every entry is one of this many roots of unity.
+            tolerance: How far an entry may be from its true value. By default 1e-9 when looking
+                for an alphabet and 1e-12 if there is none; 1e-6 for single precision.
+
+        Returns:
+            The set or codebook, over the smallest alphabet that holds the entries.
+
+        Examples:
+            >>> zcaq.CodeSet.from_values([[1, 1, -1], [1, 1j, 1]])
+            <CodeSet: 2 quaternary sequences of length 3>
+        """
+        values = cls._numbers(entries)
+        if tolerance is None and values.dtype in (np.float16, np.float32, np.complex64):
+            tolerance = 1e-6
+        if tolerance is not None and not (isinstance(tolerance, Real) and 0 < tolerance <= 0.1):
+            raise ZcaqError(f"tolerance must be above 0 and at most 0.1, got {tolerance!r}.")
+        if phases is not None:
+            phases = alphabet.require_phases(phases)
+        if found := alphabet.find_digits(values, phases, tolerance or 1e-9):
+            return cls(*found)
+        values = values.astype(complex)
+        drift = float(np.abs(np.abs(values) - 1).max())
+        if drift > DEFAULT_TOLERANCE:
+            values /= np.abs(values)
+        return cls(values, None, tolerance or max(DEFAULT_TOLERANCE, 2 * drift))
+
+    @classmethod
+    def from_digits(cls, digits: ArrayLike, phases: int) -> Self:
+        """Make one from integer phases.
+
+        Args:
+            digits: Whole numbers, shaped as for `from_values`. k means ``exp(-2 pi i k / q)``.
+            phases: The alphabet size q.
+
+        Returns:
+            The set or codebook, over the smallest alphabet that holds the entries.
+
+        Examples:
+            >>> zcaq.CodeSet.from_digits([[0, 0, 2], [0, 2, 0]], 4)
+            <CodeSet: 2 binary sequences of length 3>
+        """
+        phases = alphabet.require_phases(phases)
+        k = cls._numbers(digits)
+        fractional = k.dtype.kind == "f" and not (np.isfinite(k).all() and (k % 1 == 0).all())
+        if k.dtype.kind == "c" or fractional:
+            raise ZcaqError("phase digits must be whole numbers; for entries, use from_values.")
+        if k.min() < 0 or k.max() >= phases:
+            # An unsigned 64-bit number and a signed one would meet as floats, and lose digits.
+            k = np.mod(k, np.uint16(phases) if k.dtype.kind == "u" else np.int16(phases))
+        return cls._of(k.astype(alphabet.digit_type(phases)), phases)
+
+    @classmethod
+    def _of(cls, stored: Array, phases: int | None, tolerance: float = 0.0) -> Self:
+        """Wrap stored entries, over the smallest alphabet that holds them."""
+        if phases is None:
+            return cls(stored, None, tolerance)
+        return cls(*alphabet.smallest_alphabet(np.ascontiguousarray(stored), phases))
+
+    @classmethod
+    def _numbers(cls, entries: ArrayLike) -> Array:
+        if isinstance(entries, Codes) and not isinstance(entries, cls):
+            one = (
+                "for one user's set, take book[k]" if entries._users_axis else "give a list of sets"
+            )
+            raise ZcaqError(f"this needs a {cls.__name__}, and got {describe(entries)}; {one}.")
+        try:
+            values = np.asarray(entries)
+        except (ValueError, TypeError):
+            raise ZcaqError("the members of a set must all have the same size.") from None
+        if values.dtype.kind not in "iufc":
+            named = isinstance(entries, str | os.PathLike | Recipe)
+            hint = (
+                " zcaq.build makes a set from a recipe, and zcaq.load from a file." if named else ""
+            )
+            raise ZcaqError(f"entries must be numbers, got {shorten(repr(entries))}.{hint}")
+        cls._require_shape(values.shape)
+        return values
+
+    # 1 where a first axis counts the users, and otherwise 0.
+    _users_axis = 0
+
+    @staticmethod
+    def _require_shape(shape: tuple[int, ...]) -> None:
+        raise NotImplementedError
+
+    def _typed_out(self) -> Recipe | None:
+        raise NotImplementedError
+
+    def _description(self) -> str:
+        raise NotImplementedError
+
+    @property
+    def count(self) -> int:
+        """M, the number of sequences or arrays in the set, or in each user's set."""
+        return int(self._data.shape[self._users_axis])
+
+    @property
+    def shape(self) -> Size:
+        """The size of one member: ``(L,)`` or ``(L, N)``."""
+        return tuple(self._data.shape[self._users_axis + 1 :])
+
+    @property
+    def digits(self) -> Array:
+        """The integer phases, as a new signed array."""
+        if self.phases is None:
+            raise ZcaqError("a set with unrestricted phases has no digits; use np.asarray.")
+        return self._data.astype(np.int32)
+
+    @property
+    def recipe(self) -> Recipe | None:
+        """The recipe that builds it.
+
+        Bare entries are typed out, in ``pair(...)`` or ``entries(...)``. Past 2**18 entries or
+        4,096 members that is no use to anyone, and there is no recipe.
+        """
+        if self._recipe is not None or self._data.size > MAX_TYPED_ENTRIES:
+            return self._recipe
+        return self._typed_out()
+
+    def claiming(
+        self,
+        *,
+        zone: SizeLike | None = None,
+        zone_kind: str = "type1",
+        pmepr_bound: float | None = None,
+        note: str = "",
+    ) -> Self:
+        """Add a provider's promise, which is checked at every build. Earlier ones still stand.
+
+        Args:
+            zone: A zone that it reaches.
+            zone_kind: Of that zone: type1, type2, czcp, periodic or odd_periodic.
+            pmepr_bound: A bound on its column PMEPR.
+            note: A remark for its reports.
+
+        Returns:
+            The same entries, with the promise.
+
+        Examples:
+            >>> zcaq.CodeSet.from_values([[1, 1], [1, -1]]).claiming(zone=2).claim.zone
+            (2,)
+        """
+        notes = (*self.notes, str(note)) if note else self.notes
+        return attrs.evolve(self, claim=self.claim.plus(zone, zone_kind, pmepr_bound), notes=notes)
+
+    def _values(self, index: Any) -> Array:
+        part: Array = self._data[index]
+        return part.copy() if self.phases is None else alphabet.roots(self.phases)[part]
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
+        """Return the entries as a new array: float64 if binary, otherwise complex128."""
+        if copy is False:
+            raise ValueError(
+                f"a {type(self).__name__} is immutable, so its entries are always copied"
+            )
+        return np.asarray(self._values(...), dtype=dtype)
+
+    def __len__(self) -> int:
+        return len(self._data)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Codes):
+            return NotImplemented
+        alike = self._users_axis == other._users_axis and self.phases == other.phases
+        return alike and np.array_equal(self._data, other._data)
+
+    def __hash__(self) -> int:
+        return hash((self.phases, self._data.shape, tuple(self._data.flat[:256].tolist())))
+
+    def __reduce__(self) -> tuple[type[Self], tuple[object, ...]]:
+        return type(self), attrs.astuple(self, recurse=False)[:-1]
+
+    def __repr__(self) -> str:
+        recipe = f", {shorten(str(self._recipe), 120)}" if self._recipe else ""
+        return f"<{type(self).__name__}: {describe(self)}{recipe}>"
+
+
+class Common(NamedTuple):
+    """Several sets' stored entries, over one alphabet that holds them all."""
+
+    data: list[Array]
+    phases: int | None
+    tolerance: float
+
+    @classmethod
+    def of(cls, sets: Sequence[Codes]) -> Common:
+        """Past the largest alphabet, the entries become unrestricted."""
+        q = math.lcm(*(each.phases or 0 for each in sets))
+        if not 0 < q <= MAX_PHASES:
+            tolerance = max(*(each.tolerance for each in sets), DEFAULT_TOLERANCE)
+            return cls([np.asarray(each, complex) for each in sets], None, tolerance)
+        kind = alphabet.digit_type(q)
+        data = [np.multiply(each._data, q // (each.phases or q), dtype=kind) for each in sets]
+        return cls(data, q, 0.0)
+
+    def times(self, left: Array, right: Array) -> Array:
+        """Multiply stored entries."""
+        if self.phases is None:
+            return np.asarray(left * right)
+        return alphabet.add_digits(left, right, self.phases)
+
+
+def describe(codes: Codes) -> str:
+    """Say what it is: ``4 binary 24x32 arrays``."""
+    return codes._description()
+
+
+def keeps_to(codes: Codes, phases: int | None) -> bool:
+    """Tell whether every entry is one of these roots of unity. +1 is in every alphabet."""
+    return alphabet.within(codes.phases, phases) or (codes.phases == 2 and not codes._data.any())
+
+
+def remembered(measure: Callable[Concatenate[C, P], T]) -> Callable[Concatenate[C, P], T]:
+    """Make ``measure`` run once for each set and arguments. Its result must never be changed."""
+
+    @functools.wraps(measure)
+    def recall(codes: C, /, *args: P.args, **keywords: P.kwargs) -> T:
+        key: Hashable = (measure, *args, *keywords.items())
+        if key not in codes._memo:
+            codes._memo[key] = measure(codes, *args, **keywords)
+        return cast("T", codes._memo[key])
+
+    return recall
