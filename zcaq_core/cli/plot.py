@@ -1,16 +1,12 @@
 """``zcaq plot``."""
 
-import os
-import re
-import sys
 import warnings
 from pathlib import Path
 from typing import Annotated, Literal
 
 from cyclopts import Parameter
 
-import zcaq_core as zcaq
-from zcaq_core.model.errors import shorten
+from zcaq_core.cli.inputs import read_or_build
 from zcaq_core.services.files import require_writable
 from zcaq_core.services.formats.options import Layout
 
@@ -41,7 +37,7 @@ def command(
 
     figure_format(output)
     require_writable(output)
-    codes = _recipe_or_file(recipe_or_file, phases, layout)
+    codes = read_or_build(recipe_or_file, phases, layout)
     with warnings.catch_warnings():
         # A file's name in another script shows as boxes in the title, which says it well enough.
         warnings.filterwarnings("ignore", "Glyph .* missing")
@@ -50,21 +46,3 @@ def command(
             plots.save(overview(codes, name), output)
         else:
             plots.save(getattr(plots, kind.replace("-", "_"))(codes), output)
-
-
-def _recipe_or_file(text: str, phases: int | None, layout: Layout | None) -> zcaq.CodeSet:
-    if text == "-" and sys.stdin is not None:
-        return zcaq.load(getattr(sys.stdin, "buffer", sys.stdin), phases=phases, layout=layout)
-    # A missing "pair (1).txt" is a missing file, and not a recipe with a fault.
-    if os.path.exists(text) or re.search(r"\.[A-Za-z]\w*$", text):
-        return zcaq.load(text, phases=phases, layout=layout)
-    if "(" in text:
-        if phases is not None or layout is not None:
-            raise zcaq.ZcaqError(
-                "--phases and --layout say how to read a file. In a recipe they are keywords, "
-                "as in golay(8, phases=4)."
-            )
-        return zcaq.build(text)
-    raise zcaq.ZcaqError(
-        f'{shorten(text)!r} is neither a file nor a recipe such as "quad(liu(24), golay(32))".'
-    )

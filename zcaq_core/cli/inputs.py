@@ -1,0 +1,28 @@
+"""An argument that is either a recipe or a file."""
+
+import os
+import re
+import sys
+
+import zcaq_core as zcaq
+from zcaq_core.model.errors import shorten
+from zcaq_core.services.formats.options import Layout
+
+
+def read_or_build(text: str, phases: int | None, layout: Layout | None) -> zcaq.CodeSet:
+    """Read the file of this name, or standard input for ``-``; or else build the recipe."""
+    if text == "-" and sys.stdin is not None:
+        return zcaq.load(getattr(sys.stdin, "buffer", sys.stdin), phases=phases, layout=layout)
+    # A missing "pair (1).txt" is a missing file, and not a recipe with a fault.
+    if os.path.exists(text) or re.search(r"\.[A-Za-z]\w*$", text):
+        return zcaq.load(text, phases=phases, layout=layout)
+    if "(" in text:
+        if phases is not None or layout is not None:
+            raise zcaq.ZcaqError(
+                "--phases and --layout say how to read a file. In a recipe they are keywords, "
+                "as in golay(8, phases=4)."
+            )
+        return zcaq.build(text)
+    raise zcaq.ZcaqError(
+        f'{shorten(text)!r} is neither a file nor a recipe such as "quad(liu(24), golay(32))".'
+    )
