@@ -14,9 +14,9 @@ from zcaq_core.model.codes import describe
 from zcaq_core.model.errors import NotMetError, ZcaqError, size_text
 from zcaq_core.services.formats.options import Layout, Options
 from zcaq_core.services.formats.reading import read_sets
-from zcaq_core.services.printing import json_text, table, value_text
+from zcaq_core.services.printing import json_text, table
 from zcaq_core.services.progress import progress
-from zcaq_core.services.reports import LABELS, Report, report, with_wider_kinds
+from zcaq_core.services.reports import LABELS, Report, metric_text, report, with_wider_kinds
 from zcaq_core.services.results import check_output, print_and_save
 
 
@@ -125,6 +125,6 @@ def _as_table(
         codes = each.codes
         phases = codes.phases or f"any, within {codes.tolerance:.2g}"
         row = [line or number, codes.count, size_text(codes.shape), phases]
-        row += [value_text(each.metrics.get(name, "-")) for name in names]
+        row += [metric_text(name, each.metrics.get(name, "-")) for name in names]
         rows.append(row + ([verdict["reason"] or "met"] if verdict else []))
     return table(rows, header)

@@ -18,7 +18,7 @@ def command(
     /,
     *,
     zone: str | None = None,
-    pmepr: float | None = None,
+    pmepr: str | None = None,
     phases: int | None = None,
     count: int | None = None,
     users: int | None = None,
@@ -35,7 +35,7 @@ def command(
     Args:
         size: Such as 24x32, or a length for sequences.
         zone: The least zone, such as 16x32.
-        pmepr: The highest column PMEPR, as a ratio.
+        pmepr: The highest column PMEPR, as a ratio or in decibels: 2, or 3.5dB.
         phases: Keep to the roots of unity of this order: 2 for binary.
         count: The number of arrays: 4 for a quad.
         users: Find codebooks for at least this many users, in place of single sets.

@@ -50,6 +50,11 @@ def value_text(value: object) -> str:
     return str(value)
 
 
+def decibels(ratio: float) -> float:
+    """Return a power ratio in decibels."""
+    return 10 * math.log10(ratio)
+
+
 def plain(value: object) -> Any:
     """Return ``value`` in JSON's own types. JSON has no infinity, so that becomes ``"inf"``."""
     if isinstance(value, np.ndarray | np.generic):

@@ -15,7 +15,7 @@ from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import shorten, size_text
 from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.registry import active, names_of
-from zcaq_core.services.printing import plain, table, value_text
+from zcaq_core.services.printing import decibels, plain, table, value_text
 
 LABELS = {
     "pmepr": "PMEPR",
@@ -24,6 +24,8 @@ LABELS = {
     "cross_peak": "cross peak",
     "size_bound": "size bound",
 }
+# These are shown in decibels too.
+_POWER_RATIOS = ("pmepr", "pmepr_bound", "member_pmepr")
 
 # A set that came as bare entries shows them as its recipe only while that is of use to a reader.
 _MOST_TYPED_OUT = 4096
@@ -58,7 +60,10 @@ class Report(Unpickled):
             >>> zcaq.report([[1, 1], [1, -1]]).as_dict()["metrics"]["zone"]
             [2]
         """
-        codes = self.codes
+        codes, metrics = self.codes, dict(self.metrics)
+        for name in _POWER_RATIOS:
+            if name in metrics:
+                metrics.setdefault(f"{name}_db", decibels(metrics[name]))
         return {
             "recipe": self.recipe and str(self.recipe),
             **({"users": codes.users} if isinstance(codes, Codebook) else {}),
@@ -67,7 +72,7 @@ class Report(Unpickled):
             "phases": codes.phases,
             **({"tolerance": codes.tolerance} if codes.phases is None else {}),
             **({"zone_kind": self.zone_kind} if self.zone_kind else {}),
-            "metrics": plain(self.metrics),
+            "metrics": plain(metrics),
             "notes": notes_on(self),
             "provenance": [attrs.asdict(source) for source in codes.provenance],
         }
@@ -83,7 +88,7 @@ class Report(Unpickled):
             if zone == kind.widest(codes.shape) and all(zone):
                 remark = " (perfect)" if kind is CZCP else " (full)"
             rows.append((kind.naming(), size_text(zone) + remark))
-        rows += [(LABELS.get(name, name), value_text(value)) for name, value in metrics.items()]
+        rows += [(LABELS.get(name, name), metric_text(name, metrics[name])) for name in metrics]
         if codes.phases is None:
             rule = f"{2 * codes.tolerance:.2g} for each term, and 0.5 in all"
             each = f"{codes.tolerance:.2g} on each entry"
@@ -94,6 +99,13 @@ class Report(Unpickled):
         return table(self._rows())
 
     __repr__ = __str__
+
+
+def metric_text(name: str, value: Any) -> str:
+    """Write a metric's value on one line, and a PMEPR in decibels too."""
+    if name in _POWER_RATIOS and isinstance(value, float):
+        return f"{value_text(value)} ({decibels(value):.3f} dB)"
+    return value_text(value)
 
 
 def notes_on(report: Report) -> list[str]:
@@ -141,8 +153,8 @@ def report(
         >>> report([[1, 1, 1, -1], [1, 1, -1, 1]])
         set          2 binary sequences of length 4
         zone         4 (full)
-        PMEPR        1.769800359
-        PMEPR bound  2.000000000
+        PMEPR        1.769800359 (2.479 dB)
+        PMEPR bound  2.000000000 (3.010 dB)
     """
     codes, registry = as_codes(codes), active()
     kind = kind_called(zone_kind or "type1").name

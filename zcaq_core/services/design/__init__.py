@@ -1,17 +1,19 @@
 """Ask for a size, and get the sets that nothing on offer beats."""
 
 import itertools
+import math
 from collections.abc import Sequence
+from contextlib import suppress
 from numbers import Real
 
 from zcaq_core.algebra.kinds import CZCP, KINDS
 from zcaq_core.model.claims import SizeLike, as_count, as_size, fits
 from zcaq_core.model.codebook import Built, users_of
-from zcaq_core.model.errors import NotMetError, ZcaqError, counted, size_text
+from zcaq_core.model.errors import NotMetError, ZcaqError, counted, shorten, size_text
 from zcaq_core.registry.offers import Request
 from zcaq_core.services.design.candidates import survey
 from zcaq_core.services.design.merit import Wanted, distinct
-from zcaq_core.services.printing import table
+from zcaq_core.services.printing import decibels, table
 from zcaq_core.services.reports import Report, notes_on, report
 
 _MOST_MISSES = 5
@@ -27,7 +29,7 @@ def design(
     size: SizeLike,
     *,
     zone: SizeLike | None = None,
-    pmepr: float | None = None,
+    pmepr: float | str | None = None,
     phases: int | None = None,
     count: int | None = None,
     zone_kind: str | None = None,
@@ -41,7 +43,8 @@ def design(
     Args:
         size: ``(rows, columns)`` or ``"24x32"`` for arrays, or a length for sequences.
         zone: Keep the sets that have at least this zone.
-        pmepr: Keep the sets whose column PMEPR is at most this.
+        pmepr: Keep the sets whose column PMEPR is at most this: a ratio, or text such as
+            ``"3.5dB"``. A ratio of 2 is 3.0103 dB, which ``"3dB"`` does not allow.
         phases: Keep to the roots of unity of this order.
         count: Keep the sets with exactly this many members.
         zone_kind: The kind of zone to judge by: type1, which is the default, type2, czcp,
@@ -77,7 +80,7 @@ def _report(codes: Built, zone_kind: str | None) -> Report:
 
 
 def _checked(
-    request: Request, zone: SizeLike | None, pmepr: float | None, count: int | None
+    request: Request, zone: SizeLike | None, pmepr: float | str | None, count: int | None
 ) -> Wanted:
     shape, kind = request.size, KINDS[request.zone_kind]
     count = None if count is None else as_count(count, "count")
@@ -90,10 +93,25 @@ def _checked(
             f"a zone of {size_text(sides)} does not fit the size {size_text(shape)}; give one from "
             f"{size_text([1] * len(shape))} to {size_text(kind.widest(shape))}."
         )
-    if pmepr is not None and not (isinstance(pmepr, Real) and pmepr >= 1):
-        raise ZcaqError(f"pmepr must be a ratio from 1 up (not decibels), got {pmepr!r}.")
+    ratio = None if pmepr is None else _as_ratio(pmepr)
     count = 2 if kind is CZCP else count
-    return Wanted(sides, pmepr, request.phases, count, kind.name, request.users)
+    return Wanted(sides, ratio, request.phases, count, kind.name, request.users)
+
+
+def _as_ratio(pmepr: float | str) -> float:
+    """Read a PMEPR that is given as a ratio, or as text that ends in dB."""
+    ratio = math.nan
+    with suppress(ValueError, OverflowError):
+        if isinstance(pmepr, str) and (text := pmepr.strip().lower()).endswith("db"):
+            ratio = 10 ** (float(text[:-2]) / 10)
+        elif isinstance(pmepr, str | Real):
+            ratio = float(pmepr)
+    if not ratio >= 1:
+        raise ZcaqError(
+            "pmepr must be a ratio from 1 up, or decibels from 0 up as in 3.5dB; "
+            f"got {shorten(repr(pmepr))}."
+        )
+    return ratio
 
 
 def _nothing(request: Request, wanted: Wanted, zone_kind: str | None) -> NoDesignError:
@@ -124,6 +142,7 @@ def design_table(designs: Sequence[Report], misses: Sequence[str] = ()) -> str:
             size_text(each.metrics["zone"]) for each in designs
         ],
         "PMEPR": [f"{each.metrics['pmepr']:.6f}" for each in designs],
+        "dB": [f"{decibels(each.metrics['pmepr']):.3f}" for each in designs],
         "phases": [str(each.codes.phases or "any") for each in designs],
         "count": [str(each.codes.count) for each in designs],
         "users": [str(n) if (n := users_of(each.codes)) > 1 else "" for each in designs],

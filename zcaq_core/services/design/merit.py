@@ -12,6 +12,7 @@ from zcaq_core.model.claims import Offer, Size
 from zcaq_core.model.codebook import Codebook, users_of
 from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import listing, size_text
+from zcaq_core.services.printing import decibels
 from zcaq_core.services.reports import standard_figures
 
 T = TypeVar("T")
@@ -109,7 +110,7 @@ class Wanted(NamedTuple):
         parts = [
             self.zone and kind.naming(size_text(self.zone)),
             not self.zone and self.zone_kind != "type1" and f"a {kind.naming()}",
-            self.pmepr and f"PMEPR at most {self.pmepr:.10g}",
+            self.pmepr and f"PMEPR at most {self.pmepr:.10g} ({decibels(self.pmepr):.5g} dB)",
             self.phases and f"{self.phases} phases",
             self.members and f"a count of {self.members}",
             self.users > 1 and f"{self.users} users",
