@@ -1,0 +1,1 @@
+"""Families of codebooks, one module for each, and the matrices that they share."""
