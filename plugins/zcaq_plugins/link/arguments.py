@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from zcaq_core import CodeSet, LimitError, ZcaqError
+from zcaq_core import Codebook, CodeSet, LimitError, ZcaqError
 
 Array = NDArray[Any]
 
@@ -70,6 +70,8 @@ def as_taps(taps: ArrayLike) -> Array:
 
 def as_set(codes: CodeSet | ArrayLike) -> CodeSet:
     """Return a set as it is, and make one of bare entries."""
+    if isinstance(codes, Codebook):
+        raise ZcaqError("this stage takes one user's set, such as book[0], and not a codebook.")
     return codes if isinstance(codes, CodeSet) else CodeSet.from_values(codes)
 
 

@@ -1,9 +1,11 @@
 """Random arrays, to show what a designed set gains over no design at all."""
 
+import math
+
 import numpy as np
 
-from zcaq_core import CodeSet
-from zcaq_plugins.link.arguments import require_samples, whole
+from zcaq_core import Codebook, CodeSet
+from zcaq_plugins.link.arguments import Array, require_samples, whole
 
 
 def random_arrays(
@@ -18,11 +20,34 @@ def random_arrays(
         seed: Fixes the entries, on every machine and in every release.
         count: How many arrays.
     """
+    return CodeSet.from_digits(
+        *_random_digits(seed, phases, count=count, rows=rows, columns=columns)
+    )
+
+
+def random_codebook(
+    rows: int, columns: int, phases: int | None = None, *, users: int, seed: int, count: int = 4
+) -> Codebook:
+    """Random arrays for each of several users: a baseline, which promises no zone.
+
+    Args:
+        rows: L.
+        columns: N.
+        phases: Any alphabet; binary by default.
+        users: K. User 0 has the set that random_arrays gives for this seed.
+        seed: Fixes the entries, on every machine and in every release.
+        count: How many arrays each user has.
+    """
+    sides = {"users": users, "count": count, "rows": rows, "columns": columns}
+    return Codebook.from_digits(*_random_digits(seed, phases, **sides))
+
+
+def _random_digits(seed: int, phases: int | None, **sides: int) -> tuple[Array, int]:
     from hashlib import shake_128
 
-    shape = whole("count", count), whole("rows", rows), whole("columns", columns)
+    shape = [whole(name, side) for name, side in sides.items()]
     q = 2 if phases is None else whole("phases", phases, 2)
     require_samples("a random set", *shape)
     # NumPy does not promise that its generators keep their streams; a standard hash does.
-    stream = shake_128(str(whole("seed", seed, 0)).encode()).digest(4 * count * rows * columns)
-    return CodeSet.from_digits(np.frombuffer(stream, "<u4").reshape(shape), q)
+    stream = shake_128(str(whole("seed", seed, 0)).encode()).digest(4 * math.prod(shape))
+    return np.frombuffer(stream, "<u4").reshape(shape), q

@@ -7,10 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zcaq_core import CodeSet, LimitError
+from zcaq_core import Codebook, CodeSet, LimitError, ZcaqError
 from zcaq_plugins.link.arguments import (
     Array,
-    as_set,
     as_taps,
     dimensions,
     power_ratio,
@@ -27,6 +26,7 @@ from zcaq_plugins.link.modulation import (
     noise_per_symbol,
 )
 from zcaq_plugins.link.spreading import combine, despread, spaced, spread
+from zcaq_plugins.link.users import User, as_users, without_idle_slots
 
 MAX_BITS = 10**12
 _FRAME = 2**16  # values in a frame, unless the set is so wide that it needs more
@@ -45,7 +45,7 @@ class ErrorRate(NamedTuple):
 
 
 def simulate(
-    codes: CodeSet | ArrayLike,
+    codes: CodeSet | Codebook | ArrayLike,
     ebn0_db: float,
     *,
     rows: int = 1,
@@ -55,15 +55,36 @@ def simulate(
     spacing: int = 1,
     taps: ArrayLike | None = None,
     backoff_db: float | None = None,
+    delays: Sequence[int] | None = None,
+    powers_db: Sequence[float] | None = None,
+    user: int | None = None,
 ) -> ErrorRate:
     """Send random bits through the link, and return the error rate with its confidence interval.
 
-    The arguments are those of the metric `ber`. The interval is Clopper and Pearson's, widened by
-    as much as the errors are seen to come in bursts.
+    The interval is Clopper and Pearson's, widened by as much as the errors are seen to come in
+    bursts.
 
-    >>> result = simulate(zcaq.build("quad(liu(24), golay(32))"), 4, rows=16)
-    >>> result.low < 0.0125 < result.high  # Q(sqrt(2 Eb/N0))
-    True
+    Args:
+        codes: A set, or a codebook whose users all send at once.
+        ebn0_db: Eb/N0 in decibels.
+        rows: Rows of symbols sent at once.
+        bits: How many bits to count.
+        seed: Fixes the bits and the noise.
+        modulation: One bit for each symbol, or two.
+        spacing: Slots from one column of symbols to the next.
+        taps: Gains of paths one slot apart, alike for every user.
+        backoff_db: Clip each band's waveform this far above its mean power.
+        delays: For each user, how many slots late it arrives.
+        powers_db: For each user, its power above the level at which ``ebn0_db`` holds.
+        user: Count the bits of this user alone, numbered from 0. By default, of all alike.
+
+    Returns:
+        An `ErrorRate`.
+
+    Examples:
+        >>> result = simulate(zcaq.build("quad(liu(24), golay(32))"), 4, rows=16)
+        >>> result.low < 0.0125 < result.high  # Q(sqrt(2 Eb/N0))
+        True
     """
     bits = whole("bits", bits)
     if bits > MAX_BITS:
@@ -75,20 +96,36 @@ def simulate(
         taps = taps / np.abs(taps).max()
         taps = taps / np.linalg.norm(taps)
     noise = noise_per_symbol(ebn0_db, modulation)
-    codes, rows = as_set(codes), whole("rows", rows)
-    # Once a symbol's last echo ends before the next one starts, more idle slots change nothing.
-    spacing = min(whole("spacing", spacing), dimensions(codes)[2] + _delay(taps))
-    link = _Link(codes, rows, spacing, modulation, noise, taps, backoff_db)
-    batches, sent = np.zeros(min(_BATCHES, bits), np.int64), 0
-    for wrong in link.frames(bits, np.random.default_rng(whole("seed", seed, 0))):
-        places = sent + np.flatnonzero(wrong[: bits - sent])
-        batches += np.bincount(places * len(batches) // bits, minlength=len(batches))
-        sent += len(wrong)
+    users, rows = as_users(codes, delays, powers_db), whole("rows", rows)
+    reach = dimensions(users[0].codes)[2] + _delay(taps)
+    users, spacing = without_idle_slots(users, whole("spacing", spacing), reach)
+    generator = np.random.default_rng(whole("seed", seed, 0))
+    # Each batch has its share of every user's bits, so unequal users do not look like bursts.
+    batches = np.zeros(min(_BATCHES, bits), np.int64)
+    for k, share in _shares(bits, len(users), user).items():
+        wanted = users[k]
+        others = [each.seen_by(wanted, spacing) for each in (*users[:k], *users[k + 1 :])]
+        relative = noise / wanted.amplitude**2
+        link = _Link(wanted.codes, others, rows, spacing, modulation, relative, taps, backoff_db)
+        sent = 0
+        for wrong in link.frames(share, generator):
+            places = sent + np.flatnonzero(wrong[: share - sent])
+            batches += np.bincount(places * len(batches) // share, minlength=len(batches))
+            sent += len(wrong)
     return _error_rate(batches, bits)
 
 
+def _shares(bits: int, users: int, user: int | None) -> dict[int, int]:
+    """Return how many bits to count for each user whose receiver is simulated."""
+    if user is None:
+        return {k: len(range(k, bits, users)) for k in range(min(users, bits))}
+    if (user := whole("user", user, 0)) >= users:
+        raise ZcaqError(f"user must be at most {users - 1}, since they count from 0, got {user}.")
+    return {user: bits}
+
+
 def ber(
-    codes: CodeSet,
+    codes: CodeSet | Codebook,
     ebn0_db: float,
     *,
     rows: int = 1,
@@ -98,11 +135,15 @@ def ber(
     spacing: int = 1,
     taps: Sequence[complex] | None = None,
     backoff_db: float | None = None,
-) -> float:
+    delays: Sequence[int] | None = None,
+    powers_db: Sequence[float] | None = None,
+    user: int | None = None,
+    interval: bool = False,
+) -> float | list[float]:
     """The bit error rate of the shift-and-add link, by simulation.
 
     Its standard error is about sqrt(ber / bits). The channel is white noise, after the amplifier
-    and the echoes if backoff_db and taps ask for them.
+    and the echoes if backoff_db and taps ask for them. All the users of a codebook send at once.
 
     Args:
         ebn0_db: Eb/N0 in decibels.
@@ -113,8 +154,12 @@ def ber(
         spacing: Slots from one column of symbols to the next.
         taps: Gains of paths one slot apart, which the receiver knows; scaled to unit energy.
         backoff_db: Clip each band's waveform this far above its mean power.
+        delays: For each user, how many slots late it arrives.
+        powers_db: For each user, its power above the level at which ebn0_db holds.
+        user: Count the bits of this user alone, numbered from 0. By default, of all alike.
+        interval: Give [rate, low, high], with the ends of its 95% confidence interval.
     """
-    return simulate(
+    result = simulate(
         codes,
         ebn0_db,
         rows=rows,
@@ -124,11 +169,27 @@ def ber(
         spacing=spacing,
         taps=taps,
         backoff_db=backoff_db,
-    ).rate
+        delays=delays,
+        powers_db=powers_db,
+        user=user,
+    )
+    return [result.rate, result.low, result.high] if interval else result.rate
+
+
+def ber_theory(codes: CodeSet | Codebook, ebn0_db: float) -> float:
+    """Q(sqrt(2 Eb/N0)): the bit error rate of one user in white noise alone, whatever the set.
+
+    Args:
+        ebn0_db: Eb/N0 in decibels.
+    """
+    return math.erfc(math.sqrt(power_ratio("ebn0_db", ebn0_db))) / 2
 
 
 class _Link(NamedTuple):
+    """The link to one user's receiver, in which that user has no delay and an amplitude of 1."""
+
     codes: CodeSet
+    others: Sequence[User]
     rows: int
     spacing: int
     modulation: Modulation
@@ -142,6 +203,8 @@ class _Link(NamedTuple):
         each, delay = bits_per_symbol(self.modulation), _delay(self.taps)
         # Columns near the ends of a frame lack neighbours, so they are sent but not counted.
         margin = (width - 1 + delay) // self.spacing + _SETTLING * (delay >= self.spacing)
+        if any(other.delay for other in self.others):
+            margin += 1
         height = self.rows if self.backoff_db is None else count * (length + self.rows - 1)
         wanted = -(-bits // (each * self.rows))
         counted = min(wanted, max(_FRAME // (height * self.spacing), 4 * margin, 1))
@@ -149,27 +212,39 @@ class _Link(NamedTuple):
         slots = (columns - 1) * self.spacing + 1 + delay
         require_samples("a frame", height, slots + width - 1)
         correlator = Correlator.of(self.codes, self.rows, slots)
+        require_samples("the users' frames", len(self.others), *correlator.spectrum.shape)
+        heard = [correlator.hearing(self.codes, other.codes) for other in self.others]
+        own = User(self.codes, 0, 1.0)
         for _ in range(0, wanted, counted):
             sent = generator.integers(2, size=(self.rows, each * columns))
-            outputs = self._outputs(modulate(sent, self.modulation), correlator)
+            outputs = self._outputs(own, sent, correlator)
+            for other, crosstalk in zip(self.others, heard, strict=True):
+                theirs = generator.integers(2, size=sent.shape)
+                outputs = outputs + self._outputs(other, theirs, crosstalk)
             outputs = outputs + math.sqrt(self.noise) * correlator.noise(generator)
             estimates = combine(outputs, self.spacing, self.taps, self.noise)
             wrong = demodulate(estimates, self.modulation) != sent
             yield wrong[:, each * margin : each * (margin + counted)].T.ravel()
 
-    def _outputs(self, symbols: Array, correlator: Correlator) -> Array:
-        """Return the correlator's output in every slot, without noise."""
+    def _outputs(self, sender: User, bits: Array, correlator: Correlator) -> Array:
+        """Return what one user's bits add to the correlator's output in every slot."""
+        symbols = modulate(bits, self.modulation)
         if self.backoff_db is None:
-            return correlator.signal(self._echoed(spaced(symbols, self.spacing)[None])[0])
+            return correlator.signal(self._arrived(spaced(symbols, self.spacing)[None], sender)[0])
         _, length, width = dimensions(self.codes)
         # Over the endless stream, and not this frame with its quiet ends. Idle slots do not count.
         mean_power = self.rows * length * width / min(self.spacing, width)
-        chips = spread(self.codes, symbols, spacing=self.spacing)
+        chips = spread(sender.codes, symbols, spacing=self.spacing)
         chips = clip(chips, self.backoff_db, mean_power=mean_power)
-        return despread(self.codes, self._echoed(chips))
+        return despread(self.codes, self._arrived(chips, sender))
 
-    def _echoed(self, chips: Array) -> Array:
-        return chips if self.taps is None else multipath(chips, self.taps)
+    def _arrived(self, chips: Array, sender: User) -> Array:
+        """Apply the echoes and the sender's delay and power. What comes too late is cut off."""
+        if self.taps is not None:
+            chips = multipath(chips, self.taps)
+        if sender.delay:
+            chips = np.pad(chips, [(0, 0), (0, 0), (sender.delay, 0)])[:, :, : -sender.delay]
+        return chips if sender.amplitude == 1 else sender.amplitude * chips
 
 
 def _delay(taps: Array | None) -> int:
