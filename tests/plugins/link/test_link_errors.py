@@ -193,6 +193,10 @@ def test_the_ready_study_builds_its_sets_and_names_real_parameters():
     assert zcaq.measure(sets["Example 2"], "pmepr") == pytest.approx(3.265488373)
     for label, metric in study["metrics"].items():
         if label.startswith("BER"):
-            assert (
-                0.05 < zcaq.measure(sets["Example 2"], metric.format(EbN0_dB=0), bits=3000) < 0.15
-            )
+            rate, low, high = zcaq.measure(sets["Example 2"], metric.format(EbN0_dB=0), bits=3000)
+            assert 0.05 < low < rate < high < 0.15
+
+
+def test_the_theory_is_the_q_function():
+    rates = [zcaq.measure(RANDOM, "ber_theory", ebn0_db=level) for level in (0, 9.5879, math.inf)]
+    assert rates == pytest.approx([0.0786496, 1e-5, 0], rel=1e-3)

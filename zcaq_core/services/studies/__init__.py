@@ -52,4 +52,5 @@ def study(
         raise outcome.unwritten
     if outcome.summary.total(FAILED):
         logging.getLogger("zcaq").warning("%s", outcome.summary.complaint())
-    return [dict(zip(outcome.summary.plan.columns, row.cells(), strict=True)) for row in rows]
+    columns = outcome.summary.columns
+    return [dict(zip(columns, outcome.summary.cells(row), strict=True)) for row in rows]

@@ -6,7 +6,7 @@ from typing import Any, TypeGuard
 
 import numpy as np
 
-from zcaq_core.model.errors import LimitError, size_text
+from zcaq_core.model.errors import LimitError, ZcaqError, shorten, size_text
 from zcaq_core.services.printing import json_text, value_text
 
 # A spreadsheet cuts a longer cell short.
@@ -49,6 +49,36 @@ def _untagged(tagged: dict[str, Any]) -> object:
 unpacked = json.JSONDecoder(object_hook=_untagged).decode
 
 
+class Estimate(float):
+    """A number that carries the two ends of its interval."""
+
+    low: float
+    high: float
+
+    @classmethod
+    def of(cls, value: object) -> "Estimate":
+        """Read a metric's ``[value, low, high]``.
+
+        >>> rate = Estimate.of([0.5, 0.25, 0.75])
+        >>> rate, rate.low, rate.high
+        (0.5, 0.25, 0.75)
+        """
+        numbers = value if isinstance(value, list | tuple) else []
+        three = len(numbers) == 3 and all(map(_is_finite, numbers))
+        if not three or not numbers[1] <= numbers[0] <= numbers[2]:
+            raise ZcaqError(
+                "it is listed in intervals, so it must give [value, low, high] with the value "
+                f"between the ends, got {shorten(cell_text(value))}."
+            )
+        estimate = cls(numbers[0])
+        estimate.low, estimate.high = float(numbers[1]), float(numbers[2])
+        return estimate
+
+
+def _is_finite(value: object) -> bool:
+    return is_number(value) and abs(value) < 1e300
+
+
 def is_number(value: object) -> TypeGuard[float]:
     """Tell a real number from a truth value and from everything else."""
     return isinstance(value, int | float) and not isinstance(value, bool)
@@ -72,12 +102,18 @@ def cell_text(value: Any) -> str:
     return "" if value is None else str(value)
 
 
-def brief_text(value: object) -> str:
-    """Write a value for a reader: four decimals, or four digits and a power of ten.
+def brief_text(value: object, decimals: int = 4) -> str:
+    """Write a value for a reader: a few decimals, or four digits and a power of ten.
 
-    >>> [brief_text(value) for value in (10 / 3, 0.00012345678, 7, True)]
-    ['3.3333', '1.235e-04', '7', 'yes']
+    A number is never rounded to a whole one, which would pass for a full zone or for a bound met.
+
+    >>> [brief_text(value) for value in (10 / 3, 0.00012345678, 0.999996, 7, True)]
+    ['3.3333', '1.235e-04', '0.999996', '7', 'yes']
     """
-    if isinstance(value, float):
-        return f"{value:.4f}" if value == 0 or 0.01 <= abs(value) < 1e6 else f"{value:.3e}"
-    return value_text(value) if isinstance(value, bool) else cell_text(value)
+    if not isinstance(value, float):
+        return value_text(value) if isinstance(value, bool) else cell_text(value)
+    if value and not 0.01 <= abs(value) < 1e6:
+        return f"{value:.3e}"
+    while round(value, decimals) % 1 == 0 and round(value, 9) % 1 != 0:
+        decimals += 1
+    return f"{value:.{decimals}f}"

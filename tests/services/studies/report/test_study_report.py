@@ -1,10 +1,9 @@
-"""The report, the figures and the LaTeX table."""
+"""The report, the winners and the figures."""
 
 import base64
 import json
 import re
-import shutil
-import subprocess
+from collections import Counter
 from html.parser import HTMLParser
 from pathlib import Path
 from xml.etree import ElementTree
@@ -13,9 +12,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import zcaq_core as zcaq
 from zcaq_core.services.studies.report import figures
-from zcaq_core.services.studies.report.listing import latex_text
 from zcaq_core.services.studies.report.spreadsheet import csv_cell
+from zcaq_core.services.studies.report.tex_text import latex_text
 from zcaq_core.services.studies.runner import run_study
 from zcaq_core.services.studies.values import packed, unpacked
 
@@ -46,6 +46,8 @@ def hostile_study(lab, longest):
         "recipes": {HOSTILE: "noise({L})", "[1]": "liu({L})"},
         "metrics": {"@" + HOSTILE: "noise_sum(1e-9)", "z": "zones"},
         "grid": {"L": {"from": 2, "to": longest}},
+        "labels": {"L": HOSTILE, "pmepr": "$a<b_{1}$ $<b$"},
+        "highlight": HOSTILE,
     }
     return lab.study(study, plugins=[plugin])
 
@@ -53,7 +55,7 @@ def hostile_study(lab, longest):
 def test_users_text_stays_text_in_html_csv_and_figures(drawing_lab):
     hostile_study(drawing_lab, 6)
     page = Page("out/report.html")
-    assert page.tags.count("script") == 1
+    assert (page.tags.count("script"), page.tags.count("b")) == (1, 0)
     assert page.text.count(HOSTILE) > 3
     assert "=1+1<script>_&%" in page.text
     names = json.loads(Path("out/manifest.json").read_text())["figures"]
@@ -70,30 +72,6 @@ def test_users_text_stays_text_in_html_csv_and_figures(drawing_lab):
     # With no set there is nothing to draw, and the last run's figures must not stay.
     drawing_lab.study({"recipes": ["liu(4)"]})
     assert not list(Path("out").glob("*.pdf"))
-
-
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-def test_the_table_compiles_alone_and_inside_a_paper(lab):
-    records = hostile_study(lab, 60)
-    every = latex_text(
-        "".join(map(chr, [*range(0x250), *range(0x370, 0x400), *range(0x2000, 0x2300)]))
-    )
-    lines = "\n".join(re.findall(r"(?:\S+ ?)", every))
-    lab.write(
-        "out/paper.tex",
-        f"\\documentclass{{article}}\\begin{{document}}\\input{{table}}\n{lines}\n\\end{{document}}",
-    )
-    for name in ("table", "paper"):
-        command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape"]
-        done = subprocess.run([*command, name], cwd="out", capture_output=True)
-        assert done.returncode == 0, done.stdout.decode(errors="replace")[-800:]
-        assert name == "paper" or b"Overfull" not in done.stdout
-    text = Path("out/table.tex").read_text("ascii")
-    assert r"=1+1 \textless{}script\textgreater{}" in text
-    assert r"\_\&\% \$x" in text
-    assert len(re.findall(r"^\$\d+\$ &", text, re.MULTILINE)) == sum(
-        r["status"] == "ok" for r in records
-    )
 
 
 @given(st.text("=+-@ \t\r\n\0\\a1\xe9\u2028\u4e2d"))
@@ -120,21 +98,218 @@ def drawn(study):
     return summary, {each.name: each.figure for each in figures._drawings(summary)}
 
 
-def test_wins_are_counted_where_there_is_a_rival():
-    # A Golay pair has the full zone and a PMEPR of at most 2; Liu's has 2/3, and 8/3 or more.
+def test_wins_are_counted_only_where_there_is_a_rival():
+    # Liu's pairs are binary, and the Golay pairs of their lengths are quaternary.
     recipes = {"liu": "liu({L})", "golay": "golay({L})", "twin": "golay( {L} )"}
     summary, drawings = drawn({"recipes": recipes, "grid": {"L": [6, 7, 12, 16]}})
     assert [[*each.values()] for each in summary.families()] == [
-        ["liu", 2, 2, 0, 0, 0],
-        ["golay", 3, 1, 0, 3, 3],
-        ["twin", 3, 1, 0, 3, 3],
+        ["liu", 2, 2, 0, 2, 0, 0],
+        ["golay", 3, 1, 0, 0, 3, 3],
+        ["twin", 3, 1, 0, 0, 3, 3],
     ]
     liu, golay, _ = (line.get_xydata().tolist() for line in drawings["zone_ratio"].axes[0].lines)
     assert (liu, golay) == ([[6, 2 / 3], [12, 2 / 3]], [[6, 1], [12, 1], [16, 1]])
     assert [text.get_text() for text in drawings["winners"].legends[0].texts] == [
-        "beaten on both",
-        "both",
+        "no rival",
+        "both, tied with every rival",
     ]
+
+
+@pytest.mark.parametrize(
+    "other",
+    ["golay(6)", "golay_quad(6, 1)", "golay(8)"],
+    ids=["quaternary", "a set of four", "longer"],
+)
+def test_only_like_is_compared_with_like(other):
+    recipes = {"liu": "liu(6)", "chen": "chen(6)", "other": other}
+    liu, _, other = run_study({"recipes": recipes}, None).summary.families()
+    assert (liu["no_rival"], liu["widest_zone"]) == (0, 1)
+    assert (other["no_rival"], other["widest_zone"], other["lowest_pmepr"]) == (1, 0, 0)
+
+
+@pytest.mark.parametrize(
+    ("recipes", "grid"),
+    [
+        (["liu({L})", "chen({L})", "adhikary({L})", "pai({L})"], {"L": range(4, 35)}),
+        (["liu(6)", "{seed}({L})"], {"L": [6, 10], "seed": ["chen", "adhikary", "golay"]}),
+        (["quad(liu({L}), golay({N}))", "quad(pai({L}), golay({N}))"], {"L": [5, 6], "N": [2, 3]}),
+    ],
+    ids=["lengths", "several sets of one size", "shapes"],
+)
+def test_the_figure_of_winners_has_a_mark_for_each_count_of_the_table(recipes, grid):
+    study = {
+        "recipes": recipes,
+        "metrics": ["pmepr(oversample={K})"],
+        "grid": {**grid, "K": [1, 2]},
+    }
+    summary, drawings = drawn(study)
+    axes, marks = drawings["winners"].axes, Counter()
+    for k, panel in enumerate(axes):
+        for line in panel.lines:
+            marks.update((k if len(axes) > 1 else y, line.get_label()) for y in line.get_ydata())
+    for k, family in enumerate(summary.families()):
+        both = marks[k, "both"] + marks[k, "both, tied with every rival"]
+        assert family["no_rival"] == marks[k, "no rival"]
+        assert family["widest_zone"] == both + marks[k, "widest zone"]
+        assert family["lowest_pmepr"] == both + marks[k, "lowest PMEPR"]
+    assert 2 * marks.total() == summary.total("ok")
+
+
+def mates_of(length: int, users: int = 2) -> zcaq.Codebook:
+    """A pair and its mate; with more users, the same two again."""
+    a, b = zcaq.seed("golay", length, phases=2)
+    return [[a, b], [b[::-1], -a[::-1]]] * (users // 2)
+
+
+def test_codebooks_show_their_users_and_meet_only_their_like(lab, registry):
+    registry.register(mates_of)
+    recipes = {"two": "mates_of({L})", "four": "mates_of({L}, 4)", "pair": "golay({L}, phases=2)"}
+    study = {"recipes": recipes, "metrics": ["zone", "merit_factor"], "grid": {"L": [2, 3, 4]}}
+    records = zcaq.study(study, "out")
+    assert [(each["set_users"], each["zone"]) for each in records[:4]] == [
+        (2, (2,)),
+        (4, (0,)),
+        (1, (2,)),
+        (None, None),
+    ]
+    assert [each["set_users"] for each in lab.table()[:4]] == ["2", "4", "1", ""]
+    for name in ("table.tex", "summary.tex", "report.html"):
+        assert "Users" in Path("out", name).read_text("utf-8")
+    assert "$K = 4$" in Path("out/grid.tex").read_text()
+    summary, drawings = drawn(study)
+    assert [each["no_rival"] for each in summary.families()] == [2, 2, 2]
+    assert drawings["winners"].axes[0].get_yticklabels()[1].get_text() == "four ($K$ = 4)"
+
+
+def test_a_wildcard_asks_for_codebooks_only_when_told_to(lab, registry):
+    registry.register(mates_of)
+
+    def found(recipe):
+        records = zcaq.study({"recipes": [recipe], "metrics": ["zone"]}, "out")
+        return {each["family"]: each.get("set_users") for each in records}
+
+    assert found("every_codebook(8, users=2)")["mates_of"] == 2
+    assert found("every_codebook(8, users=3)")["mates_of"] is None
+    assert found("every_codebook(8, 8, users=2)")["mates_of"] is None
+    assert "mates_of" not in found("every_seed(8)")
+
+
+def test_everything_follows_the_kind_of_zone(lab, registry):
+    def joined(length: int):
+        """(u|v, u|-v) has the Type-II zone (L + 1) / 2."""
+        u, v = [1] * (length // 2), [1] * (length - length // 2)
+        return [u + v, u + [-each for each in v]]
+
+    registry.register(joined)
+    study = {
+        "recipes": {"joined": "joined({L})", "pai": "pai({L})", "array": "quad(liu(3), golay(2))"},
+        "metrics": ["zone", "zone_ratio", 'zone(kind="type1")'],
+        "grid": {"L": [9, 17]},
+    }
+    plain = zcaq.study(study, "out")
+    assert "zone_kind" not in plain[0]
+    assert [each["widest_zone"] for each in drawn(study)[0].families()] == [0, 2, 0]
+    # The same store must not answer with the Type-I zones.
+    study["zone_kind"] = "Type2"
+    records = zcaq.study(study, "out")
+    assert [records[0][name] for name in ("zone_kind", *study["metrics"])] == [
+        "type2",
+        (5,),
+        5 / 9,
+        (1,),
+    ]
+    assert (records[2]["status"], records[2]["zone"]) == ("ok", None)
+    for name in ("table.tex", "summary.tex", "grid.tex", "report.html"):
+        assert re.search("Type{?-}?II", Path("out", name).read_text("utf-8"))
+    summary, drawings = drawn(study)
+    assert [each["widest_zone"] for each in summary.families()] == [2, 0, 0]
+    axes = drawings["zone_ratio"].axes[0]
+    assert axes.lines[0].get_xydata().tolist() == [[9, 5 / 9], [17, 9 / 17]]
+    assert axes.get_ylabel().startswith("Type-II zone ratio")
+    assert zcaq.study("out/manifest.json") == records
+
+
+def test_offers_follow_the_kind_of_zone_but_the_seeds_of_a_construction_do_not(lab):
+    plugin = lab.write(
+        "two.py",
+        """
+        import zcaq_core as zcaq
+
+        def either(length, end=False):
+            return [[1, 1, 1], [1, -1, -1]] if end else [[1, 1, 1], [1, -1, 1]]
+
+        def offers(length):
+            yield zcaq.Offer("either(3)", zone=2)
+            yield zcaq.Offer("either(3, end=true)", zone=2, zone_kind="type2")
+
+        def pick(length, zone_kind="type1"):
+            return zcaq.offers(length, name="either", zone_kind=zone_kind)[0].recipe
+
+        def zcaq_seed_providers():
+            return [zcaq.SeedProvider(either, offers=offers), zcaq.SeedProvider(pick)]
+        """,
+    )
+    recipes = {
+        "any": "every_seed(3)",
+        "told": 'every_seed(3, zone_kind="type1")',
+        "outer": "pick(3)",
+        "inner": "quad(pick(3), golay(2))",
+    }
+    records = lab.study({"recipes": recipes, "zone_kind": "type2"}, plugins=[plugin])
+    built = {each["family"]: each["recipe"] for each in records}
+    assert built["any: either"] == built["outer"] == "either(3, end=true)"
+    assert (built["told: either"], built["inner"]) == ("either(3)", "quad(either(3), golay(2))")
+
+
+def test_a_figure_with_one_x_value_is_left_out():
+    assert not drawn({"recipes": ["liu(6)"], "metrics": ["merit_factor"]})[1]
+    assert [*drawn({"recipes": ["chen(10)", "golay(10)"], "metrics": "pmepr"})[1]] == ["tradeoff"]
+    _, drawings = drawn({"recipes": ["quad(liu(6), golay({N}))"], "grid": {"N": [2, 4]}})
+    assert drawings["pmepr"].axes[0].get_xlabel() == "Columns $N$"
+
+
+def test_families_whose_markers_would_pile_up_get_a_panel_each():
+    recipes = {name: f"golay({{L}}{' ' * k})" for k, name in enumerate("abc")}
+    study = {"recipes": recipes, "grid": {"L": [2, 4, 8, 16]}, "highlight": "b"}
+    panels = drawn(study)[1]["zone_ratio"].axes
+    assert [(each.get_title(), each.title.get_fontweight()) for each in panels] == [
+        ("a", "normal"),
+        ("b", "bold"),
+        ("c", "normal"),
+    ]
+
+
+def test_an_interval_is_drawn_and_listed_beside_a_reference(lab, registry):
+    def rate(codes, x: int):
+        return [[0.1, 0.05, 0.2], [0.002, 0.001, 0.004], [0, 0, 0.001]][x - 1]
+
+    def law(codes, x: int):
+        return 4.0**-x
+
+    registry.register(zcaq.Metric(rate))
+    registry.register(zcaq.Metric(law))
+    study = {
+        "recipes": ["liu(3)", "liu(4)"],
+        "metrics": {"p": "rate({E})", "theory": "law({E})"},
+        "grid": {"E": [1, 2, 3]},
+        "intervals": "p",
+        "references": {"p": "theory"},
+        "labels": {"E": "$E_b/N_0$ (dB)"},
+    }
+    first, lacking = zcaq.study(study)[:2]
+    assert [first[name] for name in ("p", "p low", "p high")] == [0.1, 0.05, 0.2]
+    assert [lacking[name] for name in ("p", "p low", "p high")] == [None] * 3
+    (figure,) = drawn(study)[1].values()
+    assert figure.axes[0].get_xlabel() == "$E_b/N_0$ (dB)"
+    assert [line.get_xydata().tolist() for line in figure.axes[0].lines] == [
+        [[1, 0.1], [2, 0.002]],
+        [[1, 0.05], [1, 0.2]],
+        [[2, 0.001], [2, 0.004]],
+        [[3, 0.001]],
+        [[1, 1 / 4], [2, 1 / 16], [3, 1 / 64]],
+    ]
+    wrong = zcaq.study({**study, "intervals": ["theory"]})[0]
+    assert (wrong["status"], "[value, low, high]" in wrong["reason"]) == ("failed", True)
 
 
 def test_a_metric_is_drawn_against_its_own_variable(lab, registry):
@@ -151,6 +326,6 @@ def test_a_metric_is_drawn_against_its_own_variable(lab, registry):
     ]
     panels = drawings["metric_1_sum"].axes
     assert [each.get_title() for each in panels] == ["x = +", "x = ++"]
-    assert (panels[0].get_xlabel(), panels[0].get_yscale()) == ("T", "log")
+    assert (panels[0].get_xlabel(), panels[0].get_yscale()) == ("$T$", "log")
     # Three of the quad's four 2x2 arrays are all +1 and one is all -1, so their sum is 8.
     assert panels[1].lines[0].get_xydata().tolist() == [[t, 8 * t] for t in (0.001, 0.1, 1)]

@@ -13,6 +13,7 @@ import zcaq_core as zcaq
 from definitions import DATA
 from zcaq_core.registry.registry import names_of
 from zcaq_core.services.studies.spec.grid import places, values_of
+from zcaq_core.services.studies.spec.plan import OPTIONAL_KEYS
 from zcaq_core.services.studies.spec.study_file import read_study, ready_studies
 from zcaq_core.services.studies.spec.validation import checked
 
@@ -83,6 +84,19 @@ def test_every_mistake_is_reported_before_any_work(lab, cli):
         ({"grid": {"L": {"start": 1}}}, "a range has from, to"),
         ({"grid": {"L": [float("nan")]}}, "finite numbers"),
         ({"version": 2}, "upgrade zcaq"),
+        ({"highlight": "lui"}, "no family called 'lui'"),
+        ({"zone_kind": "cyclic"}, "zone_kind: the kind of zone must be type1"),
+        ({"recipes": ["every_codebook({L})"]}, "missing a required argument: 'users'"),
+        ({"recipes": ["every_codebook({L}, users=1)"]}, "at least 2"),
+        ({"recipes": ["every_seed({L}, zone_kind='x')"]}, "kind of zone must be"),
+        ({"highlight": 3}, "a name in quotes"),
+        ({"intervals": ["ber"]}, "no metric called 'ber'. It has zone and pmepr"),
+        ({"references": {"pmepr": "pmepr"}}, "cannot have one"),
+        ({"labels": {"lenght": "n"}}, "Did you mean length"),
+        ({"labels": {"L": 3}}, "text in quotes"),
+        ({"labels": {"highlight": "liu"}}, r"move highlight above the line \[labels"),
+        ({"grid": {"L": [3], "highlight": "liu"}}, r"move highlight above the line \[grid"),
+        ({"recipes": {"a": "liu({L})", "highlight": "a"}}, r"above the line \[recipes"),
     ],
 )
 def test_a_mistake_says_what_is_wrong(change, words):
@@ -113,7 +127,12 @@ JUNK = st.recursive(
 
 
 def test_junk_is_a_plan_or_a_zcaq_error(registry):
-    @given(st.dictionaries(st.sampled_from(["title", "recipes", "metrics", "grid"]), JUNK), JUNK)
+    @given(
+        st.dictionaries(
+            st.sampled_from(["title", "recipes", "metrics", "grid", *OPTIONAL_KEYS]), JUNK
+        ),
+        JUNK,
+    )
     def check(change, values):
         for study in (SMALL | change, SMALL | {"grid": {"L": values}}):
             try:
@@ -197,13 +216,22 @@ def test_a_manifest_repeats_its_study_and_says_what_has_changed(lab, cli):
         "recipes": {"mine": "noise({L})", "theirs": "liu({L})"},
         "metrics": {"sum": "noise_sum({T})"},
         "grid": {"L": range(3, 7), "T": {"from": 0.5, "to": 1, "step": 0.5}},
+        "highlight": "mine",
+        "labels": {"sum": "$S$"},
     }
     lab.study(study, plugins=[lab.plugin()])
     again = cli("study", "out/manifest.json", "--out", "again", "--plugin", "noise.py")
     assert (again.status, again.err) == (0, "")
     assert lab.table("again") == lab.table()
+    assert Path("again/table.tex").read_text() == Path("out/table.tex").read_text()
     changed = cli("study", "out/manifest.json", "--out", "again", "--plugin", lab.plugin(seed=1))
     assert "since the manifest was written, noise was sha256:" in changed.err
+
+
+def test_the_frozen_study_with_every_key_still_runs():
+    first = zcaq.study(DATA / "study-v1-every-key.toml")[0]
+    assert (first["zone"], first["zone_kind"]) == ((4,), "periodic")
+    assert first["BER low"] < first["theory"] < first["BER high"]
 
 
 def test_the_frozen_manifest_still_runs_and_keeps_its_keys(lab):

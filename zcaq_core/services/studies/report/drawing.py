@@ -1,7 +1,7 @@
 """What the report's figures share: a look for each family, panels, scales and a legend."""
 
+import itertools
 import math
-import textwrap
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -11,11 +11,20 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
-from zcaq_core.model.errors import shorten
 from zcaq_core.services.plots import style
 from zcaq_core.services.printing import printable
+from zcaq_core.services.studies.report.headings import (
+    Headings,
+    numbers_text,
+    pieces,
+    plain_text,
+    shortened,
+)
+from zcaq_core.services.studies.report.summary import MOST_FAMILIES, Summary
+from zcaq_core.services.studies.run.ledger import Row
 
 _MOST_TICKS = 24
+_STRONG = ("#D55E00", "#000000")
 
 Look = Mapping[str, Any]
 
@@ -30,37 +39,92 @@ class Drawing(NamedTuple):
 
 
 def label(text: str, width: int = 48) -> str:
-    """Fit a user's text into a figure."""
-    return style.literal(shorten(printable(text), width))
+    """Fit text into a figure. Only the formulas of a `Label` are set as mathematics."""
+    parts = pieces(shortened(text, width))
+    return "".join(
+        f"${part}$" if formula else style.literal(printable(part)) for part, formula in parts
+    )
 
 
-def looks_of(families: Sequence[str]) -> dict[str, Look]:
-    """Give each family hollow markers of its own, so that equal results show through each other."""
-    colours, markers = len(style.COLOURS), len(style.MARKERS)
-    return {
-        family: {
-            "color": style.COLOURS[k % colours],
-            "marker": style.MARKERS[(k + 3 * (k // colours)) % markers],
-            "markerfacecolor": "none",
-            "markeredgewidth": 0.7,
-            "markersize": 4,
-            "linestyle": style.DASHES[k % len(style.DASHES)],
-            "linewidth": 0.7,
+class Sheet:
+    """What all the figures of a study share.
+
+    Attributes:
+        looks: The look of each family that is drawn.
+        names: Its name, ready for matplotlib.
+        notes: Those of its set size, phases and users that would make a comparison unfair.
+    """
+
+    def __init__(self, summary: Summary) -> None:
+        self.plan, self.headings, reach = summary.plan, Headings(summary), summary.reach
+        shown = sorted(reach, key=lambda family: family not in self.plan.highlight)[:MOST_FAMILIES]
+        families = [family for family in reach if family in shown]
+        self.looks = _looks(families, self.plan.highlight)
+        names = self.headings.families(40)
+        self.names = {family: label(names[family], 60) for family in families}
+        facts: dict[str, dict[str, str]] = {"M": {}, "q": {}, "K": {}}
+        for family in families:
+            each = reach[family]
+            for name, seen in zip(facts, (each.counts, each.phases, each.users), strict=True):
+                facts[name][family] = numbers_text(seen, most=5)
+        noted = [name for name in "Mq" if len(set(facts[name].values())) > 1]
+        if self.headings.codebooks:
+            noted.append("K")
+        self.notes = {
+            family: "; ".join(f"${name}$ = {facts[name][family]}" for name in noted)
+            for family in families
         }
-        for k, family in enumerate(families)
-    }
+
+    def shows(self, row: Row) -> bool:
+        """Tell whether a row's family is one of those that are drawn."""
+        return row.point.family.label in self.looks
+
+    def entry(self, family: str, separator: str = " ") -> str:
+        """Name a family in a legend, beside an axis or over a panel."""
+        name, note = self.names[family], self.notes[family]
+        return f"{name}{separator}({note})" if note else name
+
+    def weight(self, family: str) -> str:
+        """Return the weight of the font for a family's name."""
+        return "bold" if family in self.plan.highlight else "normal"
+
+
+def _looks(families: Sequence[str], highlight: Collection[str]) -> dict[str, Look]:
+    """Give each family hollow markers, so that equal results show through each other.
+
+    Those of a highlighted family are filled, and no other has its colour.
+    """
+    marked = [family for family in families if family in highlight]
+    strong = dict(zip(marked, _STRONG, strict=False))
+    colours = itertools.cycle(each for each in style.COLOURS if each not in strong.values())
+    looks: dict[str, Look] = {}
+    for k, family in enumerate(families):
+        colour = strong.get(family) or next(colours)
+        looks[family] = {
+            "color": colour,
+            "marker": style.MARKERS[(k + 3 * (k // len(style.MARKERS))) % len(style.MARKERS)],
+            "markerfacecolor": colour if family in marked else "none",
+            "markeredgewidth": 0.7,
+            "markersize": 3 if family in marked else 4.5,
+            "linestyle": "-" if family in marked else style.DASHES[k % len(style.DASHES)],
+            "linewidth": 1.3 if family in marked else 0.7,
+            "zorder": 3 if family in marked else 2,
+        }
+    return looks
 
 
 def panels(
-    count: int, legend: Mapping[str, Look], *, height: float = 2.3, wide: bool = False
+    count: int, legend: Sequence[tuple[str, Look]], *, height: float = 2.3, wide: bool = False
 ) -> tuple[Figure, list[Axes]]:
     """Return a figure of panels with common axes, and a legend under them."""
     across = count if count <= 3 else 2 if count == 4 else 3
     down = math.ceil(count / across)
-    width = style.PAGE_WIDTH if wide or count > 1 or len(legend) > 8 else style.COLUMN_WIDTH
-    texts = [label(text) for text in legend]
+    texts = [text for text, _ in legend]
     # At 7 points a character is about 0.047 inches wide, and a handle 0.45.
-    fitting = max(1, int(width / (0.45 + 0.047 * max(map(len, texts), default=1))))
+    entry = 0.45 + 0.047 * max((len(text.replace("$", "")) for text in texts), default=1)
+    wide = wide or count > 1 or len(legend) > 8 or entry > style.COLUMN_WIDTH
+    width = style.PAGE_WIDTH if wide else style.COLUMN_WIDTH
+    fitting = max(1, int(width / entry))
     lines = math.ceil(len(texts) / fitting)
     figure = style.new_figure(width, down * height + 0.15 * lines + 0.1)
     axes = list(figure.subplots(down, across, sharex=True, sharey=True, squeeze=False).flat)
@@ -71,7 +135,7 @@ def panels(
         each.grid(True)
         each.set_axisbelow(True)
     if texts:
-        handles = [Line2D([], [], **look) for look in legend.values()]
+        handles = [Line2D([], [], **look) for _, look in legend]
         figure.legend(
             handles, texts, loc="outside lower center", ncols=math.ceil(len(texts) / lines)
         )
@@ -82,9 +146,21 @@ def name_axes(axes: Sequence[Axes], x: str, y: str) -> None:
     """Label the lowest panel of each column, and the first of each row."""
     across = axes[0].get_gridspec().ncols  # type: ignore[union-attr]
     for each in axes[-across:]:
-        each.set_xlabel(label(x))
+        each.set_xlabel(_folded(x, 46))
     for each in axes[::across]:
-        each.set_ylabel("\n".join(map(label, textwrap.wrap(shorten(y, 90), 46))))
+        each.set_ylabel(_folded(y, 34))
+
+
+def _folded(text: str, width: int) -> str:
+    """Fit an axis's label into two lines, and cut no formula."""
+    text = shortened(text, 2 * width)
+    if len(plain_text(text)) <= width:
+        return label(text, 2 * width)
+    spaces = [k for k, c in enumerate(text) if c == " " and text.count("$", 0, k) % 2 == 0]
+    cut = min(spaces or [len(text) // 2], key=lambda k: abs(2 * k - len(text)))
+    return "\n".join(
+        label(type(text)(half.strip()), 2 * width) for half in (text[:cut], text[cut:])
+    )
 
 
 def scale(axes: Axes, which: str, values: Collection[float]) -> None:
@@ -105,10 +181,8 @@ def scale(axes: Axes, which: str, values: Collection[float]) -> None:
         axis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 4, 5, 10]))
 
 
-def categories(axis: Axis, values: Sequence[Any], *, slanted: bool = False) -> dict[Any, int]:
-    """Space some values evenly along an axis, and return where each stands."""
-    step = math.ceil(len(values) / _MOST_TICKS)
-    texts = [label(str(value), 32) for value in values[::step]]
+def categories(axis: Axis, texts: Sequence[str], *, slanted: bool = False) -> None:
+    """Put texts that are ready for matplotlib at 0, 1, 2 and on along an axis."""
+    step = math.ceil(len(texts) / _MOST_TICKS)
     slant: Look = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"} if slanted else {}
-    axis.set_ticks(range(0, len(values), step), texts, **slant)
-    return {value: position for position, value in enumerate(values)}
+    axis.set_ticks(range(0, len(texts), step), texts[::step], **slant)

@@ -13,10 +13,9 @@ import matplotlib
 from zcaq_core.model.errors import ZcaqError, cause
 from zcaq_core.services.plots.style import paper_style, save
 from zcaq_core.services.studies.report import curves, maps
-from zcaq_core.services.studies.report.drawing import Drawing, looks_of
+from zcaq_core.services.studies.report.drawing import Drawing, Sheet
 from zcaq_core.services.studies.report.page import Picture
-from zcaq_core.services.studies.report.summary import MOST_FAMILIES, Summary
-from zcaq_core.services.studies.run.measuring import OK
+from zcaq_core.services.studies.report.summary import Summary
 
 # Parsing each tick label as mathematics would take a third of the time, and look the same.
 _SETTINGS: dict[Any, Any] = {"svg.hashsalt": "zcaq", "axes.formatter.use_mathtext": False}
@@ -25,13 +24,28 @@ _SETTINGS: dict[Any, Any] = {"svg.hashsalt": "zcaq", "axes.formatter.use_mathtex
 def write_figures(folder: Path, summary: Summary) -> list[Picture]:
     """Write the figures, and return them as SVG for the report."""
     pictures = []
-    with paper_style(), matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
-        # A label in a script that the font lacks shows as boxes; the page beside it has the text.
-        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+    with paper_style(), matplotlib.rc_context(_SETTINGS), _missing_glyphs_ignored():
         for drawing in _drawings(summary):
             with _left_out_on_failure(f"{drawing.name}.pdf"):
                 pictures.append(_written(drawing, folder))
     return pictures
+
+
+@contextmanager
+def _missing_glyphs_ignored() -> Iterator[None]:
+    """Let a label in a script that the font lacks show as boxes; the page has the text."""
+
+    def worth_telling(record: logging.LogRecord) -> bool:
+        return "glyph" not in record.getMessage()
+
+    formulas = logging.getLogger("matplotlib.mathtext")
+    formulas.addFilter(worth_telling)
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+            yield
+    finally:
+        formulas.removeFilter(worth_telling)
 
 
 def _written(drawing: Drawing, folder: Path) -> Picture:
@@ -53,22 +67,21 @@ def _left_out_on_failure(what: str) -> Iterator[None]:
 
 
 def _drawings(summary: Summary) -> Iterator[Drawing]:
-    families = [label for label, counts in summary.counts.items() if counts[OK]][:MOST_FAMILIES]
-    sets = [s for place in summary.places for s in place if s.row.point.family.label in families]
-    if not sets:
+    sheet = Sheet(summary)
+    rows = [each.row for place in summary.places for each in place if sheet.shows(each.row)]
+    if not rows:
         return
-    rows, looks = [each.row for each in sets], looks_of(families)
-    metrics = curves.of_metrics(summary.plan, rows, looks)
+    metrics = curves.of_metrics(rows, sheet)
     # A study that sweeps a metric's parameter is about that metric.
     if len(summary.plan.recipe_variables) < len(summary.plan.grid):
         with _left_out_on_failure("a metric's figure"):
             yield from metrics
-    if summary.rivalry:
+    if summary.families_meet:
         with _left_out_on_failure("winners.pdf"):
-            yield maps.winners(sets, families)
+            yield from maps.winners([s for s in summary.compared if sheet.shows(s.row)], sheet)
     with _left_out_on_failure("coverage.pdf"):
-        yield maps.coverage(sets, families)
+        yield from maps.coverage(rows, sheet)
     with _left_out_on_failure("a figure of zones or PMEPRs"):
-        yield from curves.standard(rows, looks)
+        yield from curves.standard(rows, sheet)
     with _left_out_on_failure("a metric's figure"):
         yield from metrics

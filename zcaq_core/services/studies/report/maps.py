@@ -1,31 +1,33 @@
 """Figures of sizes: which family reaches which, and which wins where."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from zcaq_core.algebra.kinds import KINDS
 from zcaq_core.services.plots.style import COLOURS
 from zcaq_core.services.studies.report.drawing import (
     Drawing,
     Look,
+    Sheet,
     categories,
     label,
     name_axes,
     panels,
     scale,
 )
-from zcaq_core.services.studies.report.summary import Standing
+from zcaq_core.services.studies.report.headings import Label
+from zcaq_core.services.studies.report.summary import WINNING, Standing
+from zcaq_core.services.studies.run.ledger import Row
+from zcaq_core.services.studies.spec.grid import spelt
+
+# A set, and the entry of the legend that it falls under.
+_Mark = tuple[Row, str]
 
 _MOST_SPACED_EVENLY = 14
 
-_WINS: dict[str, Look] = {
-    "beaten on both": {"marker": "o", "color": "0.6", "markerfacecolor": "none"},
-    "widest zone": {"marker": "^", "color": COLOURS[0]},
-    "lowest PMEPR": {"marker": "v", "color": COLOURS[1]},
-    "both": {"marker": "D", "color": "black"},
-}
 _ALPHABETS: dict[str, Look] = {
     "binary": {"marker": "o", "color": COLOURS[0]},
     "quaternary": {"marker": "s", "color": COLOURS[1], "markerfacecolor": "none"},
@@ -33,64 +35,136 @@ _ALPHABETS: dict[str, Look] = {
 }
 
 
-def winners(sets: Sequence[Standing], families: Sequence[str]) -> Drawing:
-    """Mark each set by what it wins at its place of the grid."""
-    kinds = list(_WINS)
-    figure = _map(sets, families, _WINS, lambda each: kinds[each.widest + 2 * each.lowest])
-    caption = "A family wins where no other at the same grid values is better: in a tie, or alone."
-    return Drawing("winners", "Which family wins where", caption, figure)
+def winners(sets: Sequence[Standing], sheet: Sheet) -> Iterator[Drawing]:
+    """Mark each set by how it fares against its rivals: one mark for each count of the summary."""
+    widest = f"widest {KINDS[sheet.plan.zone_kind].naming()}"
+    looks: dict[str, Look] = {
+        "no rival": {"marker": "x", "color": "0.65"},
+        "beaten": {"marker": "o", "color": "0.3", "markerfacecolor": "none"},
+        widest: {"marker": "^", "color": COLOURS[0]},
+        "lowest PMEPR": {"marker": "v", "color": COLOURS[1]},
+        "both": {"marker": "D", "color": "black"},
+        "both, tied with every rival": {"marker": "s", "color": COLOURS[2]},
+    }
+    no_rival, *verdicts, tie = looks
 
+    def kind(each: Standing) -> str:
+        if each.no_rival:
+            return no_rival
+        if each.tied and each.widest_zone:
+            return tie
+        return verdicts[each.widest_zone + 2 * each.lowest_pmepr]
 
-def coverage(sets: Sequence[Standing], families: Sequence[str]) -> Drawing:
-    """Mark the sizes that each family reaches, by alphabet."""
-    kinds = {2: "binary", 4: "quaternary"}
-    figure = _map(
-        sets, families, _ALPHABETS, lambda s: kinds.get(s.row.facts["phases"], "other alphabets")
-    )
-    return Drawing("coverage", "Coverage of sizes", "The sizes that each family reaches.", figure)
-
-
-def _map(
-    sets: Sequence[Standing],
-    families: Sequence[str],
-    looks: Mapping[str, Look],
-    kind_of: Callable[[Standing], str],
-) -> Figure:
-    """Draw a line of lengths for each family, or a panel of shapes if their widths differ."""
-    marks: dict[tuple[str, str], set[tuple[int, int]]] = defaultdict(set)
-    for each in sets:
-        length, width = [*each.row.facts["shape"], 1][:2]
-        marks[kind_of(each), each.row.point.family.label].add((length, width))
-    lengths, widths = (sorted({size[k] for m in marks.values() for size in m}) for k in (0, 1))
-    crowded = max(len(lengths) / 3 if len(widths) == 1 else len(lengths), len(widths)) > 24
-    common = {"linestyle": "none", "markersize": 2.2 if crowded else 4, "markeredgewidth": 0.6}
-    legend = {k: {**common, **looks[k]} for k in looks if any(k == kind for kind, _ in marks)}
-    if len(widths) == 1:
-        figure, axes = panels(1, legend, height=0.55 + 0.2 * len(families), wide=True)
-        lines = categories(axes[0].yaxis, families)
-        axes[0].set_ylim(len(families) - 0.5, -0.5)
+    marks = [(each.row, kind(each)) for each in sets]
+    # Where a family has several sets of one size, their marks would hide each other.
+    if len({(row.point.family.label, row.sides) for row, _ in marks}) < len(marks):
+        figure = _by_place(marks, looks, sheet)
+    elif len({row.sides for row, _ in marks}) > 1:
+        figure = _by_size(marks, looks, sheet)
     else:
-        figure, axes = panels(len(families), legend, height=min(1.9, 0.9 + 0.15 * len(widths)))
-        heights = _positions(axes[0], "y", widths)
-        for panel, family in zip(axes, families, strict=True):
-            panel.set_title(label(family))
-    places = _positions(axes[0], "x", lengths)
-    name_axes(axes, "length", "" if len(widths) == 1 else "columns")
-    for kind, look in legend.items():
-        for k, family in enumerate(families):
-            sizes = sorted(marks.get((kind, family), ()))
-            x = [places[length] for length, _ in sizes]
-            if len(widths) == 1:
-                axes[0].plot(x, [lines[family]] * len(x), **look)
-            else:
-                axes[k].plot(x, [heights[width] for _, width in sizes], **look)
+        return
+    yield Drawing("winners", "Which family wins where", WINNING, figure)
+
+
+def coverage(rows: Sequence[Row], sheet: Sheet) -> Iterator[Drawing]:
+    """Mark the sizes that each family reaches, by alphabet."""
+    if len({row.sides for row in rows}) > 1:
+        kinds = {2: "binary", 4: "quaternary"}
+        marks = [(row, kinds.get(row.facts["phases"], "other alphabets")) for row in rows]
+        figure = _by_size(marks, _ALPHABETS, sheet)
+        yield Drawing(
+            "coverage", "Coverage of sizes", "The sizes that each family reaches.", figure
+        )
+
+
+def _by_size(marks: Sequence[_Mark], looks: Mapping[str, Look], sheet: Sheet) -> Figure:
+    """Draw a line of sizes for each family, or a panel of them if both sides vary."""
+    sides = [sorted({row.sides[k] for row, _ in marks}) for k in (0, 1)]
+    names = [sheet.headings.quantity(name) for name in ("length", "columns")]
+    if min(map(len, sides)) == 1:
+        k = 0 if len(sides[0]) > 1 else 1
+        legend = _legend(marks, looks, crowded=len(sides[k]) > 72)
+        figure, axes = _lines(legend, sheet, names[k])
+        across = _positions(axes, "x", sides[k])
+        _mark_lines(axes, marks, legend, sheet, lambda row: across[row.sides[k]])
+        return figure
+    legend = _legend(marks, looks, crowded=max(map(len, sides)) > 24)
+    height = min(2.0, 1.0 + 0.15 * len(sides[1]))
+    figure, each_axes = panels(len(sheet.looks), list(legend.items()), height=height)
+    across, up = _positions(each_axes[0], "x", sides[0]), _positions(each_axes[0], "y", sides[1])
+    name_axes(each_axes, *names)
+    found = _sorted_out(marks)
+    for axes, family in zip(each_axes, sheet.looks, strict=True):
+        axes.set_title(sheet.entry(family, "\n"), weight=sheet.weight(family))
+        for kind, look in legend.items():
+            sizes = sorted({row.sides for row in found[family, kind]})
+            axes.plot([across[x] for x, _ in sizes], [up[y] for _, y in sizes], **look)
     return figure
+
+
+def _by_place(marks: Sequence[_Mark], looks: Mapping[str, Look], sheet: Sheet) -> Figure:
+    """Draw a line for each family, along the combinations of the grid."""
+    variables = [name for name in sheet.plan.recipe_variables if len(sheet.plan.grid[name]) > 1]
+
+    def place(row: Row) -> str:
+        return ", ".join(spelt(row.point.place[name]) for name in variables)
+
+    across = {text: k for k, text in enumerate(dict.fromkeys(place(row) for row, _ in marks))}
+    legend = _legend(marks, looks, crowded=len(across) > 72)
+    name = Label(", ".join(map(sheet.headings.variable, variables)))
+    figure, axes = _lines(legend, sheet, name, under=0.5)
+    categories(axes.xaxis, [label(text, 32) for text in across], slanted=True)
+    _mark_lines(axes, marks, legend, sheet, lambda row: across[place(row)])
+    return figure
+
+
+def _legend(marks: Sequence[_Mark], looks: Mapping[str, Look], *, crowded: bool) -> dict[str, Look]:
+    common = {"linestyle": "none", "markersize": 2.2 if crowded else 4, "markeredgewidth": 0.6}
+    used = {kind for _, kind in marks}
+    return {kind: {**common, **look, "label": kind} for kind, look in looks.items() if kind in used}
+
+
+def _lines(
+    legend: Mapping[str, Look], sheet: Sheet, x_name: str, under: float = 0
+) -> tuple[Figure, Axes]:
+    """Return a figure with a line for each family, and ``under`` inches more for its ticks."""
+    families = list(sheet.looks)
+    height = 0.55 + under + 0.2 * len(families)
+    figure, (axes,) = panels(1, list(legend.items()), height=height, wide=True)
+    categories(axes.yaxis, [sheet.entry(family) for family in families])
+    for tick, family in zip(axes.get_yticklabels(), families, strict=True):
+        tick.set_fontweight(sheet.weight(family))
+    axes.set_ylim(len(families) - 0.5, -0.5)
+    name_axes([axes], x_name, "")
+    return figure, axes
+
+
+def _mark_lines(
+    axes: Axes,
+    marks: Sequence[_Mark],
+    legend: Mapping[str, Look],
+    sheet: Sheet,
+    position: Callable[[Row], int],
+) -> None:
+    found = _sorted_out(marks)
+    for kind, look in legend.items():
+        for k, family in enumerate(sheet.looks):
+            x = sorted(set(map(position, found[family, kind])))
+            axes.plot(x, [k] * len(x), **look)
+
+
+def _sorted_out(marks: Sequence[_Mark]) -> dict[tuple[str, str], list[Row]]:
+    found = defaultdict(list)
+    for row, kind in marks:
+        found[row.point.family.label, kind].append(row)
+    return found
 
 
 def _positions(axes: Axes, which: str, sides: Sequence[int]) -> Mapping[int, int]:
     """Give each of a few sides a tick of its own, and put many on a scale."""
     if len(sides) <= _MOST_SPACED_EVENLY and sum(len(str(side)) for side in sides) <= 28:
         getattr(axes, f"set_{which}lim")(-0.6, len(sides) - 0.4)
-        return categories(getattr(axes, f"{which}axis"), sides)
+        categories(getattr(axes, f"{which}axis"), list(map(str, sides)))
+        return {side: k for k, side in enumerate(sides)}
     scale(axes, which, sides)
     return {side: side for side in sides}

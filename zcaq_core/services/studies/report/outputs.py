@@ -3,23 +3,26 @@
 import importlib
 import json
 import logging
+import os
+import pickle
 import re
+import tempfile
 from collections import deque
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from zcaq_core.model.errors import cause
+from zcaq_core.model.errors import ZcaqError, cause
 from zcaq_core.services.files import atomic_write
-from zcaq_core.services.studies.report.listing import latex_writer
 from zcaq_core.services.studies.report.page import Picture, page
 from zcaq_core.services.studies.report.spreadsheet import csv_writer
 from zcaq_core.services.studies.report.summary import Summary
+from zcaq_core.services.studies.report.tex_tables import write_tables
 from zcaq_core.services.studies.run.ledger import Row
 
 # Each is tried before the study starts.
-FILES = ("results.csv", "table.tex", "report.html", "manifest.json")
+FILES = ("results.csv", "table.tex", "report.html", "manifest.json", "summary.tex", "grid.tex")
 
 
 def write_outputs(
@@ -30,12 +33,14 @@ def write_outputs(
         deque(rows, maxlen=0)
         return []
     paths = [folder / name for name in FILES]
-    results, table, report, record = paths
-    with csv_writer(results) as write_csv, latex_writer(table, summary.plan) as write_latex:
-        write_csv(summary.plan.columns)
-        for row in rows:
-            write_csv(row.cells())
-            write_latex(row)
+    results, table, report, record, *others = paths
+    # The columns and their widths are known only after the last row, so the rows wait on disk.
+    with _spooled(rows, folder) as again:
+        with csv_writer(results) as write_csv:
+            write_csv(summary.columns)
+            for row in again():
+                write_csv(summary.cells(row))
+        write_tables([table, *others], summary, again)
     _remove_figures(record)
     pictures = _pictures(folder, summary)
     figures = [picture.file for picture in pictures]
@@ -44,6 +49,25 @@ def write_outputs(
     with atomic_write(record) as file:
         file.write(json.dumps({**manifest, "figures": figures}, indent=1).encode() + b"\n")
     return [*paths, *(folder / name for name in figures)]
+
+
+@contextmanager
+def _spooled(rows: Iterable[Row], folder: Path) -> Iterator[Callable[[], Iterator[Row]]]:
+    """Put the rows in a file with no name, and give a function that reads them from the start."""
+
+    def again() -> Iterator[Row]:
+        end = spool.seek(0, os.SEEK_END)
+        spool.seek(0)
+        while spool.tell() < end:
+            yield pickle.load(spool)
+
+    try:
+        with tempfile.TemporaryFile(dir=folder) as spool:
+            for row in rows:
+                pickle.dump(row, spool)
+            yield again
+    except OSError as error:
+        raise ZcaqError(f"cannot write in {folder}: {error.strerror or error}.") from None
 
 
 def _pictures(folder: Path, summary: Summary) -> list[Picture]:

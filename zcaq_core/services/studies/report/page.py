@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from html import escape
@@ -10,12 +11,29 @@ from importlib.resources import files
 from typing import Any, NamedTuple
 
 from zcaq_core.model.errors import listing, shorten
-from zcaq_core.services.studies.report.summary import MOST_FAMILIES, Standing, Summary
-from zcaq_core.services.studies.run.measuring import FAILED, OK, STATUSES
+from zcaq_core.services.studies.report.headings import (
+    Headings,
+    beyond_size,
+    capitalised,
+    fact,
+    pieces,
+    plain_text,
+    symbols,
+)
+from zcaq_core.services.studies.report.summary import (
+    MOST_FAMILIES,
+    WINNING,
+    Standing,
+    Summary,
+    likeness,
+)
+from zcaq_core.services.studies.run.ledger import Row
+from zcaq_core.services.studies.run.measuring import FAILED, STATUSES
 from zcaq_core.services.studies.spec.grid import spelt
-from zcaq_core.services.studies.values import brief_text, is_number, is_size
+from zcaq_core.services.studies.values import Estimate, brief_text, is_number, is_size
 
 _PIXELS_AN_INCH = 144
+_LONGEST_NAME = 400
 
 
 class Picture(NamedTuple):
@@ -28,6 +46,17 @@ class Picture(NamedTuple):
     inches: float
 
 
+class _Styled(NamedTuple):
+    """A cell of text, with its class in page.css."""
+
+    text: str
+    kind: str
+
+
+class _Exact(float):
+    """A number that is shown in full."""
+
+
 def page(summary: Summary, pictures: Sequence[Picture], manifest: Mapping[str, Any]) -> str:
     """Return the report."""
     css, script = (
@@ -36,48 +65,50 @@ def page(summary: Summary, pictures: Sequence[Picture], manifest: Mapping[str, A
     allowed = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     # The browser is told to fetch nothing, and to run no script but this one.
     policy = f"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{allowed}'"  # noqa: E501
-    title = escape(summary.plan.title)
+    title, headings = escape(summary.plan.title), Headings(summary)
     return "\n".join(
         [
             '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
             f'<meta http-equiv="Content-Security-Policy" content="{policy}">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             f"<title>{title}</title>\n<style>\n{css}</style>\n</head>\n<body>\n<h1>{title}</h1>",
-            *_overview(summary),
+            *_overview(summary, headings),
             *_failures(summary),
             '<div class="figures">',
             *map(_figure, pictures),
             "</div>",
-            *_winners(summary),
-            *_results(summary),
+            *_winners(summary, headings),
+            *_results(summary, headings),
             *_provenance(manifest),
             f"<script>{script}</script>\n</body>\n</html>\n",
         ]
     )
 
 
-def _overview(summary: Summary) -> Iterator[str]:
-    reaching = sum(bool(counts[OK]) for counts in summary.counts.values())
+def _overview(summary: Summary, headings: Headings) -> Iterator[str]:
+    reaching, names = len(summary.reach), _family_cells(summary, headings)
+    header, lines = headings.overview()
+    if lines:
+        rows = ([names[name], *(_Styled(each, "short") for each in lines[name])] for name in lines)
+        yield _table(header, rows)
     totals = listing([f"{summary.total(status):,} {status}" for status in STATUSES])
     text = (
-        f"{summary.plan.size:,} points: {totals}. Unavailable means that a family has no such size."
+        f"Zones are {headings.kind}. {summary.plan.size:,} points: {totals}. "
+        "Unavailable means that a family has no such size."
     )
-    if summary.rivalry:
-        text += (
-            f" Wins are counted where two or more families have a set, at {summary.contested:,} of "
-            "the grid's combinations. Ties all win, and alphabets and set sizes may differ."
-        )
+    if summary.families_meet:
+        text += f" {WINNING}"
     elif reaching > 1:
-        text += (
-            " No two families have a set at the same grid values, so each wins where it has one."
-        )
+        text += " No two families have a set at the same grid values, so none has a rival."
     if any(family.provider for family in summary.plan.families):
         text += (
             " Each installed family is measured at its first offer, and other values of its free "
             "parameters may have a lower PMEPR."
         )
     yield _paragraph(text)
-    yield _table(*summary.table())
+    heads, counts = summary.table()
+    heads = [header[0], *map(capitalised, heads[1:])]
+    yield _table(heads, ([names[str(family)], *rest] for family, *rest in counts))
     if summary.idle:
         yield _paragraph(
             f"These have no offers of their own on this grid: {', '.join(summary.idle)}."
@@ -89,7 +120,7 @@ def _overview(summary: Summary) -> Iterator[str]:
             "warning",
         )
     if reaching > MOST_FAMILIES:
-        yield _paragraph(f"The figures show the first {MOST_FAMILIES} families.", "warning")
+        yield _paragraph(f"The figures show only {MOST_FAMILIES} of the families.", "warning")
 
 
 def _failures(summary: Summary) -> Iterator[str]:
@@ -97,8 +128,11 @@ def _failures(summary: Summary) -> Iterator[str]:
         yield "<h2>Failures</h2>"
         if failed > len(summary.failures):
             yield _paragraph(f"The first {len(summary.failures)}; results.csv has all {failed:,}.")
-        rows = ([r.point.family.label, _Code(r.recipe), _Prose(r.reason)] for r in summary.failures)
-        yield _table(("family", "recipe", "reason"), rows)
+        rows = (
+            [r.point.family.label, _Styled(r.recipe, "code"), _Styled(r.reason or "", "prose")]
+            for r in summary.failures
+        )
+        yield _table(("Family", "Recipe", "Reason"), rows)
 
 
 def _figure(picture: Picture) -> str:
@@ -111,37 +145,67 @@ def _figure(picture: Picture) -> str:
     )
 
 
-def _winners(summary: Summary) -> Iterator[str]:
-    plan = summary.plan
+def _winners(summary: Summary, headings: Headings) -> Iterator[str]:
+    variables = beyond_size(summary.plan.recipe_variables, (s.row for s in summary.compared))
+    names = {family: plain_text(name) for family, name in headings.families(_LONGEST_NAME).items()}
+    contests = defaultdict(list)
+    for each in (each for each in summary.compared if not each.no_rival):
+        contests[*map(spelt, each.row.point.place.values()), likeness(each.row)].append(each)
 
-    def line(place: list[Standing]) -> list[object]:
-        widest, lowest = [s.row for s in place if s.widest], [s.row for s in place if s.lowest]
-        names = [" \u00b7 ".join(r.point.family.label for r in each) for each in (widest, lowest)]
-        best = (widest[0].zone_ratio, _Prose(names[0]), lowest[0].facts["pmepr"], _Prose(names[1]))
-        return [*_grid_values(place[0], plan.recipe_variables), len(place), *best]
+    def by(rows: Iterable[Row]) -> _Styled:
+        return _Styled(" \u00b7 ".join(names[row.point.family.label] for row in rows), "prose")
 
-    contested = [p for p in summary.places if len(p) > 1 and plan.is_first(p[0].row.point.place)]
-    if contested:
+    def line(rivals: list[Standing]) -> list[object]:
+        widest = [each.row for each in rivals if each.widest_zone]
+        lowest = [each.row for each in rivals if each.lowest_pmepr]
+        ratio = widest[0].zone_ratio if widest else None
+        best = (ratio, by(widest), lowest[0].facts["pmepr"], by(lowest))
+        return [*_described(lowest[0], variables, headings), len(rivals), *best]
+
+    if contests:
         yield "<h2>Winners</h2>"
-        header = ("sets", "widest zone ratio", "by", "lowest PMEPR", "by")
-        yield _table((*plan.recipe_variables, *header), map(line, contested))
+        yield _paragraph("A row for each group of rivals.")
+        ratio, pmepr = headings.quantity("zone_ratio"), headings.quantity("pmepr")
+        header = (*_description(variables, headings), "Rivals", ratio, "Widest", pmepr, "Lowest")
+        yield _table(header, map(line, contests.values()))
 
 
-def _results(summary: Summary) -> Iterator[str]:
-    def line(standing: Standing) -> list[object]:
-        row = standing.row
-        facts = (row.facts["count"], row.facts["shape"], row.facts["phases"] or "any")
-        place = _grid_values(standing, summary.plan.grid)
-        return [row.point.family.label, *place, *facts, *row.values, _Code(row.recipe)]
+def _results(summary: Summary, headings: Headings) -> Iterator[str]:
+    plan, names = summary.plan, _family_cells(summary, headings)
+    rows = [each.row for place in summary.places for each in place]
+    variables = beyond_size(plan.grid, rows)
 
-    if places := summary.places:
+    def line(row: Row) -> list[object]:
+        family, recipe = names[row.point.family.label], _Styled(row.recipe, "code")
+        return [family, *_described(row, variables, headings), *row.values, recipe]
+
+    if rows:
         yield "<h2>Results</h2>"
         yield _paragraph(
             "The points that are ok. Click a heading to sort. Numbers are rounded here, and whole "
             "in results.csv."
         )
-        header = ("family", *summary.plan.grid, "members", "size", "phases", *summary.plan.metrics)
-        yield _table((*header, "recipe"), (line(each) for place in places for each in place))
+        header = [headings.quantity("family"), *_description(variables, headings)]
+        yield _table([*header, *map(headings.metric, plan.metrics), "Recipe"], map(line, rows))
+
+
+def _description(variables: Iterable[str], headings: Headings) -> list[str]:
+    """Return the headings over `_described`."""
+    return [*map(headings.variable, variables), *map(headings.quantity, ("size", *headings.facts))]
+
+
+def _described(row: Row, variables: Iterable[str], headings: Headings) -> Iterator[object]:
+    for value in (row.point.place[name] for name in variables):
+        yield _Exact(value) if type(value) is float else value if is_number(value) else spelt(value)
+    yield row.facts["shape"]
+    yield from (fact(row, name) for name in headings.facts)
+
+
+def _family_cells(summary: Summary, headings: Headings) -> dict[str, _Styled]:
+    return {
+        family: _Styled(name, "highlight" if family in summary.plan.highlight else "short")
+        for family, name in headings.families(_LONGEST_NAME).items()
+    }
 
 
 def _provenance(manifest: Mapping[str, Any]) -> Iterator[str]:
@@ -152,25 +216,20 @@ def _provenance(manifest: Mapping[str, Any]) -> Iterator[str]:
     yield "<h2>Provenance</h2>"
     made = listing([f"{name} {version}" for name, version in versions.items()])
     yield _paragraph(f"Made with {made}. To repeat it: zcaq study manifest.json --out DIR")
-    rows = ([*key, _Prose(", ".join(names))] for key, names in plugins.items())
-    yield _table(("distribution", "version", "plugins"), rows)
+    rows = ([*key, _Styled(", ".join(names), "prose")] for key, names in plugins.items())
+    yield _table(("Distribution", "Version", "Plugins"), rows)
 
 
-class _Code(str):
-    """A cell in a fixed-width font."""
+def _html(text: str) -> str:
+    """Escape text, and set the formulas of a `Label`."""
+    return "".join(_formula(part) if formula else escape(part) for part, formula in pieces(text))
 
 
-class _Prose(str):
-    """A cell that may wrap."""
-
-
-class _Exact(float):
-    """A number that is shown in full."""
-
-
-def _grid_values(standing: Standing, names: Iterable[str]) -> Iterator[object]:
-    for value in (standing.row.point.place[name] for name in names):
-        yield _Exact(value) if type(value) is float else value if is_number(value) else spelt(value)
+def _formula(formula: str) -> str:
+    text = escape(symbols(formula)).replace(" ", "")
+    for mark, tag in (("_", "sub"), (r"\^", "sup")):
+        text = re.sub(mark + r"(\{(?:[^{}]|\{[^{}]*\})*\}|.)", rf"<{tag}>\1</{tag}>", text)
+    return f"<var>{re.sub('[{}]', '', text)}</var>"
 
 
 def _paragraph(text: str, kind: str = "") -> str:
@@ -182,7 +241,7 @@ def _table(header: Iterable[str], rows: Iterable[Sequence[object]]) -> str:
     heads = []
     for k, name in enumerate(header):
         kind = ' class="n"' if any(_sort_key(line[k]) is not None for line in lines) else ""
-        heads.append(f"<th{kind}><button>{escape(name)}</button></th>")
+        heads.append(f"<th{kind}><button>{_html(name)}</button></th>")
     body = "\n".join(f"<tr>{''.join(map(_cell, line))}</tr>" for line in lines)
     table = f"<table><thead><tr>{''.join(heads)}</tr></thead><tbody>\n{body}\n</tbody></table>"
     return f'<div class="scroll">{table}</div>'
@@ -195,9 +254,11 @@ def _sort_key(value: object) -> float | None:
 
 
 def _cell(value: object) -> str:
+    if isinstance(value, _Styled):
+        return f'<td class="{value.kind}">{_html(value.text)}</td>'
     text = repr(float(value)) if isinstance(value, _Exact) else brief_text(value)
-    if isinstance(value, _Code | _Prose):
-        return f'<td class="{"code" if isinstance(value, _Code) else "prose"}">{escape(text)}</td>'
+    if isinstance(value, Estimate):
+        text += f" [{brief_text(value.low)}, {brief_text(value.high)}]"
     if (key := _sort_key(value)) is None:
         return f"<td>{escape(shorten(text, 100))}</td>"
     return f'<td class="n" data-key="{str(key).replace("inf", "Infinity")}">{text}</td>'

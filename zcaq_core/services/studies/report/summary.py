@@ -2,51 +2,134 @@
 
 import math
 import random
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import attrs
 
+from zcaq_core.algebra.kinds import KINDS
+from zcaq_core.model.claims import Size
 from zcaq_core.model.errors import shorten
 from zcaq_core.services.studies.run.ledger import Row
 from zcaq_core.services.studies.run.measuring import FAILED, OK, STATUSES
 from zcaq_core.services.studies.spec.plan import Plan
+
+T = TypeVar("T", float, Size)
 
 # The report draws and lists about this many rows at most. Its counts are of every row.
 MOST_SHOWN = 5000
 # More families than this cannot be told apart in one figure.
 MOST_FAMILIES = 24
 
+WINNING = (
+    "A set wins where it has rivals and none is better, so ties all win. Rivals are sets at the "
+    "same grid values with the same size, set size, number of phases and number of users."
+)
+
 # The relative error of a PMEPR is 1e-12, so two that are this close cannot be told apart.
 _TIE = 1e-11
 _MOST_FAILURES = 20
+_VERDICTS = ("no_rival", "widest_zone", "lowest_pmepr")
 
 
 class Standing(NamedTuple):
-    """A set, and whether no other at its place of the grid has a wider zone or a lower PMEPR."""
+    """A set, and how it fares against its rivals. With none, it wins nothing.
+
+    Attributes:
+        tied: Whether all of them have its zone and its PMEPR.
+    """
 
     row: Row
-    widest: bool
-    lowest: bool
+    no_rival: bool
+    widest_zone: bool = False
+    lowest_pmepr: bool = False
+    tied: bool = False
+
+
+@attrs.define
+class Seen(Generic[T]):
+    """The different values of a quantity. Of very many, only the first and the extremes are kept.
+
+    Attributes:
+        complete: Whether `values` has them all.
+    """
+
+    values: set[T] = attrs.field(factory=set)
+    complete: bool = True
+    _ends: tuple[T, T] | None = None
+
+    def add(self, value: T) -> None:
+        """Note a value."""
+        if value in self.values:
+            return
+        low, high = self._ends or (value, value)
+        self._ends = min(low, value), max(high, value)
+        if len(self.values) < MOST_SHOWN:
+            self.values.add(value)
+        else:
+            self.complete = False
+
+    @property
+    def ends(self) -> list[T]:
+        """The least and the greatest, or the only one, or nothing."""
+        return sorted(set(self._ends or ()))
+
+
+@attrs.define
+class Reach:
+    """What one family's sets cover. Unrestricted phases count as infinitely many."""
+
+    shapes: Seen[Size] = attrs.field(factory=Seen)
+    lengths: Seen[float] = attrs.field(factory=Seen)
+    widths: Seen[float] = attrs.field(factory=Seen)
+    counts: Seen[float] = attrs.field(factory=Seen)
+    phases: Seen[float] = attrs.field(factory=Seen)
+    users: Seen[float] = attrs.field(factory=Seen)
+    ratios: Seen[float] = attrs.field(factory=Seen)
+    worst_pmepr: float = 0.0
+
+    def add(self, row: Row) -> None:
+        """Take in a row that is ok."""
+        length, width = row.sides
+        self.shapes.add(row.facts["shape"])
+        self.lengths.add(length)
+        self.widths.add(width)
+        self.counts.add(row.facts["count"])
+        self.phases.add(row.facts["phases"] or math.inf)
+        self.users.add(row.users)
+        if (ratio := row.zone_ratio) is not None:
+            self.ratios.add(ratio)
+        self.worst_pmepr = max(self.worst_pmepr, row.facts["pmepr"])
+
+
+def likeness(row: Row) -> tuple[object, ...]:
+    """Return what two sets must share to be rivals."""
+    return row.sides, row.facts["count"], row.facts["phases"], row.users
 
 
 @attrs.define
 class Summary:
     """Add every row in order, and then read.
 
+    Places of the grid that differ only in a metric's parameter have the same sets, so wins are
+    counted at the first of them.
+
     Attributes:
-        counts: For each family, its statuses, and its wins at the places where it had a rival.
+        counts: For each family, its statuses, its sets that have no rival, and its wins.
         failures: The first of the rows that failed.
         filled: How many places have a set.
-        contested: How many have more than one, counting once those that differ only in a metric.
+        families_meet: Whether any place has more than one.
+        codebooks: Whether any row is of a codebook.
     """
 
     plan: Plan
     counts: dict[str, Counter[str]] = attrs.field(init=False)
     failures: list[Row] = attrs.field(factory=list)
     filled: int = 0
-    contested: int = 0
+    families_meet: bool = False
+    codebooks: bool = False
+    _reach: dict[str, Reach] = attrs.field(factory=lambda: defaultdict(Reach))
     _place: list[Row] = attrs.field(factory=list)
     _sample: list[tuple[int, list[Standing]]] = attrs.field(factory=list)
     _held: int = 0
@@ -61,6 +144,9 @@ class Summary:
         self.counts[row.point.family.label][row.status] += 1
         if row.status == FAILED and len(self.failures) < _MOST_FAILURES:
             self.failures.append(row)
+        self.codebooks |= "users" in row.facts
+        if row.status == OK:
+            self._reach[row.point.family.label].add(row)
         self._place.append(row)
         if len(self._place) == len(self.counts):
             if sets := [row for row in self._place if row.status == OK]:
@@ -82,15 +168,46 @@ class Summary:
         return len(self._sample) < self.filled
 
     @property
-    def rivalry(self) -> bool:
-        """Whether there is any place where one family could beat another."""
-        return self.contested > 0
+    def compared(self) -> list[Standing]:
+        """The sets of `places` on which wins are counted."""
+        first = (place for place in self.places if self.plan.is_first(place[0].row.point.place))
+        return [standing for place in first for standing in place]
+
+    @property
+    def reach(self) -> dict[str, Reach]:
+        """What each family covers, for those that have a set."""
+        return {label: self._reach[label] for label in self.counts if label in self._reach}
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The header of the results."""
+        return (*self.plan.columns, *self._further(None))
+
+    def cells(self, row: Row) -> tuple[Any, ...]:
+        """Return a row's values under `columns`."""
+        place = (list(v) if isinstance(v, tuple) else v for v in row.point.place.values())
+        values: list[Any] = []
+        for name, value in zip(self.plan.metrics, row.values, strict=True):
+            if name not in self.plan.intervals:
+                values.append(value)
+            else:
+                values += [None] * 3 if value is None else [float(value), value.low, value.high]
+        facts = map(row.facts.get, ("count", "shape", "phases"))
+        further = self._further(row.users if row.facts else None).values()
+        family = row.point.family.label
+        return (row.recipe, row.status, *place, *values, family, *facts, row.reason, *further)
+
+    def _further(self, users: int | None) -> dict[str, object]:
+        """Return the last columns, which a study of Type-I sets does without."""
+        further: dict[str, object] = {"set_users": users} if self.codebooks else {}
+        if "zone_kind" in self.plan.written:
+            further["zone_kind"] = self.plan.zone_kind
+        return further
 
     def families(self) -> Iterator[dict[str, Any]]:
         """Yield each family's line of the summary."""
         for label, counts in self.counts.items():
-            keys = (*STATUSES, "widest_zone", "lowest_pmepr")
-            yield {"family": label, **{key: counts[key] for key in keys}}
+            yield {"family": label, **{key: counts[key] for key in (*STATUSES, *_VERDICTS)}}
 
     @property
     def idle(self) -> list[str]:
@@ -100,7 +217,10 @@ class Summary:
 
     def table(self) -> tuple[Sequence[str], list[list[object]]]:
         """Return the header and the lines of the summary for a reader, without the idle."""
-        header = ("family", *STATUSES, *(("wins on zone", "wins on PMEPR") if self.rivalry else ()))
+        header = ["family", *STATUSES]
+        if self.families_meet:
+            zone = KINDS[self.plan.zone_kind].naming()
+            header += ["no rival", f"wins on {zone}", "wins on PMEPR"]
         idle = self.idle
         lines = ([*each.values()] for each in self.families() if each["family"] not in idle)
         return header, [line[: len(header)] for line in lines]
@@ -115,19 +235,15 @@ class Summary:
         )
 
     def _judged(self, sets: list[Row]) -> list[Standing]:
-        widest = max(row.zone_ratio for row in sets)
-        lowest = min(row.facts["pmepr"] for row in sets)
-        standings = [
-            Standing(
-                r, r.zone_ratio == widest, math.isclose(r.facts["pmepr"], lowest, rel_tol=_TIE)
-            )
-            for r in sets
-        ]
-        if len(sets) > 1 and self.plan.is_first(sets[0].point.place):
-            self.contested += 1
-            for row, *wins in standings:
-                counts = self.counts[row.point.family.label]
-                counts.update(widest_zone=int(wins[0]), lowest_pmepr=int(wins[1]))
+        groups = defaultdict(list)
+        for row in sets:
+            groups[likeness(row)].append(row)
+        standings = [_standing(row, groups[likeness(row)]) for row in sets]
+        if self.plan.is_first(sets[0].point.place):
+            self.families_meet |= len(sets) > 1
+            for each in standings:
+                counts = self.counts[each.row.point.family.label]
+                counts.update(verdict for verdict in _VERDICTS if getattr(each, verdict))
         return standings
 
     def _keep(self, standings: list[Standing]) -> None:
@@ -140,3 +256,18 @@ class Summary:
                 self._capacity = len(self._sample)
         elif (slot := self._draws.randrange(self.filled)) < self._capacity:
             self._sample[slot] = (self.filled, standings)
+
+
+def _standing(row: Row, alike: Sequence[Row]) -> Standing:
+    """Judge a set among those like it, of which it is one."""
+    if len(alike) == 1:
+        return Standing(row, no_rival=True)
+    ratios = {each.zone_ratio or 0 for each in alike}
+    peaks = [each.facts["pmepr"] for each in alike]
+    return Standing(
+        row,
+        no_rival=False,
+        widest_zone=max(ratios) > 0 and row.zone_ratio == max(ratios),
+        lowest_pmepr=math.isclose(row.facts["pmepr"], min(peaks), rel_tol=_TIE),
+        tied=len(ratios) == 1 and math.isclose(min(peaks), max(peaks), rel_tol=_TIE),
+    )

@@ -11,6 +11,7 @@ from zcaq_core.services.studies.run.measuring import FAILED, OK, SET, Task
 from zcaq_core.services.studies.run.staleness import quoted_texts
 from zcaq_core.services.studies.run.store import Store
 from zcaq_core.services.studies.spec.plan import Plan, Point
+from zcaq_core.services.studies.values import Estimate
 
 
 class Row(NamedTuple):
@@ -18,7 +19,8 @@ class Row(NamedTuple):
 
     Attributes:
         values: The value of each metric, or `None`.
-        facts: The set's ``count``, ``shape``, ``phases``, ``zone`` and ``pmepr``, if it was built.
+        facts: The set's ``count``, ``shape``, ``phases``, ``zone`` and ``pmepr``, if it was
+            built, and a codebook's ``users``.
     """
 
     point: Point
@@ -33,16 +35,21 @@ class Row(NamedTuple):
         return self.facts.get("recipe") or self.point.recipe
 
     @property
-    def zone_ratio(self) -> float:
-        """The area of the set's zone over the area of a member."""
-        return float(math.prod(self.facts["zone"]) / math.prod(self.facts["shape"]))
+    def sides(self) -> tuple[int, int]:
+        """L and N. A sequence is a single column."""
+        length, width = (*self.facts["shape"], 1)[:2]
+        return length, width
 
-    def cells(self) -> tuple[Any, ...]:
-        """Return the values under `Plan.columns`."""
-        place = (list(v) if isinstance(v, tuple) else v for v in self.point.place.values())
-        facts = map(self.facts.get, ("count", "shape", "phases"))
-        family = self.point.family.label
-        return (self.recipe, self.status, *place, *self.values, family, *facts, self.reason)
+    @property
+    def users(self) -> int:
+        """The number of users: 1, unless it is a codebook."""
+        return int(self.facts.get("users", 1))
+
+    @property
+    def zone_ratio(self) -> float | None:
+        """The area of the zone over that of a member, if the set has a zone of the study's kind."""
+        zone = self.facts["zone"]
+        return None if zone is None else float(math.prod(zone) / math.prod(self.sides))
 
 
 class Ledger:
@@ -82,10 +89,21 @@ class Ledger:
             if status != OK:
                 yield Row(point, status, (None,) * len(point.metrics), {}, facts)
                 continue
-            results = [found.get(metric, _ABSENT) for metric in point.metrics]
+            results = [
+                self._read(column, *found.get(metric, _ABSENT))
+                for column, metric in zip(self.plan.metrics, point.metrics, strict=True)
+            ]
             values = tuple(value if each == OK else None for each, value in results)
             reasons = dict.fromkeys(value for each, value in results if each != OK)
             yield Row(point, FAILED if reasons else OK, values, facts, " ".join(reasons) or None)
+
+    def _read(self, column: str, status: str, value: Any) -> tuple[str, Any]:
+        if column not in self.plan.intervals or value is None or status != OK:
+            return status, value
+        try:
+            return OK, Estimate.of(value)
+        except ZcaqError as error:
+            return FAILED, f"{column}: {error}"
 
     def _task(self, point: Point) -> Task:
         try:
@@ -97,7 +115,7 @@ class Ledger:
             if not self._settled and text not in self.files and (digest := file_digest(text)):
                 self.files[text] = digest
         files = tuple((text, self.files[text]) for text in sorted({*texts}) if text in self.files)
-        return Task(point.recipe, point.family.provider, files, point.metrics)
+        return Task(point.recipe, point.family.provider, files, point.metrics, self.plan.zone_kind)
 
 
 _ABSENT = (FAILED, "the recipe or a file that it names changed while the study ran.")

@@ -12,7 +12,7 @@ from zcaq_core.model.errors import ZcaqError, shorten
 from zcaq_core.services.parallel.digests import digest
 from zcaq_core.services.printing import plain
 from zcaq_core.services.studies.run.staleness import CORE, Fingerprints
-from zcaq_core.services.studies.spec.plan import Plan
+from zcaq_core.services.studies.spec.plan import OPTIONAL_KEYS, Plan
 
 FORMAT, VERSION = "zcaq-study", 1
 
@@ -41,6 +41,7 @@ def manifest_of(plan: Plan, code: Fingerprints, files: Mapping[str, str]) -> dic
             "recipes": plan.written["recipes"],
             "metrics": metrics,
             "grid": grid,
+            **{key: plan.written[key] for key in OPTIONAL_KEYS if key in plan.written},
         },
         "zcaq": {"version": __version__, "code": code.modules[CORE]},
         "plugins": [

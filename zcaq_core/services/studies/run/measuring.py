@@ -1,17 +1,23 @@
 """Build and measure one point. This is all that a worker does, wherever it runs."""
 
-from collections.abc import Iterable
+from collections.abc import Callable
 from typing import NamedTuple
 
-from zcaq_core.model.claims import Size
-from zcaq_core.model.codeset import CodeSet
+import attrs
+
+from zcaq_core.algebra import pmepr
+from zcaq_core.algebra.kinds import KINDS, TYPE1
+from zcaq_core.model.claims import as_zone_kind
+from zcaq_core.model.codebook import Built, Codebook, users_of
 from zcaq_core.model.errors import UnavailableError, ZcaqError, cause, size_text
 from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.calls import evaluated
+from zcaq_core.registry.descriptors import RECIPES
+from zcaq_core.registry.offers import Request
 from zcaq_core.registry.parameters import parameters_of
-from zcaq_core.registry.registry import Registry
+from zcaq_core.registry.registry import Registry, names_of
 from zcaq_core.services.parallel.digests import file_digest
-from zcaq_core.services.reports import standard_figures
+from zcaq_core.services.reports import measured_in_kind, standard_figures
 from zcaq_core.services.studies.run.dependencies import Dependencies
 from zcaq_core.services.studies.spec.plan import WILDCARDS, wildcards
 from zcaq_core.services.studies.values import packed
@@ -35,11 +41,13 @@ class Task(NamedTuple):
     provider: str
     files: tuple[tuple[str, str], ...]
     metrics: tuple[str, ...]
+    zone_kind: str = TYPE1.name
 
     @property
     def request(self) -> str:
-        """The key of its results."""
-        return "\n".join([self.recipe, self.provider, *(digest for _, digest in self.files)])
+        """The key of its results. The number of users is in the recipe."""
+        key = "\n".join([self.recipe, self.provider, *(digest for _, digest in self.files)])
+        return key if self.zone_kind == TYPE1.name else f"{key}\n{self.zone_kind}"
 
     def __str__(self) -> str:
         return f"{self.recipe} for {self.provider}" if self.provider else self.recipe
@@ -69,8 +77,8 @@ def measured(task: Task, dependencies: Dependencies) -> list[Result]:
     request, registry = task.request, dependencies.registry
     try:
         recipe = Recipe.parse(task.recipe)
-        codes = _built(recipe, task.provider, registry)
-        facts = packed(_facts(codes, recipe))
+        codes = _built(_in_kind(recipe, task.zone_kind, registry), task, registry)
+        facts = packed(_facts(codes, recipe, task.zone_kind))
     except UnavailableError as error:
         depends = tuple(sorted(dependencies.take()))
         results = [Result(request, SET, UNAVAILABLE, packed(_reason(error)), depends)]
@@ -81,7 +89,7 @@ def measured(task: Task, dependencies: Dependencies) -> list[Result]:
         builders = dependencies.take()
         results = [Result(request, SET, OK, facts, tuple(sorted(builders)))]
         for metric in task.metrics:
-            status, value = _metric(codes, metric, registry)
+            status, value = _metric(codes, metric, task.zone_kind, registry)
             depends = tuple(sorted(builders | dependencies.take()))
             results.append(Result(request, metric, status, value, depends))
     if changed := task.changed_file():
@@ -94,9 +102,10 @@ def failure(task: Task, reason: str) -> list[Result]:
     return [Result(task.request, each, FAILED, packed(reason)) for each in (SET, *task.metrics)]
 
 
-def _metric(codes: CodeSet, metric: str, registry: Registry) -> tuple[str, str]:
+def _metric(codes: Built, metric: str, zone_kind: str, registry: Registry) -> tuple[str, str]:
     try:
-        return OK, packed(registry.measure(codes, metric))
+        with registry.activated():
+            return OK, packed(measured_in_kind(codes, metric, zone_kind))
     except UnavailableError:
         return OK, packed(None)
     except Exception as error:
@@ -108,39 +117,77 @@ def _reason(error: Exception) -> str:
     return " ".join(str(error).split())[:2000] if isinstance(error, ZcaqError) else cause(error)
 
 
-def _facts(codes: CodeSet, asked: Recipe) -> dict[str, object]:
-    figures = standard_figures(codes)
+def _facts(codes: Built, asked: Recipe, zone_kind: str) -> dict[str, object]:
+    defined = KINDS[zone_kind].applies(codes.shape, codes.count, users_of(codes))
+    figures = standard_figures(codes, zone_kind) if defined else {"pmepr": pmepr(codes)}
     concrete = str(codes._recipe or asked)
     return {
         "recipe": concrete if len(concrete) <= _LONGEST_RECIPE else None,
+        **({"users": codes.users} if isinstance(codes, Codebook) else {}),
         "count": codes.count,
         "shape": codes.shape,
         "phases": codes.phases,
-        "zone": figures["zone"],
+        "zone": figures.get("zone"),
         "pmepr": figures["pmepr"],
     }
 
 
-def _built(recipe: Recipe, provider: str, registry: Registry) -> CodeSet:
-    if not provider or not wildcards(recipe):
+def _in_kind(recipe: Recipe, zone_kind: str, registry: Registry) -> Recipe:
+    """Pass the study's kind to the outermost call, if that takes one and is given none.
+
+    The calls inside it are left alone: a construction may need Type-I seeds for another kind.
+    """
+    if zone_kind == TYPE1.name or recipe.name in WILDCARDS:
+        return recipe
+    named = list(names_of(registry).find(RECIPES, recipe.name).descriptor.parameters.named)
+    if "zone_kind" not in named[len(recipe.args) :] or "zone_kind" in dict(recipe.keywords):
+        return recipe
+    return attrs.evolve(recipe, keywords=(*recipe.keywords, ("zone_kind", zone_kind)))
+
+
+def _built(recipe: Recipe, task: Task, registry: Registry) -> Built:
+    if not task.provider or not wildcards(recipe):
         return registry.build(recipe)
     if recipe.name not in WILDCARDS:
-        args, keywords = evaluated(recipe, lambda inner: _built(inner, provider, registry))
+        args, keywords = evaluated(recipe, lambda inner: _built(inner, task, registry))
         return registry.seed(recipe.name, *args, **keywords)
-    size, phases = wanted_size(recipe)
-    if min(size) < 1 or not (offers := registry.offers(size, phases, name=provider)):
-        alphabet = "" if phases is None else f" within {phases} phases"
-        raise UnavailableError(f"{provider} offers nothing of size {size_text(size)}{alphabet}.")
-    return registry.build(offers[0])
+    size, phases, kind, users = requested(recipe, task.zone_kind)
+    if min(size) > 0 and (
+        offers := registry.offers(size, phases, name=task.provider, zone_kind=kind, users=users)
+    ):
+        return registry.build(offers[0])
+    wanted = "" if phases is None else f" within {phases} phases"
+    wanted += "" if users == 1 else f" for {users} users"
+    wanted += "" if kind == TYPE1.name else f" with a {KINDS[kind].naming()}"
+    raise UnavailableError(f"{task.provider} offers nothing of size {size_text(size)}{wanted}.")
 
 
-def _every_seed(length: int, phases: int | None = None) -> None: ...
-def _every_constructor(rows: int, columns: int, phases: int | None = None) -> None: ...
+def _every_seed(length: int, phases: int | None = None, *, zone_kind: str = "") -> None: ...
+def _every_constructor(
+    rows: int, columns: int, phases: int | None = None, *, zone_kind: str = ""
+) -> None: ...
+def _every_codebook(
+    length: int,
+    columns: int | None = None,
+    *,
+    users: int,
+    phases: int | None = None,
+    zone_kind: str = "",
+) -> None: ...
 
 
-def wanted_size(wildcard: Recipe) -> tuple[Size, int | None]:
-    """Return the size and the alphabet that a wildcard asks for."""
-    sides: Iterable[str] = WILDCARDS[wildcard.name]
-    parameters = parameters_of(_every_seed if "length" in sides else _every_constructor)
+_SIGNATURES: dict[str, Callable[..., None]] = dict(
+    zip(WILDCARDS, (_every_seed, _every_constructor, _every_codebook), strict=True)
+)
+
+
+def requested(wildcard: Recipe, zone_kind: str) -> Request:
+    """Return what a wildcard asks for, in a study with this kind of zone."""
+    parameters = parameters_of(_SIGNATURES[wildcard.name])
     given = parameters.bind(wildcard.name, wildcard.args, dict(wildcard.keywords)).arguments
-    return tuple(given[side] for side in sides), given.get("phases")
+    if given.get("users", 2) < 2:
+        raise ZcaqError(f"{wildcard.name}: users must be at least 2, got {given['users']}.")
+    sides = (given.get(side) for side in ("length", "rows", "columns"))
+    size = tuple(side for side in sides if side is not None)
+    kind = as_zone_kind(given.get("zone_kind") or zone_kind)
+    return Request(size, given.get("phases"), kind, given.get("users", 1))

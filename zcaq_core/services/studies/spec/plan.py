@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import attrs
 
 from zcaq_core.model.recipe import Recipe, Value
+from zcaq_core.registry.descriptors import ArrayConstructor, CodebookConstructor, SeedProvider
 from zcaq_core.services.studies.spec.grid import (
     PLACEHOLDER,
     Place,
@@ -17,11 +18,23 @@ from zcaq_core.services.studies.spec.grid import (
 )
 
 # In a study's recipe, each of these calls stands for one provider after another.
-WILDCARDS = {"every_seed": ("length",), "every_constructor": ("rows", "columns")}
+WILDCARDS = {
+    "every_seed": SeedProvider,
+    "every_constructor": ArrayConstructor,
+    "every_codebook": CodebookConstructor,
+}
 
 # The columns of every study, on either side of its grid values and metrics.
 LEADING = ("recipe", "status")
 TRAILING = ("family", "set_count", "set_shape", "set_phases", "reason")
+
+# The keys that a study may leave out, and that its manifest has only if the study does.
+OPTIONAL_KEYS = ("zone_kind", "highlight", "intervals", "references", "labels")
+# What the tables and figures show of every set, by the names that [labels] knows them by.
+QUANTITIES = (
+    *("family", "length", "columns", "size", "count", "phases", "users"),
+    *("zone", "zone_ratio", "pmepr"),
+)
 
 
 class Family(NamedTuple):
@@ -48,6 +61,11 @@ class Plan:
     Attributes:
         metrics: The template of each metric, by the name of its column.
         written: The study as its author wrote it, for the manifest.
+        zone_kind: The kind of every zone, unless a recipe or a metric names another.
+        highlight: The families that the tables and figures set apart.
+        intervals: The columns whose metric gives a value and the two ends of its interval.
+        references: For a column, another one to draw in its figure as a curve.
+        labels: What to print for a variable, a column, a family or one of `QUANTITIES`.
     """
 
     title: str
@@ -55,6 +73,11 @@ class Plan:
     metrics: Mapping[str, str]
     grid: Mapping[str, Sequence[Value]]
     written: Mapping[str, Any]
+    zone_kind: str = "type1"
+    highlight: tuple[str, ...] = ()
+    intervals: tuple[str, ...] = ()
+    references: Mapping[str, str] = attrs.field(factory=dict)
+    labels: Mapping[str, str] = attrs.field(factory=dict)
 
     @property
     def size(self) -> int:
@@ -63,8 +86,11 @@ class Plan:
 
     @property
     def columns(self) -> tuple[str, ...]:
-        """The header of the results."""
-        return (*LEADING, *self.grid, *self.metrics, *TRAILING)
+        """The header of the results, but for the number of users and the kind of zone."""
+        metrics = []
+        for name in self.metrics:
+            metrics += [name, f"{name} low", f"{name} high"] if name in self.intervals else [name]
+        return (*LEADING, *self.grid, *metrics, *TRAILING)
 
     @cached_property
     def recipe_variables(self) -> tuple[str, ...]:

@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
 import attrs
 
 from zcaq_core.model.alphabet import require_phases
+from zcaq_core.model.claims import as_zone_kind
 from zcaq_core.model.errors import (
     LimitError,
     UnavailableError,
@@ -25,7 +26,7 @@ from zcaq_core.registry.offers import Offering, Request
 from zcaq_core.registry.parameters import parameters_of
 from zcaq_core.registry.running import attributed_to
 from zcaq_core.registry.shortcuts import build
-from zcaq_core.services.studies.run.measuring import wanted_size
+from zcaq_core.services.studies.run.measuring import requested
 from zcaq_core.services.studies.spec.grid import (
     MAX_POINTS,
     PLACEHOLDER,
@@ -34,8 +35,8 @@ from zcaq_core.services.studies.spec.grid import (
     values_of,
 )
 from zcaq_core.services.studies.spec.plan import (
-    LEADING,
-    TRAILING,
+    OPTIONAL_KEYS,
+    QUANTITIES,
     WILDCARDS,
     Family,
     Plan,
@@ -45,7 +46,7 @@ from zcaq_core.services.studies.spec.plan import (
 
 VERSION = 1
 
-_KEYS = ("version", "title", "recipes", "metrics", "grid")
+_KEYS = ("version", "title", "recipes", "metrics", "grid", *OPTIONAL_KEYS)
 _DEFAULT_METRICS = ("zone", "pmepr")
 _EXAMPLES = {"recipes": '["liu({L})", "xie({L})"]', "metrics": '["zone", "pmepr"]'}
 _MOST_SHOWN = 50
@@ -103,9 +104,20 @@ class _Check:
                 self.metric(template, call)
         used = PLACEHOLDER.findall(" ".join([*recipes.values(), *metrics.values()]))
         for name in (name for name in self.variables if recipes and name not in used):
-            self.add(f"grid.{name}", f"no recipe or metric uses it; write {{{name}}} in one.")
+            unused = f"no recipe or metric uses it; write {{{name}}} in one."
+            self.add(f"grid.{name}", _misplaced(name, "grid") if name in _KEYS else unused)
         plan = Plan(str(title), tuple(families), metrics, self.grid, written)
-        for name in _repeated([*LEADING, *self.variables, *metrics, *TRAILING]):
+        plan = attrs.evolve(
+            plan,
+            zone_kind=self.zone_kind(written.get("zone_kind", "type1")),
+            highlight=self.highlight(written.get("highlight", ()), families),
+            intervals=self.intervals(written.get("intervals", ()), metrics),
+            references=self.references(written.get("references", {}), metrics),
+            labels=self.labels(written.get("labels", {}), plan),
+        )
+        kind = ["zone_kind"] if "zone_kind" in written else []
+        faulty = [name for name in self.variables if name not in self.grid]
+        for name in _repeated([*plan.columns, *faulty, "set_users", *kind]):
             self.add(shorten(name), "two columns of the results would have this name; rename one.")
         for name in _repeated([family.label for family in families]):
             self.add("recipes", f"two families would be called {shorten(name)!r}; rename one.")
@@ -121,13 +133,86 @@ class _Check:
         for name, values in written.items():
             where = f"grid.{shorten(str(name))}"
             if name in ("title", "recipes", "metrics"):
-                self.add(where, f"move {name} above the line [grid].")
+                self.add(where, _misplaced(name, "grid"))
             elif not isinstance(name, str) or not re.fullmatch(NAME, name):
                 self.add(where, "a variable's name has only letters, digits and _.")
             else:
                 self.variables.append(name)
                 with self.at(where):
                     self.grid[name] = values_of(values)
+
+    def zone_kind(self, written: Any) -> str:
+        with self.at("zone_kind"):
+            return as_zone_kind(written)
+        return "type1"
+
+    def highlight(self, written: object, families: Sequence[Family]) -> tuple[str, ...]:
+        """Read the families to set apart, each by its label or by the name that builds it."""
+        labels = [family.label for family in families]
+        found = []
+        for name in self.text_list("highlight", written):
+            built = [
+                family.label
+                for family in families
+                if name in (family.provider, family.template.partition("(")[0].strip())
+            ]
+            if built and name not in labels:
+                found += built
+            elif self.is_known("highlight", name, labels, "family"):
+                found.append(name)
+        return tuple(found)
+
+    def intervals(self, written: object, metrics: Collection[str]) -> tuple[str, ...]:
+        names = self.text_list("intervals", written)
+        return tuple(name for name in names if self.is_known("intervals", name, metrics, "metric"))
+
+    def references(self, written: object, metrics: Collection[str]) -> dict[str, str]:
+        found = self.text_table("references", written)
+        for column, curve in found.items():
+            known = self.is_known("references", column, metrics, "metric")
+            if known and self.is_known("references", curve, metrics, "metric") and curve in found:
+                self.add("references", f"{shorten(curve)!r} is a reference, and cannot have one.")
+        return found
+
+    def labels(self, written: object, plan: Plan) -> dict[str, str]:
+        families = (family.label for family in plan.families)
+        known = list(dict.fromkeys([*self.variables, *plan.metrics, *families, *QUANTITIES]))
+        found = self.text_table("labels", written)
+        for name in found:
+            self.is_known("labels", name, known, "variable, metric, family or quantity")
+        return found
+
+    def text_list(self, key: str, written: object) -> Sequence[str]:
+        written = [written] if isinstance(written, str) else written
+        if isinstance(written, list | tuple) and all(isinstance(each, str) for each in written):
+            return written
+        self.add(key, f"give a name in quotes, or a list of them, got {shorten(repr(written))}.")
+        return ()
+
+    def text_table(self, key: str, written: object) -> dict[str, str]:
+        if not isinstance(written, Mapping):
+            self.add(key, f"it must be a table, opened by the line [{key}].")
+            return {}
+        found = {}
+        for name, text in written.items():
+            if isinstance(text, str):
+                found[str(name)] = text
+            else:
+                where = f"{key}.{shorten(str(name))}"
+                wrong = f"it must be text in quotes, got {shorten(repr(text))}."
+                self.add(where, _misplaced(name, key) if name in _KEYS else wrong)
+        return found
+
+    def is_known(self, key: str, name: str, known: Collection[str], what: str) -> bool:
+        """Tell whether a name is one of those known, and note the mistake if it is not."""
+        if name in known:
+            return True
+        if name in _KEYS and key in ("references", "labels"):
+            self.add(f"{key}.{name}", _misplaced(name, key))
+        elif known:
+            hint = suggestion(name, known) or f" It has {shorten(listing(list(known)), 300)}."
+            self.add(key, f"the study has no {what} called {shorten(name)!r}.{hint}")
+        return False
 
     def templates(self, key: str, written: object) -> dict[str, str]:
         """Read a list of templates, each its own label, or a table of them by label."""
@@ -143,11 +228,16 @@ class _Check:
             if not isinstance(template, str | Recipe):
                 given = shorten(repr(template))
                 self.add(key, f"each is text in quotes, as in {_EXAMPLES[key]}, got {given}.")
+            elif label in OPTIONAL_KEYS and not self.is_call(str(template)):
+                self.add(f"{key}.{label}", _misplaced(label, key))
             elif str(label) in found:
                 self.add(key, f"{shorten(str(label))} comes more than once.")
             else:
                 found[str(label)] = str(template)
         return found
+
+    def is_call(self, template: str) -> bool:
+        return "(" in template or "{" in template or bool(self.names.matches("metric", template))
 
     def samples(self, key: str, template: str) -> Iterator[Recipe]:
         """Yield the template filled with every listed value, and with the ends of every range."""
@@ -188,16 +278,18 @@ class _Check:
                 found.append(Family(label, template))
         return found
 
-    def providers(self, size_names: tuple[str, ...]) -> list[str]:
+    def providers(self, kind: type[Provider]) -> list[str]:
         """Return the providers that can be asked for a size: by their offers, or by a trial."""
-        size = (1,) * len(size_names)
         return [
             self.names.shortest(entry)
             for entry in self.names.entries
-            if isinstance(provider := entry.descriptor, Provider)
-            and not provider.many_users
-            and provider.size_names == size_names
-            and (provider.offers or Offering(entry, self.names, build).call_for(Request(size)))
+            if isinstance(provider := entry.descriptor, kind)
+            and (
+                provider.offers
+                or Offering(entry, self.names, build).call_for(
+                    Request((1,) * len(provider.size_names))
+                )
+            )
         ]
 
     def calls(self, where: str, recipe: Value) -> None:
@@ -208,7 +300,7 @@ class _Check:
                         raise ZcaqError(self.names.unknown(RECIPES, call.name, WILDCARDS))
                     entry = self.names.find(RECIPES, call.name)
                     Call.of(entry, call.name, call.args, dict(call.keywords))
-                elif (phases := wanted_size(call)[1]) is not None:
+                elif (phases := requested(call, "type1").phases) is not None:
                     require_phases(phases)
 
     def metric(self, template: str, call: Recipe) -> None:
@@ -221,6 +313,11 @@ class _Check:
             with attributed_to(entry):
                 parameters = parameters_of(entry.descriptor.function, 1)
                 parameters.bind(call.name, call.args, dict(call.keywords))
+
+
+def _misplaced(key: str, table: str) -> str:
+    """Explain a key that TOML has read as part of the table that was opened before it."""
+    return f"move {key} above the line [{table}], and above every other such line."
 
 
 def _repeated(names: Sequence[str]) -> list[str]:

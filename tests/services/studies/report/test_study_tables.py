@@ -1,0 +1,216 @@
+"""summary.tex, grid.tex and table.tex: what they say, and that they fit a two-column paper."""
+
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from matplotlib.mathtext import MathTextParser
+
+from zcaq_core.services.studies.report import summary
+from zcaq_core.services.studies.report.drawing import label
+from zcaq_core.services.studies.report.headings import SYMBOLS, Label
+from zcaq_core.services.studies.report.tex_text import bold, value_cell, words
+from zcaq_core.services.studies.spec.study_file import read_study
+from zcaq_core.services.studies.values import Estimate
+
+TABLES = r"\input{summary}\input{grid}\input{table}"
+HOSTILE = "[*] <b> _&% $x^{ \\input ~#é \\\\ 中"
+
+needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+
+
+def compiled(name, folder="out"):
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", name]
+    done = subprocess.run(command, cwd=folder, capture_output=True)
+    log = done.stdout.decode(errors="replace")
+    assert done.returncode == 0, log[-800:]
+    assert not re.findall(r"Overfull.*|Float too large.*|.*multiply defined", log)
+    return log
+
+
+def in_a_paper(body, preamble=r"\documentclass[conference]{IEEEtran}", folder="out"):
+    if "IEEEtran" in preamble and subprocess.run(["kpsewhich", "IEEEtran.cls"]).returncode:
+        pytest.skip("needs IEEEtran")
+    text = f"{preamble}\n\\begin{{document}}\nText.\n{body}\n\\end{{document}}\n"
+    Path(folder, "paper.tex").write_text(text, "ascii")
+    return compiled("paper", folder)
+
+
+def body_of(name):
+    """Return the rows of a table as text, with * for bold and + for a dagger."""
+    text = Path("out", name).read_text("ascii")
+    rows = "".join(text.split("\\hline\n")[2::3]).splitlines()
+    for old, new in [
+        (r"\\textbf\{\\boldmath ([^}]*)\}", r"*\1"),
+        (r"\\rlap\{\$\^\\dagger\$\}", "+"),
+        (r"\\zcaqlines\{.\}\{.\}|\\\\|[${}]", ""),
+        (r" \\times ", "x"),
+    ]:
+        rows = [re.sub(old, new, row) for row in rows]
+    return [[cell.strip() for cell in row.split("&")] for row in rows]
+
+
+MIXED = {
+    "title": "Pairs & quads",
+    "recipes": {
+        "Liu": "liu({L})",
+        "Golay": "golay({L})",
+        "Chen": "chen({L})",
+        "Four": "quad(golay({L}, phases=2), golay(1))",
+    },
+    "metrics": ["zone_ratio"],
+    "grid": {"L": [10, 3]},
+    "highlight": "liu",
+}
+
+
+def test_the_summary_has_a_row_for_each_family(lab):
+    records = lab.study({**MIXED, "metrics": ["pmepr"]})
+    worst = {
+        name: f"{max(r['pmepr'] or 0 for r in records if r['family'] == name):.3f}"
+        for name in MIXED["recipes"]
+    }
+    assert body_of("summary.tex") == [
+        ["*Liu", "2", "2", "1", "3", "0.667", worst["Liu"]],
+        ["Golay", "2, 4", "2", "1", "3, 10", "1.000", worst["Golay"]],
+        ["Chen", "2", "2", "1", "3, 10", "0.600--0.667", worst["Chen"]],
+        ["Four", "2", "4", "1", "10x1", "1.000", worst["Four"]],
+    ]
+    text = Path("out/summary.tex").read_text()
+    assert r"\caption{Pairs \& quads: summary}\label{tab:pairs-quads:summary}" in text
+
+
+def test_the_grid_has_the_best_of_rivals_in_bold_and_marks_those_with_none(lab):
+    lab.study(MIXED)
+    short, long = body_of("grid.tex")
+    # The size; then Liu's zone, Golay's phases and zone, Chen's zone and that of the four.
+    zones = [0, 1, 3, 4, 6, 8]
+    assert [short[k] for k in zones] == ["3", "*2", "4", "3+", "*2", ""]
+    assert [long[k] for k in zones] == ["10", "", "2", "*10", "6", "10x1+"]
+    assert [long[k].startswith("*") for k in (5, 7, 9)] == [True, False, False]
+
+
+def test_the_listing_gives_each_set_size_under_headings_in_words(lab):
+    lab.study(MIXED)
+    assert body_of("table.tex")[:3] == [
+        ["Golay", "10", "2", "2", "1.0000"],
+        ["Chen", "10", "2", "2", "0.6000"],
+        ["Four", "10x1", "4", "2", "1.0000"],
+    ]
+    assert r"\_" not in Path("out/table.tex").read_text()
+
+
+@pytest.mark.parametrize(
+    ("recipe", "grid", "sizes"),
+    [
+        ("pai({L})", {"L": range(9, 16)}, r"9, 10, \dots, 15"),
+        ("pai({L})", {"L": range(3, 25)}, "19 lengths from 3 to 24"),
+        ("pai({L})", {"L": range(3, 40)}, "over 20 lengths from 3 to 39"),
+        ("quad(liu({L}), golay({N}))", {"L": [3, 6], "N": [2, 4]}, "L = 3, 6; N = 2, 4"),
+        ("quad(golay({L}), golay({L}))", {"L": [2, 4]}, "2x2, 4x4"),
+    ],
+)
+def test_the_summary_claims_no_size_that_was_not_reached(lab, monkeypatch, recipe, grid, sizes):
+    monkeypatch.setattr(summary, "MOST_SHOWN", 20)
+    records = lab.study({"recipes": {"a": recipe}, "metrics": ["zone"], "grid": grid})
+    assert body_of("summary.tex")[0][4] == sizes
+    assert len(body_of("table.tex")) == sum(each["status"] == "ok" for each in records)
+
+
+@needs_latex
+@pytest.mark.parametrize(
+    ("name", "grid"),
+    [
+        ("seeds", {"L": [3, 14, 322, 384]}),
+        ("table1", {"L": [4, 24, 28], "N": [16, 36]}),
+        ("link", {"EbN0_dB": [8]}),
+    ],
+)
+def test_the_bundled_studies_fit_a_two_column_paper(lab, registry, name, grid):
+    study = {**read_study(name, registry).study, "grid": grid}
+    if name == "link":
+        metrics = study["metrics"].items()
+        study["metrics"] = {k: re.sub(r"bits=\d+", "bits=2000", v) for k, v in metrics}
+    lab.study(study)
+    in_a_paper(TABLES)
+    assert Path("out/grid.tex").read_text().count(r"\caption") == 1
+
+
+@needs_latex
+def test_long_names_many_families_and_many_metrics_fit(lab):
+    names = [
+        HOSTILE,
+        "W" * 300,
+        "W" * 301,
+        "中" * 200,
+        *(f"family, number {k} " * k for k in range(1, 8)),
+    ]
+    study = {
+        "title": HOSTILE + "M" * 300,
+        "recipes": dict.fromkeys(names, "liu({L}, negate={a})"),
+        "metrics": {
+            HOSTILE: "zones",
+            "columns": "iepr",
+            "huge": "noise_sum(1e200)",
+            **{f"sampled {k} times": f"pmepr(oversample={k})" for k in range(1, 16)},
+        },
+        "grid": {"L": [3], "a": [True, False]},
+        "labels": {"a": r"$\alpha_{\max}^2 \times \mathrm{dB}$, " + HOSTILE},
+        "highlight": names[1:3],
+    }
+    lab.study(study, plugins=[lab.plugin()])
+    in_a_paper(TABLES)
+    compiled("grid")
+    in_a_paper(r"\input{grid}", r"\documentclass[12pt, a4paper]{article}\usepackage{graphicx}")
+    assert r"\textless{}b\textgreater{} \_\&\% \$x" in Path("out/summary.tex").read_text()
+
+
+@needs_latex
+def test_many_rows_and_many_variables_fit(lab):
+    variables = {f"a_variable_{k}": ["0" * 11] for k in range(12)}
+    digits = " ".join(f"{{{name}}}" for name in variables).replace(" ", "")
+    study = {
+        "recipes": {"a": f'pair("{digits}", "{digits}", phases=2)'},
+        "metrics": ["noise_sum({T})"],
+        "grid": {**variables, "T": range(1300)},
+    }
+    lab.study(study, plugins=[lab.plugin()])
+    in_a_paper(TABLES)
+    assert Path("out/table.tex").read_text().count(r"\begin{table*}") > 52
+
+
+@needs_latex
+def test_a_study_with_no_set_still_compiles(lab):
+    lab.study({"recipes": ["liu(4)"]})
+    in_a_paper(TABLES)
+
+
+@needs_latex
+@pytest.mark.parametrize("preamble", [r"\documentclass{IEEEtran}", r"\documentclass{article}"])
+def test_no_word_is_wider_than_it_is_taken_to_be(tmp_path, preamble):
+    every = [*range(33, 0x250), *range(0x370, 0x400), *range(0x2010, 0x2030)]
+    texts = [chr(k) * 6 for k in every] + [Label(f"$\\{name} x$") for name in SYMBOLS]
+    texts += [Label(f"${c * 6}$") for c in "AIMWVdfijm+-=<|(,/"]
+    values = [-1.5e-300, 10**20, -0.25, float("inf"), (1024, 1024), Estimate.of([2e-5, 0, 1e-4])]
+    cells = list(map(value_cell, [*texts, *values]))
+    found = [word for cell in cells for word in (*cell, *bold(cell))]
+    lines = [rf"\sbox0{{{word.latex}}}\typeout{{width \the\wd0}}" for word in found]
+    body = "\n".join([r"\par\fontsize{8}{9.5}\selectfont\setlength{\medmuskip}{1mu}", *lines])
+    widths = re.findall(r"^width ([\d.]+)pt", in_a_paper(body, preamble, tmp_path), re.MULTILINE)
+    pairs = zip(found, map(float, widths), strict=True)
+    wider = [f"{word.latex}: {width}" for word, width in pairs if width > 1.01 * word.width]
+    assert not wider, "\n".join(wider)
+
+
+@settings(max_examples=60)
+@given(
+    st.lists(st.sampled_from([*"$$$aa1_^{}- %<\\", r"\pi", r"\mathrm{a}", r"\input"]), max_size=9)
+)
+def test_a_label_passes_on_only_the_mathematics_that_it_knows(parts):
+    text = Label("$" + "".join(parts) + "$")
+    assert r"\input" not in "".join(word.latex for word in words(text))
+    MathTextParser("path").parse(label(text))

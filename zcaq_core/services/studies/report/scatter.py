@@ -1,0 +1,162 @@
+"""Draw the values of several families on common axes, with their intervals and a reference."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from zcaq_core.services.studies.report.drawing import (
+    Look,
+    Sheet,
+    categories,
+    label,
+    name_axes,
+    panels,
+    scale,
+)
+from zcaq_core.services.studies.spec.grid import spelt
+from zcaq_core.services.studies.values import Estimate, is_number
+
+# About this many markers fit side by side along an axis.
+_MARKERS_ALONG = 40
+_MOST_APART = 12
+_MOST_BEHIND = 1000
+_REFERENCE: Look = {"color": "black", "linewidth": 0.8, "zorder": 1.5}
+_BEHIND: Look = {"color": "0.78", "marker": "o", "markersize": 1.3, "linestyle": "none"}
+
+
+class Dot(NamedTuple):
+    """A family's value at some x, and the title of the panel that it goes in."""
+
+    family: str
+    x: Any
+    y: float
+    panel: str = ""
+
+
+def single_valued(dots: Iterable[Dot]) -> bool:
+    """Tell whether no family has two values at one x of one panel."""
+    seen: dict[tuple[str, Any, str], float] = {}
+    return all(seen.setdefault((dot.family, dot.x, dot.panel), dot.y) == dot.y for dot in dots)
+
+
+class Chart(NamedTuple):
+    """What one figure shows.
+
+    Attributes:
+        lines: Whether a family's dots may be joined.
+        log: Whether y has a log scale.
+        reference: Values to draw as a curve, such as those of a theory.
+    """
+
+    dots: Sequence[Dot]
+    x_name: str
+    y_name: str
+    lines: bool = False
+    log: bool = False
+    reference: Sequence[Dot] = ()
+    reference_name: str = ""
+
+    def figure(self, sheet: Sheet) -> Figure:
+        """Draw the families together, or each in a panel of its own if their markers pile up."""
+        numeric = all(is_number(dot.x) for dot in self.dots)
+        joined = self.lines and numeric and single_valued(self.dots)
+        present = {dot.family for dot in self.dots}
+        looks = {
+            family: look if joined else {**look, "linestyle": "none"}
+            for family, look in sheet.looks.items()
+            if family in present
+        }
+        alone = not self.reference and not any(dot.panel for dot in self.dots)
+        if numeric and not joined and alone and 1 < len(looks) <= _MOST_APART and self._pile_up():
+            figure, axes = self._apart(looks, sheet)
+        else:
+            figure, axes = self._together(looks, sheet, numeric=numeric)
+        if numeric:
+            scale(axes[0], "x", {float(dot.x) for dot in self.dots})
+        axes[0].set_yscale("log" if self.log else "linear")
+        name_axes(axes, self.x_name, self.y_name)
+        return figure
+
+    def _pile_up(self) -> bool:
+        """Tell whether many markers would lie three or more deep, where none can be made out."""
+        dots = [dot for dot in set(self.dots) if dot.y > 0 or not self.log]
+        across = _bins([float(dot.x) for dot in dots])
+        up = _bins([math.log(dot.y) if self.log else dot.y for dot in dots])
+        piles = defaultdict(list)
+        for dot, x, y in zip(dots, across, up, strict=True):
+            piles[x, y].append(dot.family)
+        deep = (pile for pile in piles.values() if len(pile) > 2 and len(set(pile)) > 1)
+        return sum(map(len, deep)) > max(8, len(dots) / 5)
+
+    def _apart(self, looks: Mapping[str, Look], sheet: Sheet) -> tuple[Figure, list[Axes]]:
+        behind = sorted({(dot.x, dot.y) for dot in self.dots})
+        legend = [("other families", _BEHIND)] if len(behind) <= _MOST_BEHIND else []
+        figure, axes = panels(len(looks), legend, height=1.8)
+        for panel, (family, look) in zip(axes, looks.items(), strict=True):
+            panel.set_title(sheet.entry(family, "\n"), weight=sheet.weight(family))
+            if legend:
+                panel.plot(*zip(*behind, strict=True), **_BEHIND)
+            small = {"marker": "o", "markersize": 2, "markerfacecolor": look["color"]}
+            own = [(dot.x, dot.y) for dot in self.dots if dot.family == family]
+            self._draw(panel, own, {**look, **small})
+        return figure, axes
+
+    def _together(
+        self, looks: Mapping[str, Look], sheet: Sheet, *, numeric: bool
+    ) -> tuple[Figure, list[Axes]]:
+        ticks = list(dict.fromkeys(spelt(dot.x) for dot in (*self.dots, *self.reference)))
+        where = {text: k for k, text in enumerate(ticks)}
+
+        def series(dots: Iterable[Dot]) -> dict[tuple[str, str], list[tuple[float, float]]]:
+            found = defaultdict(list)
+            for dot in dots:
+                x = float(dot.x) if numeric else where[spelt(dot.x)]
+                found[dot.panel, dot.family].append((x, dot.y))
+            return found
+
+        # A reference that is the same for every family is drawn once.
+        merged = [dot._replace(family="") for dot in self.reference]
+        shared = single_valued(merged)
+        values, curves = series(self.dots), series(merged if shared else self.reference)
+        curve = _REFERENCE
+        if not (self.lines and numeric and single_valued(self.reference)):
+            curve = {**curve, "linestyle": "none", "marker": "_", "markersize": 6}
+        legend = [(sheet.entry(family), look) for family, look in looks.items()]
+        if self.reference:
+            legend.append((label(self.reference_name), curve))
+        titles = list(dict.fromkeys(dot.panel for dot in self.dots))
+        figure, axes = panels(len(titles), legend)
+        for panel, title in zip(axes, titles, strict=True):
+            panel.set_title(label(title))
+            if not numeric:
+                texts = [sheet.names[t] if not self.x_name else label(t, 32) for t in ticks]
+                categories(panel.xaxis, texts, slanted=sum(map(len, texts)) > 30)
+                panel.set_xlim(-0.5, len(ticks) - 0.5)
+            for family, look in looks.items():
+                self._draw(panel, values[title, family], look)
+            for family, look in ({"": curve} if shared else looks).items():
+                self._draw(panel, curves[title, family], {**curve, "color": look["color"]})
+        return figure, axes
+
+    def _draw(self, axes: Axes, pairs: Sequence[tuple[float, float]], look: Look) -> None:
+        shown = sorted({(x, y) for x, y in pairs if y > 0 or not self.log})
+        if len(shown) > 100:
+            look = {**look, "markersize": 2, "markeredgewidth": 0.4}
+        if shown:
+            axes.plot(*zip(*shown, strict=True), **look)
+        thin: Look = {"color": look["color"], "linewidth": 0.6, "markeredgewidth": 0.6}
+        for x, y in ((x, y) for x, y in pairs if isinstance(y, Estimate)):
+            if y > 0 or not self.log:
+                axes.plot([x, x], [y.low, y.high], marker="_", markersize=3, **thin)
+            elif y.high > 0:
+                axes.plot([x], [y.high], marker=r"$\downarrow$", markersize=6, **thin)
+
+
+def _bins(values: Sequence[float]) -> list[int]:
+    low = min(values)
+    span = max(values) - low or 1
+    return [round(_MARKERS_ALONG * (value - low) / span) for value in values]

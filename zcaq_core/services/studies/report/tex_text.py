@@ -1,0 +1,191 @@
+"""Text and numbers as LaTeX that needs no package, with the width that they take at 8 points."""
+
+import math
+import re
+import string
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+from zcaq_core.services.studies.report.headings import (
+    SYMBOLS,
+    Label,
+    pieces,
+    shortened,
+    size_label,
+    symbols,
+)
+from zcaq_core.services.studies.values import Estimate, brief_text, is_number, is_size
+
+_LONGEST_CELL = 200
+_LONGEST_NUMBER = 24
+
+# In points, and no less than in Computer Modern, which is wider than Times.
+_WIDTHS = {
+    **dict.fromkeys(",.:;il", 2.4),
+    **dict.fromkeys("!'-[]`fj|", 2.9),
+    **dict.fromkeys("()Irst·", 3.4),
+    **dict.fromkeys("$*/0123456789?\\^_acegz{}~†", 4.25),
+    **dict.fromkeys("JSbdhknopquvxy", 4.75),
+    **dict.fromkeys('"BCEFLPTZw', 6.1),
+    **dict.fromkeys("&+<=>ADGHKNOQRUVXY", 6.7),
+    **dict.fromkeys("#%@Mm\u00d7", 7.8),
+    "…": 11.5,
+}
+# In a formula, operators have space around them and italic letters are wider.
+_IN_MATH = {
+    **dict.fromkeys(string.ascii_letters + "+,", 1.5),
+    "f": 2.2,
+    **dict.fromkeys("-=<>≤≥", 4.8),
+}
+_WIDEST = 10.0
+_BOLD = 1.2
+_WIDEST_WORD = 75.0
+
+_SPECIAL = {
+    **{mark: "\\" + mark for mark in "#$%&_{}"},
+    # Braces stop ligatures such as --, and keep a row's first [ or * from the \\ before it.
+    **{mark: f"{{{mark}}}" for mark in "-[*'`"},
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': r"\texttt{\char34}",
+    **{"\u2013": "{--}", "\u2014": "{---}", "\u2212": "$-$"},
+    **{"\u2018": "{`}", "\u2019": "{'}", "\u201c": "{``}", "\u201d": "{''}"},
+    **{"ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "ł": r"\l{}", "Ł": r"\L{}", "æ": r"\ae{}"},
+    **{c: f"$\\{name}$" for name, c in SYMBOLS.items() if len(c) == 1},
+    **{"…": r"\dots{}", "†": r"\dag{}"},
+}
+_COMBINING = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
+_ACCENTS = dict(zip(_COMBINING, "`'^~=u.\"rHvc", strict=True))
+
+
+def latex_text(text: str) -> str:
+    r"""Write any text so that pdflatex prints it. A character that it lacks is named by number.
+
+    >>> print(latex_text("_&% <b> é 中"))
+    \_\&\% \textless{}b\textgreater{} \'{e} {[}U+4E2D]
+    """
+    return "".join(map(_character, unicodedata.normalize("NFC", text)))
+
+
+def _character(c: str) -> str:
+    if c in _SPECIAL:
+        return _SPECIAL[c]
+    if c.isspace() or c.isascii():
+        return c if c.isprintable() else " "
+    letter, *marks = list(unicodedata.normalize("NFD", c))
+    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
+    return f"{{[}}U+{ord(c):04X}]"
+
+
+class Word(NamedTuple):
+    """LaTeX that stays on one line, its width in points, and any space or newline before it."""
+
+    latex: str
+    width: float
+    before: str = ""
+
+
+Cell = tuple[Word, ...]
+
+
+@lru_cache(maxsize=256, typed=True)
+def words(text: str) -> Cell:
+    """Cut text where a line may end: at spaces, and inside any long run without one.
+
+    >>> [word.latex for word in words("quad(catalogue(24), 8)")]
+    ['quad(', 'catalogue(', '24),', '8)']
+    """
+    found: list[Word] = []
+    before = ""
+    for piece, is_formula in pieces(text):
+        piece = unicodedata.normalize("NFC", piece)
+        for run in [piece] if is_formula else re.findall(r"\s+|\S+", piece):
+            if run.isspace():
+                if found:
+                    before = "\n" if run == "\n" and isinstance(text, Label) else " "
+                continue
+            first, *rest = [_formula(run)] if is_formula else map(_plain, _parts(run))
+            # Punctuation stays with its formula.
+            if found and not before and found[-1].width + first.width < _WIDEST_WORD:
+                last = found.pop()
+                first, before = (
+                    Word(last.latex + first.latex, last.width + first.width),
+                    last.before,
+                )
+            found += [first._replace(before=before), *rest]
+            before = ""
+    return tuple(found)
+
+
+def _parts(run: str) -> list[str]:
+    if _plain(run).width <= _WIDEST_WORD:
+        return [run]
+    parts = re.findall(r"[^(,_-]{1,12}[(,_-]?|.", run)
+    return [
+        each for part in parts for each in ([part] if _plain(part).width <= _WIDEST_WORD else part)
+    ]
+
+
+def _plain(text: str) -> Word:
+    # A character that LaTeX lacks is printed as its number.
+    width = sum(45 if "U+" in _character(c) else _WIDTHS.get(c, _WIDEST) for c in text)
+    return Word(latex_text(text), width)
+
+
+def _formula(formula: str) -> Word:
+    printed = re.sub(r"[ _^{}]|\\", "", symbols(formula))
+    return Word(f"${formula}$", sum(_WIDTHS.get(c, _WIDEST) + _IN_MATH.get(c, 0) for c in printed))
+
+
+def value_cell(value: object, decimals: int | None = 4) -> Cell:
+    r"""Write any value. With no ``decimals``, a number keeps all of its digits.
+
+    >>> [value_cell(value)[0].latex for value in ((16, 32), 2.5e-7, None)]
+    ['$16 \\times 32$', '$2.500 \\cdot 10^{-7}$', '--']
+    """
+    if is_size(value):
+        return words(size_label(value))
+    if isinstance(value, Estimate):
+        return _interval(value)
+    text = str(value) if decimals is None else brief_text(value, decimals)
+    if not is_number(value) or text == "nan" or len(text) > _LONGEST_NUMBER:
+        shown = value if isinstance(value, str) else text
+        return words(shortened(shown, _LONGEST_CELL)) or (Word("--", 4.3),)
+    digits, _, exponent = text.replace("inf", r"\infty").partition("e")
+    if exponent:
+        digits += rf" \cdot 10^{{{int(exponent)}}}"
+    return (_formula(digits),)
+
+
+def _interval(value: Estimate) -> Cell:
+    """Write a value and the ends of its interval over one power of ten."""
+    exponent = math.floor(math.log10(max(abs(value or value.high), 1e-300)))
+    exponent = 0 if 0 <= exponent < 4 or not (value or value.high) else exponent
+    numbers = [each / 10.0**exponent for each in (value, value.low, value.high)]
+    # Enough decimals to show two digits of the interval's width.
+    decimals = 1 - math.floor(math.log10(numbers[2] - numbers[1] or 1))
+    middle, low, high = (f"{each:.{min(max(decimals, 2), 9)}f}" for each in numbers)
+    power = rf" \cdot 10^{{{exponent}}}" if exponent else ""
+    if max(len(low), len(high)) > _LONGEST_NUMBER / 2:
+        return words(f"{brief_text(value)} [{brief_text(value.low)}, {brief_text(value.high)}]")
+    return (_formula(rf"{middle}\,[{low}, {high}]{power}"),)
+
+
+def bold(cell: Cell) -> Cell:
+    """Set a cell in bold."""
+    return tuple(
+        Word(rf"\textbf{{\boldmath {each.latex}}}", _BOLD * each.width, each.before)
+        for each in cell
+    )
+
+
+def running_text(text: str) -> str:
+    """Write text for a paragraph, in which LaTeX chooses where the lines end."""
+    first, *rest = words(text) or [Word("", 0)]
+    return first.latex + "".join((w.before or r"\allowbreak{}") + w.latex for w in rest)
