@@ -1,7 +1,6 @@
-"""Golay pairs laid end to end, which give a useful zone at lengths that no family suits.
+"""The weave whose parts are all Golay pairs, which has a bound on its PMEPR.
 
-In each part the two sequences start opposite and end equal. Where two parts meet, the cross terms
-of the first sequence then cancel those of the second, for as far as those runs reach.
+Its second sequence is negated against a weave's, so each part starts opposite and ends equal.
 """
 
 import math
@@ -12,9 +11,10 @@ import zcaq_core as zcaq
 from zcaq_core import CodeSet, algebra
 from zcaq_plugins.common.free_parameters import Draws
 from zcaq_plugins.common.paths import even_phases
-from zcaq_plugins.seeds.golay import double, from_signs, golay, golay_lengths, golay_phases
+from zcaq_plugins.seeds.golay import from_signs, golay_lengths, golay_phases
+from zcaq_plugins.seeds.weave.parts import golay_part, golay_width
+from zcaq_plugins.seeds.weave.planning import LONGEST
 
-LONGEST = 2**20
 _MOST_PARTS, _VARIATIONS = 6, 48
 
 
@@ -49,7 +49,7 @@ def chain(
         return zcaq.Recipe.call("chain", length, parts=found[0])
     if not parts or length - sum(parts) not in (0, 1, 2):
         raise zcaq.ZcaqError(f"parts must add up to {length}, or 1 or 2 less, got {list(parts)}.")
-    if unfit := [n for n in parts if not _run(n, phases)]:
+    if unfit := [n for n in parts if not (golay_width(n) and golay_phases(n, phases))]:
         kind = "binary " if phases is not None and phases % 4 else ""
         raise zcaq.ZcaqError(
             f"a part must be twice a {kind}Golay length, or 10**b * 26**c, got {unfit[0]}."
@@ -59,27 +59,17 @@ def chain(
         raise zcaq.ZcaqError(
             f"signs must be {len(parts)} numbers, each 1 or -1, got {list(signs)}."
         )
-    pieces = [_part(n, sign) for n, sign in zip(parts, signs, strict=True)]
+    pieces = [
+        algebra.kron(CodeSet.from_values([[sign], [-sign]]), golay_part(n))
+        for n, sign in zip(parts, signs, strict=True)
+    ]
     ends = [from_signs("+", "+"), from_signs("+", "-")][: length - sum(parts)]
     pair = algebra.concatenate(*ends[:1], *pieces, *ends[1:])
     return pair.claiming(zone=_zone(length, parts), pmepr_bound=_bound(length, parts))
 
 
-def _run(n: int, phases: int | None) -> int:
-    """Return how far a part's sequences are opposite at the start and equal at the end."""
-    if golay_phases(n) == 2 and not golay_phases(n // 2, 2):
-        # The longest kernel is the coarse factor, and its runs are 12 of 26 or 4 of 10.
-        return 0 if n == 1 else 12 * n // 26 if n % 26 == 0 else 4 * n // 10
-    return n // 2 if n % 2 == 0 and golay_phases(n // 2, phases) else 0
-
-
-def _part(n: int, sign: int) -> CodeSet:
-    pair = double(golay(n // 2)) if 2 * _run(n, None) == n else golay(n)
-    return algebra.kron(CodeSet.from_values([[sign], [-sign]]), pair)
-
-
 def _zone(length: int, parts: Sequence[int]) -> int:
-    return length if length == parts[0] else min(_run(n, None) for n in parts) + 1
+    return length if length == parts[0] else min(map(golay_width, parts)) + 1
 
 
 def _bound(length: int, parts: Sequence[int]) -> float:
@@ -92,11 +82,11 @@ def _best_parts(length: int, phases: int) -> tuple[tuple[int, ...], ...]:
     """Return the parts with the widest zone, and then each narrower choice that has fewer."""
     if length > LONGEST:
         return ()
-    runs = {n: run for n in golay_lengths(phases, length) if (run := _run(n, phases))}
+    widths = {n: width for n in golay_lengths(phases, length) if (width := golay_width(n))}
     # Bit t of sums[k] says that k of the parts admitted so far add up to t.
     sums, allowed = [1] + [0] * _MOST_PARTS, []
     found: list[tuple[int, ...]] = []
-    for n in sorted(runs, key=lambda n: (n < length, -runs[n])):
+    for n in sorted(widths, key=lambda n: (n < length, -widths[n])):
         allowed.append(n)
         for k in range(1, len(sums)):
             sums[k] |= sums[k - 1] << n & (2 << length) - 1
