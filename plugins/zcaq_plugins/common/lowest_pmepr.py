@@ -10,7 +10,7 @@ from zcaq_core import CodeSet, algebra
 T = TypeVar("T")
 
 # The budget counts entries and never seconds, so the choice is the same on every machine.
-_ENTRIES, _MOST_TRIALS = 2**19, 256
+_ENTRIES, _MOST_TRIALS = 2**18, 128
 
 
 def trials(length: int) -> int:

@@ -131,13 +131,6 @@ def _every_part(longest: int, phases: int) -> Iterator[Part]:
     for n in KERNELS:
         for g in factors(n):
             yield Part(product_width(n, g, binary[g]), n * g, 2, _times(f"cross {n}", g))
-    for s in sorted({*FOUND, *binary} - {0}):
-        for g in factors(4 * s + 2):
-            yield Part((s + 1) * g - 1, (4 * s + 2) * g, 2, _times(f"base {s}", g))
-    summands = alphabets if len(alphabets) <= _MOST_SUMMANDS else binary
-    for g, h in itertools.combinations(summands, 2):
-        if 4 * (g + h) <= longest:
-            yield Part(g + h, 4 * (g + h), max(alphabets[g], alphabets[h]), f"sum {h}+{g}")
     # Any pair can stand in for a Golay pair as far as its zone reaches, and so can that pair's
     # blocks with one entry in front, which give the scarce part lengths 4k + 2.
     for recipe, n, zone, q in _wide_pairs(alphabets, phases):
@@ -148,6 +141,13 @@ def _every_part(longest: int, phases: int) -> Iterator[Part]:
                 yield Part(
                     zone * g - 1, 4 * n * g + 2, q, f"weave({2 * n * g + 1}, parts=[{pair}])"
                 )
+    for s in filter(None, FOUND):
+        for g in factors(4 * s + 2):
+            yield Part((s + 1) * g - 1, (4 * s + 2) * g, 2, _times(f"base {s}", g))
+    summands = alphabets if len(alphabets) <= _MOST_SUMMANDS else binary
+    for g, h in itertools.combinations(summands, 2):
+        if 4 * (g + h) <= longest:
+            yield Part(g + h, 4 * (g + h), max(alphabets[g], alphabets[h]), f"sum {h}+{g}")
 
 
 def _times(name: str, factor: int) -> str:

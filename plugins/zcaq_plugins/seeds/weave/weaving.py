@@ -15,7 +15,7 @@ from zcaq_plugins.seeds.weave.planning import Plan
 # The parts in the order that they are laid, each as its place in the plan and its variant.
 _Layout = tuple[tuple[int, int], ...]
 
-_ROUNDS = 8
+_ROUNDS = 4
 
 
 def woven(
@@ -73,7 +73,7 @@ def recipe_of(name: str, plan: Plan) -> Recipe:
     best = tuple((place, 0) for place in places)
     batch = trials(plan.length) // _ROUNDS
     for turn in range(_ROUNDS):
-        rivals = (_changed(best, draws, 1 if turn > 1 else 2 * len(best)) for _ in range(batch))
+        rivals = (_changed(best, draws, 1 if turn else 2 * len(best)) for _ in range(batch))
         best = lowest_pmepr([best, *rivals], build)
     order, variants = zip(*best, strict=True)
     return Recipe.call(name, plan.length, parts=[arguments[k] for k in order], variants=variants)
