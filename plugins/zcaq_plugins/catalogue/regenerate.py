@@ -4,9 +4,12 @@ import json
 import logging
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Annotated
 
 import attrs
+import cyclopts
 
+import zcaq_core as zcaq
 from zcaq_core import ZcaqError
 from zcaq_core.commands import require_writable
 from zcaq_plugins.catalogue.data_file import FILE, Entry, read, unbeaten, write
@@ -28,6 +31,15 @@ class _Book:
 
     def proved(self, length: int, phases: int) -> list[Entry]:
         return [entry for entry in self.at(length, phases) if entry.proved]
+
+    def widest(self, length: int) -> int:
+        return max((entry.zone for entry in self.at(length, 2)), default=0)
+
+    def prove(self, length: int, phases: int) -> None:
+        """Search a length exhaustively, unless that has been done."""
+        if not self.proved(length, phases):
+            with searching(length, phases) as widest_pairs:
+                self.add(Entry.of(widest_pairs.best, phases, "widest"))
 
     def add(self, found: Entry) -> None:
         """Append an entry, unless one of its alphabet is as good and as well proved."""
@@ -53,6 +65,8 @@ def regenerate(
     quaternary: int = 17,
     sampled: int = 256,
     rounds: int = 8,
+    prove: Annotated[tuple[int, ...], cyclopts.Parameter(negative=(), consume_multiple=True)] = (),
+    woven: int = 0,
 ) -> None:
     """Run the searches behind the catalogue, and add whatever improves on it.
 
@@ -65,6 +79,8 @@ def regenerate(
         quaternary: Prove the widest quaternary zone up to this length.
         sampled: Go on to this binary length by a sampled search.
         rounds: The effort of that search at each length.
+        prove: Prove the widest binary zone at these lengths too.
+        woven: Last, up to this binary length, add what weave and turyn make with a wider zone.
     """
     if binary < 1 or rounds < 0:
         raise ZcaqError("--binary must be at least 1, and --rounds at least 0.")
@@ -72,17 +88,25 @@ def regenerate(
     book = _Book(path, read(path) if path.exists() else {})
     for phases, longest in (2, binary), (4, quaternary):
         for length in range(1, longest + 1):
-            if not book.proved(length, phases):
-                with searching(length, phases) as widest_pairs:
-                    book.add(Entry.of(widest_pairs.best, phases, "widest"))
+            book.prove(length, phases)
             if phases == 2 and length <= trade_off:
-                widest = max(entry.zone for entry in book.at(length, 2))
-                for entry in unbeaten(_narrower(length, widest)):
+                for entry in unbeaten(_narrower(length, book.widest(length))):
                     book.add(entry)
+    for length in prove:
+        book.prove(length, 2)
     found = sample(sampled, lambda n: [entry.pair() for entry in book.proved(n, 2)], rounds)
     for length, pairs in enumerate(found, 1):
         for pair in pairs if not book.proved(length, 2) else ():
             book.add(Entry.of(pair, 2))
+    for length in range(1, woven + 1):
+        if (entry := _woven(length)).zone > book.widest(length):
+            book.add(entry)
+
+
+def _woven(length: int) -> Entry:
+    """Return the best binary pair that is woven, or is a Turyn product."""
+    offers = (o for name in ("weave", "turyn") for o in zcaq.offers(length, 2, name=name, limit=4))
+    return unbeaten(Entry.of(zcaq.build(offer), 2) for offer in offers)[0]
 
 
 def _narrower(length: int, widest: int) -> Iterator[Entry]:

@@ -11,9 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zcaq_core import CodeSet, algebra
-from zcaq_plugins.seeds.golay import from_signs
 
-# Each is the widest of its length. Recorded recipes depend on every entry.
+# Each is what `find` gives, and so the widest of its length. Recipes depend on every entry.
 KERNELS: dict[int, tuple[str, str]] = {
     6: ("+++-+-", "+++--+"),
     10: ("+---+-+--+", "+------++-"),
@@ -38,7 +37,7 @@ KERNELS: dict[int, tuple[str, str]] = {
 def width(pair: CodeSet) -> int:
     """Return the width of a pair, which is at most half its length.
 
-    >>> width(from_signs("+++-", "++-+"))
+    >>> width(CodeSet.from_values([[1, 1, 1, -1], [1, 1, -1, 1]]))
     2
     """
     a, b = pair

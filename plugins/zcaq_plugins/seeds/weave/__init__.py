@@ -49,7 +49,7 @@ def weave(
     if parts is not None:
         if most_parts is not None:
             raise zcaq.ZcaqError("give parts or most_parts, but not both.")
-        pair, width = woven(length, phases, parts, variants, ends=True)
+        pair, width = woven(length, phases, parts, variants, cross=False)
         return pair.claiming(zone=width + 1)
     if variants is not None:
         raise zcaq.ZcaqError("variants need parts, one for each.")
@@ -59,7 +59,7 @@ def weave(
         return Recipe.call("golay", length)
     if length > LONGEST:
         raise zcaq.UnavailableError(f"length must be at most 2**20, got {length}.", [LONGEST])
-    if not (found := plans(length, q, most_parts or MOST_PARTS, ends=True)):
+    if not (found := plans(length, q, most_parts or MOST_PARTS, cross=False)):
         raise zcaq.UnavailableError(
             f"no weave of length {length} is known with most_parts={most_parts}; allow more.", ()
         )
@@ -74,7 +74,7 @@ def offers(length: int, phases: int | None) -> Iterator[Offer]:
     if needed := golay_phases(length, q):
         yield Offer(Recipe.call("weave", length, **alphabet), zone=length, phases=needed)
         return
-    for plan in plans(length, q, MOST_PARTS, ends=True):
+    for plan in plans(length, q, MOST_PARTS, cross=False):
         recipe = Recipe.call("weave", length, **alphabet, most_parts=len(plan.parts))
         yield Offer(recipe, zone=plan.width + 1, phases=plan.phases)
 

@@ -75,12 +75,16 @@ def _golay_length(length: int, phases: int | None, part: str) -> int:
 
 
 def _base(order: int) -> CodeSet:
-    """Return ``(A|C|D|B, A|-C|D|-B)``, for base sequences of which C and D are the short ones."""
+    """Return ``(A|C|D|B, A|-C|D|-B)``, for base sequences of which C and D are the short ones.
+
+    The sign of B makes the first two cross terms cancel, so the width is the length of A.
+    """
     if order < 1 or not has_base(2 * order + 1):
         raise zcaq.ZcaqError(
             f"base sequences have an order from 1 to 29 or a binary Golay length, got {order}."
         )
     a, b, c, d = base_sequences(order)
+    b = b * -(a[-1] * d[0] * c[-1] * b[0])
     return CodeSet.from_values([np.concatenate([a, k * c, d, k * b]) for k in (1, -1)])
 
 

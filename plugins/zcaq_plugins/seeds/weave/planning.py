@@ -61,7 +61,7 @@ class Plan(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def plans(length: int, phases: int, most: int, *, ends: bool) -> tuple[Plan, ...]:
+def plans(length: int, phases: int, most: int, *, cross: bool) -> tuple[Plan, ...]:
     """Return the widest plan of at most ``most`` parts, and each narrower one that has fewer.
 
     Parts are admitted from the widest down, so the first sum that reaches the length is the best.
@@ -70,20 +70,20 @@ def plans(length: int, phases: int, most: int, *, ends: bool) -> tuple[Plan, ...
         length: The length to reach.
         phases: 2 or 4.
         most: The most parts.
-        ends: Allow one entry, or a Golay pair, outside the parts.
+        cross: Plan a cross pair, which can have no entries outside its parts.
     """
-    if length % 2 and not ends:
+    if length % 2 and cross:
         return ()
     # Every part has an even length, so the sums are of half lengths.
     half = length // 2
-    outside = [0, *golay_lengths(phases, half)] if ends and length % 2 == 0 else [0]
+    outside = [0] if cross or length % 2 else [0, *golay_lengths(phases, half)]
     # left[k][n] says that the ends and k of the parts admitted so far leave n to fill.
     left = [np.zeros(half + 1, bool) for _ in range(most)]
     left[0][[half - n for n in outside]] = True
     admitted: list[Part] = []
     found: dict[int, Plan] = {}
     narrowest = 0.0
-    for part in _widest_parts(1 << (length - 1).bit_length(), phases):
+    for part in _widest_parts(1 << (length - 1).bit_length(), phases, cross):
         if not left or part.width < narrowest:
             break
         if (n := part.length // 2) > half:
@@ -109,16 +109,16 @@ def _traced(left: list[NDArray[np.bool_]], admitted: list[Part], rest: int) -> I
 
 
 @lru_cache(maxsize=64)
-def _widest_parts(longest: int, phases: int) -> list[Part]:
+def _widest_parts(longest: int, phases: int, cross: bool) -> list[Part]:
     """Return the widest part of each length up to ``longest``, the widest of all first."""
     widest: dict[int, Part] = {}
-    for part in _every_part(longest, phases):
+    for part in _every_part(longest, phases, cross):
         if part.length not in widest or part.width > widest[part.length].width:
             widest[part.length] = part
     return sorted(widest.values(), key=lambda part: (-part.width, part.length))
 
 
-def _every_part(longest: int, phases: int) -> Iterator[Part]:
+def _every_part(longest: int, phases: int, cross: bool) -> Iterator[Part]:
     """Yield parts up to a length, those with a lower PMEPR and a plainer name first."""
     alphabets = {g: golay_phases(g) or 4 for g in golay_lengths(phases, longest // 2)}
     binary = {g: golay_width(g) for g, q in alphabets.items() if q == 2}
@@ -141,9 +141,11 @@ def _every_part(longest: int, phases: int) -> Iterator[Part]:
                 yield Part(
                     zone * g - 1, 4 * n * g + 2, q, f"weave({2 * n * g + 1}, parts=[{pair}])"
                 )
-    for s in filter(None, FOUND):
+    # Base sequences from a Golay pair are 1 wider than the doubled odd pair, but their PMEPR is
+    # near 4 and not 2.5. That is worth it only for a cross pair, where the width is the point.
+    for s in sorted({*FOUND, *(binary if cross else ())} - {0}):
         for g in factors(4 * s + 2):
-            yield Part((s + 1) * g - 1, (4 * s + 2) * g, 2, _times(f"base {s}", g))
+            yield Part((s + 1) * g, (4 * s + 2) * g, 2, _times(f"base {s}", g))
     summands = alphabets if len(alphabets) <= _MOST_SUMMANDS else binary
     for g, h in itertools.combinations(summands, 2):
         if 4 * (g + h) <= longest:

@@ -24,7 +24,7 @@ def woven(
     parts: Sequence[str | CodeSet],
     variants: Sequence[int] | None,
     *,
-    ends: bool,
+    cross: bool,
 ) -> tuple[CodeSet, int]:
     """Return the pair that these arguments name, and the least width of its parts."""
     variants = [0] * len(parts) if variants is None else variants
@@ -39,11 +39,10 @@ def woven(
     for given in parts:
         built.append(as_part(given, phases, spare))
         spare -= built[-1].shape[0]
-    if spare and not (
-        ends and (spare == 1 or (spare % 2 == 0 and golay_phases(spare // 2, phases)))
-    ):
+    fits_ends = spare == 1 or (spare % 2 == 0 and golay_phases(spare // 2, phases))
+    if spare and (cross or not fits_ends):
         kind = "binary " if phases is not None and phases % 4 else ""
-        allowed = f"nothing, 1, or twice a {kind}Golay length" if ends else "nothing"
+        allowed = "nothing" if cross else f"nothing, 1, or twice a {kind}Golay length"
         raise zcaq.ZcaqError(
             f"the parts add up to {length - spare}, which leaves {spare} of {length}; "
             f"they must leave {allowed}."
