@@ -18,6 +18,8 @@ from zcaq_plugins.search.exhaustive import search, searching
 
 log = logging.getLogger("zcaq")
 
+_SEVERAL = cyclopts.Parameter(negative=(), consume_multiple=True)
+
 
 @attrs.define
 class _Book:
@@ -65,7 +67,7 @@ def regenerate(
     quaternary: int = 17,
     sampled: int = 256,
     rounds: int = 8,
-    prove: Annotated[tuple[int, ...], cyclopts.Parameter(negative=(), consume_multiple=True)] = (),
+    prove: Annotated[list[int] | None, _SEVERAL] = None,
     woven: int = 0,
 ) -> None:
     """Run the searches behind the catalogue, and add whatever improves on it.
@@ -92,7 +94,7 @@ def regenerate(
             if phases == 2 and length <= trade_off:
                 for entry in unbeaten(_narrower(length, book.widest(length))):
                     book.add(entry)
-    for length in prove:
+    for length in prove or ():
         book.prove(length, 2)
     found = sample(sampled, lambda n: [entry.pair() for entry in book.proved(n, 2)], rounds)
     for length, pairs in enumerate(found, 1):

@@ -6,6 +6,17 @@ from zcaq_plugins.common.paths import even_phases
 from zcaq_plugins.seeds.golay import golay, golay_lengths, require_golay
 
 
+def golay_alphabet(phases: int | None) -> int:
+    """Return the alphabet of the Golay pairs that an even alphabet allows: 2 by default, or 4."""
+    return 2 if even_phases(phases) % 4 else 4
+
+
+def require_within(codes: CodeSet, phases: int | None, name: str) -> None:
+    """Refuse the argument called ``name`` unless it keeps to an alphabet."""
+    if phases is not None and (codes.phases is None or phases % codes.phases):
+        raise zcaq.ZcaqError(f"{name} must keep to {phases} phases, got {codes}.")
+
+
 def require_half(
     length: int, times: int, plus: int, phases: int | None, own: CodeSet | None
 ) -> int:

@@ -8,10 +8,10 @@ from collections.abc import Iterator, Sequence
 
 import zcaq_core as zcaq
 from zcaq_core import CodeSet, Offer, Recipe
-from zcaq_plugins.common.paths import even_phases
+from zcaq_plugins.common.golay_inputs import golay_alphabet
 from zcaq_plugins.seeds.golay import golay_phases
 from zcaq_plugins.seeds.weave.planning import LONGEST, MOST_PARTS, plans
-from zcaq_plugins.seeds.weave.weaving import recipe_of, woven
+from zcaq_plugins.seeds.weave.weaving import offer_of, recipe_of, require_choice, woven
 
 
 def weave(
@@ -45,16 +45,11 @@ def weave(
     >>> zcaq.measure(zcaq.build('weave(57, parts=["cross 28*2"])'), "zone")
     (28,)
     """
-    q = 2 if even_phases(phases) % 4 else 4
+    q = golay_alphabet(phases)
+    require_choice(most_parts, parts, variants)
     if parts is not None:
-        if most_parts is not None:
-            raise zcaq.ZcaqError("give parts or most_parts, but not both.")
         pair, width = woven(length, phases, parts, variants, cross=False)
         return pair.claiming(zone=width + 1)
-    if variants is not None:
-        raise zcaq.ZcaqError("variants need parts, one for each.")
-    if most_parts is not None and not 1 <= most_parts <= MOST_PARTS:
-        raise zcaq.ZcaqError(f"most_parts must be from 1 to {MOST_PARTS}, got {most_parts}.")
     if golay_phases(length, q):
         return Recipe.call("golay", length)
     if length > LONGEST:
@@ -66,17 +61,15 @@ def weave(
     return recipe_of("weave", found[0])
 
 
-def offers(length: int, phases: int | None) -> Iterator[Offer]:
-    if length > LONGEST or (phases or 2) % 2:
+def offers(length: int, phases: int | None, zone_kind: str) -> Iterator[Offer]:
+    if zone_kind != "type1" or (phases or 2) % 2:
         return
-    q = 2 if (phases or 2) % 4 else 4
-    alphabet = {"phases": q} if q > 2 else {}
+    q = golay_alphabet(phases)
     if needed := golay_phases(length, q):
-        yield Offer(Recipe.call("weave", length, **alphabet), zone=length, phases=needed)
-        return
-    for plan in plans(length, q, MOST_PARTS, cross=False):
-        recipe = Recipe.call("weave", length, **alphabet, most_parts=len(plan.parts))
-        yield Offer(recipe, zone=plan.width + 1, phases=plan.phases)
+        yield Offer(Recipe.call("weave", length, phases=needed), zone=length, phases=needed)
+    elif length <= LONGEST:
+        for plan in plans(length, q, MOST_PARTS, cross=False):
+            yield offer_of("weave", plan, q, plan.width + 1)
 
 
 @zcaq.hookimpl

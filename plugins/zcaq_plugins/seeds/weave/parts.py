@@ -16,6 +16,7 @@ from zcaq_core import CodeSet, algebra
 from zcaq_plugins.arrays.quad import require_pair
 from zcaq_plugins.common.base_sequences import base_sequences, has_base
 from zcaq_plugins.common.cross_pairs import KERNELS
+from zcaq_plugins.common.golay_inputs import require_within
 from zcaq_plugins.seeds.golay import double, from_signs, golay, golay_phases
 
 VARIANTS = 16
@@ -39,8 +40,7 @@ def as_part(given: str | CodeSet, phases: int | None, room: int) -> CodeSet:
     if isinstance(given, CodeSet):
         require_pair(given, "a part")
         _require_room(2 * given.shape[0], room)
-        if phases is not None and (given.phases is None or phases % given.phases):
-            raise zcaq.ZcaqError(f"a part must keep to {phases} phases, got {given}.")
+        require_within(given, phases, "a part")
         return double(given)
     name = re.fullmatch(r"(base|cross) (\d{1,9})(?:\*(\d{1,9}))?|sum (\d{1,9})\+(\d{1,9})", given)
     if not name:

@@ -4,18 +4,28 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 
 import zcaq_core as zcaq
-from zcaq_core import CodeSet, Recipe
+from zcaq_core import CodeSet, Offer, Recipe
 from zcaq_plugins.common.cross_pairs import width
 from zcaq_plugins.common.free_parameters import Draws
 from zcaq_plugins.common.lowest_pmepr import lowest_pmepr, trials
 from zcaq_plugins.seeds.golay import golay_phases
 from zcaq_plugins.seeds.weave.parts import VARIANTS, as_part, end_to_end, varied
-from zcaq_plugins.seeds.weave.planning import Plan
+from zcaq_plugins.seeds.weave.planning import MOST_PARTS, Plan
 
 # The parts in the order that they are laid, each as its place in the plan and its variant.
 _Layout = tuple[tuple[int, int], ...]
 
 _ROUNDS = 4
+
+
+def require_choice(most_parts: int | None, parts: object, variants: object) -> None:
+    """Refuse keywords that do not go together, or a number of parts that cannot be planned."""
+    if parts is not None and most_parts is not None:
+        raise zcaq.ZcaqError("give parts or most_parts, but not both.")
+    if parts is None and variants is not None:
+        raise zcaq.ZcaqError("variants need parts, one for each.")
+    if most_parts is not None and not 1 <= most_parts <= MOST_PARTS:
+        raise zcaq.ZcaqError(f"most_parts must be from 1 to {MOST_PARTS}, got {most_parts}.")
 
 
 def woven(
@@ -48,6 +58,13 @@ def woven(
             f"they must leave {allowed}."
         )
     return end_to_end(list(map(varied, built, variants)), spare), min(map(width, built))
+
+
+def offer_of(name: str, plan: Plan, phases: int, zone: int, zone_kind: str = "type1") -> Offer:
+    """Return the offer of a plan that was made in an alphabet. Its layout is chosen when built."""
+    alphabet = {"phases": phases} if phases > 2 else {}
+    recipe = Recipe.call(name, plan.length, **alphabet, most_parts=len(plan.parts))
+    return Offer(recipe, zone=zone, zone_kind=zone_kind, phases=plan.phases)
 
 
 @lru_cache(maxsize=256)
