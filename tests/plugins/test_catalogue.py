@@ -117,6 +117,8 @@ def test_a_recorded_recipe_survives_a_better_entry(monkeypatch):
         ("catalogue(18)", "binary pairs of length 18: zone 13 is proved widest"),
         ("catalogue(9, 4)", "quaternary pairs of length 9: zone 8 is proved widest"),
         ("catalogue(24, zone=15)", "PMEPR 1.891 is proved lowest for zone 16; zone 20 is proved"),
+        ("catalogue(36)", "zone 26 is proved widest, and PMEPR 2.187 the lowest with it"),
+        ("catalogue(37)", "zone 19 is proved widest; a lower PMEPR may exist"),
         ("catalogue(129)", "zone 65 is proved widest; a lower PMEPR may exist"),
         ("catalogue(119)", "is the best known"),
     ],
@@ -180,6 +182,14 @@ def test_regenerating_only_appends(searching):
     for old, new in (first, sampled), (sampled, proved):
         assert all(new[n][: len(old[n])] == old[n] for n in old)
     assert all(zone_of(e.pair()) == e.zone for listed in proved.values() for e in listed)
+
+
+def test_regenerating_proves_even_lengths_and_adds_wider_woven_pairs(searching):
+    regenerate(searching, binary=1, trade_off=0, quaternary=0, sampled=0, even=6, woven=9)
+    found = {
+        n: [(zone_of(e.pair()), e.proved) for e in each] for n, each in read(searching).items()
+    }
+    assert [found[n] for n in (5, 6, 8, 9)] == [[(3, "")], [(4, "widest")], [(8, "")], [(5, "")]]
 
 
 @pytest.mark.parametrize(("length", "zone"), [(14, 12), (15, 8)])

@@ -4,10 +4,8 @@ import json
 import logging
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated
 
 import attrs
-import cyclopts
 
 import zcaq_core as zcaq
 from zcaq_core import ZcaqError
@@ -17,8 +15,6 @@ from zcaq_plugins.catalogue.sampling import sample
 from zcaq_plugins.search.exhaustive import search, searching
 
 log = logging.getLogger("zcaq")
-
-_SEVERAL = cyclopts.Parameter(negative=(), consume_multiple=True)
 
 
 @attrs.define
@@ -67,7 +63,7 @@ def regenerate(
     quaternary: int = 17,
     sampled: int = 256,
     rounds: int = 8,
-    prove: Annotated[list[int] | None, _SEVERAL] = None,
+    even: int = 0,
     woven: int = 0,
 ) -> None:
     """Run the searches behind the catalogue, and add whatever improves on it.
@@ -81,7 +77,7 @@ def regenerate(
         quaternary: Prove the widest quaternary zone up to this length.
         sampled: Go on to this binary length by a sampled search.
         rounds: The effort of that search at each length.
-        prove: Prove the widest binary zone at these lengths too.
+        even: Also prove it at every even binary length up to this one.
         woven: Last, up to this binary length, add what weave and turyn make with a wider zone.
     """
     if binary < 1 or rounds < 0:
@@ -94,7 +90,7 @@ def regenerate(
             if phases == 2 and length <= trade_off:
                 for entry in unbeaten(_narrower(length, book.widest(length))):
                     book.add(entry)
-    for length in prove or ():
+    for length in range(2, even + 1, 2):
         book.prove(length, 2)
     found = sample(sampled, lambda n: [entry.pair() for entry in book.proved(n, 2)], rounds)
     for length, pairs in enumerate(found, 1):

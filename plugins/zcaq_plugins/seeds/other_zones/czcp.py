@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 import zcaq_core as zcaq
 from zcaq_core import CodeSet, Recipe
 from zcaq_plugins.common.golay_inputs import golay_alphabet
+from zcaq_plugins.seeds.golay import golay_phases
 from zcaq_plugins.seeds.weave.planning import LONGEST, MOST_PARTS, Plan, plans
 from zcaq_plugins.seeds.weave.weaving import offer_of, recipe_of, require_choice, woven
 
@@ -63,6 +64,10 @@ def offers(length: int, phases: int | None, zone_kind: str) -> Iterator[zcaq.Off
         q = golay_alphabet(phases)
         for plan in _plans(length, q, MOST_PARTS):
             yield offer_of("czcp", plan, q, plan.width, zone_kind)
+        if length % 4 == 2 and (needed := golay_phases(length // 4, q)):
+            # This is 1 narrower than base sequences, and its PMEPR is much lower.
+            recipe = f"czcp({length}, parts=[odd({length // 2})])"
+            yield zcaq.Offer(recipe, zone=length // 4, zone_kind=zone_kind, phases=needed)
 
 
 @zcaq.hookimpl

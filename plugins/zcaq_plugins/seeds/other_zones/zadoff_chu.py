@@ -21,7 +21,7 @@ def zadoff_chu(length: int, root: int = 1) -> CodeSet:
 
     Args:
         length: Any length L.
-        root: The number u, which has no factor in common with L. Root 1 has a PMEPR of 2 at most.
+        root: The number u, which has no factor in common with L. Root 1 has a PMEPR near 1.8.
 
     Returns:
         A set of one sequence.
