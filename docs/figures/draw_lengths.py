@@ -1,4 +1,4 @@
-"""Redraw the figure of docs/design.md, in about ten minutes: python docs/figures/draw_lengths.py."""
+"""Redraw the figure of docs/design.md, in some minutes: python docs/figures/draw_lengths.py."""
 
 from pathlib import Path
 
