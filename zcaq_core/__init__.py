@@ -4,8 +4,6 @@ The public names are those in ``__all__``, here and in `zcaq_core.algebra`, `zca
 `zcaq_core.commands`, `zcaq_core.testing` and `zcaq_plugins.link`. Everything else may change.
 """
 
-import importlib
-
 # Importing `typing` for this would lengthen the moment in which Ctrl-C gives a traceback.
 TYPE_CHECKING = False
 
@@ -112,6 +110,8 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> object:
+        import importlib
+
         if name in ("algebra", "commands", "plots", "testing"):
             return importlib.import_module(f"{__name__}.{name}")
         for module, names in _MODULES.items():

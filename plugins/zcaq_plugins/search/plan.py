@@ -60,7 +60,7 @@ class Plan(NamedTuple):
         """Return one shard of each symmetry class, the largest first."""
         space = self.space
         terms = np.array([space.terms(j) for j in range(self.keyed)], np.int64)
-        found, sizes = _census(space, self.keyed)
+        found, sizes = _count_by_weights(space, self.keyed)
         size_of = dict(zip(map(tuple, (terms - 2 * found).tolist()), sizes.tolist(), strict=True))
         shards = []
         for sums, size in size_of.items():
@@ -92,7 +92,7 @@ def capacity_of(memory: float) -> int:
     return int(min(max(memory // _BYTES_PER_WORD, 2 * LARGEST_BUCKET), _MOST_WORDS))
 
 
-def _census(space: Space, keyed: int) -> tuple[Array, Array]:
+def _count_by_weights(space: Space, keyed: int) -> tuple[Array, Array]:
     """Return every combination of weights in the first tests, and how many words have it.
 
     Words grow one entry at a time. Only their newest ``keyed`` bits and their weights matter, and

@@ -145,7 +145,7 @@ def _packed(function: Callable[..., object], *arguments: object) -> bytes:
 
 
 def _on_worker(job: Job, number: int, items: bytes | None) -> Reply:
-    """Run a batch for as long as its task is wanted, which ends when the client goes."""
+    """Run a batch for as long as it is wanted, which ends when the client or the scheduler goes."""
     if problem := job.other_version():
         return Reply([], problem=problem)
     if items is None:
@@ -154,7 +154,11 @@ def _on_worker(job: Job, number: int, items: bytes | None) -> Reply:
 
     worker = get_worker()
     task = worker.state.tasks[worker.get_current_task()]
-    return supervisor.run_batch(job, number, items, lambda: task.state != "cancelled")
+
+    def wanted() -> bool:
+        return task.state != "cancelled" and worker.status.name not in ("closing", "closed")
+
+    return supervisor.run_batch(job, number, items, wanted)
 
 
 class _Cluster:

@@ -33,7 +33,8 @@ class Cluster:
             (home / "absent" / package).mkdir(parents=True)
             (home / "absent" / package / "__init__.py").write_text("raise ImportError('no zcaq')")
         file = home / "scheduler.json"
-        self.start("scheduler", "--port", "0", "--scheduler-file", file, path=home / "absent")
+        flags = ["--port", "0", "--scheduler-file", file]
+        self.scheduler = self.start("scheduler", *flags, path=home / "absent")
         until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
         self.address = json.loads(file.read_text())["address"]
         self.client = stack.enter_context(distributed.Client(self.address, set_as_default=False))
@@ -125,7 +126,7 @@ def test_a_worker_with_a_missing_or_different_plugin_is_reported(cluster, lab, c
 def test_a_point_that_crashes_or_hangs_costs_no_worker(cluster, lab, cli):
     lab.write("crash-3", "")
     lab.write("stall-4", "")
-    status, _, err = cli(*study_on(cluster, lab, [2, 3, 4, 6]), "--timeout", 3)
+    status, _, err = cli(*study_on(cluster, lab, [2, 3, 4, 6]), "--timeout", 5)
     assert [row["status"] for row in lab.table()] == ["ok", "failed", "failed", "ok"]
     assert "noise(3) failed: the process that worked on it crashed" in err
     assert "noise(4) failed: it took longer" in err
@@ -176,6 +177,20 @@ def test_when_no_worker_comes_back_the_point_is_named(any_cluster, lab, cli, mon
     assert "1 of this run's 2 points are stored in out" in err
     assert "the last worker died while working on noise(3), and none came back" in err
     assert "has no workers" in cli("search", 10, "--scheduler", any_cluster.address).err
+
+
+def test_work_ends_when_the_scheduler_dies(any_cluster, lab):
+    # This is the last test that can use the cluster.
+    any_cluster.scale(max(len(any_cluster.alive()), 1))
+    any_cluster.client.close()
+    lab.write("spin-3", "")
+    with started(*ZCAQ, *study_on(any_cluster, lab, [3])) as command:
+        (process,) = lab.spinning(1)
+        any_cluster.scheduler.kill()
+        error = command.communicate(timeout=PATIENCE)[1]
+    assert (command.returncode, "Traceback" in error) == (2, False)
+    assert "lost the Dask scheduler" in error
+    until(lambda: has_ended(process))
 
 
 def test_without_dask_the_extra_is_named(monkeypatch):

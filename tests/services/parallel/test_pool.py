@@ -1,0 +1,27 @@
+"""The pool that a plugin's command can use. Here each item is Python code to run."""
+
+from functools import partial
+
+from zcaq_core.commands import worker_pool
+
+
+def failures(items, **options):
+    with worker_pool(partial(partial, exec), **options) as pool:
+        outcomes = [each for some in pool.map(items) for each in some]
+    assert sorted(each.item for each in outcomes) == sorted(items)
+    return {each.item: each.failure for each in outcomes if each.failure}
+
+
+def test_every_item_has_one_outcome_whatever_the_others_do():
+    crash, noise = "import os; os._exit(1)", "import os; os.write(1, b'noise'); os.read(0, 1)"
+    assert failures([*["pass"] * 40, crash, noise, "1 / 0", *["pass"] * 40]) == {
+        crash: "the process that worked on it crashed or was killed.",
+        "1 / 0": "ZeroDivisionError: division by zero",
+    }
+
+
+def test_no_item_waits_behind_a_slow_one_while_a_process_is_free(tmp_path):
+    flag = str(tmp_path / "flag")
+    wait = f"import os, time\nwhile not os.path.exists({flag!r}): time.sleep(0.05)"
+    items = [*["pass"] * 100, *[wait, f"open({flag!r}, 'w').close()"] * 2]
+    assert failures(items, jobs=3, timeout=90) == {}
