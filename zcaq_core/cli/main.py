@@ -100,10 +100,18 @@ def _take(flag: str, tokens: list[str]) -> list[str]:
     return values
 
 
+class _Notes(logging.Handler):
+    """Prints on the present `sys.stderr`, so that a note goes above a progress bar."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        with suppress(OSError):
+            if sys.stderr:
+                print(f"note: {self.format(record)}", file=sys.stderr, flush=True)
+
+
 @contextmanager
 def _notes_on_stderr() -> Iterator[None]:
-    handler, level = logging.StreamHandler(sys.stderr), log.level
-    handler.setFormatter(logging.Formatter("note: %(message)s"))
+    handler, level = _Notes(), log.level
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     try:

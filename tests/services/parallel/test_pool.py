@@ -1,7 +1,11 @@
 """The pool that a plugin's command can use. Here each item is Python code to run."""
 
+import os
 from functools import partial
 
+import pytest
+
+import zcaq_core as zcaq
 from zcaq_core.commands import worker_pool
 
 
@@ -25,3 +29,9 @@ def test_no_item_waits_behind_a_slow_one_while_a_process_is_free(tmp_path):
     wait = f"import os, time\nwhile not os.path.exists({flag!r}): time.sleep(0.05)"
     items = [*["pass"] * 100, *[wait, f"open({flag!r}, 'w').close()"] * 2]
     assert failures(items, jobs=3, timeout=90) == {}
+
+
+def test_processes_that_cannot_start_are_not_blamed_on_an_item():
+    dying = worker_pool(partial(os._exit, 1))
+    with pytest.raises(zcaq.PluginError, match="died as it started"), dying as pool:
+        list(pool.map(["pass"]))

@@ -14,6 +14,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import IO, Literal, NamedTuple, cast
 
+from zcaq_core.model.errors import ZcaqError
 from zcaq_core.services.parallel.child import READY, Job
 
 _SECONDS_BETWEEN_LOOKS = 0.1
@@ -60,14 +61,13 @@ def run_batch(job: Job, number: int, items: bytes | None, wanted: Callable[[], b
         free = (each for each in _children if each.idle and not each.ending.is_set())
         if child := next((each for each in free if each.job.key == job.key), None):
             child.idle, child.wanted = False, wanted
+    try:
+        # One death at the start may be bad luck, such as a lack of memory.
+        child = child or _new_child(job, wanted) or _new_child(job, wanted)
+    except ZcaqError as error:
+        return Reply([], problem=str(error))
     if child is None:
-        try:
-            child = _Child(job, wanted)
-        except OSError as error:
-            return Reply([], problem=f"it cannot start a process: {error.strerror}")
-        if problem := child.start():
-            child.end()
-            return Reply([], problem=problem)
+        return Reply([], problem="its process died as it started" if wanted() else None)
     reply = child.run(number, items) if items else Reply([])
     with _lock:
         child.idle, child.wanted = True, lambda: True
@@ -89,6 +89,25 @@ def stop(key: str) -> None:
         child.ending.set()
     for child in children:
         child.end()
+
+
+def _new_child(job: Job, wanted: Callable[[], bool]) -> "_Child | None":
+    """Return a child that is ready, or `None` if it died. Raise the reason why it cannot serve."""
+    if not wanted():
+        return None
+    try:
+        child = _Child(job, wanted)
+    except OSError as error:
+        raise ZcaqError(f"it cannot start a process: {error.strerror}") from None
+    try:
+        if not (problem := child.start()):
+            return child
+    except _BROKEN_PIPE:
+        problem = None
+    child.end()
+    if problem:
+        raise ZcaqError(problem)
+    return None
 
 
 class _Child:
@@ -121,12 +140,12 @@ class _Child:
 
     def start(self) -> str | None:
         """Send the job, and return why the process cannot do it, if it cannot."""
-        with suppress(*_BROKEN_PIPE):
-            self._send(self.job)
-            if any(line.endswith(READY) for line in self._replies):
-                problem: str | None = pickle.load(self._replies)
-                return problem
-        return "its process died as it started"
+        self._send(self.job)
+        for line in self._replies:
+            if line.endswith(READY):
+                break
+        problem: str | None = pickle.load(self._replies)
+        return problem
 
     def run(self, number: int, items: bytes) -> Reply:
         """Send a batch, and read its results until the last, or until the process ends."""

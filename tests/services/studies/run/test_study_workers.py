@@ -3,10 +3,12 @@
 import csv
 import os
 import signal
+import sqlite3
 import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -127,21 +129,20 @@ def test_a_study_needs_no_standard_streams(lab):
 
 
 def test_of_two_studies_that_open_a_folder_at_one_instant_one_wins(tmp_path, monkeypatch):
-    # Both read the file before either writes to it, which is the worst that timing can do.
-    import sqlite3
+    # The worst timing: both read before either writes, and both try before either gives up.
+    together, loser_left = threading.Barrier(2), threading.Event()
+    first_try = threading.local()
 
-    together, connect = threading.Barrier(2), sqlite3.connect
-    first_try, loser_left = threading.local(), threading.Event()
-
-    def in_step(*arguments, **keywords):
-        def wait(statement):
-            if "journal_mode" in statement and not vars(first_try):
-                first_try.over = True
+    class InStep(sqlite3.Connection):
+        def execute(self, statement, *arguments):
+            if "journal_mode" not in statement or vars(first_try):
+                return super().execute(statement, *arguments)
+            first_try.over = True
+            together.wait(PATIENCE)
+            try:
+                return super().execute(statement)
+            finally:
                 together.wait(PATIENCE)
-
-        database = connect(*arguments, **keywords)
-        database.set_trace_callback(wait)
-        return database
 
     def attempt(_):
         try:
@@ -152,7 +153,7 @@ def test_of_two_studies_that_open_a_folder_at_one_instant_one_wins(tmp_path, mon
             loser_left.set()
             return "in use" if "is in use" in str(error) else error
 
-    monkeypatch.setattr(sqlite3, "connect", in_step)
+    monkeypatch.setattr(sqlite3, "connect", partial(sqlite3.connect, factory=InStep))
     with ThreadPoolExecutor(2) as studies:
         assert sorted(studies.map(attempt, range(2))) == ["in use", "won"]
 
