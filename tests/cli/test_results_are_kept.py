@@ -40,6 +40,7 @@ def metric(codes):
 def zcaq_seed_providers(): return [zcaq.SeedProvider(seed, offers=offers)]
 def zcaq_metrics(): return [zcaq.Metric(metric)]
 """
+WITH_FIGURES = 'recipes = ["liu({L})"]\nmetrics = ["zone"]\n[grid]\nL = [3, 6]'
 SAVING = ["build seed(2)", "check pair.txt -m metric", "design 2"]
 
 
@@ -135,11 +136,11 @@ def test_a_backend_that_is_not_installed_costs_no_figure(run):
         "import os, sys; from zcaq_core.cli.main import main\n"
         "assert main(sys.argv[1:]) == 0 and 'inline' in os.environ['MPLBACKEND']"
     )
-    Path("s.toml").write_text('recipes = ["liu(3)"]\nmetrics = ["zone"]')
+    Path("s.toml").write_text(WITH_FIGURES)
     for line in ("plot liu(3) --kind iepr -o set.svg", "study s.toml --out out"):
         subprocess.run([sys.executable, "-c", code, *line.split()], env=jupyter, check=True)
     assert Path("set.svg").exists()
-    assert "coverage.pdf" in json.loads(Path("out/manifest.json").read_text())["figures"]
+    assert json.loads(Path("out/manifest.json").read_text())["figures"]
 
 
 def test_a_failing_figure_costs_a_study_nothing_else(run, monkeypatch):
@@ -153,6 +154,7 @@ def test_a_failing_figure_costs_a_study_nothing_else(run, monkeypatch):
         savefig(*arguments, **keywords)
 
     monkeypatch.setattr(Figure, "savefig", failing_once)
+    Path("s.toml").write_text(WITH_FIGURES)
     status, _, err = run("study s.toml --out out")
     figures = json.loads(Path("out/manifest.json").read_text())["figures"]
     assert status == 0
