@@ -28,6 +28,10 @@ def column_pmepr(values):
     return zcaq.measure(values, "column_pmepr")
 
 
+def build_and_report(recipe):
+    return zcaq.report(zcaq.build(recipe))
+
+
 def build_and_save(recipe):
     with tempfile.TemporaryDirectory() as directory:
         zcaq.save(zcaq.report(zcaq.build(recipe)).codes, f"{directory}/quad.json")
@@ -47,6 +51,7 @@ JOBS = {
         build_and_save,
         lambda: "quad(golay(4096), golay(4096))",
     ),
+    "build and verify 256 users x 256 members x 256": (build_and_report, lambda: "ccc(256, 256)"),
     "design 256x256": (zcaq.design, lambda: "256x256"),
     "design 4096x4096": (zcaq.design, lambda: "4096x4096"),
     "design 4094x4090": (zcaq.design, lambda: "4094x4090"),

@@ -46,12 +46,17 @@ def columns(codes: CodeSet) -> Columns:
 
 
 def distinct_columns(codes: SetLike) -> CodeSet:
-    """Return the columns of a set as sequences, counting once those equal up to a unit factor.
+    """List the columns of a set, counting once those that are equal up to a unit factor.
 
-    Each is scaled to start with +1.
+    Args:
+        codes: A set, or bare entries.
 
-    >>> distinct_columns(CodeSet.from_values([[[1, -1, 1], [1, -1, -1]]])).count
-    2
+    Returns:
+        The columns as a set of sequences, each scaled to start with +1.
+
+    Examples:
+        >>> distinct_columns([[[1, -1, 1], [1, -1, -1]]]).count
+        2
     """
     codes = as_codeset(codes)
     return CodeSet._of(columns(codes).shapes, codes.phases, 2 * codes.tolerance)

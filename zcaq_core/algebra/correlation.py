@@ -151,7 +151,19 @@ def _aperiodic(codes: CodeSet) -> Array:
 
 
 def sidelobes(codes: SetLike) -> Sidelobes:
-    """Return the ``peak``, ``total`` and ``energy`` of ``abs(R)`` away from the origin."""
+    """Sum up the aperiodic correlation sum R away from the origin, over shifts of both signs.
+
+    Args:
+        codes: A set, or bare entries.
+
+    Returns:
+        A named tuple: the ``peak`` and ``total`` of ``abs(R)``, and its ``energy``, the sum of
+            squares.
+
+    Examples:
+        >>> sidelobes([[1, 1, 1], [1, -1, 1]])
+        Sidelobes(peak=2.0, total=4.0, energy=8.0)
+    """
     return _sidelobes(as_codeset(codes))
 
 

@@ -29,7 +29,7 @@ from zcaq_core.model.codes import remembered
 from zcaq_core.model.codeset import CodeSet
 
 # Complex numbers held at once: the spectra of a group of users, and the sums of a tile of pairs.
-GROUP_ENTRIES, TILE_ENTRIES = 2**25, 2**18
+GROUP_ENTRIES, TILE_ENTRIES = 2**25, 2**16
 # Past this many users, one Gram matrix beats a pass for each pair of outer products.
 _MOST_PAIRED_USERS = 16
 
@@ -169,21 +169,29 @@ def _spectra(transform: _Transform, users: Array) -> Array:
 
 
 def _tiles(transform: _Transform, left: Array, right: Array) -> Iterator[tuple[int, Array]]:
-    side = max(1, math.isqrt(TILE_ENTRIES // transform.bins))
-    for k in range(0, left.shape[1], side):
-        ours = left[:, k : k + side].conj()
-        for j in range(k if right is left else 0, right.shape[1], side):
-            gram = np.moveaxis(ours @ right[:, j : j + side].swapaxes(1, 2), 0, -1)
-            if right is left and j == k:
-                pairs = [
-                    (0, gram[np.diag_indices(len(gram))]),
-                    (1, gram[np.triu_indices(len(gram), 1)]),
-                ]
-            else:
-                pairs = [(1, gram)]
-            for cross, products in pairs:
-                sums = transform.back(products.reshape(-1, *transform.spectrum))
-                yield cross, np.abs(sums).max(axis=0, initial=0)
+    """Yield the largest sums of the users in ``left`` with those in ``right``, a band at a time."""
+    # A tile should fit the cache, but a product over many members gains more from being wide.
+    snug = math.sqrt(TILE_ENTRIES / transform.bins)
+    side = max(1, round(np.clip(left.shape[2] / 4, snug, 8 * snug)))
+
+    def largest(products: Array) -> Array:
+        sums = transform.back(products.reshape(-1, *transform.spectrum))
+        return np.asarray(np.abs(sums).max(axis=0, initial=0))
+
+    def bands(part: slice) -> list[tuple[int, Array]]:
+        own, cross = np.zeros((2, *transform.sizes))
+        for k in range(part.start * side, part.stop * side, side):
+            ours = left[:, k : k + side].conj()
+            for j in range(k if right is left else 0, right.shape[1], side):
+                gram = np.moveaxis(ours @ right[:, j : j + side].swapaxes(1, 2), 0, -1)
+                if right is left and j == k:
+                    np.maximum(own, largest(gram[np.diag_indices(len(gram))]), out=own)
+                    gram = gram[np.triu_indices(len(gram), 1)]
+                np.maximum(cross, largest(gram), out=cross)
+        return [(0, own), (1, cross)]
+
+    cost = side * right.shape[1] * transform.bins
+    return itertools.chain.from_iterable(in_blocks(bands, -(-left.shape[1] // side), cost))
 
 
 def first_pair_at(

@@ -17,20 +17,34 @@ from zcaq_core.model.limits import require_entries
 
 
 def pmepr(codes: CodesLike) -> float:
-    """Return the PMEPR of the worst column: the supremum over continuous time.
+    """Find the PMEPR of the worst column: the supremum over continuous time.
 
-    The relative error is below 1e-12.
+    Args:
+        codes: A set, a codebook or bare entries.
 
-    >>> round(pmepr(CodeSet.from_values([[1, 1, 1, -1]])) - 4 / 27**0.5, 11)
-    1.0
+    Returns:
+        The power ratio, with a relative error below 1e-12.
+
+    Examples:
+        >>> round(pmepr([[1, 1, 1, -1]]) - 4 / 27**0.5, 11)
+        1.0
     """
     return float(_suprema(all_members(as_codes(codes))).max())
 
 
 def column_pmepr(codes: CodesLike, samples: int | None = None) -> Array:
-    """Return the PMEPR of each column, shaped ``(M,)`` or ``(M, N)``.
+    """Find the PMEPR of each column. A sequence is one column.
 
-    With ``samples``, it is the largest value at ``t = k / samples`` and not the supremum.
+    Args:
+        codes: A set, a codebook or bare entries.
+        samples: Take the largest value at ``t = k / samples``, and not the supremum.
+
+    Returns:
+        Power ratios, shaped ``(M,)`` or ``(M, N)``, after an axis for a codebook's users.
+
+    Examples:
+        >>> column_pmepr([[1, 1, 1], [1, 1, -1]]).round(3).tolist()
+        [3.0, 1.667]
     """
     codes = as_codes(codes)
     if isinstance(codes, Codebook):
@@ -49,9 +63,18 @@ def column_pmepr(codes: CodesLike, samples: int | None = None) -> Array:
 
 
 def iepr(codes: SetLike, samples: int) -> Array:
-    """Return ``|sum_i x_i exp(2 pi i t)|**2 / L`` for each column, at ``t = k / samples``.
+    """Sample the envelope power ratio ``|sum_k x_k exp(2 pi i k t)|**2 / L`` of each column.
 
-    The shape is ``(M, samples)`` or ``(M, N, samples)``.
+    Args:
+        codes: A set, or bare entries.
+        samples: How many points to take, at ``t = k / samples``.
+
+    Returns:
+        Power ratios, shaped ``(M, samples)`` or ``(M, N, samples)``.
+
+    Examples:
+        >>> iepr([[1, 1]], 4).round(9).tolist()
+        [[2.0, 1.0, 0.0, 1.0]]
     """
     codes = as_codeset(codes)
     shapes, which = columns(codes)
@@ -60,9 +83,19 @@ def iepr(codes: SetLike, samples: int) -> Array:
 
 
 def pair_bound(pair: SetLike) -> float:
-    """Return ``2 + (2/L) * sum(abs(R(t)) for t > 0)``, which bounds the PMEPR of either sequence.
+    """Bound the PMEPR of either sequence of a pair by its correlation sum.
 
     The two envelope powers add up to the transform of R, and neither is negative.
+
+    Args:
+        pair: Two sequences.
+
+    Returns:
+        ``2 + (2/L) * sum(abs(R(t)) for t > 0)``.
+
+    Examples:
+        >>> round(pair_bound(zcaq.build("liu(24)")), 6)
+        3.333333
     """
     pair = as_codeset(pair)
     if pair.count != 2 or len(pair.shape) != 1:

@@ -17,13 +17,36 @@ _MINUS = CodeSet.from_values([[-1]])
 
 
 def members(codes: SetLike) -> list[CodeSet]:
-    """Split a set into sets of one member each. `gather` puts them back together."""
+    """Split a set into sets of one member each. `gather` puts them back together.
+
+    Args:
+        codes: A set, or bare entries.
+
+    Returns:
+        One set for each member, in order.
+
+    Examples:
+        >>> a, b = members([[1, 1], [1, -1]])
+        >>> b[0].tolist()
+        [1.0, -1.0]
+    """
     codes = as_codeset(codes)
     return [CodeSet._of(member[None], codes.phases, codes.tolerance) for member in codes._data]
 
 
 def distinct(codes: SetLike) -> bool:
-    """Tell whether no two members are equal."""
+    """Tell whether no two members are equal.
+
+    Args:
+        codes: A set, or bare entries.
+
+    Returns:
+        `False` if any two are equal, or for unrestricted phases equal within the tolerance.
+
+    Examples:
+        >>> distinct([[1, 1], [1, -1]]), distinct([[1, 1], [1, 1]])
+        (True, False)
+    """
     codes = as_codeset(codes)
     if codes.phases is not None:
         return len(set(members(codes))) == codes.count
@@ -33,12 +56,35 @@ def distinct(codes: SetLike) -> bool:
 
 
 def gather(*sets: SetLike) -> CodeSet:
-    """Return one set with the members of all of ``sets``, in order."""
+    """Put the members of several sets into one.
+
+    Args:
+        *sets: Sets of one size, over any alphabets.
+
+    Returns:
+        A set with all their members, in order.
+
+    Examples:
+        >>> gather([[1, 1]], [[1, 1j], [1, -1]])
+        <CodeSet: 3 quaternary sequences of length 2>
+    """
     return _concatenate(sets, 0)
 
 
 def concatenate(*sets: SetLike, axis: int = 0) -> CodeSet:
-    """Return ``x | y | ...`` member by member: downwards, or side by side with ``axis=1``."""
+    """Join sets end to end, member by member: ``x | y | ...``.
+
+    Args:
+        *sets: Sets with the same number of members.
+        axis: 0 to join downwards, or 1 to join arrays side by side.
+
+    Returns:
+        The set of the joined members.
+
+    Examples:
+        >>> concatenate([[1], [1]], [[1], [-1]]).digits.tolist()
+        [[0, 0], [0, 1]]
+    """
     return _concatenate(sets, axis + 1)
 
 
@@ -55,14 +101,36 @@ def _concatenate(given: Sequence[SetLike], axis: int) -> CodeSet:
 
 
 def negate(codes: SetLike) -> CodeSet:
-    """Return ``-x`` for each member."""
+    """Change the sign of every entry.
+
+    Args:
+        codes: A set, or bare entries.
+
+    Returns:
+        ``-x`` for each member x. An odd alphabet doubles.
+
+    Examples:
+        >>> negate([[1, 1, -1]])[0].tolist()
+        [-1.0, -1.0, 1.0]
+    """
     codes = as_codeset(codes)
     common = Common.of([codes, _MINUS])
     return CodeSet._of(common.times(*common.data), common.phases, common.tolerance)
 
 
 def tilde(codes: SetLike) -> CodeSet:
-    """Return ``x~`` for each member: conjugated, and reversed on every axis."""
+    """Conjugate each member, and reverse it on every axis.
+
+    Args:
+        codes: A set, or bare entries.
+
+    Returns:
+        ``x~`` for each member x, which has the same autocorrelation.
+
+    Examples:
+        >>> tilde([[1, 1j, -1]]) == zcaq.CodeSet.from_values([[-1, -1j, 1]])
+        True
+    """
     codes = as_codeset(codes)
     data = np.flip(codes._data, tuple(range(1, codes._data.ndim)))
     data = data.conj() if codes.phases is None else alphabet.negate_digits(data, codes.phases)
@@ -70,14 +138,37 @@ def tilde(codes: SetLike) -> CodeSet:
 
 
 def transpose(codes: SetLike) -> CodeSet:
-    """Swap rows and columns. A sequence is a column, so it becomes a ``1 x L`` array."""
+    """Swap rows and columns.
+
+    Args:
+        codes: A set, or bare entries.
+
+    Returns:
+        A set of arrays. A sequence is a column, so it becomes a ``1 x L`` array.
+
+    Examples:
+        >>> transpose([[1, 1, -1]]).shape
+        (1, 3)
+    """
     codes = as_codeset(codes)
     data = codes._data.reshape(codes.count, codes.shape[0], -1)
     return CodeSet(data.swapaxes(1, 2), codes.phases, codes.tolerance)
 
 
 def reshape(codes: SetLike, *shape: int) -> CodeSet:
-    """Lay each member's entries out row by row in another shape."""
+    """Lay each member's entries out in another shape, row by row as NumPy does.
+
+    Args:
+        codes: A set, or bare entries.
+        *shape: A length, or rows and columns, with as many entries as a member has.
+
+    Returns:
+        The reshaped set.
+
+    Examples:
+        >>> reshape([[1, 1, 1, -1]], 2, 2).digits.tolist()
+        [[[0, 0], [0, 1]]]
+    """
     codes = as_codeset(codes)
     if len(shape) not in (1, 2) or min(shape) < 1 or math.prod(shape) != math.prod(codes.shape):
         raise ZcaqError(f"{describe(codes)} cannot take the shape {shape}.")
@@ -85,9 +176,20 @@ def reshape(codes: SetLike, *shape: int) -> CodeSet:
 
 
 def kron(coarse: SetLike, fine: SetLike) -> CodeSet:
-    """Return the Kronecker product, member by member. A set of one member serves for all.
+    """Take the Kronecker product, member by member.
 
-    Beside an array, a sequence counts as a column.
+    A set of one member serves for all. Beside an array, a sequence counts as a column.
+
+    Args:
+        coarse: The left factor: each of its entries scales a whole copy of the right one.
+        fine: The right factor.
+
+    Returns:
+        The set of the products.
+
+    Examples:
+        >>> kron([[1, -1]], [[1, 1, -1]]).digits.tolist()
+        [[0, 0, 1, 1, 1, 0]]
     """
     coarse, fine = as_codeset(coarse), as_codeset(fine)
     count = max(coarse.count, fine.count)
@@ -104,11 +206,18 @@ def kron(coarse: SetLike, fine: SetLike) -> CodeSet:
 
 
 def outer(down: SetLike, across: SetLike) -> CodeSet:
-    """Return the arrays ``u o w``, member by member, with u down the rows.
+    """Take the outer product of sequences, member by member. A set of one member serves for all.
 
-    >>> np.asarray(outer(CodeSet.from_values([[1, -1]]), CodeSet.from_values([[1, 1, -1]])))
-    array([[[ 1.,  1., -1.],
-            [-1., -1.,  1.]]])
+    Args:
+        down: The sequences u, which run down the columns.
+        across: The sequences w, which run along the rows.
+
+    Returns:
+        The arrays ``u[i] * w[j]``.
+
+    Examples:
+        >>> outer([[1, -1]], [[1, 1, -1]]).digits.tolist()
+        [[[0, 0, 1], [1, 1, 0]]]
     """
     down, across = as_codeset(down), as_codeset(across)
     if len(down.shape) + len(across.shape) != 2:
@@ -117,7 +226,18 @@ def outer(down: SetLike, across: SetLike) -> CodeSet:
 
 
 def sign_related(pair: SetLike) -> bool:
-    """Tell whether a set is a pair with ``a = +-b`` at every position. Any binary pair is."""
+    """Tell whether a set is a pair with ``a = +-b`` at every position.
+
+    Args:
+        pair: A set, or bare entries.
+
+    Returns:
+        `True` for every binary pair, and `False` for any set that is not a pair.
+
+    Examples:
+        >>> sign_related([[1, 1j], [1, -1j]]), sign_related([[1, 1j], [1, 1]])
+        (True, False)
+    """
     pair = as_codeset(pair)
     if pair.count != 2:
         return False
@@ -132,11 +252,22 @@ def _agree(a: CodeSet, b: CodeSet) -> Array:
 
 
 def turyn_product(pair: SetLike, signs: SetLike, *, pair_is_coarse: bool = True) -> CodeSet:
-    """Return ``(a (x) u + b~ (x) v, b (x) u - a~ (x) v)``, with ``u, v = (x +- y) / 2``.
+    """Stretch a pair by another: ``(a (x) u + b~ (x) v, b (x) u - a~ (x) v)``.
 
-    ``(a, b)`` is any ``pair`` of sequences or arrays, and ``signs`` is a sign-related pair
-    ``(x, y)``. If that is a Golay pair of length M, an (L, Z) pair becomes (LM, ZM). With
-    ``pair_is_coarse=False``, the factors of each Kronecker product change places.
+    Here ``u, v = (x +- y) / 2``. If (x, y) is a Golay pair of length M, an (L, Z) pair becomes
+    an (LM, ZM) pair.
+
+    Args:
+        pair: Any pair (a, b) of sequences or arrays.
+        signs: A `sign_related` pair (x, y).
+        pair_is_coarse: With `False`, the factors of each Kronecker product change places.
+
+    Returns:
+        The longer pair.
+
+    Examples:
+        >>> zone(turyn_product(zcaq.build("liu(12)"), zcaq.build("golay(10)")))
+        (80,)
     """
     pair, signs = as_codeset(pair), as_codeset(signs)
     if pair.count != 2 or not sign_related(signs):
@@ -165,15 +296,25 @@ def _choose(usual: CodeSet, other: CodeSet, scale: CodeSet, where: Array, coarse
 
 
 def join_pairs(first: SetLike, second: SetLike, golay: SetLike) -> CodeSet:
-    """Join two pairs of any alphabet by a binary Golay pair longer than 1. The sizes multiply.
+    """Join two pairs of any alphabet by a binary Golay pair. The three sizes multiply.
 
-    With ``(a, b)``, ``(c, d)`` and ``(x, y)`` the three pairs, of sequences or of arrays::
+    ```text
+    p = (x + y)/2    s = (x - y)/2    u = (p + s~)/2    w = (p - s~)/2
+    e = a (x) u + b (x) w             f = a (x) w~ - b (x) u~
+    ( c (x) e + d~ (x) f ,  d (x) e - c~ (x) f )
+    ```
 
-        p = (x + y)/2    s = (x - y)/2    u = (p + s~)/2    w = (p - s~)/2
-        e = a (x) u + b (x) w             f = a (x) w~ - b (x) u~
-        ( c (x) e + d~ (x) f ,  d (x) e - c~ (x) f )
+    Args:
+        first: The pair (a, b), of sequences or arrays.
+        second: The pair (c, d).
+        golay: A binary Golay pair (x, y) longer than 1.
 
-    The result is a Golay pair if ``first`` and ``second`` are.
+    Returns:
+        A pair, which is a Golay pair if ``first`` and ``second`` are.
+
+    Examples:
+        >>> zone(join_pairs(zcaq.build("golay(3)"), zcaq.build("golay(5)"), zcaq.build("golay(2)")))
+        (30,)
     """
     first, second, golay = as_codeset(first), as_codeset(second), as_codeset(golay)
     if {first.count, second.count, golay.count} != {2}:

@@ -12,7 +12,7 @@ Next:
 
 
 def command(name: str, /, *, json: Json = False) -> str:
-    """Start a plugin package in ./NAME, with a working seed, constructor, metric and tests.
+    """Start a plugin package in ./NAME, with a working seed, arrays, codebook, metric and tests.
 
     Args:
         name: Such as radar-lab. Every name in the package derives from it.

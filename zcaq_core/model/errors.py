@@ -24,8 +24,9 @@ class UnavailableError(ZcaqError):
     ``nearest`` lists sizes that it does have. Left out, the registry looks for the
     nearest lengths among the provider's offers.
 
-    >>> print(UnavailableError("length must be even, got 7.", nearest=[6, 8]))
-    length must be even, got 7. The nearest are 6 and 8.
+    Examples:
+        >>> print(UnavailableError("length must be even, got 7.", nearest=[6, 8]))
+        length must be even, got 7. The nearest are 6 and 8.
     """
 
     # The size of the last call that it came out of, and whose the nearest sizes are if that call
@@ -67,12 +68,18 @@ class ClaimError(PluginError):
 
 
 def require_length(length: int, lengths: Iterable[int], rule: str) -> None:
-    """Raise `UnavailableError` unless ``length`` is in ``lengths``, which ascend and may not end.
+    """Raise `UnavailableError`, with the nearest lengths, unless a family has this one.
 
-    >>> require_length(25, (3 * 2**n for n in range(30)), "3 * 2**n")
-    Traceback (most recent call last):
-    zcaq_core.model.errors.UnavailableError: length must be 3 * 2**n, got 25. The nearest are 24 and 48.
-    """  # noqa: E501
+    Args:
+        length: The length that was asked for.
+        lengths: The family's lengths, ascending. They may go on without end.
+        rule: How the message describes them.
+
+    Examples:
+        >>> require_length(25, (3 * 2**n for n in range(30)), "3 * 2**n")
+        Traceback (most recent call last):
+        zcaq_core.model.errors.UnavailableError: length must be 3 * 2**n, got 25. The nearest ...
+    """
     nearest: list[int] = []
     for candidate in lengths:
         if candidate == length:

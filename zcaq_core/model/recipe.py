@@ -31,13 +31,12 @@ CONSTANTS = {"true": True, "false": False, "none": None}
 
 @attrs.frozen(repr=False)
 class Recipe:
-    """One call, whose arguments are literals or other recipes.
+    """One call, whose arguments are literals or other recipes. ``str`` gives its text.
 
-    >>> recipe = Recipe.parse("quad(liu(24), golay(32, phases = 2))")
-    >>> recipe.name, str(recipe.args[1])
-    ('quad', 'golay(32, phases=2)')
-    >>> recipe.args[0] == Recipe.call("liu", 24)
-    True
+    Examples:
+        >>> recipe = Recipe.parse("quad(liu(24), golay(32, phases = 2))")
+        >>> recipe.name, str(recipe.args[1])
+        ('quad', 'golay(32, phases=2)')
     """
 
     name: str
@@ -46,7 +45,20 @@ class Recipe:
 
     @classmethod
     def call(cls, name: str, /, *args: object, **keywords: object) -> Recipe:
-        """Return the recipe ``name(*args, **keywords)``."""
+        """Write a call as a recipe.
+
+        Args:
+            name: The provider or metric.
+            *args: Numbers, text, lists or other recipes.
+            **keywords: The same, by name.
+
+        Returns:
+            The recipe ``name(*args, **keywords)``.
+
+        Examples:
+            >>> print(Recipe.call("liu", 12, pi=[2, 1, 3, 4]))
+            liu(12, pi=[2, 1, 3, 4])
+        """
         for word in (name, *keywords):
             if not isinstance(word, str) or not _WORD.fullmatch(word):
                 raise ZcaqError(f"{shorten(repr(word))} cannot be a name in a recipe.")
@@ -59,7 +71,18 @@ class Recipe:
 
     @classmethod
     def parse(cls, text: str | Recipe) -> Recipe:
-        """Read a recipe. One that is already read is returned as it is."""
+        """Read a recipe. Nothing in it is evaluated.
+
+        Args:
+            text: Its text, or a recipe, which is returned as it is.
+
+        Returns:
+            The recipe.
+
+        Examples:
+            >>> Recipe.parse("golay( 32 )").args
+            (32,)
+        """
         if isinstance(text, Recipe):
             return text
         if not isinstance(text, str):

@@ -43,6 +43,11 @@ class Registry:
         installed: Whether to load the plugins that are installed. That happens on first use.
         disable: Plugins to leave out, each named ``plugin``, ``distribution`` or
             ``distribution.plugin``. The environment variable ``ZCAQ_DISABLE`` adds more.
+
+    Examples:
+        >>> with Registry(disable=["liu"]).activated():
+        ...     any(offer.recipe.name == "liu" for offer in zcaq.offers(24))
+        False
     """
 
     def __init__(self, *, installed: bool = True, disable: Iterable[str] = ()) -> None:
@@ -56,11 +61,7 @@ class Registry:
         self._from_file: list[Descriptor] | None = None
 
     def register(self, plugin: T) -> T:
-        """Add a plugin that is not installed, in place of any earlier version of it.
-
-        ``plugin`` is a seed function, a descriptor, a module or object with hooks, or the path
-        of a file with hooks. It is returned, so this also works as a decorator.
-        """
+        """Do what the function `register` does, with this registry's plugins."""
         if self._from_file is not None and (descriptor := as_descriptor(plugin)):
             self._from_file.append(descriptor)
         elif (loaded := add_plugin(self, plugin)).problem:
@@ -77,7 +78,7 @@ class Registry:
             _active.reset(token)
 
     def build(self, recipe: str | Recipe | Offer) -> Built:
-        """Build a recipe or an offer, and check every promise made along the way."""
+        """Do what the function `build` does, with this registry's plugins."""
         offer = recipe if isinstance(recipe, Offer) else None
         parsed = recipe.recipe if isinstance(recipe, Offer) else Recipe.parse(recipe)
         builder = builder_of(self)
@@ -85,20 +86,17 @@ class Registry:
             return builder.build(builder.names.qualify_names(current_plugin(), parsed), offer)
 
     def seed(self, name: str, /, *args: object, **keywords: object) -> Built:
-        """Build ``name(*args, **keywords)`` with a seed provider."""
+        """Do what the function `seed` does, with this registry's plugins."""
         if not isinstance(name, str):
             raise ZcaqError(f"a name is text such as 'golay', got {shorten(repr(name))}.")
         return self.build(_unrecorded(name, args, keywords))
 
     def construct(self, name: str, /, *args: object, **keywords: object) -> Built:
-        """Build ``name(*args, **keywords)`` with an array constructor."""
+        """Do what the function `construct` does, with this registry's plugins."""
         return self.seed(name, *args, **keywords)
 
     def measure(self, codes: CodesLike, metric: str | Recipe, /, **keywords: object) -> Any:
-        """Return a metric, or `None` where it does not apply.
-
-        Its parameters can be keywords, or be written in: ``"pmepr(oversample=16)"``.
-        """
+        """Do what the function `measure` does, with this registry's plugins."""
         codes, names = as_codes(codes), names_of(self)
         recipe = names.qualify_names(current_plugin(), Recipe.parse(metric), "metric")
         entry = names.find("metric", recipe.name)
@@ -122,16 +120,7 @@ class Registry:
         zone_kind: str = "type1",
         users: int | None = None,
     ) -> list[Offer]:
-        """Return what the providers could build at a length, or the constructors at a shape.
-
-        Args:
-            size: A length, or ``(rows, columns)``.
-            phases: Keep to the roots of unity of this order.
-            name: Ask this provider alone. Otherwise one that fails is only logged.
-            limit: How many offers to take from each provider, which gives its best first.
-            zone_kind: The kind of zone that the offers are to promise.
-            users: Ask for codebooks with at least this many users, in place of sets.
-        """
+        """Do what the function `offers` does, with this registry's plugins."""
         request, limit = Request.of(size, phases, zone_kind, users), as_count(limit, "limit")
         builder = builder_of(self)
         names, chosen = builder.names, None

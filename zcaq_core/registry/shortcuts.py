@@ -13,27 +13,72 @@ T = TypeVar("T")
 def build(recipe: str | Recipe | Offer) -> Built:
     """Build a recipe or an offer, and check every promise made along the way.
 
-    >>> build("quad(liu(24), golay(32))")
-    <CodeSet: 4 binary 24x32 arrays, quad(liu(24), golay(32))>
+    Args:
+        recipe: Text such as ``"liu(24)"``, a `Recipe`, or an `Offer`.
+
+    Returns:
+        A `CodeSet`, or a `Codebook` if that is what the recipe makes.
+
+    Examples:
+        >>> build("quad(liu(24), golay(32))")
+        <CodeSet: 4 binary 24x32 arrays, quad(liu(24), golay(32))>
     """
     return active().build(recipe)
 
 
 def seed(name: str, /, *args: object, **keywords: object) -> Built:
-    """Build ``name(*args, **keywords)`` with a seed provider."""
+    """Build ``name(*args, **keywords)`` with a seed provider.
+
+    Args:
+        name: The name, as in a recipe.
+        *args: Its arguments, which may be sets or arrays.
+        **keywords: Its keywords.
+
+    Returns:
+        The checked set, with the call recorded as its recipe.
+
+    Examples:
+        >>> seed("golay", 6, phases=4)
+        <CodeSet: 2 quaternary sequences of length 6, golay(6, phases=4)>
+    """
     return active().seed(name, *args, **keywords)
 
 
 def construct(name: str, /, *args: object, **keywords: object) -> Built:
-    """Build ``name(*args, **keywords)`` with an array constructor."""
+    """Build ``name(*args, **keywords)`` with a constructor of arrays or codebooks.
+
+    Args:
+        name: The name, as in a recipe.
+        *args: Its arguments, which may be sets or arrays.
+        **keywords: Its keywords.
+
+    Returns:
+        The checked set or codebook, with the call recorded as its recipe.
+
+    Examples:
+        >>> construct("quad", seed("liu", 6), [[1, 1], [1, -1]])
+        <CodeSet: 4 binary 6x2 arrays, quad(liu(6), pair("++", "+-"))>
+    """
     return active().construct(name, *args, **keywords)
 
 
 def measure(codes: CodesLike, metric: str, /, **keywords: object) -> Any:
-    """Return a metric of a set, or `None` where it does not apply.
+    """Measure a set or a codebook.
 
-    >>> measure(build("liu(24)"), "zone")
-    (16,)
+    Args:
+        codes: A set, a codebook, or bare entries: ``(M, L)``, ``(M, L, N)`` or ``(K, M, L, N)``.
+        metric: Its name, or a call such as ``"pmepr(oversample=16)"``.
+        **keywords: The metric's parameters.
+
+    Returns:
+        The value, or `None` where the metric does not apply. A metric of sets gives a list for a
+            codebook, with a value for each user.
+
+    Examples:
+        >>> measure(build("liu(24)"), "zone")
+        (16,)
+        >>> measure([[1, 1, 1, -1]], "zone", kind="periodic")
+        (4,)
     """
     return active().measure(codes, metric, **keywords)
 
@@ -47,10 +92,44 @@ def offers(
     zone_kind: str = "type1",
     users: int | None = None,
 ) -> list[Offer]:
-    """Return what could be built at a length or a shape. See `Registry.offers`."""
+    """List what the installed plugins could build at a size, without building it.
+
+    Args:
+        size: A length, or ``(rows, columns)``.
+        phases: Keep to the roots of unity of this order.
+        name: Ask this provider alone. Otherwise one that fails is only logged.
+        limit: How many offers to take from each provider, which gives its best first.
+        zone_kind: The kind of zone that the offers are to promise.
+        users: Ask for codebooks with at least this many users, in place of sets.
+
+    Returns:
+        A list of `Offer`, each of which `build` takes.
+
+    Examples:
+        >>> [(str(offer.recipe), offer.zone) for offer in offers(24, name="liu")]
+        [('liu(24)', (16,))]
+    """
     return active().offers(size, phases, name=name, limit=limit, zone_kind=zone_kind, users=users)
 
 
 def register(plugin: T) -> T:
-    """Add a seed function, a descriptor, a module or a file. See `Registry.register`."""
+    """Add a plugin that is not installed, in place of any earlier version of it.
+
+    A bare function is a seed. It is an array constructor if it takes ``rows`` and ``columns``, and a
+    codebook constructor if it returns a `Codebook`.
+
+    Args:
+        plugin: A function, a descriptor, a module or object with hooks, or the path of a file.
+
+    Returns:
+        ``plugin``, so that this also works as a decorator.
+
+    Examples:
+        >>> with zcaq.Registry().activated():
+        ...     @register
+        ...     def barker():
+        ...         return [[1, 1, -1]]
+        ...     build("barker()")
+        <CodeSet: 1 binary sequence of length 3, barker()>
+    """
     return active().register(plugin)

@@ -16,13 +16,17 @@ __all__ = ["check_plugin", "parametrize_checks"]
 
 
 def check_plugin(plugin: object, *, sizes: Iterable[SizeLike] | None = None) -> None:
-    """Run every check on a plugin, and raise `NotMetError` with each one that fails.
+    """Run every conformance check on a plugin.
 
     Args:
         plugin: A function, descriptor, module or path; or an installed plugin or distribution.
         sizes: The lengths and shapes to try, in place of the usual small ones.
 
-    >>> check_plugin("liu")
+    Raises:
+        NotMetError: Some checks fail. The message gives each.
+
+    Examples:
+        >>> check_plugin("liu")
     """
     failures = []
     for check in checks_of(plugin, sizes):
@@ -37,9 +41,19 @@ def check_plugin(plugin: object, *, sizes: Iterable[SizeLike] | None = None) -> 
 
 
 def parametrize_checks(plugin: object, *, sizes: Iterable[SizeLike] | None = None) -> Any:
-    """Return a pytest decorator that gives a test each check, to call, as its argument ``check``.
+    """Make a pytest case of each conformance check.
 
-    The arguments are those of `check_plugin`.
+    Args:
+        plugin: A function, descriptor, module or path; or an installed plugin or distribution.
+        sizes: The lengths and shapes to try, in place of the usual small ones.
+
+    Returns:
+        A decorator that gives a test each check, to call, as its argument ``check``.
+
+    Examples:
+        >>> @parametrize_checks("liu")
+        ... def test_conformance(check):
+        ...     check()
     """
     import pytest
 

@@ -48,6 +48,7 @@ def derived_names(name: str) -> dict[str, str]:
         "module": f"zcaq_{stem}",
         "seed": f"{stem}_seed",
         "constructor": f"{stem}_array",
+        "codebook": f"{stem}_codebook",
         "metric": f"{stem}_metric",
     }
 
