@@ -100,7 +100,7 @@ def offers(
         name: Ask this provider alone. Otherwise one that fails is only logged.
         limit: How many offers to take from each provider, which gives its best first.
         zone_kind: The kind of zone that the offers are to promise.
-        users: Ask for codebooks with at least this many users, in place of sets.
+        users: Ask for codebooks with at least this many users.
 
     Returns:
         A list of `Offer`, each of which `build` takes.
@@ -115,8 +115,8 @@ def offers(
 def register(plugin: T) -> T:
     """Add a plugin that is not installed, in place of any earlier version of it.
 
-    A bare function is a seed. It is an array constructor if it takes ``rows`` and ``columns``, and a
-    codebook constructor if it returns a `Codebook`.
+    A bare function is a seed. It is an array constructor if it takes ``rows`` and ``columns``,
+    and a codebook constructor if it returns a `Codebook`.
 
     Args:
         plugin: A function, a descriptor, a module or object with hooks, or the path of a file.
