@@ -21,7 +21,9 @@ def on_files(files, config):
 
 def on_page_markdown(markdown, **_):
     """Point the links to those two files at their pages."""
-    return re.sub(r"\]\((?:\.\./)?(README\.md|CONTRIBUTING\.md)", lambda m: f"]({OUTSIDE[m[1]]}", markdown)
+    return re.sub(
+        r"\]\((?:\.\./)?(README\.md|CONTRIBUTING\.md)", lambda m: f"]({OUTSIDE[m[1]]}", markdown
+    )
 
 
 def on_page_content(content, **_):
