@@ -8,7 +8,7 @@ the length is a product of kernels with at most one more from {3, 5, 11, 13} tha
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 
 import numpy as np
 
@@ -79,6 +79,7 @@ def kernel_phases(sides: Sequence[int], phases: int | None) -> int | None:
     return needed if quaternary <= binary + 1 and (phases or needed) % needed == 0 else None
 
 
+@lru_cache(maxsize=2**14)
 def golay_phases(length: int, phases: int | None = None) -> int | None:
     """Return the smallest alphabet, inside ``phases``, with a known Golay pair of this length."""
     return kernel_phases([length], phases)

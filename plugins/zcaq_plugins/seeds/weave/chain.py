@@ -83,21 +83,21 @@ def _best_parts(length: int, phases: int) -> tuple[tuple[int, ...], ...]:
     if length > LONGEST:
         return ()
     widths = {n: width for n in golay_lengths(phases, length) if (width := golay_width(n))}
-    # Bit t of sums[k] says that k of the parts admitted so far add up to t.
-    sums, allowed = [1] + [0] * _MOST_PARTS, []
+    # Every part is even, so bit t of sums[k] says that k of those admitted so far add up to 2t.
+    sums, within, allowed = [1] + [0] * _MOST_PARTS, (2 << length // 2) - 1, []
+    targets = [total // 2 for total in range(length, max(0, length - 3), -1) if total % 2 == 0]
     found: list[tuple[int, ...]] = []
     for n in sorted(widths, key=lambda n: (n < length, -widths[n])):
-        allowed.append(n)
+        allowed.append(n // 2)
         for k in range(1, len(sums)):
-            sums[k] |= sums[k - 1] << n & (2 << length) - 1
-        totals = [
-            (k, t) for k in range(1, len(sums)) for t in range(length, max(0, length - 3), -1)
-        ]
-        if hit := next(((k, t) for k, t in totals if sums[k] >> t & 1), None):
+            sums[k] |= sums[k - 1] << n // 2 & within
+        hits = ((k, t) for k in range(1, len(sums)) for t in targets if sums[k] >> t & 1)
+        if hit := next(hits, None):
             (count, left), parts = hit, []
             for before in reversed(sums[:count]):
-                parts.append(next(m for m in allowed if m <= left and before >> left - m & 1))
-                left -= parts[-1]
+                half = next(m for m in allowed if m <= left and before >> left - m & 1)
+                parts.append(2 * half)
+                left -= half
             found.append(tuple(parts))
             del sums[count:]
     return tuple(found)

@@ -20,8 +20,8 @@ from zcaq_plugins.seeds.weave.parts import golay_width
 LONGEST, MOST_PARTS = 2**20, 4
 # Fewer parts are worth having down to this fraction of the widest zone.
 _NARROWEST = 1 / 4
-# Past this many Golay lengths, only the binary ones are added up two at a time.
-_MOST_SUMMANDS = 200
+# Past this many Golay lengths, quaternary pairs are too many to add up or to multiply.
+_MANY_LENGTHS = 200
 
 
 class Part(NamedTuple):
@@ -122,6 +122,7 @@ def _every_part(longest: int, phases: int, cross: bool) -> Iterator[Part]:
     """Yield parts up to a length, those with a lower PMEPR and a plainer name first."""
     alphabets = {g: golay_phases(g) or 4 for g in golay_lengths(phases, longest // 2)}
     binary = {g: golay_width(g) for g, q in alphabets.items() if q == 2}
+    many = len(alphabets) > _MANY_LENGTHS
 
     def factors(length: int) -> Iterator[int]:
         return itertools.takewhile(lambda g: length * g <= longest, binary)
@@ -134,20 +135,18 @@ def _every_part(longest: int, phases: int, cross: bool) -> Iterator[Part]:
     # Any pair can stand in for a Golay pair as far as its zone reaches, and so can that pair's
     # blocks with one entry in front, which give the scarce part lengths 4k + 2.
     for recipe, n, zone, q in _wide_pairs(alphabets, phases):
-        for g in factors(2 * n):
+        for g in itertools.islice(factors(2 * n), 1 if many and q > 2 else None):
             pair = recipe if g == 1 else f"turyn({recipe}, golay({g}))"
             yield Part(zone * g - 1, 2 * n * g, q, pair)
             if 4 * n * g + 2 <= longest:
-                yield Part(
-                    zone * g - 1, 4 * n * g + 2, q, f"weave({2 * n * g + 1}, parts=[{pair}])"
-                )
+                odd = f"weave({2 * n * g + 1}, parts=[{pair}])"
+                yield Part(zone * g - 1, 4 * n * g + 2, q, odd)
     # Base sequences from a Golay pair are 1 wider than the doubled odd pair, but their PMEPR is
     # near 4 and not 2.5. That is worth it only for a cross pair, where the width is the point.
     for s in sorted({*FOUND, *(binary if cross else ())} - {0}):
         for g in factors(4 * s + 2):
             yield Part((s + 1) * g, (4 * s + 2) * g, 2, _times(f"base {s}", g))
-    summands = alphabets if len(alphabets) <= _MOST_SUMMANDS else binary
-    for g, h in itertools.combinations(summands, 2):
+    for g, h in itertools.combinations(binary if many else alphabets, 2):
         if 4 * (g + h) <= longest:
             yield Part(g + h, 4 * (g + h), max(alphabets[g], alphabets[h]), f"sum {h}+{g}")
 
