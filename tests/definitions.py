@@ -135,6 +135,20 @@ def common_zones(book, kind="type1"):
     return sorted(maximal) or [(0,) * len(sides)]
 
 
+def disguised(entries, phases, seed):
+    """A random equivalent set, with units of this many phases, or any units for None."""
+    random, x = np.random.default_rng(seed), np.asarray(entries)
+
+    def angle():
+        return 2j * np.pi * (random.integers(phases) / phases if phases else random.random())
+
+    x = x.conj() if random.integers(2) else x
+    x = np.array([np.exp(angle()) * (np.flip(m).conj() if random.integers(2) else m) for m in x])
+    for index in np.indices(x.shape[1:]):
+        x = x * np.exp(angle() * index)
+    return random.permutation(x)
+
+
 def codebook_case(name):
     """A case of codebooks.json: a Codebook, or a CodeSet where it has one user."""
     case = CODEBOOKS[name]

@@ -6,6 +6,7 @@ The products act on every member of a set, keep integer phases, and choose the a
 from zcaq_core.algebra.columns import distinct_columns
 from zcaq_core.algebra.correlation import correlation_sum, sidelobes
 from zcaq_core.algebra.envelope import column_pmepr, iepr, pair_bound, pmepr
+from zcaq_core.algebra.equivalence import canonical
 from zcaq_core.algebra.products import (
     concatenate,
     distinct,
@@ -24,6 +25,7 @@ from zcaq_core.algebra.products import (
 from zcaq_core.algebra.zero_zones import cross_peak, first_violation, zone, zones
 
 __all__ = [
+    "canonical",
     "column_pmepr",
     "concatenate",
     "correlation_sum",
