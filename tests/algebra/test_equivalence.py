@@ -19,7 +19,7 @@ def golay_pairs(length):
     bits = np.arange(2 ** (length - 1))[:, None] >> np.arange(length)[::-1] & 1
     words = (1 - 2 * bits).astype(np.int8)
     # The two spectra add up to 2L, and at frequency 0 both are squares.
-    words = words[np.isin(2 * length - words.sum(axis=1) ** 2, np.arange(length) ** 2)]
+    words = words[np.isin(2 * length - words.sum(axis=1) ** 2, np.arange(length + 1) ** 2)]
     for frequency in np.linspace(0.3, np.pi, 8):
         power = np.abs(words @ np.exp(1j * frequency * np.arange(length))) ** 2
         words = words[power <= 2 * length + 1e-6]
@@ -103,7 +103,7 @@ def test_unrestricted_phases(shape):
     form = canonical(x)
     assert all(canonical(disguised(x, None, seed)) == form for seed in range(5))
     assert operations_between(zcaq.CodeSet.from_values(x), form)
-    x[0, -1] *= np.exp(0.01j)
+    x.flat[-1] *= np.exp(0.01j)
     assert (canonical(x) == form) == (shape == (1, 2))
 
 

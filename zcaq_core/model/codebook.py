@@ -12,9 +12,10 @@ from numpy.typing import ArrayLike
 
 from zcaq_core.model.alphabet import Array
 from zcaq_core.model.codes import Codes, Common, describe, remembered
-from zcaq_core.model.codeset import CodeSet, as_codeset, describe_members
+from zcaq_core.model.codeset import CodeSet, as_codeset, corner, describe_members, labels
 from zcaq_core.model.errors import LimitError, ZcaqError, counted
 from zcaq_core.model.limits import MAX_TYPED_MEMBERS, require_users
+from zcaq_core.model.notebook import html_table
 from zcaq_core.model.recipe import Recipe
 
 
@@ -98,6 +99,18 @@ class Codebook(Codes):
 
     def _description(self) -> str:
         return f"{counted(self.users, 'user')}, each with {describe_members(self)}"
+
+    def _repr_html_(self) -> str:
+        rows = [
+            [f"user {k}", *(corner(member, self.phases) for member in members)]
+            for k, members in enumerate(self._data[:4, :4])
+        ]
+        header = ["", *(f"[{m}]" for m in range(len(rows[0]) - 1))]
+        if self.count > 4:
+            header, rows = [*header, f"and {self.count - 4} more"], [[*row, "..."] for row in rows]
+        if self.users > 4:
+            rows.append([f"and {self.users - 4} more", *["..."] * (len(header) - 1)])
+        return html_table([("codebook", describe(self)), *labels(self)]) + html_table(rows, header)
 
 
 CodesLike: TypeAlias = CodeSet | Codebook | ArrayLike

@@ -15,6 +15,7 @@ from zcaq_core.model.alphabet import Array
 from zcaq_core.model.codes import Codes, describe
 from zcaq_core.model.errors import ZcaqError, counted, shorten, size_text
 from zcaq_core.model.limits import MAX_TYPED_MEMBERS, require_entries
+from zcaq_core.model.notebook import html_table
 from zcaq_core.model.recipe import Recipe
 
 
@@ -63,25 +64,30 @@ class CodeSet(Codes):
         return describe_members(self)
 
     def _repr_html_(self) -> str:
-        from html import escape
-
-        rows = [("set", describe(self))]
-        rows += [("recipe", shorten(str(self._recipe), 120))] if self._recipe else []
-        rows += [("claim", f"zone {size_text(self.claim.zone)}")] if self.claim.zone else []
-        rows += [("note", note) for note in self.notes]
-        q = self.phases
-        rows += [("digits", f"k means exp(-2 pi i k / {q})")] if q and q > 2 else []
-        wide = 4 if q is None else 64 if q <= 10 else 20
-        for m, member in enumerate(map(np.atleast_2d, self._data[:4])):
-            lines = [
-                (spell(row, q) if q else " ".join(f"{z:+.4f}" for z in row))
-                + " ..." * (member.shape[1] > wide)
-                for row in member[: 3 if len(member) > 4 else 4, :wide]
-            ]
-            rows.append((f"[{m}]", "\n".join(lines + ["..."] * (len(member) > 4))))
+        rows = [(f"[{m}]", corner(member, self.phases)) for m, member in enumerate(self._data[:4])]
         rows += [("...", f"and {self.count - 4} more")] if self.count > 4 else []
-        cell = '<tr><th>{}</th><td><pre style="text-align:left;margin:0">{}</pre></td></tr>'
-        return f"<table>{''.join(cell.format(key, escape(text)) for key, text in rows)}</table>"
+        return html_table([("set", describe(self)), *labels(self), *rows])
+
+
+def labels(codes: Codes) -> list[tuple[str, str]]:
+    """Return the recipe, claim and notes for a notebook, and the key to the entries."""
+    claim, q = codes.claim, codes.phases
+    rows = [("recipe", shorten(str(codes._recipe), 120))] if codes._recipe else []
+    rows += [("claim", f"zone {size_text(claim.zone)}")] if claim.zone else []
+    rows += [("note", note) for note in codes.notes]
+    return rows + ([("digits", f"k means exp(-2 pi i k / {q})")] if q and q > 2 else [])
+
+
+def corner(member: Array, phases: int | None) -> str:
+    """Write the first few rows and columns of a member's stored entries."""
+    member = np.atleast_2d(member)
+    wide = 4 if phases is None else 64 if phases <= 10 else 20
+    more = " ..." if member.shape[1] > wide else ""
+    lines = [
+        (spell(row, phases) if phases else " ".join(f"{z:+.4f}" for z in row)) + more
+        for row in member[:4, :wide]
+    ]
+    return "\n".join(lines if len(member) <= 4 else [*lines[:3], "..."])
 
 
 def describe_members(codes: Codes) -> str:

@@ -9,6 +9,8 @@ import numpy as np
 
 from zcaq_core.model.errors import size_text
 
+_MOST_LISTED = 64
+
 
 def table(rows: Iterable[Sequence[object]], header: Sequence[str] = ()) -> str:
     """Align ``rows`` in columns. Nothing is wrapped or cut, so a recipe can be copied whole.
@@ -33,6 +35,8 @@ def printable(text: str, keep: str = "") -> str:
 
 def value_text(value: object) -> str:
     """Write a metric on one line. Nine decimals stay within the error of a PMEPR."""
+    if isinstance(value, list) and _is_bulky(value):
+        value = np.array(value)
     if isinstance(value, np.ndarray) and value.size > 8:
         real = value.dtype.kind in "iuf"
         span = f", from {value_text(value.min())} to {value_text(value.max())}" if real else ""
@@ -46,8 +50,21 @@ def value_text(value: object) -> str:
     if isinstance(value, tuple) and all(isinstance(side, int) for side in value):
         return size_text(value)
     if isinstance(value, list | tuple):
-        return ", ".join(map(value_text, value))
-    return str(value)
+        return ", ".join(
+            f"[{value_text(item)}]" if isinstance(item, list | np.ndarray) else value_text(item)
+            for item in value
+        )
+    return "-" if value is None else str(value)
+
+
+def _is_bulky(values: list[Any]) -> bool:
+    """Tell whether a list, such as one for each user, is a table of too many numbers to print."""
+    try:
+        numbers = np.array(values)
+    except ValueError:
+        return False
+    sizes = any(isinstance(each, tuple) for each in values)
+    return numbers.dtype.kind in "iufc" and numbers.size > _MOST_LISTED and not sizes
 
 
 def decibels(ratio: float) -> float:

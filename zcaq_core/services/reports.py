@@ -13,6 +13,7 @@ from zcaq_core.model.codebook import Built, Codebook, CodesLike, as_codes, users
 from zcaq_core.model.codes import describe
 from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import shorten, size_text
+from zcaq_core.model.notebook import html_table
 from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.registry import active, names_of
 from zcaq_core.services.printing import decibels, plain, table, value_text
@@ -35,7 +36,7 @@ _LEAST_REMARKABLE_ZONE = 3
 
 @attrs.frozen(repr=False, getstate_setstate=False)
 class Report(Unpickled):
-    """A set or codebook with what was measured from its entries. It prints as a table.
+    """A set or codebook with what was measured from its entries. It shows as a table.
 
     Attributes:
         codes: The set or codebook.
@@ -99,6 +100,9 @@ class Report(Unpickled):
         return table(self._rows())
 
     __repr__ = __str__
+
+    def _repr_html_(self) -> str:
+        return html_table(self._rows())
 
 
 def metric_text(name: str, value: Any) -> str:

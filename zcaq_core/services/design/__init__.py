@@ -1,20 +1,18 @@
 """Ask for a size, and get the sets that nothing on offer beats."""
 
-import itertools
 import math
-from collections.abc import Sequence
 from contextlib import suppress
 from numbers import Real
 
 from zcaq_core.algebra.kinds import CZCP, KINDS
 from zcaq_core.model.claims import SizeLike, as_count, as_size, fits
-from zcaq_core.model.codebook import Built, users_of
+from zcaq_core.model.codebook import Built
 from zcaq_core.model.errors import NotMetError, ZcaqError, counted, shorten, size_text
 from zcaq_core.registry.offers import Request
 from zcaq_core.services.design.candidates import survey
 from zcaq_core.services.design.merit import Wanted, distinct
-from zcaq_core.services.printing import decibels, table
-from zcaq_core.services.reports import Report, notes_on, report
+from zcaq_core.services.design.listings import Designs, design_table
+from zcaq_core.services.reports import Report, report
 
 _MOST_MISSES = 5
 
@@ -52,7 +50,7 @@ def design(
         users: Find codebooks with at least this many users, in place of sets.
 
     Returns:
-        A `Report` for each set.
+        A list with a `Report` for each set. It shows as one table.
 
     Raises:
         NotMetError: Nothing qualifies. The message shows the nearest misses.
@@ -65,16 +63,17 @@ def design(
     request = Request.of(size, phases, zone_kind or "type1", users)
     wanted = _checked(request, zone, pmepr, count)
     found = [
-        _report(codes, zone_kind)
+        design_report(codes, zone_kind)
         for merit, codes in survey(request, wanted.members)
         if not wanted.misses(merit)
     ]
     if not found:
         raise _nothing(request, wanted, zone_kind)
-    return found
+    return Designs(found)
 
 
-def _report(codes: Built, zone_kind: str | None) -> Report:
+def design_report(codes: Built, zone_kind: str | None) -> Report:
+    """Return the usual report, and whether the members are distinct."""
     usual = report(codes, zone_kind=zone_kind)
     return Report(codes, {**usual.metrics, "distinct": distinct(codes)}, usual.zone_kind)
 
@@ -121,45 +120,10 @@ def _nothing(request: Request, wanted: Wanted, zone_kind: str | None) -> NoDesig
     pool = {codes: merit for merit, codes in found}
     closest = sorted(pool, key=lambda codes: wanted.distance(pool[codes]))[:_MOST_MISSES]
     message = f"nothing on offer at size {size_text(request.size)} has {wanted}."
-    nearest = [_report(codes, zone_kind) for codes in closest]
+    nearest = [design_report(codes, zone_kind) for codes in closest]
     if nearest:
         misses = [", ".join(wanted.misses(pool[codes])) for codes in closest]
-        message += f" The nearest misses:\n{design_table(nearest, misses)}"
+        message += f" The nearest misses:\n{design_table(nearest, misses=misses)}"
     error = NoDesignError(message)
     error.nearest = tuple(nearest)
     return error
-
-
-def design_table(designs: Sequence[Report], misses: Sequence[str] = ()) -> str:
-    """Return one line for each set, with the requirements that it ``misses`` if those are given.
-
-    The notes on the sets follow as footnotes.
-    """
-    remarks = [_remarks(each) for each in designs]
-    numbers = {note: n for n, note in enumerate(dict.fromkeys(itertools.chain(*remarks)), 1)}
-    columns = {
-        KINDS[designs[0].zone_kind or "type1"].naming(): [
-            size_text(each.metrics["zone"]) for each in designs
-        ],
-        "PMEPR": [f"{each.metrics['pmepr']:.6f}" for each in designs],
-        "dB": [f"{decibels(each.metrics['pmepr']):.3f}" for each in designs],
-        "phases": [str(each.codes.phases or "any") for each in designs],
-        "count": [str(each.codes.count) for each in designs],
-        "users": [str(n) if (n := users_of(each.codes)) > 1 else "" for each in designs],
-        "misses": list(misses),
-        "notes": [",".join(str(numbers[note]) for note in notes) for notes in remarks],
-        "recipe": [str(each.recipe) for each in designs],
-    }
-    shown = {name: cells for name, cells in columns.items() if any(cells)}
-    lines = table(zip(*shown.values(), strict=True), list(shown))
-    footnotes = table((f"{number}.", note) for note, number in numbers.items())
-    return f"{lines}\n\n{footnotes}" if footnotes else lines
-
-
-def _remarks(design: Report) -> list[str]:
-    others = [size_text(zone) for zone in design.metrics["zones"] if zone != design.metrics["zone"]]
-    return [
-        *notes_on(design),
-        *([f"also has zone {', '.join(others[:4])}"] if others else []),
-        *([] if design.metrics["distinct"] else ["two members of the set are equal"]),
-    ]

@@ -1,0 +1,79 @@
+"""Several sets in one table, with their notes as footnotes."""
+
+import itertools
+from collections.abc import Sequence
+from typing import Any
+
+from zcaq_core.algebra.kinds import KINDS
+from zcaq_core.model.codebook import users_of
+from zcaq_core.model.errors import shorten, size_text
+from zcaq_core.model.notebook import html_table
+from zcaq_core.services.printing import decibels, table
+from zcaq_core.services.reports import Report, notes_on
+
+Rows = list[tuple[str, ...]]
+
+
+class Designs(list[Report]):
+    """A list of reports that shows as one table, as do its slices."""
+
+    def __getitem__(self, index: Any) -> Any:
+        found = super().__getitem__(index)
+        return Designs(found) if isinstance(index, slice) else found
+
+    def __repr__(self) -> str:
+        return design_table(self) if self else "[]"
+
+    def _repr_html_(self) -> str | None:
+        if not self:
+            return None
+        header, rows, footnotes = _contents(self, (), {})
+        return html_table(rows, header) + (html_table(footnotes) if footnotes else "")
+
+
+def design_table(designs: Sequence[Report], names: Sequence[str] = (), **more: list[str]) -> str:
+    """Return one line for each set, and then the notes on the sets.
+
+    Args:
+        designs: At least one report.
+        names: What to call the first sets, in place of their recipes.
+        more: Further columns, by their headings.
+    """
+    header, rows, footnotes = _contents(designs, names, more)
+    lines = table(rows, header)
+    return f"{lines}\n\n{table(footnotes)}" if footnotes else lines
+
+
+def _contents(
+    designs: Sequence[Report], names: Sequence[str], more: dict[str, list[str]]
+) -> tuple[list[str], Rows, Rows]:
+    remarks = [_remarks(each) for each in designs]
+    numbers = {note: n for n, note in enumerate(dict.fromkeys(itertools.chain(*remarks)), 1)}
+    columns = {
+        KINDS[designs[0].zone_kind or "type1"].naming(): [
+            size_text(each.metrics["zone"]) for each in designs
+        ],
+        "PMEPR": [f"{each.metrics['pmepr']:.6f}" for each in designs],
+        "dB": [f"{decibels(each.metrics['pmepr']):.3f}" for each in designs],
+        "phases": [str(each.codes.phases or "any") for each in designs],
+        "count": [str(each.codes.count) for each in designs],
+        "users": [str(n) if (n := users_of(each.codes)) > 1 else "" for each in designs],
+        **more,
+        "notes": [",".join(str(numbers[note]) for note in notes) for notes in remarks],
+        "recipe": [
+            *(shorten(name, 120) for name in names),
+            *(str(each.recipe) for each in designs[len(names) :]),
+        ],
+    }
+    shown = {name: cells for name, cells in columns.items() if any(cells)}
+    footnotes: Rows = [(f"{number}.", note) for note, number in numbers.items()]
+    return list(shown), list(zip(*shown.values(), strict=True)), footnotes
+
+
+def _remarks(design: Report) -> list[str]:
+    others = [size_text(zone) for zone in design.metrics["zones"] if zone != design.metrics["zone"]]
+    return [
+        *notes_on(design),
+        *([f"also has zone {', '.join(others[:4])}"] if others else []),
+        *([] if design.metrics["distinct"] else ["two members of the set are equal"]),
+    ]

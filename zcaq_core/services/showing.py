@@ -1,0 +1,211 @@
+"""A set's entries and correlation sum, laid out as a paper's example would have them."""
+
+import itertools
+import textwrap
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from zcaq_core.algebra import correlation_sum
+from zcaq_core.algebra.kinds import CZCP, Kind, kind_called
+from zcaq_core.model.alphabet import Array
+from zcaq_core.model.codebook import Codebook
+from zcaq_core.model.codeset import CodeSet
+from zcaq_core.model.errors import counted
+from zcaq_core.services.formats.write_text import symbols
+
+_WIDTH = 100
+_MOST_USERS, _MOST_MEMBERS = 4, 8
+# For one set. The users of a codebook share them.
+_MOST_CHARACTERS, _MOST_ROWS, _MOST_SUMS, _MOST_SIDELOBES = 512, 32, 128, 32
+# In a sum at more shifts than this, a long run of zeros is counted.
+_MOST_SPELT_OUT, _LEAST_RUN = 64, 8
+# This holds a sum and its shift together when lines are wrapped.
+_TIE = "\N{NO-BREAK SPACE}"
+
+
+def member_name(codes: CodeSet | Codebook, index: int) -> str:
+    """Name a member as papers do: a and b in a pair, and otherwise x1, x2, ... or X1, X2, ..."""
+    if len(codes.shape) == 2:
+        return f"X{index + 1}"
+    return "ab"[index] if codes.count == 2 else f"x{index + 1}"
+
+
+def shown(codes: CodeSet | Codebook, zone_kind: str | None = None) -> str:
+    """Write the entries, and the sums that decide a kind of zone. What is left out is marked.
+
+    >>> print(shown(CodeSet.from_values([[1, 1, -1], [1, 1j, 1]])))
+    a = [+ + -]
+    b = [+ j +]
+    <BLANKLINE>
+    correlation sum, for t = 0 to 2
+    R = (6, 0, 0)
+    """
+    kind = kind_called(zone_kind or "type1")
+    sets = list(codes[:_MOST_USERS]) if isinstance(codes, Codebook) else [codes]
+    parts = []
+    for k, each in enumerate(sets):
+        heading = [f"user {k}"] if isinstance(codes, Codebook) else []
+        parts.append([*heading, *_entries(each, codes.phases, len(sets))])
+    if len(sets) < len(codes) and isinstance(codes, Codebook):
+        parts.append([f"... and {counted(codes.users - len(sets), 'more user')}"])
+    if codes.phases is None:
+        parts.append(["An entry x stands for exp(-2 pi i x), and is rounded to four decimals."])
+    elif codes.phases not in (2, 4):
+        parts.append([f"Digit k stands for exp(-2 pi i k / {codes.phases})."])
+    sums = _cross_sums(sets, kind) if isinstance(codes, Codebook) else _own_sum(codes, kind)
+    parts.append(list(sums))
+    if codes.phases not in (2, 4):
+        parts.append(["Sums are rounded, but only a sum that counts as zero is written 0."])
+    return "\n\n".join("\n".join(part) for part in parts).replace(_TIE, " ")
+
+
+def _entries(codes: CodeSet, phases: int | None, users: int) -> Iterator[str]:
+    members = codes._data[:_MOST_MEMBERS]
+    names = [member_name(codes, m) for m in range(len(members))]
+    gap = "" if phases == 2 else " "
+    room = len(gap) + {None: 6, 2: 1, 4: 2}.get(phases, len(str((phases or 1) - 1)))
+
+    def spelt(stored: Array) -> list[str]:
+        # One user's set may have a smaller alphabet than its codebook.
+        if phases and codes.phases:
+            return symbols(stored.astype(int) * phases // codes.phases, phases)
+        turns = np.round(-np.angle(stored) / (2 * np.pi), 4) % 1
+        return [f"{each:.4f}" for each in turns]
+
+    if len(codes.shape) == 1:
+        most = _MOST_CHARACTERS // users // room
+        rest = f" ... {codes.shape[0] - most:,} more" if codes.shape[0] > most else ""
+        for name, member in zip(names, members, strict=True):
+            yield from _wrapped(f"{name} = [", f"{gap.join(spelt(member[:most]))}{rest}]")
+    else:
+        rows, columns = _MOST_ROWS // users, (_WIDTH - 16) // room
+        matrices = [[spelt(row) for row in member[:rows, :columns]] for member in members]
+        yield from _side_by_side(names, matrices, gap)
+        if codes.shape[0] > rows or codes.shape[1] > columns:
+            height, width = len(matrices[0]), len(matrices[0][0])
+            yield f"... only the top left {height}x{width} of each array is shown"
+    if codes.count > len(members):
+        yield f"... and {counted(codes.count - len(members), 'more member')}"
+
+
+def _side_by_side(names: list[str], matrices: list[list[list[str]]], gap: str) -> Iterator[str]:
+    room = max(len(cell) for matrix in matrices for row in matrix for cell in row)
+    blocks = []
+    for name, matrix in zip(names, matrices, strict=True):
+        labels = itertools.chain([f"{name} = "], itertools.repeat(" " * (len(name) + 3)))
+        rows = (gap.join(cell.rjust(room) for cell in row) for row in matrix)
+        blocks.append([f"{label}[{row}]" for label, row in zip(labels, rows, strict=False)])
+    abreast = max(1, (_WIDTH + 3) // (len(blocks[0][0]) + 3))
+    for start in range(0, len(blocks), abreast):
+        if start:
+            yield ""
+        yield from map("   ".join, zip(*blocks[start : start + abreast], strict=True))
+
+
+def _title(kind: Kind) -> str:
+    return f"{kind.label} correlation sum" if kind.wrap else "correlation sum"
+
+
+def _own_sum(codes: CodeSet, kind: Kind) -> Iterator[str]:
+    length = codes.shape[0]
+    sums = correlation_sum(codes, kind=kind.name)[length - 1 :]
+    if len(codes.shape) == 1:
+        yield f"{_title(kind)}, for t = 0 to {length - 1}"
+        yield from _listed("R", sums, _MOST_SUMS)
+        if kind is CZCP:
+            swapped = CodeSet(codes._data[::-1], codes.phases, codes.tolerance)
+            yield from _listed("C_ab + C_ba", correlation_sum(codes, swapped)[length - 1 :])
+        return
+    yield f"{_title(kind)} R(t1, t2), for t1 >= 0; R(-t1, -t2) is its conjugate"
+    fits = length <= _MOST_ROWS and sums.shape[1] <= _WIDTH // 3
+    lines = _grid(sums) if fits else []
+    if lines and len(lines[0]) <= _WIDTH:
+        yield from lines
+    else:
+        yield from _nonzero("R", sums, (0, codes.shape[1] - 1), _MOST_SIDELOBES)
+
+
+def _cross_sums(sets: list[CodeSet], kind: Kind) -> Iterator[str]:
+    shape = sets[0].shape
+    shifts = f", for t = {1 - shape[0]} to {shape[0] - 1}" if len(shape) == 1 else ""
+    yield f"{_title(kind)}s C_kl of users k and l{shifts}; C_lk(t) is the conjugate of C_kl(-t)"
+    for k, j in itertools.combinations_with_replacement(range(len(sets)), 2):
+        name, sums = f"C_{k}{j}", correlation_sum(sets[k], sets[j], kind=kind.name)
+        if not sums.any():
+            yield f"{name} = 0 at every shift"
+        elif len(shape) == 1:
+            yield from _listed(name, sums, _MOST_SUMS // 2)
+        else:
+            yield from _nonzero(name, sums, np.subtract(shape, 1).tolist(), _MOST_SIDELOBES // 4)
+
+
+def _listed(name: str, sums: Array, most: int = _MOST_SUMS) -> list[str]:
+    """List sums in order. A long list keeps both its ends, since a zone may be at either."""
+    starts = np.arange(len(sums))
+    if len(sums) > _MOST_SPELT_OUT:
+        edges = np.flatnonzero(np.diff(sums == 0, prepend=False, append=False)).reshape(-1, 2)
+        kept = np.ones(len(sums), bool)
+        for first, stop in edges[edges[:, 1] - edges[:, 0] >= _LEAST_RUN]:
+            kept[first + 1 : stop] = False
+        starts = starts[kept]
+    runs = np.diff(starts, append=len(sums))
+
+    def items(part: slice) -> list[str]:
+        return [
+            f"{run}{_TIE}zeros" if run > 1 else _number(sums[start])
+            for start, run in zip(starts[part], runs[part], strict=True)
+        ]
+
+    if len(starts) <= most:
+        return _wrapped(f"{name} = (", f"{', '.join(items(np.s_[:]))})")
+    end = most // 4
+    hidden = f"... {runs[end:-end].sum():,} more ...".replace(" ", _TIE)
+    listed = [*items(np.s_[:end]), hidden, *items(np.s_[-end:])]
+    return _wrapped(f"{name} = (", f"{', '.join(listed)})")
+
+
+def _grid(sums: Array) -> list[str]:
+    reach = sums.shape[1] // 2
+    cells = [[str(t2) for t2 in range(-reach, reach + 1)], *([*map(_number, row)] for row in sums)]
+    room = 2 + max(len(cell) for row in cells for cell in row)
+    labels = ["t1 \\ t2", *map(str, range(len(sums)))]
+    return [
+        f"{label:>7}{''.join(cell.rjust(room) for cell in row)}"
+        for label, row in zip(labels, cells, strict=True)
+    ]
+
+
+def _nonzero(name: str, sums: Array, origin: Sequence[int], most: int) -> list[str]:
+    """List the sums of an array that are not zero, those nearest the origin first."""
+    places = np.argwhere(sums)
+    nearest = np.argsort(np.abs(places - origin).max(axis=1), kind="stable")[:most]
+    items = [
+        f"{name}({i - origin[0]}, {j - origin[1]}) = {_number(sums[i, j])}".replace(" ", _TIE)
+        for i, j in places[nearest]
+    ]
+    left = len(places) - len(items)
+    rest = f"... and {left:,} more that are not 0" if left else "0 elsewhere"
+    return textwrap.wrap(", ".join([*items, rest.replace(" ", _TIE)]), _WIDTH, break_on_hyphens=False)
+
+
+def _wrapped(start: str, text: str) -> list[str]:
+    indent = " " * len(start)
+    return textwrap.wrap(
+        text, _WIDTH, initial_indent=start, subsequent_indent=indent, break_on_hyphens=False
+    )
+
+
+def _number(value: complex) -> str:
+    """Write a sum to four decimals, or a tiny one to two digits."""
+    if 0 < abs(value) < 1e-3:
+        parts = [f"{x:.1e}" if abs(x) > abs(value) / 100 else "0" for x in (value.real, value.imag)]
+    else:
+        parts = [f"{x:z.4f}".rstrip("0").rstrip(".") for x in (value.real, value.imag)]
+    real, imaginary = parts
+    if imaginary == "0":
+        return real
+    imaginary = {"1": "j", "-1": "-j"}.get(imaginary, f"{imaginary}j")
+    if real == "0":
+        return imaginary
+    return real + imaginary if imaginary.startswith("-") else f"{real}+{imaginary}"
