@@ -7,7 +7,7 @@ from cyclopts import Parameter
 
 from zcaq_core.algebra.kinds import Kind, kind_called
 from zcaq_core.algebra.zero_zones import violation
-from zcaq_core.cli.flags import Json, Metrics, Output, ZoneKind
+from zcaq_core.cli.flags import Json, Metrics, Output, Show, ZoneKind
 from zcaq_core.model.claims import Size, as_size
 from zcaq_core.model.codebook import Built
 from zcaq_core.model.codes import describe
@@ -18,6 +18,7 @@ from zcaq_core.services.printing import json_text, table
 from zcaq_core.services.progress import progress
 from zcaq_core.services.reports import LABELS, Report, metric_text, report, with_wider_kinds
 from zcaq_core.services.results import check_output, print_and_save
+from zcaq_core.services.showing import with_entries
 
 
 def command(
@@ -36,6 +37,7 @@ def command(
     tolerance: float | None = None,
     output: Output = None,
     metrics: Metrics = (),
+    show: Show = False,
     json: Json = False,
 ) -> None:
     """Measure the set, or the sets, in a file.
@@ -72,6 +74,10 @@ def command(
             advance(1)
     lines = [each.line for each in found]
     text = (_as_json if json else _as_table)(reports, verdicts, lines)
+    if show:
+        titles = [f"line {line}" if line else f"set {n}" for n, line in enumerate(lines, 1)]
+        titles = titles if len(found) > 1 else [""]
+        text = with_entries(text, list(zip(titles, reports, strict=True)), json=json)
     print_and_save(text, found[0].codes, output)
     failed = [i for i, verdict in enumerate(verdicts) if verdict and not verdict["met"]]
     if not failed:

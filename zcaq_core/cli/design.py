@@ -5,10 +5,12 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from zcaq_core.cli.flags import Json, Output, ZoneKind
-from zcaq_core.services.design import NoDesignError, design, design_table
+from zcaq_core.cli.flags import Json, Output, Show, ZoneKind
+from zcaq_core.services.design import NoDesignError, design
+from zcaq_core.services.design.listings import design_table
 from zcaq_core.services.printing import json_text
 from zcaq_core.services.results import check_output, print_and_save
+from zcaq_core.services.showing import with_entries
 
 _SCREEN = 12
 
@@ -25,12 +27,13 @@ def command(
     zone_kind: ZoneKind = None,
     every: Annotated[bool, Parameter(name="--all")] = False,
     output: Output = None,
+    show: Show = False,
     json: Json = False,
 ) -> None:
     """Find the best sets of a size that any plugin offers, widest zone first.
 
     These are the sets that nothing beats on zone, PMEPR, alphabet and number of arrays together.
-    -o saves the first.
+    -o saves the first, and --show prints it.
 
     Args:
         size: Such as 24x32, or a length for sequences.
@@ -64,4 +67,6 @@ def command(
         logging.getLogger("zcaq").info(
             "showing the %d widest zones of %d sets; --all shows the rest.", _SCREEN, len(designs)
         )
+    if show:
+        text = with_entries(text, [(str(designs[0].recipe), designs[0])], json=json)
     print_and_save(text, designs[0].codes, output)

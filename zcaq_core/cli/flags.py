@@ -6,6 +6,13 @@ from typing import Annotated
 from cyclopts import Parameter
 
 Json = Annotated[bool, Parameter(name="--json", help="Print JSON in place of a table.")]
+Show = Annotated[
+    bool,
+    Parameter(
+        name="--show",
+        help="Print the entries and the correlation sum too; with --json, on standard error.",
+    ),
+]
 Output = Annotated[
     Path | None,
     Parameter(name=["--output", "-o"], help="Save the set: .json, .txt, .csv, .npz, .mat or .tex."),

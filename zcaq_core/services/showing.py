@@ -1,6 +1,7 @@
 """A set's entries and correlation sum, laid out as a paper's example would have them."""
 
 import itertools
+import sys
 import textwrap
 from collections.abc import Iterator, Sequence
 
@@ -12,10 +13,11 @@ from zcaq_core.model.alphabet import Array
 from zcaq_core.model.codebook import Codebook
 from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import counted
-from zcaq_core.services.formats.write_text import symbols
+from zcaq_core.services.printing import printable
+from zcaq_core.services.reports import Report
 
 _WIDTH = 100
-_MOST_USERS, _MOST_MEMBERS = 4, 8
+_MOST_SETS, _MOST_USERS, _MOST_MEMBERS = 8, 4, 8
 # For one set. The users of a codebook share them.
 _MOST_CHARACTERS, _MOST_ROWS, _MOST_SUMS, _MOST_SIDELOBES = 512, 32, 128, 32
 # In a sum at more shifts than this, a long run of zeros is counted.
@@ -29,6 +31,24 @@ def member_name(codes: CodeSet | Codebook, index: int) -> str:
     if len(codes.shape) == 2:
         return f"X{index + 1}"
     return "ab"[index] if codes.count == 2 else f"x{index + 1}"
+
+
+def with_entries(text: str, reports: Sequence[tuple[str, Report]], *, json: bool) -> str:
+    """Return a command's result with some sets shown below it, each under its title.
+
+    JSON has to stand alone, so beside it they are printed on standard error.
+    """
+    parts = [
+        f"{printable(title)}\n{shown(each.codes, each.zone_kind)}".lstrip("\n")
+        for title, each in reports[:_MOST_SETS]
+    ]
+    if len(reports) > _MOST_SETS:
+        parts.append(f"... and {counted(len(reports) - _MOST_SETS, 'more set')}")
+    if not json:
+        return "\n\n".join([text, *parts])
+    if sys.stderr:
+        print("\n\n".join(parts), file=sys.stderr)
+    return text
 
 
 def shown(codes: CodeSet | Codebook, zone_kind: str | None = None) -> str:
@@ -61,6 +81,8 @@ def shown(codes: CodeSet | Codebook, zone_kind: str | None = None) -> str:
 
 
 def _entries(codes: CodeSet, phases: int | None, users: int) -> Iterator[str]:
+    from zcaq_core.services.formats.write_text import symbols
+
     members = codes._data[:_MOST_MEMBERS]
     names = [member_name(codes, m) for m in range(len(members))]
     gap = "" if phases == 2 else " "
@@ -186,7 +208,9 @@ def _nonzero(name: str, sums: Array, origin: Sequence[int], most: int) -> list[s
     ]
     left = len(places) - len(items)
     rest = f"... and {left:,} more that are not 0" if left else "0 elsewhere"
-    return textwrap.wrap(", ".join([*items, rest.replace(" ", _TIE)]), _WIDTH, break_on_hyphens=False)
+    return textwrap.wrap(
+        ", ".join([*items, rest.replace(" ", _TIE)]), _WIDTH, break_on_hyphens=False
+    )
 
 
 def _wrapped(start: str, text: str) -> list[str]:

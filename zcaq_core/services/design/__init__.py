@@ -10,8 +10,8 @@ from zcaq_core.model.codebook import Built
 from zcaq_core.model.errors import NotMetError, ZcaqError, counted, shorten, size_text
 from zcaq_core.registry.offers import Request
 from zcaq_core.services.design.candidates import survey
-from zcaq_core.services.design.merit import Wanted, distinct
 from zcaq_core.services.design.listings import Designs, design_table
+from zcaq_core.services.design.merit import Wanted, distinct
 from zcaq_core.services.reports import Report, report
 
 _MOST_MISSES = 5
