@@ -40,6 +40,7 @@ class Request(NamedTuple):
     phases: int | None = None
     zone_kind: str = "type1"
     users: int = 1
+    members: int | None = None
 
     @classmethod
     def of(cls, size: SizeLike, phases: int | None, zone_kind: str, users: int | None) -> "Request":
@@ -93,7 +94,8 @@ class Offering(NamedTuple):
             with running(self.entry, size, for_offers=True):
                 offers = self._declared(request) if declares else self._by_trial(request)
                 suited = map(request.served_by, itertools.islice(offers, limit + _PATIENCE))
-                return list(itertools.islice(filter(None, suited), limit))
+                first = itertools.islice(filter(None, suited), limit)
+                return [offer for offer in first if request.members in (None, offer.count)]
         except (UnavailableError, LimitError):
             return []
 
@@ -114,6 +116,7 @@ class Offering(NamedTuple):
         assert ask is not None
         args, keywords = self.provider.size_arguments(size) or ((), {})
         optional: dict[str, object] = {"phases": request.phases, "zone_kind": request.zone_kind}
+        optional["count"] = request.members
         optional |= {"users": request.users} if self.provider.many_users else {}
         named = parameters_of(ask).named
         given = ask(*args, **keywords, **{k: v for k, v in optional.items() if k in named})

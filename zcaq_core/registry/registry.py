@@ -119,9 +119,12 @@ class Registry:
         limit: int = 1,
         zone_kind: str = "type1",
         users: int | None = None,
+        count: int | None = None,
     ) -> list[Offer]:
         """Do what the function `offers` does, with this registry's plugins."""
         request, limit = Request.of(size, phases, zone_kind, users), as_count(limit, "limit")
+        if count is not None:
+            request = request._replace(members=as_count(count, "count"))
         builder = builder_of(self)
         names, chosen = builder.names, None
         if name is None:

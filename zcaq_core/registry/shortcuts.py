@@ -91,6 +91,7 @@ def offers(
     limit: int = 1,
     zone_kind: str = "type1",
     users: int | None = None,
+    count: int | None = None,
 ) -> list[Offer]:
     """List what the installed plugins could build at a size, without building it.
 
@@ -101,6 +102,7 @@ def offers(
         limit: How many offers to take from each provider, which gives its best first.
         zone_kind: The kind of zone that the offers are to promise.
         users: Ask for codebooks with at least this many users.
+        count: Keep to this many members. Some providers offer more than two only when asked.
 
     Returns:
         A list of `Offer`, each of which `build` takes.
@@ -109,7 +111,9 @@ def offers(
         >>> [(str(offer.recipe), offer.zone) for offer in offers(24, name="liu")]
         [('liu(24)', (16,))]
     """
-    return active().offers(size, phases, name=name, limit=limit, zone_kind=zone_kind, users=users)
+    return active().offers(
+        size, phases, name=name, limit=limit, zone_kind=zone_kind, users=users, count=count
+    )
 
 
 def register(plugin: T) -> T:

@@ -42,7 +42,7 @@ def offers(sweep: Sweep) -> Iterator[str]:
     """Offers of each kind of zone are the same each time, and each builds what it says."""
     seen = set()
     for request in (r._replace(zone_kind=kind) for r in sweep.afforded() for kind in ZONE_KINDS):
-        size, phases, _, users = request
+        size, phases, _, users, _ = request
         where = f"at size {size_text(size)}" + (f" and {phases} phases" if phases else "")
         where += f" for {users} users" if users > 1 else ""
         try:

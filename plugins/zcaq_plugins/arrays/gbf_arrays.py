@@ -32,8 +32,9 @@ def gbf_arrays(
     Returns:
         The set, with no claim.
 
-    >>> gbf_arrays("2*y1*x2 + 2*x2*x1 + x1", phases=4).digits.tolist()
-    [[[0, 1, 0, 3], [0, 1, 2, 1]]]
+    Examples:
+        >>> gbf_arrays("2*y1*x2 + 2*x2*x1 + x1", phases=4).digits.tolist()
+        [[[0, 1, 0, 3], [0, 1, 2, 1]]]
     """
     q = phases or 2
     (digits,) = boolean_digits(

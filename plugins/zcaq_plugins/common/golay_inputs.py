@@ -25,7 +25,8 @@ def require_half(
     k, left = divmod(length - plus, times)
     if own is None or left or k < 1:
         kind = "binary " if phases is not None and phases % 4 else ""
-        rule = f"{times}k + {plus}, where k is the length of a {kind}Golay pair"
+        form = f"{times}k + {plus}" if plus else f"{times}k"
+        rule = f"{form}, where k is the length of a {kind}Golay pair"
         zcaq.require_length(length, (times * n + plus for n in golay_lengths(phases)), rule)
     return k
 

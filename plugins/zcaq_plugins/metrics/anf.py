@@ -3,14 +3,14 @@
 import numpy as np
 
 import zcaq_core as zcaq
-from zcaq_core import CodeSet
+from zcaq_core import Codebook, CodeSet
 from zcaq_plugins.common.boolean import BitOrder
 from zcaq_plugins.common.polynomials import Digits, moebius
 
 
 def anf(
-    codes: CodeSet, *, phases: int | None = None, bit_order: BitOrder = "lsb"
-) -> list[str] | None:
+    codes: CodeSet | Codebook, *, phases: int | None = None, bit_order: BitOrder = "lsb"
+) -> list[str] | list[list[str]] | None:
     """The algebraic normal form of each member, as text that gbf or gbf_arrays builds again.
 
     It applies to q-ary sets whose sides are powers of 2. Variables count from 1, and in an array
@@ -21,10 +21,12 @@ def anf(
         bit_order: Whether x1 is the least or the most significant bit of the index.
 
     Returns:
-        A function for each member, with the terms of highest degree first.
+        A function for each member, with the terms of highest degree first. For a codebook, such a
+        list for each user, all with the same modulus.
 
-    >>> anf(CodeSet.from_digits([[0, 1, 0, 3, 0, 1, 2, 1]], 4))
-    ['2*x1*x2 + 2*x2*x3 + x1']
+    Examples:
+        >>> anf(CodeSet.from_digits([[0, 1, 0, 3, 0, 1, 2, 1]], 4))
+        ['2*x1*x2 + 2*x2*x3 + x1']
     """
     from zcaq_plugins.common.boolean_text import MAX_CHARACTERS
 
@@ -44,15 +46,16 @@ def anf(
     by_bit = [name for axis in axes for name in axis]
     names = [name for axis in axes for name in sorted(axis, key=lambda name: int(name[1:]))]
     # With the bits in the order of the names, a falling index is the dictionary order of terms.
-    cube = digits.reshape(codes.count, *[2] * len(names))
+    cube = digits.reshape(-1, *[2] * len(names))
     ordered = cube.transpose(0, *(1 + by_bit.index(name) for name in names))
-    coefficients = moebius(np.array(ordered, order="C").reshape(codes.count, -1), q, inverse=True)
+    coefficients = moebius(np.array(ordered, order="C").reshape(len(cube), -1), q, inverse=True)
     # A term takes four characters or more, so most that is too long need not be written out.
     terms = np.count_nonzero(coefficients)
     if 4 * terms <= MAX_CHARACTERS:
         texts = [_written(member, names) for member in coefficients]
         if len(", ".join(texts)) <= MAX_CHARACTERS:
-            return texts
+            users = [texts[k : k + codes.count] for k in range(0, len(texts), codes.count)]
+            return users if isinstance(codes, Codebook) else texts
     raise zcaq.LimitError(
         f"the functions have {terms:,} terms, which are past the {MAX_CHARACTERS:,} characters "
         "that gbf reads. To keep the entries, save them to a file."

@@ -32,8 +32,9 @@ def gbf(
     Returns:
         The set, with no claim.
 
-    >>> gbf("2*x1*x2 + 2*x2*x3 + x1", ["2*x1"], 4).digits.tolist()
-    [[0, 1, 0, 3, 0, 1, 2, 1], [0, 3, 0, 1, 0, 3, 2, 3]]
+    Examples:
+        >>> gbf("2*x1*x2 + 2*x2*x3 + x1", ["2*x1"], 4).digits.tolist()
+        [[0, 1, 0, 3, 0, 1, 2, 1], [0, 3, 0, 1, 0, 3, 2, 3]]
     """
     q = phases or 2
     (digits,) = boolean_digits(

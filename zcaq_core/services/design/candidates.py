@@ -69,11 +69,13 @@ def _offers(request: Request, count: int | None, done: list[int]) -> dict[Offer,
 
     They are in the order to try them: every provider's first, then every provider's second.
     """
-    size, phases, kind, users = request
+    size, phases, kind, users, _ = request
 
     def ask(limit: int) -> list[Offer]:
-        offers = active().offers(size, phases, limit=limit, zone_kind=kind, users=users)
-        return [o for o in offers if count in (None, o.count) and o.phases not in done]
+        offers = active().offers(
+            size, phases, limit=limit, zone_kind=kind, users=users, count=count
+        )
+        return [o for o in offers if o.phases not in done]
 
     # With no alphabet named, most families offer only what is done already.
     if phases is None and not ask(_FIRST_OFFERS):

@@ -151,7 +151,7 @@ def _built(recipe: Recipe, task: Task, registry: Registry) -> Built:
     if recipe.name not in WILDCARDS:
         args, keywords = evaluated(recipe, lambda inner: _built(inner, task, registry))
         return registry.seed(recipe.name, *args, **keywords)
-    size, phases, kind, users = requested(recipe, task.zone_kind)
+    size, phases, kind, users, _ = requested(recipe, task.zone_kind)
     if min(size) > 0 and (
         offers := registry.offers(size, phases, name=task.provider, zone_kind=kind, users=users)
     ):

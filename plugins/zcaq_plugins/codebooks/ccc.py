@@ -1,0 +1,113 @@
+"""Complete complementary codes: as many users as members, and a full zone."""
+
+import bisect
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+
+import zcaq_core as zcaq
+from zcaq_core import Codebook, Offer, Recipe
+from zcaq_plugins.codebooks.butson import Digits, alphabets, primes
+from zcaq_plugins.codebooks.complete import complete_digits, factors, is_golay
+from zcaq_plugins.common.boolean import MAX_ENTRIES, require_room
+from zcaq_plugins.seeds.golay import QUATERNARY_KERNELS
+
+
+def ccc(users: int, length: int, phases: int | None = None) -> Codebook:
+    """A complete complementary code: K users with K sequences each, and a full zone.
+
+    It is a Kronecker product of Golay pairs with their mates, and of codes from DFT and Hadamard
+    matrices. If K is a power of 2, the member PMEPR is at most 2. So is the PMEPR of each
+    sequence, if the length is also that of a Golay pair.
+
+    Args:
+        users: K, any number.
+        length: Any product of the primes in K; for even K, times a Golay length for each 2 in K.
+        phases: The alphabet; by default the smallest that serves.
+
+    Returns:
+        The codebook, which meets the size bound.
+
+    Examples:
+        >>> book = zcaq.build("ccc(4, 10)")
+        >>> book.users, book.count, zcaq.measure(book, "zone")
+        (4, 4, (10,))
+    """
+    require_room(users, users, length)
+    if (q := _alphabet(users, length, phases)) is None:
+        raise _refusal(users, length, phases)
+    book = in_alphabet(complete_digits(users, length, q), q, phases)
+    return book.claiming(zone=length, pmepr_bound=2 if is_golay(users, length, q) else None)
+
+
+def in_alphabet(digits: Digits, q: int, phases: int | None) -> Codebook:
+    """Return the codebook. A tone, which keeps its zone and PMEPR, makes use of all ``phases``."""
+    if phases is None or phases == q:
+        return Codebook.from_digits(digits, q)
+    tone = (np.arange(digits.shape[-1]) % phases).astype(np.int16)
+    return Codebook.from_digits(digits * (phases // q) + tone, phases)
+
+
+def _alphabet(users: int, length: int, phases: int | None) -> int | None:
+    return next(
+        (q for q in alphabets(phases, users) if factors(users, length, q) is not None), None
+    )
+
+
+def _orders(users: int, length: int, phases: int | None) -> Iterator[tuple[int, int]]:
+    """Yield (order, phases) from ``users`` up, wherever the order saves on phases."""
+    fewest = None
+    for order in range(users, 4 * users + 1):
+        if order * order * length > MAX_ENTRIES or fewest == 2:
+            return
+        if (q := _alphabet(order, length, phases)) and q < (fewest or q + 1):
+            fewest = q
+            yield order, q
+
+
+def _refusal(users: int, length: int, phases: int | None) -> zcaq.UnavailableError:
+    within = "" if phases is None else f" in {phases} phases"
+    fact = f"no complete code with K = {users} and length {length} is on offer{within}."
+    if phases is not None and (q := _alphabet(users, length, None)):
+        fact += f" ccc({users}, {length}) has {q} phases."
+    elif more := next(_orders(users, length, phases), None):
+        fact += f" At this length there is one of {more[0]} users."
+    else:
+        fact += " zccs has narrower zones at more lengths."
+    return zcaq.UnavailableError(fact, _nearest(users, length, phases))
+
+
+def _nearest(users: int, length: int, phases: int | None) -> list[int]:
+    """Return the closest length below that is reached, and the closest above."""
+    if not _alphabet(users, 1, phases):
+        return []
+    # Every power of K is reached, so one lies within a factor of K.
+    most, lengths = min(length * users, MAX_ENTRIES // users**2), [1]
+    for p in {*primes(users), *(() if users % 2 else QUATERNARY_KERNELS)}:
+        powers = [p**k for k in range(most.bit_length()) if p**k <= most]
+        lengths = [n * power for n in lengths for power in powers if n * power <= most]
+    lengths.sort()
+    place = bisect.bisect(lengths, length)
+    sides = (reversed(lengths[:place]), lengths[place:])
+    reached = ((n for n in side if _alphabet(users, n, phases)) for side in sides)
+    return [n for side in reached for n in itertools.islice(side, 1)]
+
+
+def offers(length: int, users: int, phases: int | None, count: int | None) -> Iterator[Offer]:
+    for order, q in _orders(max(users, count or 0), length, phases):
+        keywords = {} if q == _alphabet(order, length, None) else {"phases": q}
+        yield Offer(
+            Recipe.call("ccc", order, length, **keywords),
+            zone=length,
+            pmepr_bound=2 if is_golay(order, length, q) else None,
+            phases=q,
+            count=order,
+            users=order,
+        )
+
+
+@zcaq.hookimpl
+def zcaq_codebook_constructors() -> list[zcaq.CodebookConstructor]:
+    examples = ["ccc(8, 64)", "ccc(3, 9)", "ccc(12, 10, phases=2)"]
+    return [zcaq.CodebookConstructor(ccc, offers=offers, examples=examples)]

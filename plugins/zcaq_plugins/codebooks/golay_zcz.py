@@ -1,0 +1,54 @@
+"""Golay pairs whose two sequences also have a periodic zero-correlation zone."""
+
+from collections.abc import Iterator
+
+import zcaq_core as zcaq
+from zcaq_core import Codebook, CodeSet, Offer, Recipe, algebra
+from zcaq_plugins.common.golay_inputs import half_pair, require_half
+from zcaq_plugins.seeds.golay import golay_phases
+
+
+def golay_zcz(
+    length: int, phases: int | None = None, *, golay_pair: CodeSet | None = None
+) -> Codebook:
+    """Two users with one Golay sequence each: a periodic zone of L/4 + 1, and PMEPR at most 2.
+
+    They are (x|y|x|-y) for a Golay pair (x, y), and the same for its mate (y~, -x~). The two
+    sequences are themselves a Golay pair.
+
+    Args:
+        length: L = 4k, where k is the length of a Golay pair.
+        phases: Any even alphabet; by default the smallest that serves.
+        golay_pair: The pair (x, y), of length k.
+
+    Returns:
+        The codebook, with a count of 1.
+
+    Examples:
+        >>> zcaq.measure(zcaq.build("golay_zcz(40)"), "zone", kind="periodic")
+        (11,)
+    """
+    k = require_half(length, 4, 0, phases, golay_pair)
+    x, y = algebra.members(half_pair(k, phases, golay_pair))
+    both = [(x, y), (algebra.tilde(y), algebra.negate(algebra.tilde(x)))]
+    book = Codebook.from_values([algebra.concatenate(u, w, u, algebra.negate(w)) for u, w in both])
+    return book.claiming(zone=k + 1, zone_kind="periodic", pmepr_bound=2)
+
+
+def offers(length: int, phases: int | None) -> Iterator[Offer]:
+    if length % 4 == 0 and (q := golay_phases(length // 4, phases)):
+        yield Offer(
+            Recipe.call("golay_zcz", length),
+            zone=length // 4 + 1,
+            zone_kind="periodic",
+            pmepr_bound=2,
+            phases=q,
+            count=1,
+            users=2,
+        )
+
+
+@zcaq.hookimpl
+def zcaq_codebook_constructors() -> list[zcaq.CodebookConstructor]:
+    examples = ["golay_zcz(40)", "golay_zcz(12)"]
+    return [zcaq.CodebookConstructor(golay_zcz, offers=offers, examples=examples)]

@@ -1,0 +1,76 @@
+"""The mate of a set: a second user at no cost."""
+
+import itertools
+import math
+from collections.abc import Iterator
+
+import zcaq_core as zcaq
+from zcaq_core import Codebook, CodeSet, Offer, Recipe, algebra
+from zcaq_plugins.arrays.quad import common_alphabet
+from zcaq_plugins.codebooks.codebook_product import best_at
+from zcaq_plugins.codebooks.complete import complete_digits, factors
+from zcaq_plugins.common.boolean import require_room
+
+
+def mates(set: CodeSet, users: int = 2) -> Codebook:
+    """A set (a, b, ...) and its mate (b~, -a~, ...), whose cross sums vanish at every shift.
+
+    Both users have the set's zone and PMEPR. For more users, each has the two in turn, P sets in
+    all, with the signs of a row of a Hadamard matrix. P is the least such order from users/2 up.
+
+    Args:
+        set: Any even number of sequences or arrays.
+        users: The number of users. Past 2, the count is multiplied by P.
+
+    Returns:
+        The codebook. With 2 users, the first has the set itself.
+
+    Examples:
+        >>> zcaq.build("mates(golay(3))").digits.tolist()
+        [[[0, 0, 2], [0, 3, 0]], [[0, 1, 0], [0, 2, 2]]]
+    """
+    if set.count % 2:
+        raise zcaq.ZcaqError(f"a mate needs an even number of members, as in golay(8), got {set}.")
+    copies = _copies(users)
+    require_room(users, copies * set.count, *set.shape)
+    flipped = algebra.members(algebra.tilde(set))
+    swapped = ((b, algebra.negate(a)) for a, b in zip(flipped[::2], flipped[1::2], strict=True))
+    both = [set, algebra.gather(*itertools.chain(*swapped))]
+    signed = [(each, algebra.negate(each)) for each in both]
+    signs = complete_digits(copies, 1, 2)[:, :, 0]
+    # The copies are the set and its mate in turn, so that fewer members are equal.
+    sets = [
+        algebra.gather(*(signed[(k + j) % 2][sign] for j, sign in enumerate(signs[k // 2])))
+        for k in range(users)
+    ]
+    book = Codebook.from_values(sets)
+    return book.claiming(zone=algebra.zone(set), pmepr_bound=set.claim.pmepr_bound)
+
+
+def _copies(users: int) -> int:
+    return next(n for n in itertools.count(math.ceil(users / 2)) if factors(n, 1, 2) is not None)
+
+
+def offers(
+    size: tuple[int, ...], users: int, phases: int | None, count: int | None
+) -> Iterator[Offer]:
+    copies = _copies(users)
+    if (phases or 2) % 2 or (count or 0) % (2 * copies):
+        return
+    keywords = {"users": users} if users > 2 else {}
+    for each in [count // copies] if count else [2, 4]:
+        for codes in best_at(size, phases, count=each):
+            yield Offer(
+                Recipe.call("mates", codes.recipe, **keywords),
+                zone=algebra.zone(codes),
+                pmepr_bound=algebra.pmepr(codes),
+                phases=common_alphabet(codes.phases),
+                count=copies * each,
+                users=users,
+            )
+
+
+@zcaq.hookimpl
+def zcaq_codebook_constructors() -> list[zcaq.CodebookConstructor]:
+    examples = ["mates(liu(24))", "mates(golay_quad(7, 3))", "mates(golay(10), users=4)"]
+    return [zcaq.CodebookConstructor(mates, offers=offers, multiplies=True, examples=examples)]

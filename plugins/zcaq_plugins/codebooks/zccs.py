@@ -1,0 +1,170 @@
+"""Z-complementary code sets: more users than members, at the price of a narrower zone."""
+
+import math
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+import zcaq_core as zcaq
+from zcaq_core import Codebook, Offer, Recipe
+from zcaq_plugins.codebooks.butson import Digits, alphabets, divisors, modulo, weights
+from zcaq_plugins.codebooks.ccc import in_alphabet
+from zcaq_plugins.codebooks.complete import butson, complete_digits, factors, is_golay
+from zcaq_plugins.common.boolean import MAX_ENTRIES, require_room
+
+
+class _Plan(NamedTuple):
+    """A complete code of ``order`` users and length ``block``, times rows of a Butson matrix.
+
+    With no block, it is the construction for any length.
+    """
+
+    zone: int
+    phases: int
+    order: int
+    block: int | None
+    rows: int
+
+
+def zccs(
+    users: int,
+    count: int,
+    length: int,
+    phases: int | None = None,
+    *,
+    zone_kind: Literal["type1", "type2"] = "type1",
+) -> Codebook:
+    """A Z-complementary code set: K users with M sequences each, and a zone of up to M L / K.
+
+    User (p, k) has the members G[p] (x) F[k], for a complete code F of length N and orthogonal
+    rows G, so the zone is N. Where that is wider, entry i of member m is instead
+    H[m, i mod M] G[k, i], for a Butson matrix H, and the zone is M. If all three sizes are powers
+    of 2, the size bound is met, and the PMEPR and the member PMEPR are at most 2.
+
+    Args:
+        users: K.
+        count: M.
+        length: L. Past M users, it needs a divisor of at least K/M.
+        phases: The alphabet; by default the smallest that gives the widest zone.
+        zone_kind: For "type2" the members are F[k] (x) G[p], with a Type-II zone of L - L/N + 1.
+
+    Returns:
+        The codebook with the widest zone that these constructions reach.
+
+    Examples:
+        >>> zcaq.measure(zcaq.build("zccs(8, 2, 64)"), "zone")
+        (16,)
+    """
+    if count < 1:
+        raise zcaq.ZcaqError(f"count must be at least 1, got {count}.")
+    require_room(users, count, length)
+    if users > count * length:
+        raise zcaq.UnavailableError(
+            f"at most count * length = {count * length} users can be orthogonal, got {users}.", ()
+        )
+    if not (plans := _plans(users, count, length, phases, zone_kind)):
+        raise _refusal(users, count, length, phases, zone_kind)
+    plan = plans[-1]
+    digits = _digits(plan, users, length, zone_kind)
+    book = in_alphabet(np.tile(digits, (1, count // plan.order, 1)), plan.phases, phases)
+    bound = _bound(plan, length, zone_kind)
+    return book.claiming(zone=plan.zone, zone_kind=zone_kind, pmepr_bound=bound)
+
+
+def _digits(plan: _Plan, users: int, length: int, zone_kind: str) -> Digits:
+    _, q, order, block, rows = plan
+    blocks = length // (block or 1)
+    g = np.tile(butson(rows, q), blocks // rows) + weights(blocks, q)
+    f = complete_digits(order, block or 1, q)
+    if block is None:
+        return modulo(f[np.arange(length) % order, :, 0].T + g[:users, None], q)
+    p, k = np.divmod(np.arange(users), order)
+    if zone_kind == "type2":
+        return modulo((f[k][..., None] + g[p, None, None]).reshape(users, order, length), q)
+    # Every other block is the user's mate, which makes a Golay sequence of Golay blocks.
+    turns = (k[:, None] + np.arange(blocks) % 2 * (order // 2)) % order
+    return modulo((f[turns].swapaxes(1, 2) + g[p, None, :, None]).reshape(users, order, length), q)
+
+
+def _plans(users: int, count: int, length: int, phases: int | None, zone_kind: str) -> list[_Plan]:
+    """Return the best plan for each alphabet that widens the zone, the widest last."""
+    widening: list[_Plan] = []
+    for q in alphabets(phases, count, length):
+        best = max(_within(users, count, length, q, zone_kind), key=lambda p: p.zone, default=None)
+        if best and (not widening or best.zone > widening[-1].zone):
+            widening.append(best)
+    return widening
+
+
+def _within(users: int, count: int, length: int, q: int, zone_kind: str) -> Iterator[_Plan]:
+    """Yield the plans over q phases. One of a lower order than ``count`` repeats its members."""
+    matrices = [
+        n for n in divisors(length) if n * n <= MAX_ENTRIES and factors(n, 1, q) is not None
+    ]
+
+    def rows_for(needed: int, blocks: int) -> int | None:
+        return next((n for n in matrices if n >= needed and blocks % n == 0), None)
+
+    for order in reversed(divisors(count)):
+        if factors(order, 1, q) is None:
+            continue
+        for block in reversed(divisors(length)):
+            rows = rows_for(math.ceil(users / order), length // block)
+            if rows and order**2 * block <= MAX_ENTRIES and factors(order, block, q) is not None:
+                zone = block if zone_kind == "type1" else length - length // block + 1
+                yield _Plan(zone, q, order, block, rows)
+                break
+        if zone_kind == "type1" and order**2 <= MAX_ENTRIES and (rows := rows_for(users, length)):
+            yield _Plan(min(order, length), q, order, None, rows)
+
+
+def _bound(plan: _Plan, length: int, zone_kind: str) -> float | None:
+    if plan.block is None or zone_kind != "type1" or (length // plan.block).bit_count() > 1:
+        return None
+    return 2 if plan.order % 2 == 0 and is_golay(plan.order, plan.block, plan.phases) else None
+
+
+def _refusal(
+    users: int, count: int, length: int, phases: int | None, zone_kind: str
+) -> zcaq.UnavailableError:
+    within = "" if phases is None else f" in {phases} phases"
+    fact = f"no {users} users with a count of {count} are on offer at length {length}{within}."
+    if phases is not None and (wider := _plans(users, count, length, None, zone_kind)):
+        fact += f" That takes {wider[0].phases} phases."
+    sides = (range(length - 1, max(0, length - 65), -1), range(length + 1, length + 65))
+    near = (
+        next((n for n in side if _plans(users, count, n, phases, zone_kind)), 0) for side in sides
+    )
+    return zcaq.UnavailableError(fact, [n for n in near if n])
+
+
+def offers(
+    length: int, users: int, phases: int | None, count: int | None, zone_kind: str
+) -> Iterator[Offer]:
+    kind = "type2" if zone_kind == "type2" else "type1"
+    usual = {*range(2, min(users, 16) + 1), *(2**k for k in range(1, (users - 1).bit_length() + 1))}
+    found: list[Offer] = []
+    for members in [count] if count else sorted(usual):
+        for plan in _plans(users, members, length, phases, kind):
+            # More members are worth offering only for a wider zone or fewer phases.
+            if any(o.zone[0] >= plan.zone and (o.phases or 0) <= plan.phases for o in found):
+                continue
+            keywords = {"phases": plan.phases, **({"zone_kind": kind} if kind == "type2" else {})}
+            offer = Offer(
+                Recipe.call("zccs", users, members, length, **keywords),
+                zone=plan.zone,
+                zone_kind=kind,
+                pmepr_bound=_bound(plan, length, kind),
+                phases=plan.phases,
+                count=members,
+                users=users,
+            )
+            found.append(offer)
+    yield from sorted(found, key=lambda offer: -offer.zone[0])
+
+
+@zcaq.hookimpl
+def zcaq_codebook_constructors() -> list[zcaq.CodebookConstructor]:
+    examples = ["zccs(8, 2, 64)", "zccs(3, 2, 3)", 'zccs(4, 2, 8, zone_kind="type2")']
+    return [zcaq.CodebookConstructor(zccs, offers=offers, examples=examples)]
