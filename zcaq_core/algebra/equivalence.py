@@ -10,6 +10,7 @@ import numpy as np
 from zcaq_core.algebra.columns import as_arrays
 from zcaq_core.model.alphabet import Array, add_digits, negate_digits
 from zcaq_core.model.codebook import Codebook, as_codes
+from zcaq_core.model.codes import remembered
 from zcaq_core.model.codeset import CodeSet, SetLike
 from zcaq_core.model.errors import ZcaqError
 
@@ -54,7 +55,7 @@ def canonical(codes: SetLike) -> CodeSet:
             "sums. Take one user's set, book[k], or give two codebooks to 'zcaq compare'."
         )
     if given.phases is not None:
-        return CodeSet._of(_least(given), given.phases)
+        return _exact_form(given)
     # Taking out a ramp multiplies the error of its first step.
     error = 2 * sum(given.shape) * given.tolerance
     level = _levelled(as_arrays(given), None).reshape(given._data.shape)
@@ -62,6 +63,11 @@ def canonical(codes: SetLike) -> CodeSet:
         return canonical(exact)
     rounded = np.exp(2j * np.pi * _on_grid(_least(given), error) / _GRID)
     return CodeSet(rounded, None, np.pi / _GRID + error)
+
+
+@remembered
+def _exact_form(codes: CodeSet) -> CodeSet:
+    return CodeSet._of(_least(codes), codes.phases)
 
 
 def _least(codes: CodeSet) -> Array:

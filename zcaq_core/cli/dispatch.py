@@ -15,7 +15,7 @@ from zcaq_core.registry.names import Names
 from zcaq_core.registry.running import running
 
 # Each is a module of this package with a function called `command`.
-COMMANDS = ("build", "check", "design", "list", "new", "plot", "plugins", "study")
+COMMANDS = ("build", "check", "compare", "design", "list", "new", "plot", "plugins", "study")
 
 _EPILOGUE = """\
 With any command:

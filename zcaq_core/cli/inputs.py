@@ -9,12 +9,19 @@ from zcaq_core.model.errors import shorten
 from zcaq_core.services.formats.options import Layout
 
 
+def is_file(text: str) -> bool:
+    """Tell a file, or ``-`` for standard input, from a recipe."""
+    # A missing "pair (1).txt" is a missing file, and not a recipe with a fault.
+    return text == "-" or os.path.exists(text) or bool(re.search(r"\.[A-Za-z]\w*$", text))
+
+
 def read_or_build(text: str, phases: int | None, layout: Layout | None) -> zcaq.CodeSet:
     """Read the file of this name, or standard input for ``-``; or else build the recipe."""
-    if text == "-" and sys.stdin is not None:
+    if text == "-":
+        if sys.stdin is None:
+            raise zcaq.ZcaqError("standard input is closed.")
         return zcaq.load(getattr(sys.stdin, "buffer", sys.stdin), phases=phases, layout=layout)
-    # A missing "pair (1).txt" is a missing file, and not a recipe with a fault.
-    if os.path.exists(text) or re.search(r"\.[A-Za-z]\w*$", text):
+    if is_file(text):
         return zcaq.load(text, phases=phases, layout=layout)
     if "(" in text:
         if phases is not None or layout is not None:

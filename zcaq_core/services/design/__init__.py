@@ -123,7 +123,7 @@ def _nothing(request: Request, wanted: Wanted, zone_kind: str | None) -> NoDesig
     nearest = [design_report(codes, zone_kind) for codes in closest]
     if nearest:
         misses = [", ".join(wanted.misses(pool[codes])) for codes in closest]
-        message += f" The nearest misses:\n{design_table(nearest, misses=misses)}"
+        message += f" The nearest misses:\n{design_table(nearest, {'misses': misses})}"
     error = NoDesignError(message)
     error.nearest = tuple(nearest)
     return error

@@ -3,9 +3,11 @@
 The budget counts entries and never seconds, so the answer is the same on every machine.
 """
 
+import itertools
 import logging
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from contextvars import ContextVar
 
 from zcaq_core.algebra.kinds import KINDS
@@ -45,8 +47,7 @@ def survey(request: Request, count: int | None) -> Front:
     kept: dict[object, Front] = names_of(active()).memo.setdefault(survey, {})
     key = (request, count)
     if (front := kept.pop(key, None)) is None:
-        # Binary and quaternary sets always take part, so a wider alphabet never does worse.
-        narrower = [q for q in (2, 4) if q != phases and (phases or q) % q == 0]
+        narrower = _narrower(phases)
         front = survey(request._replace(phases=narrower[-1]), count) if narrower else []
         token = _under_way.set((*_under_way.get(), in_any_alphabet))
         try:
@@ -62,6 +63,18 @@ def survey(request: Request, count: int | None) -> Front:
         for old in list(kept)[:-_MOST_FRONTS_KEPT]:
             kept.pop(old, None)
     return front
+
+
+def every_offer(request: Request, count: int | None) -> Iterator[Offer]:
+    """Yield the offers that a survey may build, some more than once, in the order to try them."""
+    kinds = dict.fromkeys([request.zone_kind, "type1"])
+    for q, kind in itertools.product([request.phases, *_narrower(request.phases)], kinds):
+        yield from _offers(request._replace(phases=q, zone_kind=kind), count, [])
+
+
+def _narrower(phases: int | None) -> list[int]:
+    """Binary and quaternary sets always take part, so a wider alphabet never does worse."""
+    return [q for q in (2, 4) if q != phases and (phases or q) % q == 0]
 
 
 def _offers(request: Request, count: int | None, done: list[int]) -> dict[Offer, int]:
@@ -107,7 +120,7 @@ def _improved(front: Front, request: Request, turns: dict[Offer, int]) -> Front:
         if not worth_building(offer := waiting.pop(0)):
             continue
         entries, sets = entries - offer.users * offer.count * math.prod(shape), sets - 1
-        if (codes := _built(offer, shape)) is not None:
+        if (codes := built(offer, shape)) is not None:
             front = _joined(front, codes, request)
         elif offer in needed:
             # A false promise may have hidden true ones that were passed over.
@@ -129,7 +142,7 @@ def _joined(front: Front, codes: Built, request: Request) -> Front:
     return unbeaten(sorted(rivals, key=lambda each: (-each[0].users, len(str(each[1].recipe)))))
 
 
-def _built(offer: Offer, shape: Size) -> Built | None:
+def built(offer: Offer, shape: Size) -> Built | None:
     """Build an offer. One plugin's fault must not cost the user the others' answers."""
     try:
         codes = active().build(offer)

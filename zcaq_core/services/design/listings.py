@@ -1,7 +1,7 @@
 """Several sets in one table, with their notes as footnotes."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from zcaq_core.algebra.kinds import KINDS
@@ -27,27 +27,34 @@ class Designs(list[Report]):
     def _repr_html_(self) -> str | None:
         if not self:
             return None
-        header, rows, footnotes = _contents(self, (), {})
+        header, rows, footnotes = _contents(self, (), True, {})
         return html_table(rows, header) + (html_table(footnotes) if footnotes else "")
 
 
-def design_table(designs: Sequence[Report], names: Sequence[str] = (), **more: list[str]) -> str:
+def design_table(
+    designs: Sequence[Report],
+    more: Mapping[str, list[str]] | None = None,
+    *,
+    names: Sequence[str] = (),
+    notes: bool = True,
+) -> str:
     """Return one line for each set, and then the notes on the sets.
 
     Args:
         designs: At least one report.
-        names: What to call the first sets, in place of their recipes.
         more: Further columns, by their headings.
+        names: What to call the first sets, in place of their recipes.
+        notes: Whether the providers' notes are among the footnotes.
     """
-    header, rows, footnotes = _contents(designs, names, more)
+    header, rows, footnotes = _contents(designs, names, notes, more or {})
     lines = table(rows, header)
     return f"{lines}\n\n{table(footnotes)}" if footnotes else lines
 
 
 def _contents(
-    designs: Sequence[Report], names: Sequence[str], more: dict[str, list[str]]
+    designs: Sequence[Report], names: Sequence[str], notes: bool, more: Mapping[str, list[str]]
 ) -> tuple[list[str], Rows, Rows]:
-    remarks = [_remarks(each) for each in designs]
+    remarks = [[*(notes_on(each) if notes else ()), *_remarks(each)] for each in designs]
     numbers = {note: n for n, note in enumerate(dict.fromkeys(itertools.chain(*remarks)), 1)}
     columns = {
         KINDS[designs[0].zone_kind or "type1"].naming(): [
@@ -59,7 +66,7 @@ def _contents(
         "count": [str(each.codes.count) for each in designs],
         "users": [str(n) if (n := users_of(each.codes)) > 1 else "" for each in designs],
         **more,
-        "notes": [",".join(str(numbers[note]) for note in notes) for notes in remarks],
+        "notes": [",".join(str(numbers[note]) for note in each) for each in remarks],
         "recipe": [
             *(shorten(name, 120) for name in names),
             *(str(each.recipe) for each in designs[len(names) :]),
@@ -73,7 +80,6 @@ def _contents(
 def _remarks(design: Report) -> list[str]:
     others = [size_text(zone) for zone in design.metrics["zones"] if zone != design.metrics["zone"]]
     return [
-        *notes_on(design),
         *([f"also has zone {', '.join(others[:4])}"] if others else []),
         *([] if design.metrics["distinct"] else ["two members of the set are equal"]),
     ]

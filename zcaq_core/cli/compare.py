@@ -1,0 +1,54 @@
+"""``zcaq compare``."""
+
+from typing import Annotated
+
+from cyclopts import Parameter
+
+from zcaq_core.cli.flags import Json, ZoneKind
+from zcaq_core.cli.inputs import is_file, read_or_build
+from zcaq_core.model.codebook import Built, Codebook
+from zcaq_core.model.errors import ZcaqError
+from zcaq_core.services.design.comparing import compare_two, compare_with_offers
+from zcaq_core.services.formats.options import Layout
+from zcaq_core.services.printing import json_text
+
+
+def command(
+    mine: Annotated[str, Parameter(allow_leading_hyphen=True)],
+    other: Annotated[str | None, Parameter(allow_leading_hyphen=True)] = None,
+    /,
+    *,
+    zone_kind: ZoneKind = None,
+    phases: int | None = None,
+    layout: Layout | None = None,
+    json: Json = False,
+) -> str:
+    """Tell whether a set is new, and whether it is better than what is installed.
+
+    One set is put beside the best on offer with its size, count and alphabet.
+    Of two, the answer is whether they are equivalent, and by which operations.
+
+    Args:
+        mine: A recipe, or a file that 'zcaq check' reads; - reads standard input.
+        other: A second recipe or file.
+        phases: The files' alphabet, as for 'zcaq check'.
+        layout: Where the files' members are, as for 'zcaq check'. Its other flags are keywords of
+            the recipe file("NAME", ...).
+    """
+    given = [mine] if other is None else [mine, other]
+    if given == ["-", "-"]:
+        raise ZcaqError("only one of the two can come from standard input.")
+    some_file = any(map(is_file, given))
+
+    def read(text: str) -> Built:
+        # Beside a file, a recipe ignores the flags that say how to read it.
+        ignored = some_file and not is_file(text)
+        codes: Built = read_or_build(text, *((None, None) if ignored else (phases, layout)))
+        return codes[0] if isinstance(codes, Codebook) and codes.users == 1 else codes
+
+    names = ["standard input" if text == "-" else text for text in given]
+    if other is None:
+        answer = compare_with_offers(read(mine), names[0], zone_kind)
+    else:
+        answer = compare_two(read(mine), read(other), names, zone_kind)
+    return json_text(answer.record) if json else answer.text

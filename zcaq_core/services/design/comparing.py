@@ -1,0 +1,234 @@
+"""The answers of ``zcaq compare``, in words and as JSON."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from zcaq_core import algebra
+from zcaq_core.algebra.kinds import kind_called
+from zcaq_core.algebra.matching import Operations, allowance, operations_between
+from zcaq_core.model.alphabet import Array, roots
+from zcaq_core.model.codebook import Built, Codebook, users_of
+from zcaq_core.model.codes import describe
+from zcaq_core.model.errors import LimitError, listing, size_text
+from zcaq_core.model.limits import MAX_PHASES
+from zcaq_core.services.design import design_report
+from zcaq_core.services.design.listings import design_table
+from zcaq_core.services.design.rivals import (
+    BETTER,
+    EQUAL,
+    NO_RIVAL,
+    TRADE_OFF,
+    WORSE,
+    Standing,
+    pmepr_error,
+    standing,
+)
+from zcaq_core.services.printing import table
+from zcaq_core.services.reports import notes_on
+from zcaq_core.services.showing import member_name
+
+_MOST_NAMED, _MOST_RIVALS = 16, 12
+_SCOPE = "among the installed families only, which are not the whole literature"
+_VERDICTS = {
+    WORSE: "{} beats it",
+    EQUAL: "{} has the same zone and PMEPR, and nothing installed beats it",
+    TRADE_OFF: "nothing installed beats it, but it does not beat {}",
+    BETTER: "it beats everything installed",
+    NO_RIVAL: "nothing installed offers such a set",
+}
+
+
+class Answer(NamedTuple):
+    """One result in two forms."""
+
+    text: str
+    record: dict[str, Any]
+
+
+class _Unit(NamedTuple):
+    text: str
+    value: complex
+
+
+def compare_two(mine: Built, other: Built, names: list[str], zone_kind: str | None) -> Answer:
+    """Say whether two sets or codebooks are equivalent, and by which operations or why not."""
+    reports = [design_report(each, zone_kind) for each in (mine, other)]
+    found = operations_between(mine, other)
+    steps = [] if found is None else list(_steps(found, mine, other))
+    reason = None if found else _difference(mine, other)
+    if reason:
+        lines = [f"not equivalent: {reason}"]
+    elif steps:
+        lines = ["equivalent: these steps turn the first into the second", _numbered(steps)]
+    else:
+        lines = ["equivalent: they have the same entries"]
+    notes = list(_caveats(mine, other, found))
+    if found and reports[0].metrics["zones"] != reports[1].metrics["zones"] and zone_kind:
+        notes.append("The steps keep a Type-I zone, but need not keep one of this kind.")
+    record = {
+        "equivalent": found is not None,
+        "operations": found and [step.record for step in steps],
+        "reason": reason,
+        "notes": notes,
+        "mine": reports[0].as_dict(),
+        "other": reports[1].as_dict(),
+    }
+    return Answer(
+        "\n".join([*lines, *notes, "", design_table(reports, names=names, notes=False)]), record
+    )
+
+
+def compare_with_offers(mine: Built, name: str, zone_kind: str | None) -> Answer:
+    """Give a verdict on a set or codebook, beside the best on offer."""
+    result = standing(mine, zone_kind)
+    verdict, known = result.verdict, _known(result)
+    recipes = [str(each.recipe) for each in result.rivals]
+    twin, found = result.equivalent or (None, None)
+    steps = [] if found is None else list(_steps(found, mine, twin))
+    decisive = recipes[result.outcomes.index(verdict)] if recipes else ""
+    rows = [
+        ("codebook" if isinstance(mine, Codebook) else "set", describe(mine)),
+        *(("note", note) for note in notes_on(result.mine) if note not in known),
+        ("verdict", f"{verdict}: {_VERDICTS[verdict].format(decisive)}"),
+        ("equivalent", _novelty(result, bool(steps))),
+        *(("", line) for line in _numbered(steps).splitlines()),
+        *(("left out", f"{family}, which is taken to be yours") for family in result.left_out),
+        ("scope", _SCOPE),
+        *(("known", fact) for fact in known or ["nothing is on record as proved here"]),
+    ]
+    # Whatever is cut from a long table, the rival that decides stays in it.
+    kept = [n for n, recipe in enumerate(recipes) if n < _MOST_RIVALS or recipe == decisive]
+    shown = [result.mine, *(result.rivals[n] for n in kept)]
+    outcomes = {"yours is": ["", *(result.outcomes[n] for n in kept)]}
+    text = design_table(shown, outcomes, names=[f"yours: {name}"], notes=False)
+    if len(kept) < len(recipes):
+        text += f"\n... and {len(recipes) - len(kept)} more; --json gives them all"
+    record = {
+        "verdict": verdict,
+        "scope": _SCOPE,
+        "mine": result.mine.as_dict(),
+        "rivals": [each.as_dict() for each in result.rivals],
+        "outcomes": result.outcomes,
+        "equivalent_to": None if twin is None else str(twin.recipe),
+        "operations": found and [step.record for step in steps],
+        "undecided": result.undecided,
+        "left_out": result.left_out,
+        "known": known,
+    }
+    return Answer(f"{text}\n\n{table(rows)}", record)
+
+
+def _novelty(result: Standing, by_steps: bool) -> str:
+    if result.equivalent:
+        how = "by these steps" if by_steps else "which has the same entries"
+        return f"to {result.equivalent[0].recipe}, {how}"
+    if result.undecided:
+        return f"undecided for {listing(result.undecided)}: the search is past its limit"
+    return "to none of the offers tried; a family may still reach it with other parameters"
+
+
+def _known(result: Standing) -> list[str]:
+    """Return what the figures prove, and what the providers of the rivals say of them."""
+    mine, kind = result.mine, kind_called(result.mine.zone_kind or "type1")
+    widest, facts = kind.widest(mine.codes.shape), []
+    if any(each.metrics["zone"] == widest for each in [mine, *result.rivals]):
+        facts.append(f"{kind.naming(size_text(widest))} is the widest that this size allows")
+    facts += [note for each in result.rivals for note in notes_on(each)]
+    return list(dict.fromkeys(facts))
+
+
+def _difference(mine: Built, other: Built) -> str:
+    """Name the plainest thing that equivalent sets would share, and these do not."""
+    if len({(users_of(each), each.count, each.shape) for each in (mine, other)}) > 1:
+        return f"one is {describe(mine)}, and the other {describe(other)}"
+    if algebra.zones(mine) != algebra.zones(other):
+        return "their Type-I zones differ"
+    one, two = algebra.pmepr(mine), algebra.pmepr(other)
+    if abs(one - two) > pmepr_error(mine, one) + pmepr_error(other, two):
+        return "their PMEPRs differ"
+    return "they agree in Type-I zone and PMEPR, but no operations turn one into the other"
+
+
+def _caveats(mine: Built, other: Built, found: Operations | None) -> Iterator[str]:
+    if found and not (mine.phases and other.phases):
+        yield f"Entries count as equal within {allowance(mine, other):.2g}, from their tolerances."
+    if found or len(mine.shape) == 1:
+        return
+    data = mine._data
+    turned = data.swapaxes(-1, -2)
+    for how, moved in [
+        ("mirrored left to right", data[..., ::-1]),
+        ("transposed", turned),
+        ("turned by a right angle", turned[..., ::-1]),
+    ]:
+        with suppress(LimitError):
+            if operations_between(type(mine)(moved, mine.phases, mine.tolerance), other):
+                yield f"But they are equivalent once every array of the first is {how}."
+                return
+
+
+def _steps(found: Operations, mine: Built, other: Built) -> Iterator[Answer]:
+    """Yield the operations that change anything."""
+    members = [member_name(mine, m) for m in range(mine.count)]
+    users = [f"user {k}" for k in range(users_of(mine))]
+    phases = math.lcm(mine.phases or 0, other.phases or 0)
+
+    def units(values: Array) -> list[_Unit]:
+        return [_unit(each, phases) for each in values]
+
+    if found.conjugate:
+        yield Answer("conjugate every entry", {"operation": "conjugate"})
+    if found.tilde:
+        every = len(found.tilde) == mine.count
+        which = "every member" if every else _some([members[m] for m in found.tilde])
+        verb = "reverse" if mine.phases == 2 else "conjugate and reverse"
+        axes = " on both axes" if len(mine.shape) == 2 else ""
+        yield Answer(f"{verb} {which}{axes}", {"operation": "tilde", "members": found.tilde})
+    for axis, w in enumerate(units(found.ramp)):
+        if w.text != "1":
+            part = ("row", "column")[axis] if len(mine.shape) == 2 else "entry"
+            text = (
+                f"multiply {part} n of every member by w**n, where w = {w.text} and n starts at 0"
+            )
+            yield Answer(text, {"operation": "ramp", "axis": axis, "w": w.value})
+    for of, names, factors in [
+        ("members", members, units(found.factors)),
+        ("users", users, units(found.user_factors)),
+    ]:
+        scaled = [f"{n} by {f.text}" for n, f in zip(names, factors, strict=True) if f.text != "1"]
+        if scaled:
+            values = [each.value for each in factors]
+            record = {"operation": "scale", "of": of, "factors": values}
+            yield Answer(f"multiply {_some(scaled)}", record)
+    for of, names, order in [("members", members, found.order), ("users", users, found.user_order)]:
+        if order != sorted(order):
+            text = f"put the {of} in the order {_some([names[n] for n in order])}"
+            yield Answer(text, {"operation": "reorder", "of": of, "order": order})
+
+
+def _unit(value: complex, phases: int) -> _Unit:
+    """Write a unit, as a root of unity if it is one. Between sets over ``phases`` it must be."""
+    turns = float(-np.angle(value) / (2 * np.pi))
+    near = Fraction(turns).limit_denominator(phases or MAX_PHASES)
+    if not phases and abs(near - turns) > 1e-13:
+        return _Unit(f"exp(-2 pi i * {turns % 1:.12g})", complex(value))
+    near %= 1
+    if (4 * near).denominator == 1:
+        quarter = int(4 * near)
+        return _Unit(("1", "-j", "-1", "j")[quarter], complex(roots(4)[quarter]))
+    return _Unit(f"exp(-2 pi i * {near})", complex(np.exp(-2j * np.pi * float(near))))
+
+
+def _some(items: list[str]) -> str:
+    if len(items) <= _MOST_NAMED:
+        return ", ".join(items)
+    return f"{', '.join(items[:_MOST_NAMED])}, ... (--json gives them all)"
+
+
+def _numbered(steps: list[Answer]) -> str:
+    return "\n".join(f"{n}. {step.text}" for n, step in enumerate(steps, 1))

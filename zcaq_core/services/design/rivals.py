@@ -1,0 +1,154 @@
+"""Set a user's own set beside what is on offer: is it better, and is it new?"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import attrs
+
+from zcaq_core.algebra.matching import Operations, operations_between
+from zcaq_core.model.claims import Offer
+from zcaq_core.model.codebook import Built, users_of
+from zcaq_core.model.errors import LimitError
+from zcaq_core.model.recipe import Recipe
+from zcaq_core.registry.builder import Observer
+from zcaq_core.registry.descriptors import RECIPES
+from zcaq_core.registry.names import Entry
+from zcaq_core.registry.offers import Request
+from zcaq_core.registry.registry import Registry, active, names_of, registry_of
+from zcaq_core.services.design import design_report
+from zcaq_core.services.design.candidates import built, every_offer, survey
+from zcaq_core.services.design.merit import Merit
+from zcaq_core.services.reports import Report
+
+BETTER, EQUAL, WORSE, TRADE_OFF, NO_RIVAL = "better", "equal", "worse", "trade-off", "no rival"
+
+# In looking for an equivalent set, the most entries and sets to build besides the rivals.
+_MOST_ENTRIES, _MOST_SETS = 2**24, 512
+
+
+class Standing(NamedTuple):
+    """How a set stands among those on offer with its size, count, alphabet and users.
+
+    Attributes:
+        mine: The user's set.
+        rivals: The best on offer, widest zone first.
+        outcomes: Whether ``mine`` is better than each rival, equal, worse or a trade-off.
+        equivalent: A set on offer that it is equivalent to, and the operations that lead there.
+        undecided: The recipes of codebooks for which that could not be settled.
+        left_out: The families that were taken to be the user's own.
+    """
+
+    mine: Report
+    rivals: list[Report]
+    outcomes: list[str]
+    equivalent: tuple[Built, Operations] | None
+    undecided: list[str]
+    left_out: list[str]
+
+    @property
+    def verdict(self) -> str:
+        """Worse if any rival beats it, and better only if it beats them all."""
+        for outcome in (WORSE, EQUAL, TRADE_OFF, BETTER):
+            if outcome in self.outcomes:
+                return outcome
+        return NO_RIVAL
+
+
+def standing(codes: Built, zone_kind: str | None = None) -> Standing:
+    """Judge a set or codebook by its zones and PMEPR, against all but the user's own families.
+
+    Those are the families in its recipe, and any that offers the very same entries, unless they
+    come with zcaq.
+    """
+    mine = design_report(codes, zone_kind)
+    request = Request(codes.shape, codes.phases, mine.zone_kind or "type1", users_of(codes))
+    own = _added_families(codes._recipe)
+    while True:
+        with _without(own).activated():
+            best = [each for _, each in survey(request, codes.count)]
+            equivalent, undecided = _equivalent(codes, _candidates(codes, request, best))
+        same = [each for each in (*best, *(equivalent or ())[:1]) if each == codes]
+        more = {family for each in same for family in _added_families(each._recipe)} - own
+        if not more:
+            break
+        own |= more
+    rivals = [design_report(each, zone_kind) for each in best]
+    outcomes = [_outcome(codes, each, request.zone_kind) for each in best]
+    left_out = sorted(map(str, own))
+    return Standing(mine, rivals, outcomes, equivalent, undecided, left_out)
+
+
+def pmepr_error(codes: Built, pmepr: float) -> float:
+    """Return how far a PMEPR may be from that of the true entries."""
+    return 1e-11 * pmepr + 2 * codes.tolerance * math.sqrt(pmepr * codes.shape[0])
+
+
+def _outcome(codes: Built, rival: Built, zone_kind: str) -> str:
+    mine, theirs = Merit.of(codes, zone_kind), Merit.of(rival, zone_kind)
+    if not all(mine.zones[0]):
+        return WORSE  # no PMEPR makes up for having no zone at all
+    # A merit is rounded to nine decimals.
+    error = 1.5e-9 + pmepr_error(codes, mine.pmepr) + pmepr_error(rival, theirs.pmepr)
+
+    def as_good(one: Merit, other: Merit) -> bool:
+        return one.pmepr <= other.pmepr + error and all(map(one.has_zone, other.zones))
+
+    if as_good(mine, theirs):
+        return EQUAL if as_good(theirs, mine) else BETTER
+    return WORSE if as_good(theirs, mine) else TRADE_OFF
+
+
+def _added_families(recipe: object) -> set[Entry]:
+    """Return the providers that a recipe names at any depth, but for those bundled with zcaq."""
+    if isinstance(recipe, tuple):
+        return {entry for each in recipe for entry in _added_families(each)}
+    if not isinstance(recipe, Recipe):
+        return set()
+    named = names_of(active()).matches(RECIPES, recipe.name)
+    added = {entry for entry in named if entry.source.distribution != "zcaq"}
+    return added | _added_families(recipe._values)
+
+
+def _without(families: set[Entry]) -> Registry:
+    if not families:
+        return active()
+    plugins = [
+        attrs.evolve(
+            plugin,
+            provides=tuple(d for d in plugin.provides if Entry(d, plugin.source) not in families),
+        )
+        for plugin in names_of(active()).plugins
+    ]
+    return registry_of(plugins, Observer())
+
+
+def _candidates(codes: Built, request: Request, best: list[Built]) -> Iterator[Built]:
+    """Yield the best on offer, and then the others whose promises an equivalent set would keep."""
+    yield from best
+    merit = Merit.of(codes)
+    lowest = merit.pmepr - 1e-9 - pmepr_error(codes, merit.pmepr)
+
+    def possible(offer: Offer) -> bool:
+        zone_fits = offer.zone_kind != "type1" or merit.has_zone(offer.zone)
+        return zone_fits and offer.users == request.users and Merit.promised(offer).pmepr >= lowest
+
+    known = {each._recipe for each in best}
+    offers = {o.recipe: o for o in every_offer(request, codes.count) if o.recipe not in known}
+    affordable = min(_MOST_SETS, max(2, _MOST_ENTRIES // codes._data.size))
+    for offer in [*filter(possible, offers.values())][:affordable]:
+        if (each := built(offer, codes.shape)) is not None:
+            yield each
+
+
+def _equivalent(
+    codes: Built, candidates: Iterator[Built]
+) -> tuple[tuple[Built, Operations] | None, list[str]]:
+    undecided = []
+    for each in candidates:
+        try:
+            if operations := operations_between(codes, each):
+                return (each, operations), []
+        except LimitError:
+            undecided.append(str(each.recipe))
+    return None, undecided
