@@ -22,6 +22,7 @@ nav:
   - Compare and publish:
       - design.md
       - compare.md
+      - compare.md
       - studies.md
       - plots.md
       - search.md

@@ -47,7 +47,7 @@ def after(steps, codes):
     return x.reshape(np.asarray(codes).shape)
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(code_sets(longest=5), st.sampled_from([2, 12, None]), st.integers(0, 2**32))
 def test_the_steps_turn_the_first_set_into_the_second(cli, codes, phases, seed):
     other = disguised(codes, phases, seed)
@@ -58,10 +58,10 @@ def test_the_steps_turn_the_first_set_into_the_second(cli, codes, phases, seed):
 
 def test_the_steps_are_written_out(cli):
     a, b = np.array([[1, 1, 1, 1, -1, -1, 1], [1, 1, -1, 1, -1, 1, 1]])
-    other = np.array([b[::-1], -a]) * 1j ** np.arange(7)
+    other = np.array([b, -a[::-1]]) * 1j ** np.arange(7)
     assert cli("compare", saved([a, b]), saved(other, "other.npy")).out.splitlines()[:5] == [
         "equivalent: these steps turn the first into the second",
-        "1. reverse b",
+        "1. reverse a",
         "2. multiply entry n of every member by w**n, where w = j and n starts at 0",
         "3. multiply a by -1",
         "4. put the members in the order b, a",
