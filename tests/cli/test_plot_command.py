@@ -26,6 +26,19 @@ def test_one_kind_is_drawn_alone(cli, kind, words):
     assert 'width="252pt"' in drawing
 
 
+def test_the_sheet_of_a_codebook_has_its_grid_in_the_kind_of_zone_asked_for(cli):
+    book = 'codebook(pair("++", "+-"), pair("-+", "--"))'
+    assert cli("plot", book, "--zone-kind", "odd-periodic", "-o", "a.svg") == (0, "", "")
+    drawing = Path("a.svg").read_text()
+    for words in ("common odd-periodic zone $2$", "$l$ = 1", "every cross sum is zero", "IEPR"):
+        assert words in drawing
+
+
+def test_the_sheet_of_a_set_takes_a_kind_of_zone(cli):
+    assert cli("plot", "quad(liu(6), golay(2))", "--zone-kind", "periodic", "-o", "a.svg")[0] == 0
+    assert Path("a.svg").read_text().count("periodic zone") == 2
+
+
 def test_a_file_is_read_and_its_name_stays_text(cli):
     name = "golay(4) $x^$ <b> \x01 \u5e8f.txt"
     Path(name).write_text("0 0 2\n0 1 0\n")
@@ -51,6 +64,9 @@ def test_a_dash_reads_standard_input(cli, monkeypatch):
         (["liu(6)", "-o", "nowhere/a.png", "--kind", "phases"], "cannot write nowhere/a.png"),
         (["pair (1).txt", "-o", "a.png"], "pair (1).txt"),
         (["liu(6)", "--phases", "4", "-o", "a.png"], "how to read a file"),
+        (["liu(6)", "--kind", "iepr", "--zone-kind", "type2", "-o", "a.png"], "shows no zone"),
+        (["liu(6)", "--zone-kind", "type3", "-o", "a.png"], "must be type1, type2"),
+        (["quad(liu(6), golay(2))", "--zone-kind", "czcp", "-o", "a.png"], "one pair of"),
         (["golay", "-o", "a.png"], "neither a file nor a recipe"),
     ],
 )

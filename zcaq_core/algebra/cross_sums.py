@@ -99,13 +99,13 @@ def occupied(codes: CodeSet | Codebook, wrap: int) -> Occupied:
     """Mark the shifts at which a user's own sum, or the cross sum of two users, is not zero."""
     rows, width = (*codes.shape, 1)[:2]
     t1, t2 = np.arange(1 - rows, rows), np.arange(1 - width, width)
-    peak = 0.0
+    everyone, peak = range(users_of(codes)), 0.0
 
     def large(power: int) -> Array:
         nonlocal peak
         least = surely_nonzero(codes, t1, t2, wrap) if power == 1 else 0.5
         marks = np.zeros((min(2, users_of(codes)), len(t1), len(t2)), bool)
-        for cross, where, sizes in _blocks(codes, wrap, power):
+        for cross, where, sizes in _blocks(codes, wrap, power, everyone, everyone):
             marks[cross][where] |= sizes > np.broadcast_to(least, marks.shape[1:])[where]
             if cross and power == 1:
                 peak = max(peak, float(sizes.max(initial=0)))
@@ -122,38 +122,81 @@ def occupied(codes: CodeSet | Codebook, wrap: int) -> Occupied:
     return Occupied(own, cross, max(peak, np.finfo(float).tiny) if cross.any() else 0.0)
 
 
-def _blocks(codes: CodeSet | Codebook, wrap: int, power: int) -> Iterator[_Block]:
-    """Cover every pair of users, by the cheapest route. ``C_lk`` is the mirror of ``C_kl``."""
-    users, count, rows = users_of(codes), codes.count, codes.shape[0]
+def largest_sums(codes: CodeSet | Codebook, wrap: int, ours: range, theirs: range) -> Array:
+    """Return the largest ``abs(C_kl)`` at each shift, for k in ``ours`` and l in ``theirs``.
+
+    The ranges are equal or disjoint. The result is ``(2, 2L - 1, 2N - 1)``: first the users' own
+    sums without their origin, then the cross sums. It is 0 only where every sum is exactly zero.
+    """
+    rows, width = (*codes.shape, 1)[:2]
+    t1, t2 = np.arange(1 - rows, rows), np.arange(1 - width, width)
+
+    def table(power: int) -> Array:
+        sizes = np.zeros((2, len(t1), len(t2)))
+        mirror = sizes[:, ::-1, ::-1]
+        passes = [(sizes, ours, theirs)]
+        if ours != theirs and _goes_by_columns(codes, wrap):
+            passes.append((mirror, theirs, ours))
+        for target, left, right in passes:
+            for cross, where, block in _blocks(codes, wrap, power, left, right):
+                target[cross][where] = np.maximum(target[cross][where], block)
+        sizes[0, rows - 1, width - 1] = 0
+        return np.maximum(sizes, mirror) if ours == theirs else sizes
+
+    sizes = table(1)
+    nonzero = sizes > surely_nonzero(codes, t1, t2, wrap)
+    settle(nonzero, codes.phases, lambda power: table(power) > 0.5)
+    if codes.phases == 4:
+        return np.asarray(np.sqrt(np.rint(sizes**2)))
+    return cleaned(sizes, nonzero, codes.phases)
+
+
+def _goes_by_columns(codes: CodeSet | Codebook, wrap: int) -> bool:
+    """Tell whether `_blocks` takes the route for outer products, which covers only t1 >= 0."""
+    few = users_of(codes) <= _MOST_PAIRED_USERS
+    return not wrap and few and has_few_columns(all_members(codes))
+
+
+def _blocks(
+    codes: CodeSet | Codebook, wrap: int, power: int, ours: range, theirs: range
+) -> Iterator[_Block]:
+    """Cover these pairs of users, by the cheapest route. ``C_lk`` is the mirror of ``C_kl``."""
+    count, rows = codes.count, codes.shape[0]
     transform = _Transform(codes, wrap, power)
     everywhere = (slice(None), slice(None))
-    if not wrap and users <= _MOST_PAIRED_USERS and has_few_columns(pooled := all_members(codes)):
-        for k, j in itertools.product(range(users), repeat=2):
+    if _goes_by_columns(codes, wrap):
+        for k, j in itertools.product(ours, theirs):
             half = of_few_columns(
-                pooled, power, *(slice(u * count, (u + 1) * count) for u in (k, j))
+                all_members(codes), power, *(slice(u * count, (u + 1) * count) for u in (k, j))
             )
             for part in slices(rows, len(half.shifts)):
                 t1 = slice(rows - 1 + part.start, rows - 1 + part.stop)
                 yield int(k != j), (t1, half.shifts + transform.t2[-1]), np.abs(half.rows(part))
-    elif users == 1 or count * transform.bins > GROUP_ENTRIES:
-        for k, j in itertools.combinations_with_replacement(range(users), 2):
-            yield int(k != j), everywhere, np.abs(transform.pair_sum(k, j))
+    elif len(ours) == len(theirs) == 1 or count * transform.bins > GROUP_ENTRIES:
+        for k, j in itertools.product(ours, theirs):
+            if k <= j or ours != theirs:
+                yield int(k != j), everywhere, np.abs(transform.pair_sum(k, j))
     else:
-        for cross, sizes in _by_gram_matrix(transform):
+        for cross, sizes in _by_gram_matrix(transform, ours, theirs):
             yield cross, everywhere, transform.centred(sizes)
 
 
-def _by_gram_matrix(transform: _Transform) -> Iterator[tuple[int, Array]]:
+def _by_gram_matrix(
+    transform: _Transform, ours: range, theirs: range
+) -> Iterator[tuple[int, Array]]:
     """Transform each member once, and invert the upper half of each frequency's Gram matrix."""
-    users, count = transform.data.shape[:2]
-    step = GROUP_ENTRIES // (count * transform.bins)
-    for first in range(0, users, step):
-        left = _spectra(transform, transform.data[first : first + step])
-        yield from _tiles(transform, left, left)
-        for second in range(first + step, users, step):
-            yield from _tiles(
-                transform, left, _spectra(transform, transform.data[second : second + step])
-            )
+    step = GROUP_ENTRIES // (transform.data.shape[1] * transform.bins)
+
+    def group(first: int, users: range) -> Array:
+        return _spectra(transform, transform.data[first : min(first + step, users.stop)])
+
+    for first in ours[::step]:
+        left = group(first, ours)
+        for second in theirs[::step]:
+            if second >= first or ours != theirs:
+                yield from _tiles(
+                    transform, left, left if second == first else group(second, theirs)
+                )
 
 
 def _spectra(transform: _Transform, users: Array) -> Array:

@@ -6,7 +6,10 @@ from typing import Annotated, Literal
 
 from cyclopts import Parameter
 
+from zcaq_core.cli.flags import ZoneKind
 from zcaq_core.cli.inputs import read_or_build
+from zcaq_core.model.claims import as_zone_kind
+from zcaq_core.model.errors import ZcaqError
 from zcaq_core.services.files import require_writable
 from zcaq_core.services.formats.options import Layout
 
@@ -17,16 +20,18 @@ def command(
     *,
     output: Annotated[Path, Parameter(name=["--output", "-o"])],
     kind: Literal["all", "phases", "correlation", "correlation-3d", "iepr"] = "all",
+    zone_kind: ZoneKind = None,
     phases: int | None = None,
     layout: Layout | None = None,
 ) -> None:
-    """Draw a set's phases, correlation sum and envelope power.
+    """Draw the phases, correlation sums and envelope power of a set or codebook.
 
     Args:
         recipe_or_file: Such as "quad(liu(24), golay(32))", or a file that 'zcaq check' reads;
             - reads standard input.
         output: The figure to write: .png, .pdf or .svg.
-        kind: One figure, as wide as a column of a paper. By default all of them, on one sheet.
+        kind: One figure, sized for a paper. By default all of them, on one sheet. The correlation
+            of a codebook is the grid of its K x K sums.
         phases: A file's alphabet, as for 'zcaq check'.
         layout: Where a file's members are, as for 'zcaq check'. Its other flags are keywords of
             the recipe file("NAME", ...).
@@ -37,12 +42,17 @@ def command(
 
     figure_format(output)
     require_writable(output)
+    keywords = {} if zone_kind is None else {"zone_kind": as_zone_kind(zone_kind)}
+    if keywords and kind in ("phases", "iepr"):
+        raise ZcaqError(
+            f"--kind {kind} shows no zone. Leave out --zone-kind, or use --kind correlation."
+        )
     codes = read_or_build(recipe_or_file, phases, layout)
     with warnings.catch_warnings():
         # A file's name in another script shows as boxes in the title, which says it well enough.
         warnings.filterwarnings("ignore", "Glyph .* missing")
         if kind == "all":
             name = "standard input" if recipe_or_file == "-" else recipe_or_file
-            plots.save(overview(codes, name), output)
+            plots.save(overview(codes, name, **keywords), output)
         else:
-            plots.save(getattr(plots, kind.replace("-", "_"))(codes), output)
+            plots.save(getattr(plots, kind.replace("-", "_"))(codes, **keywords), output)

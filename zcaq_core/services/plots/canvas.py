@@ -11,20 +11,23 @@ from matplotlib.colorbar import Colorbar
 from matplotlib.font_manager import FontProperties
 from matplotlib.transforms import ScaledTranslation
 
+from zcaq_core.model.codebook import Codebook
 from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import ZcaqError, shorten
 from zcaq_core.services.plots.style import COLUMN_WIDTH, new_figure, paper_style
 
 
 @contextmanager
-def drawing_on(axes: Axes | None, height: float, *, solid: bool = False) -> Iterator[Axes]:
-    """Give the caller's axes in the caller's style, or new ones a column wide in the paper's."""
+def drawing_on(
+    axes: Axes | None, height: float, width: float = COLUMN_WIDTH, *, solid: bool = False
+) -> Iterator[Axes]:
+    """Give the caller's axes in the caller's style, or new ones of this size in the paper's."""
     if axes is not None:
         if not isinstance(axes, Axes):
             raise ZcaqError(f"axes must be one matplotlib Axes, got {shorten(repr(axes))}.")
         if solid != (axes.name == "3d"):
             maker = 'figure.add_subplot(projection="3d")' if solid else "figure.add_subplot()"
-            raise ZcaqError(f"this figure needs {2 + solid}D axes, such as {maker}.")
+            raise ZcaqError(f"this figure needs {3 if solid else 2}D axes, such as {maker}.")
         yield axes
         return
     # Only pyplot's figures appear in a notebook or on show(), but pyplot chooses a backend and
@@ -33,9 +36,9 @@ def drawing_on(axes: Axes | None, height: float, *, solid: bool = False) -> Iter
         from matplotlib import pyplot
 
         # Outside the style: a backend sets rcParams as it loads, and leaving would undo them.
-        figure = pyplot.figure(figsize=(COLUMN_WIDTH, height), layout="constrained", dpi=150)
+        figure = pyplot.figure(figsize=(width, height), layout="constrained", dpi=150)
     else:
-        figure = new_figure(height=height)
+        figure = new_figure(width, height)
     with paper_style():
         yield figure.add_subplot(projection="3d" if solid else None)
 
@@ -67,14 +70,22 @@ def legend_below(axes: Axes, handles: Sequence[Artist], note: str = "", lines: f
     )
 
 
-def colour_bar(axes: Axes, colours: ScalarMappable, label: str, height: float = 1) -> Colorbar:
-    """Put a colour bar beside the axes, this share of their height, without moving any others."""
-    bar = axes.inset_axes((1.03, 0, 0.035, height))
+def colour_bar(
+    axes: Axes, colours: ScalarMappable, label: str, height: float = 1, width: float = 0.035
+) -> Colorbar:
+    """Put a colour bar beside the axes, these shares of their size, without moving any others."""
+    bar = axes.inset_axes((1.03, 0, width, height))
     return axes.figure.colorbar(colours, cax=bar, label=label)
 
 
-def member_name(codes: CodeSet, index: int) -> str:
-    """Name a member as the paper does: a and b for a pair, and arrays from X1."""
+def member_name(codes: CodeSet | Codebook, index: int) -> str:
+    """Name a member as the paper does: a and b for a pair, and arrays from X1.
+
+    In a codebook, ``index`` runs through the members of every user in turn.
+    """
+    if isinstance(codes, Codebook):
+        user, member = divmod(int(index), codes.count)
+        return f"{member_name(codes[user], member)} of user {user}"
     if len(codes.shape) == 1 and codes.count == 2:
         return f"${'ab'[index]}$"
     return f"${'xX'[len(codes.shape) - 1]}_{{{index + 1}}}$"

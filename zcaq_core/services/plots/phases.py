@@ -9,11 +9,11 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
-from numpy.typing import ArrayLike
 
 from zcaq_core.algebra.blocks import in_blocks
 from zcaq_core.model.alphabet import Array
-from zcaq_core.model.codeset import CodeSet, as_codeset
+from zcaq_core.model.codebook import Codebook, CodesLike, all_members, as_codes
+from zcaq_core.model.codeset import CodeSet
 from zcaq_core.services.plots.canvas import colour_bar, drawing_on, member_name, size_in_points
 from zcaq_core.services.plots.style import DPI
 
@@ -24,15 +24,27 @@ _WHEEL = colormaps["twilight"]
 _SHADES = 256  # for unrestricted phases
 
 
-def phases(codes: CodeSet | ArrayLike, axes: Axes | None = None) -> Axes:
+def phases(codes: CodesLike, axes: Axes | None = None) -> Axes:
     """Draw every entry as a colour: a strip for each sequence, or a tile for each of 16 arrays.
 
     Where a pixel covers several entries it blends their colours. Picking one of them instead would
     show patterns that the set does not have.
+
+    Args:
+        codes: A set or bare entries; or a codebook, for the members of each user in turn.
+        axes: Where to draw. By default, a new figure one column wide.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> axes = phases(zcaq.build("golay(8)"))
+        >>> [label.get_text() for label in axes.get_yticklabels()]
+        ['$a$', '$b$']
     """
-    codes = as_codeset(codes)
+    codes = as_codes(codes)
     new = axes is None
-    with drawing_on(axes, natural_height(codes)) as axes:
+    with drawing_on(axes, natural_height(all_members(codes))) as axes:
         if new:
             # The plain constrained layout lets labels run off the page beside a fixed aspect.
             axes.figure.figure.set_layout_engine("compressed")
@@ -58,13 +70,16 @@ def _mosaic(codes: CodeSet) -> tuple[int, int, float, float]:
     return across, down, slope, 0.085 * max(across, 1.3 * down * slope)
 
 
-def _strips(axes: Axes, codes: CodeSet) -> None:
-    count, (length,) = codes.count, codes.shape
-    _image(axes, codes._data, codes.phases, left=0, top=1)
+def _strips(axes: Axes, codes: CodeSet | Codebook) -> None:
+    members = all_members(codes)
+    count, (length,) = members.count, codes.shape
+    _image(axes, members._data, codes.phases, left=0, top=1)
     axes.set(xlim=(-0.5, length - 0.5), ylim=(count + 0.5, 0.5), aspect="auto")
     axes.set_xlabel("position" + _blend_note(axes, count, length))
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
-    if count <= _MOST_NAMED:
+    if isinstance(codes, Codebook):
+        _label_users(axes, codes)
+    elif count <= _MOST_NAMED:
         axes.set_yticks(range(1, count + 1), [member_name(codes, m) for m in range(count)])
         axes.hlines(np.arange(1, count) + 0.5, -0.5, length - 0.5, "white", linewidth=1.5)
     else:
@@ -73,19 +88,30 @@ def _strips(axes: Axes, codes: CodeSet) -> None:
     _key(axes, codes.phases, 1)
 
 
-def _tiles(axes: Axes, codes: CodeSet) -> None:
-    count, (rows, width) = min(codes.count, _MOST_ARRAYS), codes.shape
-    across, down, slope, gap = _mosaic(codes)
+def _label_users(axes: Axes, book: Codebook) -> None:
+    users = np.arange(0, book.users, -(-book.users // _MOST_NAMED))
+    axes.set_yticks((users + 0.5) * book.count + 0.5, map(str, users))
+    axes.set_ylabel("user")
+    # More lines than this would cover the entries.
+    if book.users <= _MOST_NAMED:
+        ends = users[1:] * book.count + 0.5
+        axes.hlines(ends, -0.5, book.shape[0] - 0.5, "white", linewidth=1.5)
+
+
+def _tiles(axes: Axes, codes: CodeSet | Codebook) -> None:
+    members = all_members(codes)
+    count, (rows, width) = min(members.count, _MOST_ARRAYS), codes.shape
+    across, down, slope, gap = _mosaic(members)
+    size = "x-small" if isinstance(codes, Codebook) else None
     step_x, step_y = width * (1 + gap), rows * (1 + gap / slope)
     for m in range(count):
         left, top = m % across * step_x, m // across * step_y
-        _image(axes, codes._data[m], codes.phases, left, top)
+        _image(axes, members._data[m], codes.phases, left, top)
         corner = (left - 0.5, top - 0.5)
         axes.add_patch(Rectangle(corner, width, rows, fill=False, linewidth=0.5, clip_on=False))
         place = (corner[0] + width / 2, corner[1])
-        axes.annotate(
-            member_name(codes, m), place, (0, 2.5), textcoords="offset points", ha="center"
-        )
+        name = member_name(codes, m)
+        axes.annotate(name, place, (0, 2.5), textcoords="offset points", ha="center", size=size)
     right, bottom = (across - 1) * step_x + width, (down - 1) * step_y + rows
     axes.set(xlim=(-0.5, right - 0.5), ylim=(bottom - 0.5, rows - step_y - 0.5))
     axes.set_aspect(slope * width / rows)
@@ -96,7 +122,7 @@ def _tiles(axes: Axes, codes: CodeSet) -> None:
         ends = [(tile * step + k, str(k)) for tile in range(tiles) for k in sorted({0, side - 1})]
         axis.set_ticks(*zip(*ends, strict=True))
     axes.spines[:].set_visible(False)
-    shown = f" (the first {count} of {codes.count} arrays)" * (count < codes.count)
+    shown = f" (the first {count} of {members.count} arrays)" if count < members.count else ""
     axes.set(xlabel=f"column{shown}{_blend_note(axes, bottom, right)}", ylabel="row")
     _key(axes, codes.phases, bottom / (down * step_y))
 

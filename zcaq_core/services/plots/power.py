@@ -4,14 +4,14 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from numpy.typing import ArrayLike
 
 from zcaq_core.algebra import envelope
 from zcaq_core.algebra.blocks import fast_length
 from zcaq_core.algebra.columns import columns
 from zcaq_core.algebra.transforms import squared
 from zcaq_core.model.alphabet import Array
-from zcaq_core.model.codeset import CodeSet, as_codeset
+from zcaq_core.model.codebook import Codebook, CodesLike, all_members, as_codes
+from zcaq_core.model.codeset import CodeSet
 from zcaq_core.services.plots.canvas import drawing_on, legend_below, member_name
 from zcaq_core.services.plots.style import COLOURS, DASHES
 from zcaq_core.services.reports import report
@@ -23,13 +23,26 @@ _LONGEST_CURVE, _SAMPLES = 64, 2048
 _INTERVALS, _OVERSAMPLE = 128, 32
 
 
-def iepr(codes: CodeSet | ArrayLike, axes: Axes | None = None) -> Axes:
+def iepr(codes: CodesLike, axes: Axes | None = None) -> Axes:
     """Draw the envelope power of each member's worst column, with the PMEPR and its bound.
 
     Members whose worst columns differ by a unit factor share a curve, and the four highest curves
     are drawn. The legend gives each one's true supremum.
+
+    Args:
+        codes: A set or bare entries; or a codebook, for the members of all its users.
+        axes: Where to draw. By default, a new figure one column wide.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> axes = iepr(zcaq.build("liu(24)"))
+        >>> [text.get_text() for text in axes.get_legend().get_texts()][2:]
+        ['PMEPR 3.194', 'bound 3.333']
     """
-    codes = as_codeset(codes)
+    given = as_codes(codes)
+    codes = all_members(given)
     with drawing_on(axes, 2.5) as axes:
         peaks = envelope.column_pmepr(codes).reshape(codes.count, -1)
         worst, which = peaks.argmax(axis=1), columns(codes).which
@@ -39,21 +52,24 @@ def iepr(codes: CodeSet | ArrayLike, axes: Axes | None = None) -> Axes:
         handles: list[Artist] = []
         for m, colour, dashes in zip(sorted(highest), COLOURS, DASHES, strict=False):
             column = codes[m] if len(codes.shape) == 1 else codes[m, :, worst[m]]
-            names = _names(codes, np.flatnonzero(kinds == kinds[m]))
+            names = _names(given, np.flatnonzero(kinds == kinds[m]))
             label = f"{names}: peak {peaks[m].max():.3f}"
             t, power = _curve(column)
             handles += axes.plot(t, power, color=colour, ls=dashes, lw=0.8, label=label)
             if codes.shape[0] > _LONGEST_CURVE:
                 axes.fill_between(t, power, color=colour, alpha=0.12, linewidth=0)
             axes.plot(t[power.argmax()], power.max(), "v", color=colour, ms=3.5, clip_on=False)
-        handles += _levels(axes, codes, float(peaks.max()))
+        handles += _levels(axes, given, float(peaks.max()))
         axes.set(xlim=(0, 1), xlabel="time $t$, in symbols", ylabel="IEPR")
         notes = {
             "worst column of each array": (which != which[:, :1]).any(),
             f"highest {len(highest)} of {len(firsts)} curves": len(firsts) > len(highest),
             f"crest in each 1/{_INTERVALS} of the symbol": codes.shape[0] > _LONGEST_CURVE,
         }
-        legend_below(axes, handles, "; ".join(note for note, holds in notes.items() if holds))
+        note = "; ".join(note for note, holds in notes.items() if holds)
+        if isinstance(given, Codebook) and np.isin(kinds, kinds[highest]).sum() > len(highest):
+            note = f"{note}\n(+n): n more members share the curve".strip()
+        legend_below(axes, handles, note)
     return axes
 
 
@@ -74,12 +90,15 @@ def _curve(column: Array) -> tuple[Array, Array]:
     return (np.arange(_INTERVALS) + 0.5) / _INTERVALS, crests / length
 
 
-def _names(codes: CodeSet, members: Array) -> str:
+def _names(codes: CodeSet | Codebook, members: Array) -> str:
+    if isinstance(codes, Codebook):
+        others = f" (+{len(members) - 1})" if len(members) > 1 else ""
+        return member_name(codes, members[0]) + others
     names = ", ".join(member_name(codes, m) for m in members[:4])
     return names if len(members) <= 4 else f"{names} and {len(members) - 4} more"
 
 
-def _levels(axes: Axes, codes: CodeSet, peak: float) -> list[Line2D]:
+def _levels(axes: Axes, codes: CodeSet | Codebook, peak: float) -> list[Line2D]:
     """Draw the PMEPR, and Theorem 2's bound or else the one that the set's provider promised."""
     lines = [axes.axhline(peak, color="0.55", lw=0.5, zorder=1, label=f"PMEPR {peak:.3f}")]
     bound = report(codes).metrics.get("pmepr_bound", codes.claim.pmepr_bound)

@@ -64,7 +64,17 @@ _METADATA: dict[str, dict[str, None]] = {
 
 @contextmanager
 def paper_style() -> Iterator[None]:
-    """Give whatever is drawn meanwhile the fonts, sizes and colours of a two-column paper."""
+    """Give whatever is drawn meanwhile the fonts, sizes and colours of a two-column paper.
+
+    Returns:
+        A context manager. Leaving it puts your rcParams back.
+
+    Examples:
+        >>> with paper_style():
+        ...     axes = Figure().add_subplot()
+        >>> axes.xaxis.label.get_fontsize()
+        8.0
+    """
     with matplotlib.rc_context(_STYLE):
         yield
 
@@ -88,7 +98,20 @@ def figure_format(path: str | os.PathLike[str]) -> str:
 
 
 def save(drawing: Figure | Axes, path: str | os.PathLike[str]) -> None:
-    """Write a figure, or the figure that holds these axes, as PNG, PDF or SVG."""
+    """Write a figure, or the figure that holds these axes, as PNG, PDF or SVG.
+
+    A PDF has no Type 3 fonts, and equal figures give equal files. A write that fails leaves the old
+    file whole.
+
+    Args:
+        drawing: A matplotlib figure, or axes.
+        path: The file to write. Its suffix chooses the format.
+
+    Examples:
+        >>> save(zcaq.plots.phases(zcaq.build("golay(8)")), "golay.pdf")
+        >>> Path("golay.pdf").read_bytes()[:4]
+        b'%PDF'
+    """
     if not isinstance(drawing, Figure | Axes):
         raise ZcaqError(f"save takes a figure or axes, then a path, got {shorten(repr(drawing))}.")
     kind = figure_format(path)

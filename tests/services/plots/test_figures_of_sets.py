@@ -9,31 +9,16 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 import zcaq_core as zcaq
 from definitions import case_set, code_sets, direct_pmepr, direct_sum
+from reading_figures import colour_at, is_whole, legend, pixels
 from zcaq_core import plots
 from zcaq_core.services.plots.cells import cell_edges, pool
 
 EXAMPLE_1 = case_set("Example 1 quad")
 FIGURES = [plots.phases, plots.correlation, plots.correlation_3d, plots.iepr]
-
-
-def legend(axes):
-    return [text.get_text() for text in axes.get_legend().get_texts()]
-
-
-def pixels(axes):
-    canvas = FigureCanvasAgg(axes.figure)
-    canvas.draw()
-    return np.asarray(canvas.buffer_rgba())[::-1, :, :3].astype(int)
-
-
-def colour_at(axes, image, x, y):
-    column, row = axes.transData.transform((x, y))
-    return image[int(row), int(column)]
 
 
 @given(st.integers(1, 5000), st.integers(1, 5000), st.integers(9, 200))
@@ -168,11 +153,8 @@ def test_entries_finer_than_a_pixel_blend_and_the_label_says_so():
 @pytest.mark.parametrize("shape", [(1, 1), (9, 5, 2)])
 def test_any_shape_is_drawn_with_nothing_cut_off(draw, shape):
     axes = draw(zcaq.CodeSet.from_digits(np.random.default_rng(0).integers(16, size=shape), 16))
-    pixels(axes)
-    width, height = axes.figure.get_size_inches()
-    box = axes.figure.get_tightbbox()
-    assert width == 3.5
-    assert min(box.x0, box.y0, width - box.x1, height - box.y1) > -0.01
+    assert is_whole(axes)
+    assert axes.figure.get_figwidth() == 3.5
 
 
 @pytest.mark.parametrize("draw", FIGURES)

@@ -1,0 +1,153 @@
+"""What the correlation figures share: colours, the zone's outline, labels and legend keys."""
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from zcaq_core.algebra.kinds import Kind, kind_called
+from zcaq_core.algebra.zero_zones import zone, zones
+from zcaq_core.model.alphabet import Array
+from zcaq_core.model.claims import Size
+from zcaq_core.model.codebook import Codebook, CodesLike, as_codes
+from zcaq_core.model.codeset import CodeSet
+from zcaq_core.services.plots.cells import Panels, zone_bands
+from zcaq_core.services.plots.style import COLOURS
+
+# The palest is still far from white, which is kept for an exact zero.
+SIDELOBES = ListedColormap(colormaps["YlOrRd"](np.linspace(0.3, 1, 256)))
+ZONE, STEM = COLOURS[:2]
+BAND: dict[str, Any] = {"fc": (ZONE, 0.12), "ec": ZONE, "lw": 0.6}
+# In points: the least cell that the eye finds, and the least that needs no mark of its own.
+CELL, PLAIN_CELL = 1.6, 5
+POOLED_CELLS = "each cell shows the largest of its shifts"
+POOLED_STEMS = "each stem shows the largest of its shifts"
+SWAPPED_SUM = "$|C_{ab} + C_{ba}|$"
+
+
+def codes_and_kind(codes: CodesLike, zone_kind: str) -> tuple[CodeSet | Codebook, Kind]:
+    """Read a figure's arguments, and refuse a kind that does not apply before a figure is made."""
+    codes = as_codes(codes)
+    if isinstance(codes, Codebook) and codes.users == 1:
+        codes = codes[0]
+    zone(codes, zone_kind)
+    return codes, kind_called(zone_kind)
+
+
+def colour_scale(peak: float) -> ScalarMappable:
+    """Return the colours of the sidelobes, up to the largest."""
+    return ScalarMappable(Normalize(0, peak or 1), SIDELOBES)
+
+
+def ring(down: tuple[float, float], half_width: float) -> Array:
+    """Return the t2 and the t1 of a path round a rectangle that is centred on t2 = 0."""
+    (low, high), t2 = down, half_width
+    return np.array([[t2, -t2, -t2, t2, t2], [high, high, low, low, high]])
+
+
+def zone_rings(codes: CodeSet | Codebook, kind: Kind) -> list[tuple[list[Array], str, str]]:
+    """Return the rings, dashes and label of the largest zone, then of any other maximal ones."""
+
+    def around(sides: Size) -> Array:
+        return ring((0.5 - sides[0], sides[0] - 0.5), sides[1] - 0.5)
+
+    label, largest = zone_label(codes, kind), zone(codes, kind.name)
+    if len(codes.shape) == 1:
+        return [([ring(band, 0.5) for band in zone_bands(codes, kind)], "-", label)]
+    outlines = [([around(largest)] if all(largest) else [], "-", label)]
+    if others := [sides for sides in zones(codes, kind.name) if sides != largest]:
+        label = f"also {_times(others[0])}" if len(others) == 1 else f"{len(others)} other zones"
+        outlines.append(([around(sides) for sides in others], ":", label))
+    return outlines
+
+
+def outline_zones(
+    axes: Axes, codes: CodeSet | Codebook, kind: Kind, *, turned: bool = False
+) -> list[Artist]:
+    """Outline the largest zone, dot the other maximal ones, and return a handle for each."""
+    handles: list[Artist] = []
+    for rings, dashes, label in reversed(zone_rings(codes, kind)):
+        look: dict[str, Any] = {"ls": dashes, "color": ZONE, "lw": 0.9, "label": label}
+        for path in rings:
+            axes.plot(*(path[::-1] if turned else path), zorder=2, **look)
+        handles.insert(0, Line2D([], [], **look) if rings else words(label))
+    return handles
+
+
+def label_shifts(axis: Axis, label: str, ticks: int = 7) -> None:
+    """Name an axis, and put its ticks at whole numbers."""
+    axis.set_label_text(label)
+    axis.set_major_locator(MaxNLocator(ticks, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+
+
+def _times(sides: Size) -> str:
+    return "$" + r"\times".join(map(str, sides)) + "$"
+
+
+def zone_label(codes: CodeSet | Codebook, kind: Kind) -> str:
+    """Write ``zone 16``, ``Type-II zone 4`` or ``common periodic zone 9``."""
+    sides = zone(codes, kind.name)
+    label = kind.naming(_times(sides))
+    if isinstance(codes, Codebook):
+        label = f"common {label}" if all(sides) else f"no common {kind.naming()}"
+    return label + (f" (tolerance {codes.tolerance:.2g})" if codes.phases is None else "")
+
+
+def sum_label(codes: CodeSet | Codebook, kind: Kind, dimensions: int) -> str:
+    """Name the modulus that is drawn, and say so if it is not the aperiodic sum."""
+    letter = "C_{kl}" if isinstance(codes, Codebook) else "R"
+    shifts = r"\tau" if dimensions == 1 else r"\tau_1, \tau_2"
+    return f"{kind.label if kind.wrap else ''} $|{letter}({shifts})|$".strip()
+
+
+def energy(codes: CodeSet | Codebook) -> int:
+    """Return a user's own sum at the origin."""
+    return codes.count * math.prod(codes.shape)
+
+
+def origin_label(codes: CodeSet | Codebook) -> str:
+    """Write ``R(0) = 48``."""
+    letter = "C_{kk}" if isinstance(codes, Codebook) else "R"
+    return f"${letter}({', '.join('0' * len(codes.shape))})$ = {energy(codes)}"
+
+
+def words(label: str) -> Line2D:
+    """Return a legend entry with no mark."""
+    return Line2D([], [], linestyle="", label=label)
+
+
+def peak_key(
+    peak: float,
+    colour: str | ScalarMappable,
+    name: str = "peak sidelobe",
+    absent: str = "no sidelobes",
+) -> Line2D:
+    """Return the legend entry for the largest of some sums: a stem's dot, or a cell of a scale."""
+    if not peak:
+        return words(absent)
+    size = f"= {peak:.0f}" if float(peak).is_integer() else rf"$\approx$ {peak:.6g}"
+    look: dict[str, Any] = {"marker": "o", "color": colour}
+    if isinstance(colour, ScalarMappable):
+        look = {"marker": "s", "color": colour.to_rgba(np.array([peak]))[0]}
+    return Line2D([], [], ls="", ms=3, label=f"{name} {size}", **look)
+
+
+def swapped_key(peak: float, colour: str | ScalarMappable) -> Line2D:
+    """Return the legend entry for the second sum of a CZCP."""
+    return peak_key(peak, colour, f"peak {SWAPPED_SUM}", f"{SWAPPED_SUM} = 0")
+
+
+def user_keys(panels: Panels, colour: str | ScalarMappable) -> list[Artist]:
+    """Return the legend entries for the users' own sums and for their cross sums."""
+    return [
+        peak_key(panels.own_peak, colour, "peak own sidelobe", "no own sidelobes"),
+        peak_key(panels.cross_peak, colour, "cross peak", "every cross sum is zero"),
+    ]
