@@ -27,4 +27,4 @@ def command(
     text = json_text(report.as_dict()) if json else str(report)
     if show:
         text = with_entries(text, [("", report)], json=json)
-    print_and_save(text, report.codes, output)
+    print_and_save(text, report.codes, output, json=json)

@@ -1,5 +1,6 @@
 """``zcaq check``."""
 
+import logging
 import sys
 from typing import Annotated, Any
 
@@ -12,7 +13,7 @@ from zcaq_core.model.claims import Size, as_size
 from zcaq_core.model.codebook import Built
 from zcaq_core.model.codes import describe
 from zcaq_core.model.errors import NotMetError, ZcaqError, size_text
-from zcaq_core.services.formats.options import Layout, Options
+from zcaq_core.services.formats.options import Layout, Numbers, Options
 from zcaq_core.services.formats.reading import read_sets
 from zcaq_core.services.printing import json_text, table
 from zcaq_core.services.progress import progress
@@ -35,25 +36,32 @@ def command(
     index: Annotated[bool | None, Parameter(negative="--no-index")] = None,
     symbols: str | None = None,
     tolerance: float | None = None,
+    numbers: Numbers | None = None,
+    bits: int | None = None,
+    users: int | None = None,
     output: Output = None,
     metrics: Metrics = (),
     show: Show = False,
     json: Json = False,
 ) -> None:
-    """Measure the set, or the sets, in a file.
+    """Measure the set, the sets or the codebook in a file.
 
     Args:
-        file: Text, CSV, JSON, NPY, NPZ or MAT; - reads standard input.
+        file: Text, a script, CSV, JSON, NPY, NPZ or MAT; - reads standard input.
         zone: Exit with status 1 unless this zone is met, such as 16 or 16x32.
         phases: The alphabet. Digits count up to it, and entries snap to it.
         layout: Where the members are. arrays: blocks, or the first axis; pages: the last
-            axis; sets: each block is a set of its own.
+            axis; wrapped: each block is one sequence; sets, lines: each block, or each line, is a
+            set of its own.
         variables: A variable to take. May be repeated.
         line: Of several sets, take the one that starts on this line.
         header: Whether the first row of numbers is a header.
         index: Whether the first column of numbers is an index.
         symbols: The character for each phase digit from 0 up, such as +j-i.
         tolerance: How far an entry may be from its true value.
+        numbers: What the numbers are. parts: real and imaginary; half-turns: multiples of pi.
+        bits: The length of sequences that are packed in hex or in bytes.
+        users: Read a codebook: the members, in order, are this many users' sets.
     """
     kind = kind_called(zone_kind or "type1")
     wanted = None if zone is None else as_size(zone, "--zone")
@@ -61,10 +69,23 @@ def command(
     name = "standard input" if file == "-" else ""
     if name and sys.stdin is None:
         raise ZcaqError("standard input is closed.")
-    options = Options(name, phases, layout, variables, line, header, index, symbols, tolerance)
-    found = read_sets(getattr(sys.stdin, "buffer", sys.stdin) if name else file, options)
+    options = Options(
+        phases=phases,
+        layout=layout,
+        variables=variables,
+        line=line,
+        header=header,
+        index=index,
+        symbols=symbols,
+        tolerance=tolerance,
+        numbers=numbers,
+        bits=bits,
+        users=users,
+    )
+    found = read_sets(getattr(sys.stdin, "buffer", sys.stdin) if name else file, options, name)
     if output is not None and len(found) > 1:
-        raise ZcaqError(f"-o saves one set, and there are {len(found):,}; choose with --line.")
+        choice = "--line" if found[0].line else "--variable"
+        raise ZcaqError(f"-o saves one set, and there are {len(found):,}; choose with {choice}.")
     reports, verdicts = [], []
     with progress("checking", len(found), show=len(found) > 1) as advance:
         for each in found:
@@ -74,18 +95,33 @@ def command(
             advance(1)
     lines = [each.line for each in found]
     text = (_as_json if json else _as_table)(reports, verdicts, lines)
+    if len(found) > 1:
+        text += _unchecked(reports, json=json)
     if show:
         titles = [f"line {line}" if line else f"set {n}" for n, line in enumerate(lines, 1)]
         titles = titles if len(found) > 1 else [""]
         text = with_entries(text, list(zip(titles, reports, strict=True)), json=json)
-    print_and_save(text, found[0].codes, output)
+    print_and_save(text, found[0].codes, output, json=json)
     failed = [i for i, verdict in enumerate(verdicts) if verdict and not verdict["met"]]
     if not failed:
         return
     first = f"line {lines[failed[0]]}" if lines[failed[0]] else f"set {failed[0] + 1}"
-    share = f" by {len(failed):,} of the {len(found):,} sets; first, {first}" * (len(found) > 1)
+    share = f" by {len(failed):,} of the {len(found):,} sets; first, {first}" if found[1:] else ""
     reason = verdicts[failed[0]]["reason"]
     raise NotMetError(f"{kind.naming(size_text(wanted or ()))} is not met{share}: {reason}.")
+
+
+def _unchecked(reports: list[Report], *, json: bool) -> str:
+    """Say that several sets were measured apart: under the table, if they could be a codebook."""
+    note = "cross sums between these sets were not checked."
+    if len({(each.codes.count, each.codes.shape) for each in reports}) > 1:
+        note += " They differ in size; --users checks sets of one size as a codebook."
+    else:
+        note += f" To check them as a codebook, add --users {len(reports)}."
+        if not json:
+            return f"\nThe {note}"
+    logging.getLogger("zcaq").warning("the %s", note)
+    return ""
 
 
 def _verdict(codes: Built, zone: Size, kind: Kind) -> dict[str, Any]:

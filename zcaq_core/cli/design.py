@@ -69,4 +69,4 @@ def command(
         )
     if show:
         text = with_entries(text, [(str(designs[0].recipe), designs[0])], json=json)
-    print_and_save(text, designs[0].codes, output)
+    print_and_save(text, designs[0].codes, output, json=json)

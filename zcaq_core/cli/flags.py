@@ -15,7 +15,12 @@ Show = Annotated[
 ]
 Output = Annotated[
     Path | None,
-    Parameter(name=["--output", "-o"], help="Save the set: .json, .txt, .csv, .npz, .mat or .tex."),
+    Parameter(
+        name=["--output", "-o"],
+        allow_leading_hyphen=True,
+        help="Save the set: .json, .txt, .csv, .npz, .mat or .tex. With -, it goes to standard "
+        "output, and the report to standard error.",
+    ),
 ]
 Metrics = Annotated[
     tuple[str, ...],

@@ -81,7 +81,7 @@ def shown(codes: CodeSet | Codebook, zone_kind: str | None = None) -> str:
 
 
 def _entries(codes: CodeSet, phases: int | None, users: int) -> Iterator[str]:
-    from zcaq_core.services.formats.write_text import symbols
+    from zcaq_core.services.formats.saved_text import symbols
 
     members = codes._data[:_MOST_MEMBERS]
     names = [member_name(codes, m) for m in range(len(members))]

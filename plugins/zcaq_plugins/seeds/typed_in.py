@@ -28,7 +28,7 @@ def pair(
         symbols: The character for each digit from 0 up, such as "+j-i".
         tolerance: How far an entry may be from its true value.
     """
-    return zcaq.load([a, b], phases=phases, symbols=symbols, tolerance=tolerance)
+    return entries(a, b, phases=phases, symbols=symbols, tolerance=tolerance)
 
 
 def entries(
@@ -49,7 +49,7 @@ def entries(
     """
     if not members:
         raise zcaq.ZcaqError('give at least one sequence, as in entries("++-", "+-+").')
-    codes = zcaq.load(members, phases=phases, symbols=symbols, tolerance=tolerance)
+    codes: CodeSet = zcaq.load(members, phases=phases, symbols=symbols, tolerance=tolerance)
     if columns is None:
         return codes
     if columns < 1 or codes.shape[0] % columns:
@@ -61,17 +61,21 @@ def file(
     path: str,
     *,
     phases: int | None = None,
-    layout: Literal["rows", "columns", "arrays", "pages", "sets"] | None = None,
+    layout: Literal["rows", "columns", "arrays", "pages", "sets", "lines", "wrapped"] | None = None,
     variables: str | Sequence[str] = (),
     line: int | None = None,
     header: bool | None = None,
     index: bool | None = None,
     symbols: str | None = None,
     tolerance: float | None = None,
+    numbers: Literal["entries", "digits", "parts", "degrees", "radians", "half-turns", "turns"]
+    | None = None,
+    bits: int | None = None,
+    users: int | None = None,
 ) -> Recipe:
-    """The set in a file, in any format that 'zcaq check' reads.
+    """The set or codebook in a file, in any format that 'zcaq check' reads.
 
-    It is recorded as pair(...) or entries(...), so the result does not depend on the file.
+    It is recorded as pair(...), entries(...) or codebook(...), and so never depends on the file.
 
     Args:
         path: The file.
@@ -83,8 +87,11 @@ def file(
         index: Whether the first column of numbers is an index.
         symbols: As for pair.
         tolerance: As for pair.
+        numbers: What the numbers are: entries, digits, real and imaginary parts, or angles.
+        bits: The length of sequences that are packed in hex or in bytes.
+        users: Read a codebook: the members, in order, are this many users' sets.
     """
-    codes = zcaq.load(
+    codes: CodeSet | zcaq.Codebook = zcaq.load(
         path,
         phases=phases,
         layout=layout,
@@ -94,13 +101,19 @@ def file(
         index=index,
         symbols=symbols,
         tolerance=tolerance,
+        numbers=numbers,
+        bits=bits,
+        users=users,
     )
     # A recipe saved in the file may need plugins that are absent, so only the entries are used.
-    recipe = algebra.reshape(codes, *codes.shape).recipe
+    if isinstance(codes, zcaq.Codebook):
+        recipe, members = codes[:].recipe, codes.users * codes.count
+    else:
+        recipe, members = algebra.reshape(codes, *codes.shape).recipe, codes.count
     if recipe is None:
         raise zcaq.LimitError(
             f"a recipe holds at most 2**18 entries in 4,096 members, and {path} has "
-            f"{codes.count * np.prod(codes.shape):,} in {codes.count:,}. Measure it with "
+            f"{members * np.prod(codes.shape):,} in {members:,}. Measure it with "
             "'zcaq check', or in Python pass zcaq.load(path) to zcaq.construct."
         )
     return recipe

@@ -13,6 +13,7 @@ from contextlib import suppress
 import numpy as np
 import pytest
 import scipy.io
+import scipy.sparse
 from numpy.lib import format as npy
 
 import zcaq_core as zcaq
@@ -78,6 +79,42 @@ SAMPLES = {
 }
 
 
+def saved_in_turn(*arrays):
+    return b"".join(written(np.save, each) for each in arrays)
+
+
+def hdf5(attributes=(), block=0, **datasets):
+    h5py = pytest.importorskip("h5py")
+    file = io.BytesIO()
+    with h5py.File(file, "w", userblock_size=block) as root:
+        root.update(datasets)
+        root[next(iter(datasets))].attrs.update(attributes)
+    return file.getvalue()
+
+
+def with_a_string(data):
+    """Add a variable as MATLAB saves s = "text": an object, whose data has no name."""
+
+    def element(kind, body):
+        return struct.pack("<II", kind, len(body)) + body + bytes(-len(body) % 8)
+
+    names = b"".join(element(1, name) for name in (b"s", b"MCOS", b"string"))
+    return data + element(14, element(6, struct.pack("<II", 17, 0)) + names + element(14, b""))
+
+
+SAMPLES |= {
+    "two saves": (saved_in_turn(A, B), ZCP),
+    "records": (written(np.save, np.rec.fromarrays(PAIR, names="a,b")), ZCP),
+    "objects beside": (written(np.savez, a=A, b=B, names=cell(["a", None])), ZCP),
+    "sparse": (mat(a=A, b=scipy.sparse.csc_array(B[None] * 1.0)), ZCP),
+    "large sparse beside": (mat(a=A, b=B, H=scipy.sparse.eye_array(50_000).tocsc()), ZCP),
+    "string beside": (with_a_string(mat(a=A, b=B)), ZCP),
+    "numbers and chars": (mat(a=A, b="++-+-++"), ZCP),
+    "parts": (mat(re=STACKED.real, im=STACKED.imag), QUAD),
+    "scaled": (written(np.save, ARRAYS / 84**0.5), QUAD),
+}
+
+
 @pytest.mark.parametrize("name", SAMPLES)
 def test_files_of_numpy_and_scipy_read(name):
     data, expected = SAMPLES[name]
@@ -92,6 +129,52 @@ def test_version_7_3_has_its_axes_reversed_and_its_complex_values_in_records():
     assert read(v73(lambda root: put(root, "X", STACKED))) == QUAD
     assert read(v73(lambda root: [put(root, f"X{8 + m}", x) for m, x in enumerate(ARRAYS)])) == QUAD
     assert read(v73(cells)) == QUAD
+
+
+@pytest.mark.parametrize("block", [0, 512, 4096])
+@pytest.mark.parametrize("texts", [["++++--+", "++-+-++"], np.array([b"++++--+", b"++-+-++"])])
+def test_hdf5_strings_are_read_after_a_user_block(texts, block):
+    assert read(hdf5({"shape": [2, 7], "by": "a search"}, block, pair=texts)) == ZCP
+
+
+def test_version_7_3_has_sparse_matrices_and_objects():
+    def fill(root):
+        put(root, "a", A * 1.0)
+        put(root, "s", np.uint32([7, 2, 1, 1, 1, 1, 1])).attrs["MATLAB_object_decode"] = 3
+        root.create_group("b").attrs["MATLAB_sparse"] = 1
+        root["b"].update(data=B * 1.0, ir=np.zeros(7, "u8"), jc=np.arange(8, dtype="u8"))
+
+    assert read(v73(fill)) == ZCP
+
+
+@pytest.mark.parametrize("chosen", [(), "x"])
+def test_a_stated_alphabet_is_never_overruled_by_a_guess(chosen):
+    digits = np.array([[0, 0, 2], [0, 3, 0]])
+    files = [mat(x=digits, q=8), written(np.savez, x=digits, phases=8)]
+    for data in [*files, hdf5({"phases": 8}, x=digits)]:
+        with pytest.raises(zcaq.ZcaqError, match=r"speaks of 8 phases.*give --phases 8\."):
+            read(data, variables=chosen)
+
+
+def test_matrices_saved_in_turn_are_not_merged_unasked():
+    data = saved_in_turn(PAIR, -PAIR)
+    with pytest.raises(zcaq.ZcaqError, match=r"--layout sets.*--layout arrays"):
+        read(data)
+    assert read(data, layout="sets", variables="array") == ZCP
+
+
+def test_packed_bits_are_named_and_read_with_their_length():
+    data = written(np.save, np.packbits(np.c_[PAIR > 0, PAIR < 0], axis=1))
+    with pytest.raises(zcaq.ZcaqError, match="packed bits, give --bits"):
+        read(data)
+    assert read(data, bits=14) == zcaq.CodeSet.from_values(np.c_[-PAIR, PAIR])
+
+
+def test_a_named_variable_is_read_or_refused():
+    data = with_a_string(mat(a=A, H=scipy.sparse.eye_array(50_000).tocsc(), e=[]))
+    for name, cause in [("H", "is a sparse matrix"), ("s", "is a string"), ("e", "is empty")]:
+        with pytest.raises(zcaq.ZcaqError, match=f"{name} {cause}"):
+            read(data, variables=["a", name])
 
 
 def test_version_7_3_says_which_extra_it_needs(monkeypatch):
@@ -128,7 +211,7 @@ def test_a_member_with_a_wrong_entry_is_not_dropped_as_another_variable():
         (written(np.savez, x=cell([A, B])), "pickled"),
         (pickle.dumps(PAIR), "pickle"),
         (written(np.save, np.zeros((0, 3))), "no array"),
-        (written(np.save, np.ones((2, 2, 2, 2))), "three axes"),
+        (written(np.save, np.ones((2, 2, 2, 2, 2))), "three axes"),
         (mat(L=7, title="none"), "no array"),
         (written(lambda file: zipfile.ZipFile(file, "w").close()), "Save a spreadsheet as CSV"),
     ],

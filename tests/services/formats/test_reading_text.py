@@ -73,6 +73,15 @@ SAME_ZCP = [
     *(f"{title}\n{body}" for body in (ROWS, SIGNS, "0000110\n0010100") for title in TITLES),
     "\x1b[1;32m++++--+\x1b[0m\n++-+-++",
     "++++--+ ++-+-++ optimal",
+    "seed = 0x1234\n" + SIGNS,
+    "L = 7\na = 0x06\nb = 0x14",
+    "7 0x6 0x14",
+    "7 1 1 1 1 -1 -1 1\n7 1 1 -1 1 -1 1 1",
+    ROWS.replace("1", "0.378"),
+    "[1]  1  1  1  1\n[5] -1 -1  1\n\n[1]  1  1 -1  1\n[5] -1  1  1",
+    "a,b,notes\n" + columns("{1},{2},\n"),
+    json.dumps({"a": A, "b": "++-+-++", "tags": ["x", 7.5, None], "by": [{"n": "a"}, {"m": 1}]}),
+    json.dumps([{"name": "a", "entries": A}, {"name": "b", "entries": B}]),
     "a,b,n\n" + columns("{1},{2},{0}\n"),
     "n;a;b;remarks\n" + columns("{0};{1},0;{2},0;\n").replace(";\n", ";checked twice\n", 2),
     ROWS + "PMEPR = 2.15\nZone: 4\n",
@@ -145,6 +154,13 @@ SAME_GOLAY = [
     "++- +j+",
     "+ + - ; + j +",
     "002\n030",
+    "# radians\n0 0 3.14\n0 1.57 0",
+    "a_deg,b_deg\n0,0\n0,90\n180,0",
+    "0\xb0 0\xb0 -180\xb0\n0\xb0 90\xb0 0\xb0",
+    "n,re_a,im_a,re_b,im_b\n0,1,0,1,0\n1,1,0,0,1\n2,-1,0,1,0",
+    "# Re(a) Re(b) Im(a) Im(b)\n1 1 0 0\n1 0 0 1\n-1 1 0 0",
+    json.dumps({"a": {"re": [1, 1, -1], "im": [0, 0, 0]}, "b": {"re": [1, 0, 1], "im": [0, 1, 0]}}),
+    "2 2 -2\n2 2i 2",
     "a = 002\nb = 030",
     "0.0 0.0 2.0\n0.0 3.0 0.0",
     "1,1,-1\n1,i,1",
@@ -213,8 +229,8 @@ def test_an_ordinary_file_reads_as_a_clean_one(text, expected):
         ("1 1 -1\n1 1 -Inf", "line 2, entry 3: -inf"),
         ("1 1 -1\n1 1 1e999", "line 2, entry 3: inf"),
         ("n,a,b\n0,,1\n1,1,1\n2,1,-1", "line 2, entry 2 is empty"),
-        ("n/a,1,-1\n1,1,1", "On line 1, 'n/a' is not an entry"),
-        ("1 1\n1 -1\nx 1\n1 1", "On line 3, 'x' is not an entry"),
+        ("n/a,1,-1\n1,1,1", "line 1, entry 1: 'n/a' is not an entry"),
+        ("1 1\n1 -1\nx 1\n1 1", "line 3, entry 1: 'x' is not an entry"),
         ("1,1,-1\n1,1,x", "line 2, entry 3: 'x'"),
         ("1,1,x", "line 1, entry 3: 'x'"),
         ("[[0, 1, -1], [1, 1, 1]]", "zero entry"),
@@ -263,7 +279,22 @@ def test_an_ordinary_file_reads_as_a_clean_one(text, expected):
         ("1 1\n-1 1", "--layout rows"),
         ("0 1 5\n0 2 4", "6 to 8 phases"),
         ("1 1 -1\n1 0.98 1", "--tolerance"),
-        ("1+1i 1-1i\n1+1i 1+1i", "modulus 1"),
+        ("1+1i 1-1i 1+1i\n1+1i 1+1i 1", "modulus 1"),
+        ("1,x\n1,1\n1,-1", "line 1, entry 2: 'x'"),
+        ("#NV,1\n1,1\n1,-1", "line 1, entry 1: '#NV'"),
+        ("a,b,c\n1,1\n1,-1\n1,1", "headed c is empty"),
+        ("a,1,1,-1\nb,,,", "line 2: 'b' has no entries"),
+        ("a = ++-\nb =", "line 2: 'b' has no entries"),
+        ("a = 00010010\nb = 0x1D", "line 2, entry 1: '0x1D' is hex"),
+        ("a3f1\n0312", "line 1, entry 1: 'a3f1' is not an entry, but could be hex"),
+        ("a = (1, 1,\n 1, -1,\n 1, 0.5)", "line 3, entry 2: 0.5"),
+        ("[1 1 ...\n 1 -1 ...\n 1 x]", "line 3, entry 2: 'x'"),
+        ("[1, 1, -1, ones(1,3)]", "entry 4: 'ones(1,3)'"),
+        ("+00-\n0000", "zero entry"),
+        ("<pair><a>++-</a></pair>", "XML"),
+        ("a: ++-\nb: +-+\na: +++\nb: +--", "holds 2 sets"),
+        ('{"x": [1, 1], "y": [1, -1]}\n{"x": [1, 1], "y": [1, 1]}', "holds 2 sets"),
+        ('[{"x": "++-", "y": "+++"}, {"x": "++-"}]', "1.y has no value"),
         (BARE.replace("+ j +\n", "", 1), "is 6x3 and the one on line 1 is 7x3"),
         ("++ +-\n+++- ++-+", "holds 2 sets"),
         ('{"a": [1, 1], "b": [1, -1', "cut short"),
@@ -302,10 +333,38 @@ def test_a_doubtful_file_is_refused_with_the_cause(text, message):
         ("0 1 2 3\n0 2 0 2", {}, [[1, -1j, -1, 1j], [1, -1, 1, -1]]),
         ("n,a\n0,1\n1,1\n2,-1", {}, [[1, 1, -1]]),
         ("1 0.98 -1", {"tolerance": 0.05}, [[1, 1, -1]]),
+        ("1 -1 3\n-3 2 -2", {"phases": 4}, [[-1j, 1j, 1j], [-1j, -1, -1]]),
+        ("1 0 -1", {"phases": 4, "numbers": "digits"}, [[-1j, 1, 1j]]),
+        ("1+1i -1+1i", {}, np.exp(1j * np.pi * np.array([[1, 3]]) / 4)),
+        ("0 51.43 102.86", {"numbers": "degrees"}, np.exp(2j * np.pi * np.array([[0, 1, 2]]) / 7)),
+        ("0 22.5 45", {"numbers": "degrees"}, np.exp(2j * np.pi * np.array([[0, 1, 2]]) / 16)),
+        ("++-\n+-+", {"layout": "lines", "line": 2}, [[1, -1, 1]]),
+        ("1D\n0E", {"bits": 5}, [[-1, -1, -1, 1, -1], [1, -1, -1, -1, 1]]),
     ],
 )
 def test_options_settle_what_the_file_leaves_open(text, options, entries):
     assert read(text, **options) == zcaq.CodeSet.from_values(entries)
+
+
+def test_angles_that_fit_no_alphabet_keep_their_rounding_as_a_tolerance():
+    angles = np.angle(np.asarray(GOLAY)) + 0.73719 * np.arange(3) + 0.21134
+    text = "\n".join(" ".join(f"{angle:.4f}" for angle in row) for row in angles)
+    codes = read(text, numbers="radians")
+    assert (codes.phases, codes.tolerance, zcaq.measure(codes, "zone")) == (None, 1e-4, (3,))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "+++-\n+++-+\n+++--+-",
+        "4 +++- 4.0\n7 +++--+- 8.17\n5 +++-+ 6.25",
+        "4 0001\n5 00010\n7 0001101",
+    ],
+)
+def test_a_list_of_sequences_gives_a_row_for_each(text, cli, tmp_path):
+    (tmp_path / "list.txt").write_text(text)
+    sets = cli("check", "list.txt", "--json").json["sets"]
+    assert sorted((each["count"], *each["shape"]) for each in sets) == [(1, 4), (1, 5), (1, 7)]
 
 
 def printed(values, form):

@@ -1,7 +1,9 @@
 """Every format reads back to the same set, and opens in the program that it is meant for."""
 
 import csv
+import io
 import json
+import re
 import shutil
 import subprocess
 
@@ -13,9 +15,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import zcaq_core as zcaq
-from definitions import DATA, case_set, code_sets
+from definitions import DATA, case_set, code_sets, direct_sum
 from zcaq_core.model.claims import Source
-from zcaq_core.services.formats import write_text
+from zcaq_core.services.formats import reading, record, saved_text
 
 SUFFIXES = [".json", ".txt", ".csv", ".npz", ".mat", ".tex"]
 QUAD = 'quad(pair("++++--+", "++-+-++"), pair("++-", "+ j +"))'
@@ -33,6 +35,19 @@ unrestricted = st.builds(
 )
 
 
+@pytest.fixture
+def no_guessing(monkeypatch):
+    monkeypatch.delattr(reading, "read_text")
+    monkeypatch.delattr(reading, "read_members")
+
+
+@settings(max_examples=40)
+@given(codes=code_sets(longest=5, phases=[2, 3, 4, 8, 10, 12, 256]) | unrestricted)
+def test_a_recorded_recipe_is_read_without_guessing(codes, no_guessing):
+    assert zcaq.build(str(codes.recipe)) == codes
+
+
+@pytest.mark.usefixtures("no_guessing")
 @pytest.mark.parametrize("suffix", SUFFIXES)
 @settings(max_examples=30)
 @given(codes=code_sets(longest=5, phases=[2, 3, 4, 8, 10, 12, 16, 256]) | unrestricted)
@@ -54,6 +69,7 @@ def test_shapes_that_could_be_misread_read_back(suffix, tmp_path):
         assert zcaq.load(tmp_path / f"set{suffix}") == codes
 
 
+@pytest.mark.usefixtures("no_guessing")
 @pytest.mark.parametrize("suffix", SUFFIXES)
 def test_the_frozen_samples_of_version_1_still_open(suffix):
     quad = zcaq.load(DATA / "saved" / f"quad-v1{suffix}")
@@ -70,10 +86,10 @@ def test_the_frozen_samples_of_version_1_still_open(suffix):
 @pytest.mark.parametrize("suffix", SUFFIXES)
 def test_a_newer_version_is_refused(suffix, tmp_path, monkeypatch):
     with monkeypatch.context() as later:
-        later.setattr("zcaq_core.services.formats.record.VERSION", 2)
-        later.setattr(write_text, "VERSION", 2)
+        later.setattr(record, "SET_VERSION", 3)
+        later.setattr(saved_text, "SET_VERSION", 3)
         zcaq.save([[1, 1], [1, -1]], tmp_path / f"set{suffix}")
-    with pytest.raises(zcaq.ZcaqError, match=r"version 2 .* Upgrade"):
+    with pytest.raises(zcaq.ZcaqError, match=r"version 3 .* Upgrade"):
         zcaq.load(tmp_path / f"set{suffix}")
 
 
@@ -157,7 +173,7 @@ def test_octave_loads_a_mat_file_and_saves_one_that_reads_back(tmp_path):
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
-@pytest.mark.parametrize(("shape", "phases"), [((4, 24, 32), 4), ((2, 200), 16), ((1, 2, 3), None)])
+@pytest.mark.parametrize(("shape", "phases"), [((4, 24, 32), 4), ((2, 120), 16), ((2, 9, 5), None)])
 def test_the_latex_compiles_and_keeps_to_the_page(shape, phases, tmp_path):
     zcaq.save(random_set(shape, phases), tmp_path / "set.tex")
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "set.tex"]
@@ -166,8 +182,21 @@ def test_the_latex_compiles_and_keeps_to_the_page(shape, phases, tmp_path):
     assert "Overfull" not in done.stdout
 
 
+@pytest.mark.parametrize(("shape", "phases"), [((2, 7), 2), ((4, 3, 2), 4), ((2, 5), 8)])
+def test_the_latex_of_a_small_set_has_its_sum_which_is_no_member(shape, phases, tmp_path):
+    codes, path = random_set(shape, phases), tmp_path / "set.tex"
+    zcaq.save(codes, path)
+    listed = path.read_text().partition(r"\mathbf{R}")[2].partition("\n")[2].partition("\n)")[0]
+    words = re.split(r",\\allowbreak|&|\\\\", listed.partition(r"\end")[0])
+    sums = direct_sum(np.asarray(codes))
+    expected = sums.ravel() if sums.ndim == 2 else sums[shape[1] - 1 :]
+    assert [complex(word) for word in words] == pytest.approx(expected, rel=1e-3, abs=1e-9)
+    body = path.read_text().partition(r"\begin{document}")[2]
+    assert zcaq.load(io.StringIO(body), phases=phases) == codes
+
+
 def test_a_failed_write_leaves_the_old_file_whole(tmp_path, monkeypatch):
-    monkeypatch.setattr(write_text, "MAX_TEXT_BYTES", 2000)
+    monkeypatch.setattr(saved_text, "MAX_TEXT_BYTES", 2000)
     for name in ("old.csv", "old.tex"):
         (tmp_path / name).write_text("precious")
         with pytest.raises(zcaq.LimitError, match=f"cannot write .*{name}"):

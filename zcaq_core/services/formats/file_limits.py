@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from zcaq_core.model.errors import LimitError, ZcaqError
 from zcaq_core.model.limits import MAX_ENTRIES, require_entries
-from zcaq_core.services.formats.options import some
+from zcaq_core.services.formats.refusals import some
 
 MAX_FILE_BYTES = 2**30
 # Free-form text costs far more memory for each byte than the other formats do.

@@ -1,4 +1,4 @@
-"""Read JSON that zcaq did not write: an object whose values are lists."""
+"""Read JSON that zcaq did not write: objects and records whose values are lists or strings."""
 
 import json
 import re
@@ -6,86 +6,113 @@ from typing import Any
 
 import numpy as np
 
-from zcaq_core.model.errors import ZcaqError, cause
+from zcaq_core.model.errors import cause
 from zcaq_core.services.formats.file_limits import Budget
-from zcaq_core.services.formats.infer.tables import variable
-from zcaq_core.services.formats.infer.variables import Variables
-from zcaq_core.services.formats.options import some
+from zcaq_core.services.formats.infer.tables import Table, Unread, Variables, variable
+from zcaq_core.services.formats.refusals import Place, ReadError, some
 from zcaq_core.services.formats.text.lexer import Kind, Lexicon
 
+_SPACE = re.compile(r"\s*")
 
-def parse_json(text: str) -> dict[str, Any] | None:
-    """Return the object in ``text``, or `None` if it does not begin as a JSON object does.
 
-    A list of records, which is how a data frame is exported, gives a list for each key.
+def parse_json(text: str) -> dict[str, Any] | list[Any] | None:
+    """Return the object or the records in ``text``, or `None` if it begins as neither does.
+
+    Records may be in a list, or one on each line.
     """
     if not re.match(r'\s*(?:\[\s*)?\{\s*"[^"\n]*"\s*:', text):
         return None
+    decoder, values, position = json.JSONDecoder(object_pairs_hook=_unique), [], 0
     try:
-        value = json.loads(text, object_pairs_hook=_unique)
+        while (position := _SPACE.match(text, position).end()) < len(text):  # type: ignore[union-attr]
+            value, position = decoder.raw_decode(text, position)
+            values += value if isinstance(value, list) else [value]
     except json.JSONDecodeError as error:
-        where = f"line {error.lineno}, column {error.colno}"
-        raise ZcaqError(f"{where}: this JSON is cut short or damaged ({error.msg}).") from None
+        place = Place(error.lineno, f"column {error.colno}")
+        raise ReadError(f"this JSON is cut short or damaged ({error.msg}).", place) from None
     except (ValueError, RecursionError) as error:
-        raise ZcaqError(f"this JSON cannot be read ({cause(error)}).") from None
-    if isinstance(value, dict):
-        return value
-    if not all(isinstance(each, dict) and each.keys() == value[0].keys() for each in value):
-        raise ZcaqError("the records in this JSON list do not all have the same keys.")
-    if len(value) == 1 or all(isinstance(item, int | float) for item in value[0].values()):
-        return value[0] if len(value) == 1 else {k: [r[k] for r in value] for k in value[0]}
-    return {str(number): each for number, each in enumerate(value)}
+        raise ReadError(f"this JSON cannot be read ({cause(error)}).") from None
+    if not all(isinstance(each, dict) for each in values):
+        raise ReadError("this JSON list has records, and items that are no records.")
+    return values if len(values) > 1 else dict(values[0])
 
 
-def read_object(record: dict[str, Any]) -> Variables:
-    """Return the lists and strings of a JSON object, by their dotted paths."""
+def read_object(record: dict[str, Any] | list[Any]) -> Variables:
+    """Return the lists and strings of parsed JSON, by their dotted paths."""
     if "metrics" in record and "recipe" in record:
-        raise ZcaqError("this is a report, which has no entries; save the set itself with -o.")
+        raise ReadError("this is a report, which has no entries; save the set itself with -o.")
     found: Variables = {}
     budget = Budget()
 
     def visit(name: str, value: object, depth: int) -> None:
-        budget.variable(depth)
+        if isinstance(value, dict | list):
+            budget.variable(depth)
+        if isinstance(value, list) and (parts := _parts(value)) is not None:
+            value = parts
         if isinstance(value, dict):
             for key, item in value.items():
                 visit(f"{name}.{key}" if name else key, item, depth + 1)
         elif isinstance(value, str):
             found[name] = [value]
-        elif not isinstance(value, list) or any(isinstance(item, dict) for item in value):
-            found[name] = None
+        elif not isinstance(value, list):
+            found[name] = Unread("has no value.") if value is None else None
         elif value and all(isinstance(item, str) for item in value):
             found[name] = strings(value)
         else:
-            found[name] = variable(name, _numbers(name, value))
+            found[name] = _numbers(name, value)
 
     visit("", record, 0)
     return found
 
 
+def _parts(items: list[Any]) -> dict[str, Any] | None:
+    """Return the records of a list by number, or the columns if they are a data frame's rows."""
+    if items and all(isinstance(item, dict) for item in items):
+        keys = {key: None for item in items for key in item}
+        if len(items) > 1 and all(isinstance(each, int | float) for each in items[0].values()):
+            return {key: [item.get(key) for item in items] for key in keys}
+        return {str(number): keys | item for number, item in enumerate(items)}
+    lists = [item for item in items if isinstance(item, list)]
+    # Lists of runs of signs are sets, and not rows of numbers.
+    first = lists[0][0] if lists and lists[0] else None
+    typed = isinstance(first, str) and len(first) > 1 and not first.strip("+-")
+    if len(lists) == len(items) and (typed or len(set(map(len, lists))) > 1):
+        return {str(number): item for number, item in enumerate(items)}
+    return None
+
+
 def strings(items: list[str]) -> list[str]:
     """Return the sequences in a list of strings, each of which is a sequence or one entry."""
-    words = [*map(Lexicon().__getitem__, items)] if all(items) else []
-    single = all(w.is_entry and w.kind is not Kind.RUN and not w.is_long for w in words)
+    lexicon = Lexicon()
+    words = [lexicon[item or "?"] for item in items]
+    single = sum(w.is_entry and w.kind is not Kind.RUN and not w.is_long for w in words)
     digits = any(word.kind is Kind.DIGITS and len(word.text) > 1 for word in words)
-    return [" ".join(items)] if words and single and not digits else items
+    return (
+        [" ".join(word.text for word in words)] if 2 * single > len(words) and not digits else items
+    )
 
 
-def _numbers(name: str, value: list[object]) -> Any:
+def _numbers(name: str, value: list[object]) -> Table | Unread:
     try:
         values = np.array(value)
         if values.dtype.kind == "U":
             values = np.char.replace(np.char.replace(values, "i", "j"), " ", "").astype(complex)
     except (ValueError, OverflowError):
         values = np.array(None)
-    if values.dtype.kind not in "biufc":
-        raise ZcaqError(f"{some([name])} must hold only numbers, in lists of equal length.")
-    return values
+    if values.dtype.kind in "biufc":
+        return variable(name, values)
+    while value and isinstance(value[0], list):
+        value = value[0]
+    numbers = sum(
+        not isinstance(x, list | dict) and x in (0, 1, -1, 2, 3, "1", "-1") for x in value
+    )
+    return Unread("must hold only numbers, in lists of equal length.", 2 * numbers >= len(value))
 
 
 def _unique(pairs: list[tuple[str, object]]) -> dict[str, object]:
     record: dict[str, object] = {}
     for key, value in pairs:
         if key in record:
-            raise ZcaqError(f"the key {some([key])} comes twice in this JSON.")
+            raise ReadError(f"the key {some([key])} comes twice in this JSON.")
         record[key] = value
     return record

@@ -9,16 +9,15 @@ import math
 import os
 import struct
 import zlib
-from collections.abc import Iterator
-from typing import IO
+from collections.abc import Iterator, Sequence
+from typing import IO, NamedTuple
 
 import numpy as np
 
 from zcaq_core.model.alphabet import Array, roots
-from zcaq_core.model.codeset import CodeSet
+from zcaq_core.model.codes import Codes
 from zcaq_core.services.formats.file_limits import Budget, require_bytes
-from zcaq_core.services.formats.infer.tables import variable
-from zcaq_core.services.formats.infer.variables import HEADER, Variables
+from zcaq_core.services.formats.infer.tables import EMPTY, HEADER, Unread, Variables, variable
 from zcaq_core.services.formats.options import Options
 from zcaq_core.services.formats.record import header
 
@@ -26,11 +25,14 @@ from zcaq_core.services.formats.record import header
 _INT8, _UINT16, _INT32, _UINT32, _DOUBLE, _MATRIX, _COMPRESSED, _UTF8 = 1, 4, 5, 6, 9, 14, 15, 16
 _TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8"}
 _TYPES |= {12: "i8", 13: "u8", 17: "u2", 18: "u4"}
-_CELL, _STRUCT, _CHAR, _DOUBLE_CLASS, _LAST_NUMERIC = 1, 2, 4, 6, 15
+_CELL, _STRUCT, _CHAR, _SPARSE, _DOUBLE_CLASS, _LAST_NUMERIC, _OPAQUE = 1, 2, 4, 5, 6, 15, 17
 _COMPLEX = 0x800
 _BLOCK = 2**20
 # MATLAB loads no larger variable from this version of the format.
 _MOST_BYTES = 2**31
+
+OBJECT = Unread("is a string, a table or another object; save it with char() or double().")
+TOO_SPARSE = Unread("is a sparse matrix, most of whose entries are zero.")
 
 
 def read_mat(data: bytes, options: Options) -> Variables:
@@ -43,6 +45,29 @@ def read_mat(data: bytes, options: Options) -> Variables:
         elif kind == _MATRIX:
             reader.matrix(body)
     return reader.found
+
+
+def is_too_sparse(shape: Sequence[int], stored: int) -> bool:
+    """Tell whether a sparse matrix is no member, even a damaged one, and should stay unexpanded."""
+    return math.prod(shape) > max(2 * stored, 2**10)
+
+
+def dense(shape: Sequence[int], rows: Array, starts: Array, values: Array) -> Array:
+    """Expand a sparse matrix, which is stored column by column."""
+    columns = np.repeat(np.arange(shape[1]), np.diff(starts.astype(np.int64)).clip(0, shape[0]))
+    matrix = np.zeros(shape, values.dtype)
+    matrix[rows[: len(columns)], columns] = values[: len(columns)]
+    return matrix
+
+
+class _Start(NamedTuple):
+    """What an array declares before its contents. ``stored`` counts those of a sparse one."""
+
+    kind: int
+    is_complex: bool
+    stored: int
+    shape: list[int]
+    name: str
 
 
 class _Reader:
@@ -68,23 +93,22 @@ class _Reader:
         values = np.frombuffer(element[1], self.order + _TYPES[element[0]])
         return values.astype(values.dtype.newbyteorder("="), copy=False)
 
-    def describe(self, parts: Iterator[tuple[int, memoryview]]) -> tuple[int, list[int], str]:
-        """Return the flags, shape and name with which an array begins."""
-        flags = int(self.numbers(next(parts))[0])
-        if flags & 0xFF > _LAST_NUMERIC:
-            return flags, [], ""
-        shape = self.numbers(next(parts))[:33].tolist()
-        return flags, [int(side) for side in shape], bytes(next(parts)[1][:64]).decode("latin-1")
+    def describe(self, parts: Iterator[tuple[int, memoryview]]) -> _Start:
+        flags, stored = self.numbers(next(parts)).tolist()
+        kind = int(flags) & 0xFF
+        shape = [] if kind == _OPAQUE else [*map(int, self.numbers(next(parts))[:33].tolist())]
+        name = bytes(next(parts)[1][:64]).decode("latin-1")
+        return _Start(kind, bool(int(flags) & _COMPLEX), stored, shape, name)
 
     def inflate(self, body: memoryview) -> None:
         """Expand a variable, once its first bytes have shown that it is wanted and not too big."""
-        start = memoryview(zlib.decompressobj().decompress(body[: 2**16], 512))
-        _, size = struct.unpack_from(f"{self.order}II", start)
-        flags, shape, name = self.describe(self.elements(start[8:]))
-        if not self.wants(name):
+        first = memoryview(zlib.decompressobj().decompress(body[: 2**16], 512))
+        _, size = struct.unpack_from(f"{self.order}II", first)
+        start = self.describe(self.elements(first[8:]))
+        if not self.wants(start):
             return
-        Budget().array(name, shape)
-        if flags & 0xFF >= _DOUBLE_CLASS and size > 16 * math.prod(shape) + 512:
+        Budget().array(start.name, start.shape)
+        if start.kind >= _DOUBLE_CLASS and size > 16 * math.prod(start.shape) + 512:
             raise ValueError("an array is longer than its shape allows")
         self.budget.unpack(size)
         inflater = zlib.decompressobj()
@@ -93,32 +117,46 @@ class _Reader:
             raise ValueError("a compressed variable does not end where it should")
         self.matrix(memoryview(whole)[8 : 8 + size])
 
-    def wants(self, name: str) -> bool:
-        """Tell whether to read a variable. Objects, and MATLAB's own data, have no name here."""
-        wanted = name == HEADER or self.options.wants(name)
-        if name and not wanted:
-            self.found[name] = None
-        return bool(name) and wanted
+    def wants(self, start: _Start) -> bool:
+        """Tell whether to read a variable, and record why not. MATLAB's own data has no name."""
+        # A single number may state the alphabet.
+        single = start.kind >= _DOUBLE_CLASS and math.prod(start.shape) == 1
+        if not start.name:
+            return False
+        if not (single or start.name == HEADER or self.options.wants(start.name)):
+            self.found[start.name] = None
+        elif not (start.kind in (_CELL, _STRUCT) or _CHAR <= start.kind <= _LAST_NUMERIC):
+            self.found[start.name] = OBJECT
+        elif start.kind == _SPARSE and is_too_sparse(start.shape, start.stored):
+            self.found[start.name] = TOO_SPARSE
+        else:
+            return True
+        return False
 
-    def matrix(self, body: memoryview, path: str = "", depth: int = 0) -> None:
+    def matrix(
+        self, body: memoryview, path: str = "", depth: int = 0, cell: tuple[int, ...] = ()
+    ) -> None:
         if depth:
             self.budget.variable(depth)
         if not body:
+            self.found |= {path: EMPTY} if path else {}
             return
         parts = self.elements(body)
-        flags, shape, name = self.describe(parts)
-        name, kind = path or name, flags & 0xFF
-        if not self.wants(name):
+        start = self.describe(parts)
+        name, kind, shape = path or start.name, start.kind, start.shape
+        if not self.wants(start._replace(name=name)):
             return
         self.budget.array(name, shape)
-        if kind == _CELL:
+        if not math.prod(shape):
+            self.found[name] = EMPTY
+        elif kind == _CELL:
             for number, (_, inner) in enumerate(parts, start=1):
-                self.matrix(inner, f"{name}{{{number}}}", depth + 1)
+                self.matrix(inner, f"{name}{{{number}}}", depth + 1, tuple(shape))
         elif kind == _STRUCT:
             width, names = int(self.numbers(next(parts))[0]), next(parts)[1]
             for i, (_, inner) in enumerate(parts):
-                number, start = divmod(i * width, len(names))
-                field = bytes(names[start : start + width]).partition(b"\0")[0].decode("latin-1")
+                number, offset = divmod(i * width, len(names))
+                field = bytes(names[offset : offset + width]).partition(b"\0")[0].decode("latin-1")
                 owner = f"{name}{{{number + 1}}}" if math.prod(shape) > 1 else name
                 self.matrix(inner, f"{owner}.{field}", depth + 1)
         elif kind == _CHAR:
@@ -126,16 +164,19 @@ class _Reader:
             utf8 = element[0] == _UTF8
             text = bytes(element[1]).decode(errors="replace") if utf8 else ""
             codes = np.array([*map(ord, text)]) if utf8 else self.numbers(element)
-            fits = len(shape) == 2 and 0 < codes.size == math.prod(shape)
-            self.found[name] = characters(codes.reshape(shape, order="F")) if fits else None
-        elif kind >= _DOUBLE_CLASS:
+            self.found[name] = Unread("is text that is not a list of lines.")
+            if len(shape) == 2 and codes.size == math.prod(shape):
+                self.found[name] = characters(codes.reshape(shape, order="F"))
+        else:
+            indices = [self.numbers(next(parts)) for _ in range(2 if kind == _SPARSE else 0)]
             values = self.numbers(next(parts))
-            if flags & _COMPLEX:
+            if start.is_complex:
                 values = values.astype(np.complex64 if values.dtype == np.float32 else complex)
                 values.imag = self.numbers(next(parts)).reshape(values.shape)
-            self.found[name] = variable(name, values.reshape(shape, order="F"), matlab=True)
-        else:
-            self.found[name] = None
+            if kind == _SPARSE:
+                values = dense(shape, indices[0], indices[1], values)
+            values = values.reshape(shape, order="F")
+            self.found[name] = variable(name, values, matlab=True, cell=cell)
 
 
 def characters(codes: Array) -> list[str]:
@@ -143,8 +184,8 @@ def characters(codes: Array) -> list[str]:
     return [row.astype("<u4").tobytes().decode("utf-32-le", "replace") for row in codes]
 
 
-def write_mat(codes: CodeSet, file: IO[bytes]) -> None:
-    """Write ``X``, which is L x M for sequences and L x N x M for arrays, and the header."""
+def write_mat(codes: Codes, file: IO[bytes]) -> None:
+    """Write the header and ``X``: L x M or L x N x M, with a last axis for a codebook's users."""
     file.write(b"MATLAB 5.0 MAT-file, written by zcaq".ljust(116) + bytes(8) + b"\0\1IM")
     file.write(bytes(8))
     deflater = zlib.compressobj(level=1)
@@ -158,19 +199,19 @@ def write_mat(codes: CodeSet, file: IO[bytes]) -> None:
     file.write(_element(_MATRIX, start + _element(_UINT16, text.encode("utf-16-le"))))
 
 
-def _doubles(codes: CodeSet) -> Iterator[bytes]:
+def _doubles(codes: Codes) -> Iterator[bytes]:
     """Yield ``X`` in pieces. Bytes would do, but SciPy would load them as int8, which overflows."""
     parts = [np.real] if codes.phases == 2 else [np.real, np.imag]
     size = 8 * codes._data.size
-    start = _array_start(
-        "X", _DOUBLE_CLASS | _COMPLEX * (len(parts) - 1), (*codes.shape, len(codes))
-    )
+    flags = _DOUBLE_CLASS if codes.phases == 2 else _DOUBLE_CLASS | _COMPLEX
+    members = codes._data.shape[: -len(codes.shape)]
+    start = _array_start("X", flags, (*codes.shape, *reversed(members)))
     total = len(start) + len(parts) * (8 + size)
     require_bytes(total, _MOST_BYTES, "use .json or .npz; as a MAT variable, the set")
     yield struct.pack("<II", _MATRIX, total) + start
     for part in parts:
         yield struct.pack("<II", _DOUBLE, size)
-        for member in codes._data:
+        for member in codes._data.reshape(-1, *codes.shape):
             flat = member.ravel(order="F")
             for offset in range(0, flat.size, _BLOCK):
                 block = flat[offset : offset + _BLOCK]

@@ -7,24 +7,43 @@ import warnings
 import zipfile
 from typing import IO
 
+import attrs
 import numpy as np
 from numpy.lib import format as npy
 
+from zcaq_core.model.alphabet import Array
+from zcaq_core.model.codes import Codes
 from zcaq_core.model.codeset import CodeSet
-from zcaq_core.model.errors import ZcaqError
 from zcaq_core.services.formats.file_limits import Budget
-from zcaq_core.services.formats.infer.tables import Table, variable
-from zcaq_core.services.formats.infer.variables import HEADER, Variables
+from zcaq_core.services.formats.infer.tables import (
+    EMPTY,
+    HEADER,
+    Table,
+    Unread,
+    Variables,
+    variable,
+)
 from zcaq_core.services.formats.json_files import strings
-from zcaq_core.services.formats.options import Options, some
+from zcaq_core.services.formats.options import Options
 from zcaq_core.services.formats.record import header
+from zcaq_core.services.formats.refusals import ReadError, some
 
 _BLOCK = 2**20
 
 
 def read_npy(data: bytes, options: Options) -> Variables:
-    """Return the one array of an NPY file."""
-    return {"array": _read("array", io.BytesIO(data), len(data), Budget())}
+    """Return the array of an NPY file, and any that were saved into the file after it."""
+    file, budget = io.BytesIO(data), Budget()
+    found: Variables = {}
+    while file.tell() < len(data):
+        budget.variable()
+        name = f"array{len(found) + 1}" if found else "array"
+        for path, each in _read(name, file, len(data), budget).items():
+            if isinstance(each, Unread) and path == name:
+                raise ReadError(f"{name} {each.why}")
+            # Each call of np.save made a record of its own.
+            found[path] = attrs.evolve(each, owner=name) if isinstance(each, Table) else each
+    return found
 
 
 def read_npz(data: bytes, options: Options) -> Variables:
@@ -34,56 +53,68 @@ def read_npz(data: bytes, options: Options) -> Variables:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = [each for each in archive.infolist() if each.filename.endswith(".npy")]
         if not members:
-            raise ZcaqError("this archive holds no NumPy array. Save a spreadsheet as CSV.")
+            raise ReadError("this archive holds no NumPy array. Save a spreadsheet as CSV.")
         for member in members:
             name = member.filename.removesuffix(".npy")
             budget.variable()
-            found[name] = None
             # The other methods expand a whole block at once, whatever size was asked for.
             if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise ZcaqError("this archive is not compressed as NumPy does it.")
-            if name == HEADER or options.wants(name):
+                raise ReadError("this archive is not compressed as NumPy does it.")
+            # A single number may state the alphabet.
+            if name == HEADER or options.wants(name) or member.file_size < 200:
                 with archive.open(member) as file:
-                    found[name] = _read(name, file, member.file_size, budget)
+                    found |= _read(name, file, member.file_size, budget)
+            else:
+                found[name] = None
     return found
 
 
-def _read(name: str, file: IO[bytes], size: int, budget: Budget) -> Table | list[str] | None:
+def _read(name: str, file: IO[bytes], size: int, budget: Budget) -> Variables:
     wide = npy.read_magic(file) != (1, 0)
     # NumPy would read as long a header as the file declares before it looks at the length.
-    start = io.BytesIO(file.read(2**14))
+    length = file.read(4 if wide else 2)
+    start = io.BytesIO(length + file.read(min(int.from_bytes(length, "little"), 2**14)))
     with warnings.catch_warnings(action="ignore"):
         read_header = npy.read_array_header_2_0 if wide else npy.read_array_header_1_0
         shape, fortran, dtype = read_header(start)
     if dtype.hasobject:
-        raise ZcaqError(
-            f"{some([name])} holds pickled objects, which could run code and are never loaded. "
-            "Save an array of numbers, or leave it out with --variable."
-        )
+        why = "holds pickled objects, which could run code and are never loaded; save numbers."
+        return {name: Unread(why)}
     budget.array(name, shape)
     needed = math.prod(shape) * dtype.itemsize
     if needed > size:
-        raise ZcaqError(f"{some([name])} declares {needed:,} bytes, but the file is cut short.")
-    if dtype.kind not in "biufcUS" or not needed:
-        return None
+        raise ReadError(f"{some([name])} declares {needed:,} bytes, but the file is cut short.")
+    if not needed:
+        return {name: EMPTY}
     budget.unpack(needed)
-    data = bytearray(start.read(needed))
+    data = bytearray()
     while len(data) < needed and (more := file.read(min(_BLOCK, needed - len(data)))):
         data += more
     values = np.frombuffer(data, dtype).reshape(shape, order="F" if fortran else "C")
-    if dtype.kind not in "US":
-        return variable(name, values.astype(dtype.newbyteorder("="), copy=False))
-    rows = values.astype(str).tolist() if values.ndim in (1, 2) else [str(values.item())]
-    return [" ".join(row) for row in rows] if values.ndim == 2 else strings(rows)
+    return variables_in(name, values)
 
 
-def write_npz(codes: CodeSet, file: IO[bytes]) -> None:
+def variables_in(name: str, values: Array) -> Variables:
+    """Return what an array holds: numbers, strings, or a variable for each field of its records."""
+    if values.dtype.names:
+        fields = (variables_in(f"{name}.{key}", values[key]) for key in values.dtype.names)
+        return {path: each for field in fields for path, each in field.items()}
+    if values.dtype.kind in "biufc":
+        return {name: variable(name, values)}
+    if values.dtype.kind not in "US" or values.ndim > 2:
+        return {name: Unread("holds neither numbers nor a list of strings.")}
+    texts = np.char.decode(values, errors="replace") if values.dtype.kind == "S" else values
+    rows = np.atleast_1d(texts).tolist()
+    return {name: [" ".join(row) for row in rows] if values.ndim == 2 else strings(rows)}
+
+
+def write_npz(codes: Codes, file: IO[bytes]) -> None:
     """Write ``entries``, as ``np.asarray`` gives them, and the header."""
     flat = CodeSet(codes._data.reshape(1, -1), codes.phases)
     layout = {
         "descr": npy.dtype_to_descr(flat[0, :1].dtype),
         "fortran_order": False,
-        "shape": (codes.count, *codes.shape),
+        "shape": codes._data.shape,
     }
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         # In pieces, since the entries as doubles are eight times the size of the set.

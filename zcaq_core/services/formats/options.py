@@ -1,9 +1,7 @@
 """What a user can say about a file, where the file itself leaves room for doubt."""
 
-import logging
-import re
 from collections.abc import Iterable
-from numbers import Real
+from numbers import Integral, Real
 from typing import Literal, TypeAlias, get_args
 
 import attrs
@@ -11,20 +9,25 @@ import attrs
 from zcaq_core.model.alphabet import require_phases
 from zcaq_core.model.errors import ZcaqError, listing, shorten
 
-Layout: TypeAlias = Literal["rows", "columns", "arrays", "pages", "sets"]
-
-log = logging.getLogger("zcaq")
+Layout: TypeAlias = Literal["rows", "columns", "arrays", "pages", "sets", "lines", "wrapped"]
+Numbers: TypeAlias = Literal[
+    "entries", "digits", "parts", "degrees", "radians", "half-turns", "turns"
+]
 
 
 def _names(names: str | Iterable[str]) -> tuple[str, ...]:
     return (names,) if isinstance(names, str) else tuple(map(str, names))
 
 
-@attrs.frozen
+@attrs.frozen(kw_only=True)
 class Options:
-    """The keywords of `zcaq_core.load`, and the ``name`` of the source for notes."""
+    """The keywords of `zcaq_core.load`, and what one reading of a file gathers on its way.
 
-    name: str = ""
+    Attributes:
+        remarks: What the file says besides its entries, against which a guess is checked.
+        notes: The choices that were made for the user. Copies of the options share the list.
+    """
+
     phases: int | None = attrs.field(
         default=None, converter=attrs.converters.optional(require_phases)
     )
@@ -35,13 +38,21 @@ class Options:
     index: bool | None = None
     symbols: str | None = None
     tolerance: float | None = None
-    # What the file says besides its entries, against which a guess is checked.
+    numbers: Numbers | None = None
+    bits: int | None = None
+    users: int | None = None
     remarks: str = ""
+    notes: list[str] = attrs.Factory(list)
 
     def __attrs_post_init__(self) -> None:
-        if self.layout not in (None, *get_args(Layout)):
-            choices = listing(get_args(Layout), "or")
-            raise ZcaqError(f"layout must be {choices}, got {shorten(repr(self.layout))}.")
+        for name, choices in [("layout", get_args(Layout)), ("numbers", get_args(Numbers))]:
+            if (value := getattr(self, name)) not in (None, *choices):
+                shown = shorten(repr(value))
+                raise ZcaqError(f"{name} must be {listing(choices, 'or')}, got {shown}.")
+        for name, value in [("bits", self.bits), ("users", self.users)]:
+            whole = isinstance(value, Integral) and not isinstance(value, bool)
+            if value is not None and not (whole and 1 <= value <= 2**28):
+                raise ZcaqError(f"{name} must be a whole number from 1 to 2**28, got {value!r}.")
         tolerance, symbols = self.tolerance, self.symbols
         if tolerance is not None and not (isinstance(tolerance, Real) and 0 < tolerance <= 0.1):
             raise ZcaqError(f"tolerance must be above 0 and at most 0.1, got {tolerance}.")
@@ -56,26 +67,16 @@ class Options:
 
     def wants(self, name: str) -> bool:
         """Tell whether a variable was chosen, lies inside a chosen one, or holds a chosen one."""
-        pairs = [pair for each in self.variables for pair in [(name, each), (each, name)]]
-        return not pairs or any(a == b or a.startswith((f"{b}.", f"{b}{{")) for a, b in pairs)
+        return not self.variables or any(
+            lies_in(name, chosen) or lies_in(chosen, name) for chosen in self.variables
+        )
 
     def note(self, text: str) -> None:
-        """Tell the user of a choice that was made for them."""
-        log.warning("%s%s", self.name and f"{self.name}: ", text)
+        """Tell the user of a choice that was made for them, if the reading succeeds."""
+        if text not in self.notes:
+            self.notes.append(text)
 
 
-def some(names: Iterable[object], most: int = 8) -> str:
-    """List the first few of ``names``, safely for a terminal."""
-    items = [*dict.fromkeys(names)]
-    shown = [repr(shorten(str(item), 40))[1:-1] for item in items[:most]]
-    return listing(shown + [f"{len(items) - most:,} more"] * (len(items) > most))
-
-
-def as_keywords(message: str) -> str:
-    """Return a sentence that gives the first flag in ``message`` as Python or a recipe has it."""
-    flag = re.search(r"--(phases|variable|tolerance)\b|--(layout|symbols) ([-+\w]+)", message)
-    if flag is None:
-        return ""
-    examples = {"phases": "phases=4", "variable": 'variables=["a"]', "tolerance": "tolerance=0.01"}
-    keyword = examples[flag[1]] if flag[1] else f'{flag[2]}="{flag[3]}"'
-    return f" In Python or a recipe, a flag is a keyword, as in {keyword}."
+def lies_in(name: str, whole: str) -> bool:
+    """Tell whether ``name`` is the variable ``whole``, or a field, cell or slice of it."""
+    return name.startswith(whole) and name[len(whole) : len(whole) + 1] in ("", ".", "{", "(", "[")

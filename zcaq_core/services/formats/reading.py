@@ -1,169 +1,296 @@
-"""The stages of reading, in order: bytes, tables, their meaning, and their arrangement."""
+"""The stages of reading, in order: bytes, tables, their sets, their meaning and their axes."""
 
+import json
 import logging
 import os
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import IO, Any, NamedTuple, TypeAlias
 
 import attrs
 import numpy as np
 
-from zcaq_core.model.alphabet import within
-from zcaq_core.model.codeset import CodeSet, describe
+from zcaq_core.model.alphabet import Array, within
+from zcaq_core.model.codebook import Codebook, all_members
+from zcaq_core.model.codes import describe
+from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import LimitError, ZcaqError, shorten, size_text
+from zcaq_core.services.formats import record, saved_text
 from zcaq_core.services.formats.file_limits import MAX_TEXT_BYTES, require_bytes
-from zcaq_core.services.formats.infer.arrangement import arrange, separate
-from zcaq_core.services.formats.infer.meaning import interpret
-from zcaq_core.services.formats.infer.tables import Table
-from zcaq_core.services.formats.infer.variables import Variables, choose, remarks, saved_header
+from zcaq_core.services.formats.infer import workspace
+from zcaq_core.services.formats.infer.arrangement import arrange, arrange_users, share
+from zcaq_core.services.formats.infer.grouping import divide
+from zcaq_core.services.formats.infer.meaning import Maker, interpret, unpack_bytes
+from zcaq_core.services.formats.infer.parts import join_parts
+from zcaq_core.services.formats.infer.tables import HEADER, Table, Variables
+from zcaq_core.services.formats.infer.variables import without_strays
 from zcaq_core.services.formats.json_files import parse_json, read_object
-from zcaq_core.services.formats.options import Options, some
-from zcaq_core.services.formats.record import labelled, read_record, require_version
+from zcaq_core.services.formats.latex import latex_rows
+from zcaq_core.services.formats.options import Options
+from zcaq_core.services.formats.refusals import ReadError, Way, some, way
 from zcaq_core.services.formats.sources import read_bytes, read_variables
 from zcaq_core.services.formats.text.decoding import decode
 from zcaq_core.services.formats.text.parsing import read_members, read_text
-from zcaq_core.services.formats.write_text import read_stamp
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any] | Sequence[str]
+
+# Past this size, a refusal offers its flags without trying them.
+_MOST_BYTES_TO_TRY = 2**20
+_AS_SAVED = "as zcaq saved them"
 
 log = logging.getLogger("zcaq")
 
 
 class Found(NamedTuple):
-    """A set, and the line of the file on which it starts."""
+    """A set or codebook, ``how`` its members lay, and its ``line`` or ``variables``."""
 
-    codes: CodeSet
+    codes: CodeSet | Codebook
+    how: str
     line: int | None = None
+    variables: tuple[str, ...] = ()
 
 
-def read_sets(source: Source, options: Options) -> list[Found]:
-    """Return every set in a file. Each error and note begins with the file's name."""
-    if isinstance(source, list | tuple) and source and all(isinstance(s, str) for s in source):
-        return _typed(source, options)
+Reader: TypeAlias = Callable[[Options], list[Found]]
+
+
+def read_sets(source: Source, options: Options, name: str = "") -> list[Found]:
+    """Return every set in a file. Each error and note begins with its ``name``, or its path."""
+    return _reported(source, options, name, only_one=False)
+
+
+def read_one(source: Source, options: Options) -> CodeSet | Codebook:
+    """Return the one set or codebook in a file. An error also gives its flags as keywords."""
+    return _reported(source, options, "", only_one=True)[0].codes
+
+
+def _reported(source: Source, options: Options, name: str, *, only_one: bool) -> list[Found]:
+    typed = isinstance(source, list | tuple) and source and all(isinstance(s, str) for s in source)
+    name = "" if typed else name or _name_of(source)
+    data = b""
+
+    def read(options: Options) -> list[Found]:
+        found = _typed(source, options) if typed else _read(data, options)  # type: ignore[arg-type]
+        if only_one and len(found) > 1:
+            raise _several(found, options)
+        return found
+
+    try:
+        data = b"" if typed else read_bytes(source)  # type: ignore[arg-type]
+        found = read(options)
+    except ReadError as error:
+        refusal = _tried(error, read, options) if len(data) <= _MOST_BYTES_TO_TRY else error
+        raise ZcaqError(refusal.render(name, keywords=only_one)) from error.__cause__
+    except ZcaqError as error:
+        if name:
+            error._callers += (name,)
+        raise
+    except MemoryError:
+        raise LimitError(f"{name or 'the set'}: there is not enough memory to read it.") from None
+    for note in options.notes:
+        log.warning("%s%s", name and f"{name}: ", note)
+    if len(found) > 1:
+        how = f", with their members {found[0].how}" if found[0].codes.count > 1 else ""
+        log.info("%s: read %d sets%s.", name, len(found), how)
+    elif name:
+        how = f", {found[0].how}" if all_members(found[0].codes).count > 1 else ""
+        log.info("%s: read %s%s.", name, describe(found[0].codes), how)
+    return found
+
+
+def _name_of(source: Source) -> str:
     if isinstance(source, str | os.PathLike):
         name = os.fspath(source)
     elif hasattr(source, "read"):
         name = str(getattr(source, "name", "the stream"))
     else:
-        raise ZcaqError(
-            f"give a path, an open file or a list of strings, not {shorten(repr(source))}."
-        )
-    name = options.name or (name if name.isprintable() and name else repr(name))
-    try:
-        return _read(read_bytes(source), attrs.evolve(options, name=name))  # type: ignore[arg-type]
-    except ZcaqError as error:
-        joint = ", " if re.match(r"line [0-9]+[,:]", str(error)) else ": "
-        error.args = (f"{name}{joint}{error}",)
-        raise
-    except MemoryError:
-        raise LimitError(f"{name}: there is not enough memory to read it.") from None
+        shown = shorten(repr(source))
+        raise ZcaqError(f"give a path, an open file or a list of strings, not {shown}.")
+    return name if name.isprintable() and name else repr(name)
+
+
+def _tried(error: ReadError, read: Reader, options: Options, depth: int = 2) -> ReadError:
+    """Return a refusal with only those ways out that do read the file.
+
+    A way that leads to a second doubt is joined with the ways out of that. If none is left, the
+    file has a fault besides the doubt, and that is reported in its place.
+    """
+    working: list[Way] = []
+    faults: list[ReadError] = []
+    for each in error.ways:
+        if all(getattr(options, key) == value for key, value in each.options.items()):
+            continue
+        try:
+            trial = attrs.evolve(options, notes=[], **each.options)
+            read(trial)
+            working.append(each)
+        except ReadError as further:
+            if error.doubt and further.doubt and depth:
+                further = _tried(further, read, trial, depth - 1)
+                working += [each.then(more) for more in further.ways if further.doubt]
+            faults += [] if further.doubt else [further]
+        except ZcaqError:
+            continue
+    if error.doubt and faults and not working:
+        return _tried(faults[0], read, options, 0)
+    error.ways = working[:6]
+    return error
+
+
+def _several(found: list[Found], options: Options) -> ReadError:
+    first, count = found[0], len(found)
+    lines = [each.line for each in found if each.line]
+    ways = [way("the first is wanted", line=first.line)]
+    if not lines:
+        ways = [way("the first is wanted", variables=first.variables)]
+    if len({(each.codes.count, each.codes.shape) for each in found}) == 1:
+        ways.append(way("they are the users of a codebook", users=count))
+    if lines and options.layout is None:
+        ways.append(way("each line is one sequence", layout="rows"))
+    where = f", on lines {some(lines, 4)}" if lines else ""
+    problem = f"it holds {count:,} sets{where}; 'zcaq check' measures them all."
+    return ReadError(problem, ways=ways, doubt=True)
 
 
 def _typed(members: Sequence[str], options: Options) -> list[Found]:
-    tables = read_members(members, options)
-    values, _ = arrange(tables, "rows")
-    return [Found(interpret(tables, options)(values))]
+    if (codes := saved_text.read_recorded(members, options)) is None:
+        tables = read_members(members, options)
+        tables = join_parts(tables, options) if options.numbers == "parts" else tables
+        codes = interpret(tables, options)(arrange(tables, "rows")[0])
+    return [Found(_for_users(codes, options.users), "")]
 
 
 def _read(data: bytes, options: Options) -> list[Found]:
     if (variables := read_variables(data, options)) is not None:
-        return _from_variables(variables, attrs.evolve(options, remarks=remarks(variables)))
+        return _from_variables(variables, options)
     text = decode(data)
     options = attrs.evolve(options, remarks=text[:2048] + text[2048:][-2048:])
     if not text or text.isspace():
-        raise ZcaqError("it is empty.")
-    if (record := parse_json(text)) is not None:
-        if record.get("format") == "zcaq":
-            return [Found(_saved_json(record, options))]
-        return _from_variables(read_object(record), options)
+        raise ReadError("it is empty.")
+    if (parsed := parse_json(text)) is not None:
+        if isinstance(parsed, dict) and parsed.get("format") == "zcaq":
+            return _as_saved(record.read_record(parsed, options), options)
+        return _from_variables(read_object(parsed), options)
     require_bytes(len(text), MAX_TEXT_BYTES, "as plain text, its size")
-    if (stamp := read_stamp(text)) is None:
-        return _from_tables(read_text(text, options), options)
-    options = _as_saved(stamp, attrs.evolve(options, header=False, index=False))
+    if (stamp := saved_text.read_stamp(text)) is not None:
+        return _from_stamped(text, stamp, options)
+    return _from_tables(read_text(text, options), options)
+
+
+def _from_stamped(text: str, stamp: Mapping[str, Any], options: Options) -> list[Found]:
+    """Read text that zcaq wrote: strictly, or if it was edited, as any text of the stated size."""
+    if stamp["phases"] and not within(stamp["phases"], options.phases):
+        raise ReadError(f"line 1 states {stamp['phases']} phases, which --phases rules out.")
+    snapped = not stamp["phases"] and (options.phases or options.tolerance)
+    if not (options.layout or options.variables or snapped):
+        rows = latex_rows(text) if text.startswith("%") else saved_text.saved_rows(text)
+        if (codes := saved_text.read_saved(rows, stamp)) is not None:
+            return _as_saved(codes, options)
+    options = attrs.evolve(
+        options,
+        header=False,
+        index=False,
+        phases=stamp["phases"] or options.phases,
+        tolerance=options.tolerance or stamp["tolerance"],
+    )
     if options.layout or options.variables:
         return _from_tables(read_text(text, options), options)
     [tables] = read_text(text, attrs.evolve(options, layout="rows"))
     values, _ = arrange(tables, "rows")
-    shape = (stamp["count"], *stamp["shape"])
-    if values.shape != (np.prod(shape[:-1], dtype=object), shape[-1]):
-        raise ZcaqError(
-            f"line 1 states a set of {size_text(shape)}, but there are {len(values)} rows of "
+    shape = record.stated_shape(stamp)
+    if values.shape != (np.prod(shape[:-1]), shape[-1]):
+        what = "codebook" if stamp["users"] else "set"
+        raise ReadError(
+            f"line 1 states a {what} of {size_text(shape)}, but there are {len(values)} rows of "
             f"{values.shape[1]}. If the file was edited and is not cut short, delete that line."
         )
-    return [Found(_announced(interpret(tables, options)(values.reshape(shape)), options))]
+    codes = _made(interpret(tables, options), values.reshape(shape), book=bool(stamp["users"]))
+    return [Found(_for_users(codes, options.users), _AS_SAVED)]
 
 
 def _from_variables(variables: Variables, options: Options) -> list[Found]:
-    header = saved_header(variables)
-    if header is not None:
-        require_version(header.get("version"))
-    tables = choose(variables, options)
+    header = _saved_header(variables)
+    options = attrs.evolve(options, remarks=f"{options.remarks} {workspace.remarks(variables)}")
+    tables = workspace.choose(variables, options)
     if header is None or options.layout or len(tables) > 1:
         return _from_tables([tables], options)
     [table] = tables
-    # NPZ has the members first. MATLAB has them last, and drops last axes of length 1.
-    matlab = table.name != "entries"
-    count, shape = header.get("count"), header.get("shape")
-    sides = [*shape, count] if isinstance(shape, list) and len(shape) in (1, 2) else []
-    sides = sides if matlab else sides[-1:] + sides[:-1]
-    padded = [*table.values.shape, 1, 1][: max(len(sides), table.values.ndim)]
-    if sides != padded:
+    shape = record.stated_shape(header)
+    book = record.kind_of(header) is Codebook
+    # NPZ has the users and members first. MATLAB has them last, and drops last axes of length 1.
+    counts = 2 if book else 1
+    axes = list(range(len(shape)))
+    if table.name != "entries":
+        axes = axes[counts:] + axes[:counts][::-1]
+    sides = [shape[axis] for axis in axes]
+    if sides != [*table.values.shape, 1, 1][: max(len(sides), table.values.ndim)]:
         options.note("the array is not the one that zcaq saved, so its header was left out.")
         return _from_tables([tables], options)
-    values = table.values.reshape(padded)
+    values = table.values.reshape(sides).transpose(np.argsort(axes))
     tolerance = header.get("tolerance") if values.dtype == complex else None
-    exact = _as_saved({"tolerance": tolerance}, options)
-    make = interpret([attrs.evolve(table, digits=False)], exact)
-    codes = make(np.moveaxis(values, -1, 0) if matlab else values)
-    return [Found(_announced(labelled(codes, header, options), options))]
+    exact = attrs.evolve(options, numbers="entries", tolerance=options.tolerance or tolerance)
+    codes = record.labelled(_made(interpret(tables, exact), values, book=book), header, options)
+    return [Found(_for_users(codes, options.users), _AS_SAVED)]
 
 
-def _saved_json(record: Mapping[str, Any], options: Options) -> CodeSet:
-    codes = read_record(record, options)
+def _saved_header(variables: Variables) -> Mapping[str, Any] | None:
+    """Take zcaq's own header out of ``variables``, if it is there."""
+    if not isinstance(lines := variables.get(HEADER), list):
+        return None
+    del variables[HEADER]
+    try:
+        header = json.loads("".join(lines))
+    except (ValueError, RecursionError):
+        return None
+    if not isinstance(header, dict) or header.get("format") != "zcaq":
+        return None
+    record.require_version(header.get("version"))
+    return header
+
+
+def _as_saved(codes: CodeSet | Codebook, options: Options) -> list[Found]:
     if not within(codes.phases, options.phases):
-        raise ZcaqError(f"it holds {describe(codes)}, which --phases {options.phases} rules out.")
-    unused = [
-        key
-        for key in ("layout", "variables", "line", "symbols", "tolerance")
-        if getattr(options, key)
-    ]
-    if unused:
-        options.note(f"zcaq's own JSON is exact, so {some(unused)} had no effect.")
-    return _announced(codes, options)
+        raise ReadError(f"it holds {describe(codes)}, which --phases {options.phases} rules out.")
+    keys = "layout", "variables", "line", "symbols", "tolerance", "numbers", "bits"
+    if unused := [key for key in keys if getattr(options, key)]:
+        options.note(f"zcaq's own file is exact, so {some(unused)} had no effect.")
+    return [Found(_for_users(codes, options.users), _AS_SAVED)]
 
 
-def _as_saved(saved: Mapping[str, Any], options: Options) -> Options:
-    """Return ``options`` with the alphabet that zcaq stated when it wrote the file."""
-    if saved.get("phases") and not within(saved["phases"], options.phases):
-        raise ZcaqError(f"line 1 states {saved['phases']} phases, which --phases rules out.")
-    phases, tolerance = saved.get("phases") or options.phases, saved.get("tolerance")
-    return attrs.evolve(options, phases=phases, tolerance=options.tolerance or tolerance)
+def _for_users(codes: CodeSet | Codebook, users: int | None) -> CodeSet | Codebook:
+    """Deal the members out to this many users, unless they already are."""
+    if users is None or (isinstance(codes, Codebook) and codes.users == users):
+        return codes
+    stored = share(all_members(codes)._data, users)
+    Codebook._require_shape(stored.shape)
+    return Codebook(stored, codes.phases, codes.tolerance)
 
 
-def _announced(codes: CodeSet, options: Options, how: str = "as zcaq saved them") -> CodeSet:
-    log.info("%s: read %s%s.", options.name, describe(codes), f", {how}" * (codes.count > 1))
-    return codes
+def _made(make: Maker, values: Array, *, book: bool) -> CodeSet | Codebook:
+    if not book:
+        return make(values)
+    return _for_users(make(values.reshape(-1, *values.shape[2:])), len(values))
 
 
 def _from_tables(groups: list[list[Table]], options: Options) -> list[Found]:
-    # The whole file has one meaning, although a single set may not use the highest digit.
-    make = interpret([table for group in groups for table in group], options)
-    layout = None if options.layout == "sets" else options.layout
-    if options.layout == "sets":
-        groups = [each for group in groups for each in separate(group)]
+    groups = [[unpack_bytes(table, options) for table in group] for group in groups]
+    groups = [each for group in groups for each in divide(join_parts(group, options), options)]
+    tables = [table for group in groups for table in group]
+    try:
+        # The whole file has one meaning, although a single set may not use the highest digit.
+        make = interpret(tables, options)
+    except ReadError as error:
+        error.ways += without_strays(tables, options)
+        raise
     if options.line is not None:
         starts = [group[0].line for group in groups if group[0].line]
         groups = [group for group in groups if group[0].line == options.line]
         if not groups:
-            where = f" They start on lines {some(starts)}." * bool(starts)
-            raise ZcaqError(f"no set starts on line {options.line}.{where}")
-    arranged = [arrange(group, layout) for group in groups]
-    sets = [make(values) for values, _ in arranged]
-    if len(sets) == 1:
-        _announced(sets[0], options, arranged[0][1])
-    else:
-        log.info(
-            "%s: read %d sets, with their members %s.", options.name, len(sets), arranged[0][1]
-        )
-    return [Found(codes, group[0].line) for codes, group in zip(sets, groups, strict=True)]
+            where = f" They start on lines {some(starts)}." if starts else ""
+            raise ReadError(f"no set starts on line {options.line}.{where}")
+    if (book := arrange_users(groups, options)) is not None:
+        return [Found(_made(make, book[0], book=True), book[1], groups[0][0].line)]
+    found = []
+    for group in groups:
+        values, how = arrange(group, options.layout)
+        names = tuple(dict.fromkeys(table.variable for table in group))
+        found.append(Found(make(values), how, group[0].line, names))
+    return found

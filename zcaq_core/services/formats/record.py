@@ -4,30 +4,38 @@ NPZ and MAT files carry the same header. It holds no measurement, so none can be
 """
 
 import hashlib
+import itertools
 import json
 from collections.abc import Iterator, Mapping
-from typing import IO, Any
+from typing import IO, Any, TypeVar, cast
 
 import attrs
 import numpy as np
 
 from zcaq_core.model.alphabet import Array, digit_type, require_phases
 from zcaq_core.model.claims import Source, as_size
+from zcaq_core.model.codebook import Codebook
+from zcaq_core.model.codes import Codes
 from zcaq_core.model.codeset import CodeSet, spell
-from zcaq_core.model.errors import ZcaqError, cause, shorten, size_text
+from zcaq_core.model.errors import cause, shorten, size_text
 from zcaq_core.model.limits import require_entries
 from zcaq_core.model.recipe import Recipe
 from zcaq_core.services.formats.options import Options
+from zcaq_core.services.formats.refusals import ReadError
 
-VERSION = 1
+# Version 2 adds the users of a codebook. A set is still version 1, which every release reads.
+SET_VERSION, CODEBOOK_VERSION = 1, 2
+
+C = TypeVar("C", bound=Codes)
 
 
-def header(codes: CodeSet) -> dict[str, Any]:
-    """Return everything that is saved about a set but its entries."""
+def header(codes: Codes) -> dict[str, Any]:
+    """Return everything that is saved about a set or codebook but its entries."""
     record = {
         "format": "zcaq",
-        "version": VERSION,
+        "version": CODEBOOK_VERSION if isinstance(codes, Codebook) else SET_VERSION,
         "recipe": codes._recipe and str(codes._recipe),
+        **({"users": codes.users} if isinstance(codes, Codebook) else {}),
         "count": codes.count,
         "shape": list(codes.shape),
         "phases": codes.phases,
@@ -38,65 +46,79 @@ def header(codes: CodeSet) -> dict[str, Any]:
     return record | {"sha256": _digest(codes, record)}
 
 
-def write_json(codes: CodeSet, file: IO[bytes]) -> None:
+def write_json(codes: Codes, file: IO[bytes]) -> None:
     """Write the header, and then a line for each sequence or each row of an array."""
 
-    def lines() -> Iterator[str]:
-        yield "{\n"
-        yield from (f' "{key}": {json.dumps(value)},\n' for key, value in header(codes).items())
-        yield ' "entries": ['
-        for m, member in enumerate(codes._data):
-            yield ",\n  " if m else "\n  "
-            for i, row in enumerate(np.atleast_2d(member)):
-                lead = "" if member.ndim == 1 else ",\n   " if i else "["
-                yield f'{lead}"{spell(row, codes.phases)}"'
-            yield "]" * (member.ndim - 1)
-        yield "\n ]\n}\n"
+    def nested(stored: Array, indent: int) -> Iterator[str]:
+        for number, part in enumerate(stored):
+            yield f",\n{' ' * indent}" if number else ""
+            if part.ndim == 1:
+                yield f'"{spell(part, codes.phases)}"'
+            else:
+                yield from itertools.chain("[", nested(part, indent + 1), "]")
 
-    file.writelines(line.encode() for line in lines())
+    labels = (f' "{key}": {json.dumps(value)},\n' for key, value in header(codes).items())
+    pieces = ["{\n"], labels, [' "entries": [\n  '], nested(codes._data, 2), ["\n ]\n}\n"]
+    file.writelines(piece.encode() for piece in itertools.chain(*pieces))
 
 
 def require_version(version: object) -> None:
     """Refuse a file that a later release wrote."""
     if type(version) is not int or version < 1:
-        raise ZcaqError(f"the format version must be a whole number, got {shorten(repr(version))}.")
-    if version > VERSION:
-        raise ZcaqError(
+        raise ReadError(f"the format version must be a whole number, got {shorten(repr(version))}.")
+    if version > CODEBOOK_VERSION:
+        raise ReadError(
             f"this is version {version} of zcaq's format, and this release reads up to version "
-            f"{VERSION}. Upgrade zcaq."
+            f"{CODEBOOK_VERSION}. Upgrade zcaq."
         )
 
 
-def read_record(record: Mapping[str, Any], options: Options) -> CodeSet:
-    """Return the set in a parsed JSON file. No plugin is needed, and no recipe is built."""
+def stated_shape(record: Mapping[str, Any]) -> tuple[int, ...]:
+    """Return the shape of the entries that a header states: the users, if any, come first."""
+    if record["version"] == CODEBOOK_VERSION and record.get("users") is None:
+        raise ReadError(
+            "this is version 2 of zcaq's format, but states no users. Upgrade zcaq, if the file "
+            "is not damaged."
+        )
+    counts = [record.get(key) for key in ("users", "count")][record["version"] == SET_VERSION :]
+    if not all(type(count) is int and count > 0 for count in counts):
+        raise ReadError("zcaq's header is damaged: it does not count the members.")
+    shape = (*cast("list[int]", counts), *as_size(record.get("shape", ()), "the shape"))
+    require_entries(*shape)
+    return shape
+
+
+def kind_of(record: Mapping[str, Any]) -> type[CodeSet] | type[Codebook]:
+    """Return what a header says that the file holds."""
+    return CodeSet if record["version"] == SET_VERSION else Codebook
+
+
+def read_record(record: Mapping[str, Any], options: Options) -> CodeSet | Codebook:
+    """Return what a parsed JSON file holds. No plugin is needed, and no recipe is built."""
     require_version(record.get("version"))
+    shape, kind = stated_shape(record), kind_of(record)
+    wrong = ReadError(f"the entries do not have the stated count and shape, {size_text(shape)}.")
     try:
-        sides = as_size(record["shape"], "shape")
-        members, phases = record["entries"], record["phases"]
-        require_entries(len(members), *sides)
-        phases = None if phases is None else require_phases(phases)
-        rows = members if len(sides) == 1 else [row for member in members for row in member]
-        stored = [_unspell(row, phases) for row in rows]
-        if (
-            len(members) != record["count"]
-            or any(len(row) != sides[-1] for row in stored)
-            or (len(sides) == 2 and any(len(member) != sides[0] for member in members))
-        ):
-            raise ZcaqError(
-                f"the entries do not have the stated count, {shorten(repr(record['count']))}, "
-                f"and shape, {size_text(sides)}."
-            )
-        data = np.array(stored).reshape(len(members), *sides)
-        if phases is None:
-            return labelled(
-                CodeSet.from_values(data, tolerance=float(record["tolerance"])), record, options
-            )
-        return labelled(CodeSet.from_digits(data, phases), record, options)
+        phases = None if record["phases"] is None else require_phases(record["phases"])
+        rows = [record["entries"]]
+        for side in shape[:-1]:
+            if any(not isinstance(each, list) or len(each) != side for each in rows):
+                raise wrong
+            rows = [inner for each in rows for inner in each]
+        stored = [unspell(row, phases) for row in rows]
+        if any(len(row) != shape[-1] for row in stored):
+            raise wrong
+        data = np.array(stored).reshape(shape)
+        if phases is not None:
+            return labelled(kind.from_digits(data, phases), record, options)
+        return labelled(
+            kind.from_values(data, tolerance=float(record["tolerance"])), record, options
+        )
     except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
-        raise ZcaqError(f"this zcaq file is damaged ({cause(error)}).") from None
+        raise ReadError(f"this zcaq file is damaged ({cause(error)}).") from None
 
 
-def labelled(codes: CodeSet, record: Mapping[str, Any], options: Options) -> CodeSet:
+def labelled(codes: C, record: Mapping[str, Any], options: Options) -> C:
     """Give ``codes`` the recipe, provenance and notes in a header, if that was written for it."""
     if record.get("sha256") != _digest(codes, record):
         options.note("it has changed since zcaq saved it, so its recipe and notes were left out.")
@@ -107,20 +129,21 @@ def labelled(codes: CodeSet, record: Mapping[str, Any], options: Options) -> Cod
         sources = tuple(Source(*(str(each[n]) for n in names)) for each in record["provenance"])
         notes = tuple(map(str, record["notes"]))
     except (KeyError, TypeError) as error:
-        raise ZcaqError(f"zcaq's header is damaged ({cause(error)}).") from None
+        raise ReadError(f"zcaq's header is damaged ({cause(error)}).") from None
     return attrs.evolve(codes, recipe=recipe, provenance=sources, notes=notes)
 
 
-def _digest(codes: CodeSet, record: Mapping[str, Any]) -> str:
+def _digest(codes: Codes, record: Mapping[str, Any]) -> str:
     """Tie the entries to what the header says of them, so that an edit to either shows."""
     labels = [record.get(key) for key in ("recipe", "notes", "provenance")]
-    start = json.dumps([codes.count, codes.shape, codes.phases, *labels], sort_keys=True)
+    users = [codes.users] if isinstance(codes, Codebook) else []
+    start = json.dumps([*users, codes.count, codes.shape, codes.phases, *labels], sort_keys=True)
     digest = hashlib.sha256(start.encode())
     digest.update(codes._data.astype(codes._data.dtype.newbyteorder("<"), copy=False).data)
     return digest.hexdigest()
 
 
-def _unspell(row: str, phases: int | None) -> Array:
+def unspell(row: str, phases: int | None) -> Array:
     """Undo `spell`."""
     if phases is None:
         return np.array([complex(word) for word in row.split()])
@@ -136,5 +159,5 @@ def _unspell(row: str, phases: int | None) -> Array:
             else symbols - 48
         )
     if digits.size and digits.max() >= phases:
-        raise ZcaqError(f"{shorten(row)!r} is not a row of a set with {phases} phases.")
+        raise ReadError(f"{shorten(row)!r} is not a row of a set with {phases} phases.")
     return digits.astype(digit_type(phases), copy=False)

@@ -6,13 +6,13 @@ from typing import IO, Any
 
 from zcaq_core.model.errors import ZcaqError, cause
 from zcaq_core.services.formats.file_limits import MAX_FILE_BYTES, require_bytes
-from zcaq_core.services.formats.hdf5 import read_hdf5
-from zcaq_core.services.formats.infer.variables import Variables
+from zcaq_core.services.formats.hdf5 import is_hdf5, read_hdf5
+from zcaq_core.services.formats.infer.tables import Variables
 from zcaq_core.services.formats.matlab import read_mat
 from zcaq_core.services.formats.numpy_files import read_npy, read_npz
 from zcaq_core.services.formats.options import Options
+from zcaq_core.services.formats.refusals import ReadError
 
-_HDF5 = b"\x89HDF\r\n\x1a\n"
 _CHUNK = 2**20
 
 
@@ -22,12 +22,12 @@ def read_bytes(source: str | os.PathLike[str] | IO[Any]) -> bytes:
         if not isinstance(source, str | os.PathLike):
             return _drain(source)
         if os.path.isdir(source):
-            raise ZcaqError("this is a directory; name a file in it.")
+            raise ReadError("this is a directory; name a file in it.")
         with open(source, "rb") as file:
             require_bytes(os.fstat(file.fileno()).st_size, MAX_FILE_BYTES, "its size")
             return _drain(file)
     except (OSError, ValueError) as error:
-        raise ZcaqError(f"cannot read it: {getattr(error, 'strerror', None) or error}.") from None
+        raise ReadError(f"cannot read it: {getattr(error, 'strerror', None) or error}.") from None
 
 
 def _drain(file: IO[Any]) -> bytes:
@@ -42,7 +42,7 @@ def _drain(file: IO[Any]) -> bytes:
 def read_variables(data: bytes, options: Options) -> Variables | None:
     """Return the variables of a binary file, or `None` if it is in no binary format."""
     reader: Callable[[bytes, Options], Variables]
-    if _HDF5 in (data[:8], data[512:520]) or data.startswith(b"MATLAB 7.3 MAT-file"):
+    if is_hdf5(data) or data.startswith(b"MATLAB 7.3 MAT-file"):
         kind, reader = "HDF5", read_hdf5
     elif data[124:128] in (b"\0\1IM", b"\1\0MI") or data.startswith(b"MATLAB 5.0 MAT-file"):
         kind, reader = "MAT", read_mat
@@ -51,7 +51,7 @@ def read_variables(data: bytes, options: Options) -> Variables | None:
     elif data.startswith((b"PK\3\4", b"PK\5\6")):
         kind, reader = "NPZ", read_npz
     elif data[:1] == b"\x80" and data[1:2] in (b"\2", b"\3", b"\4", b"\5"):
-        raise ZcaqError("this is a pickle, which could run code and is never loaded; use np.save.")
+        raise ReadError("this is a pickle, which could run code and is never loaded; use np.save.")
     else:
         return None
     try:
@@ -60,4 +60,4 @@ def read_variables(data: bytes, options: Options) -> Variables | None:
         raise
     except Exception as error:
         # zipfile, zlib, NumPy and h5py have a dozen kinds of error for a damaged file between them.
-        raise ZcaqError(f"this {kind} file is cut short or damaged ({cause(error)}).") from error
+        raise ReadError(f"this {kind} file is cut short or damaged ({cause(error)}).") from error

@@ -1,12 +1,17 @@
 """What every reader hands on: tables of numbers, not yet known to be entries or digits."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, TypeAlias
 
 import attrs
 import numpy as np
 
 from zcaq_core.model.alphabet import Array
-from zcaq_core.services.formats.options import Layout, some
+from zcaq_core.services.formats.options import Layout
+from zcaq_core.services.formats.refusals import Place, some
+
+_BLOCK = 2**18
 
 
 @attrs.frozen(eq=False)
@@ -19,23 +24,94 @@ class Table:
         habit: The layout that its notation suggests, where its shape does not decide.
         digits: Whether its numbers are phase digits, if their spelling shows that.
         line: The line on which it starts.
+        variable: The name by which ``--variable`` takes it.
+        owner: The record, struct, cell or list of strings that holds it.
+        labels: The names of its columns or of its rows.
+        cell: The shape of the MATLAB cell that holds it.
     """
 
     name: str
     values: Array
-    place: Callable[[tuple[int, ...]], str]
+    place: Callable[[tuple[int, ...]], Place]
     habit: Layout | None = None
     digits: bool | None = None
     line: int | None = None
+    variable: str = ""
+    owner: str = ""
+    labels: tuple[str, ...] = ()
+    cell: tuple[int, ...] = ()
+
+    @property
+    def sides(self) -> tuple[int, ...]:
+        """The shape without its sides of 1, so that a row and a column are alike."""
+        return tuple(side for side in self.values.shape if side > 1)
+
+    def blocks(self) -> Iterator[Array]:
+        """Yield the numbers in pieces, in double precision."""
+        flat = self.values.reshape(-1)
+        for start in range(0, flat.size, _BLOCK):
+            yield flat[start : start + _BLOCK].astype(complex if flat.dtype.kind == "c" else float)
 
 
-def variable(name: str, values: Array, *, matlab: bool = False) -> Table:
+class Unread(NamedTuple):
+    """A variable that gave no table, and ``why``. A ``suspect`` one looks like a damaged member."""
+
+    why: str
+    suspect: bool = False
+
+
+# Numbers, lines of text, or `None` for a variable that was not wanted or is a single value.
+Variables: TypeAlias = dict[str, Table | list[str] | Unread | None]
+
+# The variable in which zcaq saves its header.
+HEADER = "zcaq"
+EMPTY = Unread("is empty: it is no array of numbers.")
+
+
+def variable(
+    name: str, values: Array, *, matlab: bool = False, cell: tuple[int, ...] = ()
+) -> Table | Unread:
     """Return a table for a variable, whose places are written as its own language would."""
-    name = some([name])
+    shown = some([name])
 
-    def place(index: tuple[int, ...]) -> str:
+    def place(index: tuple[int, ...]) -> Place:
         numbers = ", ".join(str(i + matlab) for i in index)
-        return f"{name}({numbers})" if matlab else f"{name}[{numbers}]"
+        return Place(spot=f"{shown}({numbers})" if matlab else f"{shown}[{numbers}]")
 
+    if not values.size:
+        return EMPTY
+    values = values.astype(values.dtype.newbyteorder("="), copy=False)
     values = values.view(np.uint8) if values.dtype == bool else values
-    return Table(name, values, place, "pages" if matlab and values.ndim > 2 else None)
+    habit: Layout | None = "pages" if matlab and values.ndim > 2 else None
+    return Table(shown, values, place, habit, variable=name, owner=owner_of(name), cell=cell)
+
+
+def owner_of(name: str) -> str:
+    """Return the struct or cell that a variable lies in.
+
+    >>> owner_of("s.pairs{2}"), owner_of("s.a"), owner_of("a")
+    ('s.pairs', 's', '')
+    """
+    found = re.match(r"(.*)[.{]", name)
+    return found[1] if found else ""
+
+
+def could_be_missing(name: str, members: set[str]) -> bool:
+    """Tell whether something with no entries has the name of a member that these ones lack.
+
+    >>> could_be_missing("X4", {"X2", "X3"}), could_be_missing("z", {"x", "y"})
+    (True, False)
+    """
+    alike = [other for other in members if are_siblings(name, other)]
+    numbered = any(re.sub("[0-9]", "", other) == re.sub("[0-9]", "", name) for other in alike)
+    return name not in members and bool(alike) and (numbered or len(members) % 2 == 1)
+
+
+def are_siblings(one: str, other: str) -> bool:
+    """Tell whether two names follow each other, as those of members do.
+
+    >>> are_siblings("Ga32", "Gb32"), are_siblings("X{2}", "X{1}"), are_siblings("x", "n")
+    (True, True, False)
+    """
+    steps = [abs(ord(a) - ord(b)) for a, b in zip(one, other, strict=False) if a != b]
+    return len(one) == len(other) and steps == [1]

@@ -4,7 +4,7 @@ import codecs
 import re
 import unicodedata
 
-from zcaq_core.model.errors import ZcaqError
+from zcaq_core.services.formats.refusals import ReadError
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -26,6 +26,7 @@ _PLAIN = {
     **{ord(c): f"^{k}" for k, c in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|!--|([a-z][\w:.-]*)[\s>](?s:.*)</\1>)", re.IGNORECASE)
 
 
 def decode(data: bytes) -> str:
@@ -38,7 +39,7 @@ def decode(data: bytes) -> str:
         text = data.decode(encoding or _unmarked(data[:4096]))
     except UnicodeDecodeError:
         if encoding:
-            raise ZcaqError(f"this {encoding.upper()} text is cut short or damaged.") from None
+            raise ReadError(f"this {encoding.upper()} text is cut short or damaged.") from None
         # The mark may have come from another file, put in front of this one.
         text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
     text = text.removeprefix("\ufeff").rstrip("\x1a")
@@ -46,10 +47,14 @@ def decode(data: bytes) -> str:
         # The colours of a program's output.
         text = re.sub(r"\x1b\[[0-9;]{0,20}m", "", text)
     if _CONTROL.search(text):
-        raise ZcaqError(
+        raise ReadError(
             "this is a binary file of no known format. zcaq reads text, CSV, JSON, NPY, NPZ and "
             "MAT (from MATLAB or Octave, save -v7)."
         )
+    if _MARKUP.match(text):
+        raise ReadError("this is XML or HTML markup, which is not read; save it as text or CSV.")
+    if text.startswith("# Created by Octave"):
+        raise ReadError("this is Octave's own text format; in Octave, write it with save -v7.")
     return text
 
 

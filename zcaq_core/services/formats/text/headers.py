@@ -1,117 +1,43 @@
-"""Trim what surrounds the entries of a text: numbered titles, rules, a header and an index."""
+"""Trim what frames the entries of a table: a header, an index, lengths and remarks."""
 
 import itertools
 import re
 
-from zcaq_core.model.errors import ZcaqError
-from zcaq_core.services.formats.options import Options, some
-from zcaq_core.services.formats.text.lexer import Kind
-from zcaq_core.services.formats.text.lines import Row, not_an_entry
-from zcaq_core.services.formats.text.numbering import drop_header, drop_index
+import attrs
+
+from zcaq_core.services.formats.infer.tables import are_siblings
+from zcaq_core.services.formats.options import Options
+from zcaq_core.services.formats.refusals import Place, ReadError, some
+from zcaq_core.services.formats.text.lexer import Kind, Word, as_written
+from zcaq_core.services.formats.text.lines import Row, not_an_entry, split
 from zcaq_core.services.formats.text.paragraphs import Block
 
-_MORE_COLUMNS = re.compile(r"\s*Columns? ([0-9]{1,9})\b")
+_INDEX_NAMES = {"n", "k", "i", "t", "no", "no.", "nr", "id", "idx", "index", "row", "sample"}
+_REMARK_NAMES = re.compile(r"(?:remark|note|comment|status|source|unnamed)", re.IGNORECASE)
+_NUMBERS = (Kind.DIGITS, Kind.NUMBER)
 
 
-def trim(blocks: list[Block], skipped: list[int], options: Options) -> list[Block]:
+def trim(blocks: list[Block], options: Options) -> list[Block]:
     """Return blocks that hold entries alone, and say what was left out."""
-    blocks = _without_titles(_rejoined(blocks), skipped)
-    if options.variables:
-        names = [block.name for block in blocks if block.name]
-        for name in set(options.variables) - set(names):
-            has = f"It has {some(names)}." if names else "It has none."
-            raise ZcaqError(f"there is no variable {name!r}. {has}")
-        blocks = [block for name in options.variables for block in blocks if block.name == name]
-    if not blocks:
-        raise ZcaqError("there are no entries in it.")
-    if lines := sorted(set(skipped)):
-        options.note(f"skipped the words on line{'s' * (len(lines) > 1)} {some(lines)}.")
     rows = [row for block in blocks for row in block.rows]
-    if any(row.annotated for row in rows):
-        options.note("skipped what stands beside the sequences.")
     _require_remarks_in_a_column(blocks, options)
     # Code has no header or index; a table may.
     code = any(block.enclosed or block.name for block in blocks)
     if options.header or not code:
-        drop_header(blocks, options)
+        _drop_header(blocks, options)
     _require_no_holes([row for block in blocks for row in block.rows])
+    for block in blocks:
+        _require_headed_columns(block)
     if options.index or not code or (len(blocks) == 1 and len(rows) > 2):
-        blocks = drop_index(blocks, options)
+        blocks = _drop_index(blocks, options)
+    if len(blocks) == 1 and not blocks[0].name:
+        _drop_lengths(blocks[0].rows)
+    if any(row.annotated for row in rows):
+        options.note("skipped what stands beside the sequences.")
     # Where names or titles divide the arrays, blank lines do not.
     if len(blocks) == 1 or not all(block.name or block.title for block in blocks[1:]):
         blocks = [part for block in blocks for part in _at_gaps(block)]
     return blocks
-
-
-def _rejoined(blocks: list[Block]) -> list[Block]:
-    """Put together a wide matrix that MATLAB showed as ``Columns 1 through 13`` and so on."""
-    joined: list[Block] = []
-    for block in blocks:
-        more = _MORE_COLUMNS.match(block.title)
-        if more and more[1] != "1" and joined and len(joined[-1].rows) == len(block.rows):
-            for row, rest in zip(joined[-1].rows, block.rows, strict=True):
-                row.cells += rest.cells
-        else:
-            joined.append(block)
-    return joined
-
-
-def _without_titles(blocks: list[Block], skipped: list[int]) -> list[Block]:
-    """Drop the lines that only look like rows beside the real ones: ``L = 7``, ``Table 2``."""
-    doubtful = {row for block in blocks for row in block.rows if _is_doubtful(row, block)}
-    sure = [(row, block) for block in blocks for row in block.rows if row not in doubtful]
-    if not sure:
-        # Short runs of digits may be all that there is: a = 102.
-        sure = [(r, b) for b in blocks for r in b.rows if len(r.cells[0].text) > 2]
-    if not doubtful or not sure:
-        return blocks
-    first, home = sure[0]
-    kept: list[Block] = []
-    for block in blocks:
-        kept.append(Block([], block.name, block.title, block.enclosed, block.turned))
-        for row in block.rows:
-            underline = row is block.rows[0] and len(row.cells[0].text) == len(block.title.strip())
-            belongs = row not in doubtful or _belongs(row, first, bool(first.label or home.name))
-            if not belongs or (underline and _is_rule(row)):
-                skipped.append(row.line)
-                kept.append(Block([]))
-            else:
-                kept[-1].rows.append(row)
-    return [block for block in kept if block.rows]
-
-
-def _is_doubtful(row: Row, block: Block) -> bool:
-    if block.enclosed:
-        return False
-    if _is_rule(row):
-        return True
-    few = len(row.cells) <= len(row.label) + row.assigned
-    return few and not any(cell.is_long for cell in row.cells)
-
-
-def _is_rule(row: Row) -> bool:
-    return not row.label and all(len(c.text) > 2 and not c.text.strip("-") for c in row.cells)
-
-
-def _belongs(row: Row, model: Row, labelled: bool) -> bool:
-    """Tell whether a doubtful row could be one of the rows, even with a slip in it."""
-    cell, typical = row.cells[0], model.cells[0]
-    if _is_rule(row):
-        later_set = row.line > model.line and len(row.cells) == len(model.cells) > 1
-        return typical.kind is Kind.RUN and (
-            later_set or abs(len(cell.text) - len(typical.text)) <= 1
-        )
-    # Below the first row, "x 1" in a table two wide is a slip, and "Array 2" a title.
-    fits = len(row.label) + len(row.cells) == len(model.cells)
-    if row.line > model.line and fits and row.label and not row.label[0].replace("/", "").istitle():
-        return True
-    if row.line > model.line and (cell.value == -1 or (row.delimited and model.delimited)):
-        return True
-    if cell.kind is Kind.DIGITS and typical.kind is Kind.DIGITS and len(typical.text) > 2:
-        return labelled and len(cell.text) > 2 and abs(len(cell.text) - len(typical.text)) <= 1
-    if cell.kind is Kind.RUN:
-        return labelled and typical.kind is Kind.RUN and len(cell.text) == len(typical.text)
-    return labelled and len(row.cells) == len(model.cells) > 1
 
 
 def _at_gaps(block: Block) -> list[Block]:
@@ -121,9 +47,8 @@ def _at_gaps(block: Block) -> list[Block]:
     if block.enclosed or max(steps, default=1) <= usual:
         return [block]
     cuts = [0, *(i for i, step in enumerate(steps, start=1) if step > usual), len(block.rows)]
-    parts = [Block(block.rows[start:stop]) for start, stop in itertools.pairwise(cuts)]
-    parts[0].name, parts[0].title = block.name, block.title
-    return parts
+    parts = [block.rows[start:stop] for start, stop in itertools.pairwise(cuts)]
+    return [attrs.evolve(block, rows=parts[0]), *map(Block, parts[1:])]
 
 
 def _require_no_holes(rows: list[Row]) -> None:
@@ -131,7 +56,28 @@ def _require_no_holes(rows: list[Row]) -> None:
     common = set.intersection(*(set(row.holes) for row in rows)) if len(rows) > 1 else {0}
     for row in rows:
         for hole in sorted(set(row.holes) - common):
-            raise ZcaqError(f"line {row.line}, entry {hole + 1} is empty.")
+            raise ReadError(f"line {row.line}, entry {hole + 1} is empty.")
+
+
+def fields(line: str) -> list[str]:
+    """Return the fields of a header or a row, going by its strongest separator."""
+    mark = next((mark for mark in "\t;|," if mark in line), None)
+    return [field.strip(" \"'") for field in line.split(mark)]
+
+
+def _require_headed_columns(block: Block) -> None:
+    """Refuse a column that has a member's name at its head and nothing under it."""
+    names, first = fields(block.title), block.rows[0]
+    if len(names) < 2 or len(first.cells) >= len(names) or first.cells[0].size > 1:
+        return
+    below = [fields(row.text) for row in block.rows[:64]]
+    for column, name in enumerate(names):
+        if not name or _REMARK_NAMES.match(name) or any(any(f[column:][:1]) for f in below):
+            continue
+        left_empty = column < len(below[0]) and len(first.cells) < 3
+        if left_empty or any(are_siblings(name, other) for other in names):
+            problem = f"the column headed {some([as_written(name)])} is empty: it has no entries."
+            raise ReadError(problem, Place(first.line))
 
 
 def _require_remarks_in_a_column(blocks: list[Block], options: Options) -> None:
@@ -144,5 +90,112 @@ def _require_remarks_in_a_column(blocks: list[Block], options: Options) -> None:
     widths = {len(row.label) + len(row.cells) for row in rows}
     if len(widths) > 1 or not (1 < len(rows) == len(remarked) or room > max(widths)):
         row = min(remarked, key=lambda each: len(each.cells))
-        raise not_an_entry([*row.cells, *row.remark], row.line)
+        raise not_an_entry(attrs.evolve(row, cells=[*row.cells, *row.remark]))
     options.note("skipped the words after the entries.")
+
+
+def _drop_lengths(rows: list[Row]) -> None:
+    """Drop a first column that states the length of each row, if it cannot be a phase digit."""
+    if any(row.cells[0].value != len(row.cells) - 1 or len(row.cells) < 4 for row in rows):
+        return
+    digits = all(cell.kind is Kind.DIGITS for row in rows for cell in row.cells)
+    if not digits or len({len(row.cells) for row in rows}) > 1:
+        for row in rows:
+            del row.cells[0]
+            row.length, row.annotated, row.parts = len(row.cells), True, ()
+
+
+def _drop_header(blocks: list[Block], options: Options) -> None:
+    """Drop the first row of each block, if it numbers the columns."""
+    tall = [block for block in blocks if len(block.rows) > 1]
+    if options.header is False or not tall:
+        return
+    if options.header is None:
+        if not all(_has_header(block.rows, options) for block in tall):
+            return
+        options.note("skipped the first row as a header; --no-header keeps it.")
+    for block in tall:
+        # A title that begins with an empty field speaks for an index.
+        block.title = "," * (len(block.rows[0].cells) < len(block.rows[1].cells))
+        del block.rows[0]
+
+
+def _has_header(rows: list[Row], options: Options) -> bool:
+    top, below = rows[0], rows[1:]
+    # Columns can be headed i and j.
+    if [cell.text.lower() for cell in top.cells] == ["i", "j"]:
+        return all(cell.kind is not Kind.UNIT for row in below for cell in row.cells)
+    # The first row of an indexed table can count up too: 0, 1.
+    if any(top.holes) or (len(rows) > 2 and _counts([row.cells[0] for row in rows])):
+        return False
+    short = len(top.cells) == len(below[0].cells) - 1
+    marked = (
+        _counts([row.cells[0] for row in below])
+        if short
+        else bool(top.label and not below[0].label)
+    )
+    if short and not marked:
+        return False
+    rest = {cell for row in below for cell in row.cells}
+    return _is_numbering(top.cells, rest, marked, "row", options)
+
+
+def _drop_index(blocks: list[Block], options: Options) -> list[Block]:
+    """Drop a column that numbers the rows, of each block or of the whole file."""
+    rows = [row for block in blocks for row in block.rows]
+    width = min(len(row.cells) for row in rows)
+    if options.index is False or width < 2:
+        return blocks
+    place = 0
+    if options.index is None:
+        title = blocks[0].title.lower()
+        named = [i for i, name in enumerate(split(title)[:width]) if name in _INDEX_NAMES]
+        named = [i for i in named if _counts([row.cells[i] for row in rows[:2]])]
+        place = named[0] if named else 0
+        alike = bool(rows[0].label) and len({row.label for row in rows}) == 1
+        marked = bool(named) or title[:1] in (",", ";", "\t") or alike
+        column = [row.cells[place] for row in rows]
+        # The numbers may start again in each block.
+        period = next((i for i, cell in enumerate(column) if i and cell is column[0]), len(column))
+        repeats = column == column[:period] * (len(column) // period)
+        rest = {cell for row in rows for cell in row.cells[:place] + row.cells[place + 1 :]}
+        if not repeats or (period < min(3, len(column)) and not marked):
+            return blocks
+        if not _is_numbering(column[:period], rest, marked, "column", options):
+            return blocks
+        options.note(f"skipped column {place + 1} as an index; --no-index keeps it.")
+        if period == len(column):
+            # Numbers that run on show that blank lines do not divide the table.
+            blocks = [Block(rows, blocks[0].name, blocks[0].title, enclosed=True)]
+    for row in rows:
+        del row.cells[place]
+        row.parts = ()
+    return blocks
+
+
+def _counts(cells: list[Word]) -> bool:
+    start = cells[0].value
+    return start in (0, 1) and all(
+        cell.kind in _NUMBERS and cell.value == start + i and not cell.is_long
+        for i, cell in enumerate(cells[:9999])
+    )
+
+
+def _is_numbering(
+    cells: list[Word], rest: set[Word], marked: bool, side: str, options: Options
+) -> bool:
+    """Tell whether ``cells`` count up, and could not well be phase digits like the ``rest``."""
+    if len(cells) < 2 or not _counts(cells):
+        return False
+    digits = [
+        cell.value
+        for cell in rest
+        if cell.kind in _NUMBERS and isinstance(cell.value, int) and not cell.is_long
+    ]
+    if marked or len(digits) < len(rest) or min(digits) < 0:
+        return True
+    if cells[-1].value.real >= (options.phases or max(4, 2 * max(digits))):
+        return True
+    flag = "--header" if side == "row" else "--index"
+    options.note(f"the first {side} counts up, but was read as entries; {flag} skips it.")
+    return False

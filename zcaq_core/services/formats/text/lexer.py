@@ -16,6 +16,14 @@ _NUMBER = re.compile(
     re.VERBOSE,
 )
 _RUN = re.compile(r"[-+0ij]+")
+_ZEROS = re.compile(r"[-+]00+")
+_HEX = re.compile(r"(0x)?[0-9a-f]+")
+# What programs write in place of a value, and a run of digits that has gained a sign.
+_MISSING = re.compile(r"#[a-z/0#]+[!?]?|n/?a|null|-0[0-9]{2,}|\?+|err:[0-9]+")
+# Marks that must not split a word, such as those of a date, stand in a private range meanwhile.
+_MARKS = " ()[],:-+./=<>!~"
+_HIDE = {ord(mark): 0xE000 + ord(mark) for mark in _MARKS}
+_SHOW = {hidden: mark for mark, hidden in _HIDE.items()}
 _SIGNS = np.zeros(128, np.int8)
 _SIGNS[[ord("+"), ord("-")]] = 1, -1
 
@@ -28,6 +36,7 @@ class Kind(enum.Enum):
     SIGN = "+"
     UNIT = "j, -i"
     RUN = "++-j"
+    HEX = "0x1D: packed bits"
     TYPO = "++x-: not an entry, but too like one to be a title"
     TEXT = "anything else"
 
@@ -50,7 +59,20 @@ class Word:
         """Whether it can only be a run of entries, and is no number or word of a title."""
         if self.kind is Kind.DIGITS:
             return len(self.text) > 4 or (len(self.text) > 1 and self.text[0] == "0")
-        return self.kind is Kind.RUN and bool(self.text.strip("ijIJ"))
+        return self.kind is Kind.HEX or (self.kind is Kind.RUN and bool(self.text.strip("ijIJ")))
+
+    @property
+    def size(self) -> int:
+        """How many entries it holds, as far as it shows that by itself."""
+        if self.kind is Kind.HEX:
+            return 4 * len(self.text.lower().removeprefix("0x"))
+        return len(self.text) if self.is_long or self.kind is Kind.RUN else 1
+
+    def can_hold(self, length: complex) -> bool:
+        """Tell whether it is a run of this many entries. Hex may lack its leading zeros."""
+        if self.kind is not Kind.HEX:
+            return self.size == length
+        return length.imag == 0 and int(self.text, 16).bit_length() <= length.real < self.size + 4
 
     def unpack(self, symbols: str | None) -> Array:
         """Return the entries of a run, one for each character."""
@@ -73,13 +95,29 @@ class Lexicon(dict[str, Word]):
     ((0.6-0.8j), -1j, 'RUN')
     """
 
-    def __init__(self, symbols: str | None = None) -> None:
-        self._symbols = symbols
+    def __init__(self, symbols: str | None = None, bits: int | None = None) -> None:
+        self._symbols, self._bits = symbols, bits
 
     def __missing__(self, text: str) -> Word:
-        chosen = self._symbols and not text.strip(self._symbols)
-        word = self[text] = Word(text, Kind.RUN) if chosen else _read(text)
+        digits = _HEX.fullmatch(text.lower())
+        if self._symbols and not text.strip(self._symbols):
+            word = Word(text, Kind.RUN)
+        elif digits and (digits[1] or (self._bits and 4 * len(text) >= max(self._bits, 8))):
+            word = Word(text, Kind.HEX)
+        else:
+            word = _read(text)
+        self[text] = word
         return word
+
+
+def as_one_word(text: str) -> str:
+    """Hide the marks in ``text``, so that it is a plain word. `as_written` shows them again."""
+    return text.translate(_HIDE)
+
+
+def as_written(text: str) -> str:
+    """Return a word as the file has it."""
+    return text.translate(_SHOW)
 
 
 def _read(text: str) -> Word:
@@ -87,7 +125,12 @@ def _read(text: str) -> Word:
     if text in ("+", "-"):
         return Word(text, Kind.SIGN, int(f"{text}1"))
     if not text.isascii():
-        return Word(text, Kind.TYPO if _nearly_entry(lower) else Kind.TEXT)
+        slip = as_written(text) == text and _nearly_entry(lower)
+        return Word(text, Kind.TYPO if slip else Kind.TEXT)
+    if _ZEROS.fullmatch(text):
+        return Word(text, Kind.RUN)
+    if _MISSING.fullmatch(lower):
+        return Word(text, Kind.TYPO)
     if text.isdigit():
         return Word(text, Kind.DIGITS, _real(text))
     # With digits after the letter it is j0.5; without a point it is a label, such as i1.
@@ -117,6 +160,4 @@ def _nearly_entry(text: str) -> bool:
     digits = sum(map(text.count, "0123456789."))
     if text[0] in "+-0123456789":
         return 2 * (signs + digits) > len(text) or text[0] == "+"
-    if text[0] == "_":
-        return False
     return 2 * signs > len(text) + 1 or 4 * digits > 3 * len(text) + 1 or "..." in text[:3]

@@ -5,8 +5,10 @@ import re
 
 import attrs
 
-from zcaq_core.model.errors import ZcaqError, shorten
-from zcaq_core.services.formats.text.lexer import Kind, Lexicon, Word
+from zcaq_core.model.errors import shorten
+from zcaq_core.services.formats.refusals import Place, ReadError, Way, way
+from zcaq_core.services.formats.text.lexer import Kind, Lexicon, Word, as_written
+from zcaq_core.services.formats.text.notation import CONTINUED
 
 _SEPARATORS = str.maketrans(",;|\"'", "     ")
 _QUOTED_DECIMAL = re.compile(
@@ -21,6 +23,7 @@ class Row:
     """The entries on one line, or in one pair of brackets.
 
     Attributes:
+        text: All that was read for it.
         label: The words in front of the entries.
         remark: The fields of words after the entries.
         parts: How many cells each part has, where a mark divides them: ``1 1 -1; 1 -1 1``.
@@ -29,10 +32,12 @@ class Row:
         delimited: Whether it has commas, semicolons or tabs.
         assigned: Whether it follows ``name =`` on its line.
         annotated: Whether figures beside its sequences were left out.
+        length: The length of its sequences, if one of those figures states it.
     """
 
     line: int
     cells: list[Word]
+    text: str
     label: tuple[str, ...] = ()
     remark: tuple[Word, ...] = ()
     parts: tuple[int, ...] = ()
@@ -41,6 +46,17 @@ class Row:
     delimited: bool = False
     assigned: bool = False
     annotated: bool = False
+    length: int | None = None
+
+    def place(self, entry: int) -> Place:
+        """Return where an entry is, counted from 0. A row can go on over several lines."""
+        line, cells = self.line, iter(self.cells)
+        for piece in self.text.split(CONTINUED)[:-1]:
+            count = sum(cell.size for cell in itertools.islice(cells, len(split(piece))))
+            if entry < count:
+                break
+            line, entry = line + 1, entry - count
+        return Place(line, f"entry {entry + 1}")
 
 
 def decimal_points(line: str) -> str:
@@ -72,7 +88,7 @@ def read_row(text: str, line: int, lexicon: Lexicon, *, expected: bool = False) 
     A line that is mostly entries is never taken for a title: its other words are errors. Where a
     row is ``expected``, it is enough that it begins with an entry.
     """
-    label: list[str] = []
+    whole, label = text, []
     head, colon, tail = text.partition(":")
     named = [lexicon[word] for word in split(head)] if colon else []
     signs = any(word.is_long or word.kind is Kind.SIGN for word in named)
@@ -80,7 +96,9 @@ def read_row(text: str, line: int, lexicon: Lexicon, *, expected: bool = False) 
         label, text = [word.text for word in named], tail
     cells = list(map(lexicon.__getitem__, split(text)))
     if sequences := _among_figures(cells):
-        return Row(line, sequences, annotated=True)
+        lengths = [cell.value for cell in cells if sequences[0].can_hold(cell.value)]
+        length = int(lengths[0].real) if len(lengths) == 1 else None
+        return Row(line, sequences, whole, annotated=True, length=length)
     lead = next((i for i, cell in enumerate(cells) if cell.kind is not Kind.TEXT), len(cells))
     label += [cell.text for cell in cells[:lead]]
     del cells[:lead]
@@ -89,35 +107,62 @@ def read_row(text: str, line: int, lexicon: Lexicon, *, expected: bool = False) 
     marked = any(mark in text for mark in ",;\t|")
     if all(cell.is_entry for cell in set(cells)):
         parts, holes = _fields(text, lead, len(cells)) if marked or '"' in text else ((), ())
-        return Row(line, cells, tuple(label), parts=parts, holes=holes, delimited=marked)
+        return Row(line, cells, whole, tuple(label), parts=parts, holes=holes, delimited=marked)
     end = next(i for i, cell in enumerate(cells) if not cell.is_entry)
     if marked and end > 1 and all(cell.kind is Kind.TEXT for cell in cells[end:]):
         # Such a line is a row only if the words begin a field of their own.
         field = re.search(rf"[,;\t|][ \"]*{re.escape(cells[end].text[:20])}", text)
         if field and len(split(text[: field.start()])) == lead + end:
             _, holes = _fields(text[: field.start()], lead, end)
-            return Row(line, cells[:end], tuple(label), (*cells[end:],), (), holes, delimited=True)
+            remark = tuple(cells[end:])
+            return Row(line, cells[:end], whole, tuple(label), remark, (), holes, delimited=True)
     words = sum(cell.kind is Kind.TEXT for cell in cells)
     weight = sum(_weight(cell) for cell in cells)
     if weight > words + len(label) or (not label and (expected or weight >= max(words, 2))):
-        raise not_an_entry(cells, line)
+        raise not_an_entry(Row(line, cells, text))
     return None
 
 
-def not_an_entry(cells: list[Word], line: int) -> ZcaqError:
-    """Return the error for the first word that is not an entry."""
-    number, text = next((i, c.text) for i, c in enumerate(cells, start=1) if not c.is_entry)
-    where = f"line {line}, entry {number}"
+def not_an_entry(row: Row) -> ReadError:
+    """Return the error for the first word of a row that is not an entry."""
+    number, word = next((i, cell) for i, cell in enumerate(row.cells) if not cell.is_entry)
+    text, entry = as_written(word.text), sum(cell.size for cell in row.cells[:number])
     if "..." in text:
-        return ZcaqError(f"{where}: '...' stands for entries that are missing; give them all.")
+        return elision(row.place(entry))
+    if re.fullmatch(r"(?=.*[2-9]|.*[a-f].*[a-f])(?=.*[0-9])[0-9a-f]{3,}", text, re.IGNORECASE):
+        return hex_without_prefix(text, row.place(entry))
     alphabet = "01" if text[0] in "01" else "+-"
     if len(text) > 3 and 0 < len(strange := re.findall(f"[^{alphabet}]", text)) < len(text) / 3:
-        where = f"line {line}, entry {number + text.index(strange[0])}"
-        text = strange[0]
-    return ZcaqError(
-        f"{where}: {shorten(text, 30)!r} is not an entry. Entries are signs, i or j, numbers or "
-        "phase digits, and # starts a comment. For other characters, give --symbols."
+        entry, text = entry + text.index(strange[0]), strange[0]
+    return ReadError(
+        f"{shorten(text, 30)!r} is not an entry. Entries are signs, i or j, numbers or phase "
+        "digits, and # starts a comment.",
+        row.place(entry),
+        _as_symbols(word.text),
     )
+
+
+def _as_symbols(text: str) -> list[Way]:
+    """Offer a long word of two characters as a binary sequence. Either order gives its zone."""
+    symbols = "".join(sorted(set(text), key=lambda symbol: (symbol in "-mMnN", symbol)))
+    if len(text) < 4 or len(symbols) != 2:
+        return []
+    return [way(f"{symbols[0]} is +1 and {symbols[1]} is -1", symbols=symbols)]
+
+
+def hex_without_prefix(text: str, place: Place) -> ReadError:
+    """Return the error for a word such as ``121D``, which has two readings."""
+    symbols = "0123456789ABCDEF" if text.isupper() else "0123456789abcdef"
+    ways = [
+        way(f"it is {4 * len(text)} packed bits", bits=4 * len(text)),
+        way("each character is a digit of 16 phases", symbols=symbols),
+    ]
+    return ReadError(f"{shorten(text, 30)!r} is not an entry, but could be hex.", place, ways)
+
+
+def elision(place: Place | int) -> ReadError:
+    """Return the error for dots in place of entries."""
+    return ReadError("'...' stands for entries that are missing; give them all.", place)
 
 
 def _weight(cell: Word) -> int:
@@ -130,13 +175,17 @@ def _weight(cell: Word) -> int:
 
 def _among_figures(cells: list[Word]) -> list[Word]:
     """Return the sequences, if this is a search's line such as ``7 ++++--+ ++-+-++ zone 4``."""
-    if not 2 < len(cells) <= 64:
+    if not 1 < len(cells) <= 64:
         return []
-    runs = [(i, cell) for i, cell in enumerate(cells) if cell.kind is Kind.RUN and cell.is_long]
-    runs = runs or [
-        (i, c) for i, c in enumerate(cells) if c.kind is Kind.DIGITS and len(c.text) > 4
-    ]
-    if not 1 < len(runs) < len(cells) or len({len(cell.text) for _, cell in runs}) > 1:
+    runs = [(i, c) for i, c in enumerate(cells) if c.kind is not Kind.DIGITS and c.is_long]
+    digits = [(i, cell) for i, cell in enumerate(cells) if cell.is_long]
+    runs = runs or [(i, cell) for i, cell in digits if cell.size > 4 or len(digits) == 1]
+    if not 0 < len(runs) < len(cells):
+        return []
+    # A single run must have its length beside it, or it could be a group of a longer sequence.
+    if len(runs) == 1 and not any(c.value.real > 2 and runs[0][1].can_hold(c.value) for c in cells):
+        return []
+    if len({cell.size for _, cell in runs if cell.kind is not Kind.HEX}) > 1:
         return []
     start, stop = runs[0][0], runs[-1][0] + 1
     before, after = cells[:start], cells[stop:]

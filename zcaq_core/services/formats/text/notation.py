@@ -7,13 +7,14 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
 
-from zcaq_core.model.errors import LimitError, ZcaqError
+from zcaq_core.model.errors import LimitError
 from zcaq_core.services.formats.file_limits import MAX_LINES
-from zcaq_core.services.formats.text.decoding import plain
-from zcaq_core.services.formats.text.lexer import REAL
+from zcaq_core.services.formats.text.lexer import REAL, as_one_word
 
 # The brackets of a LaTeX matrix, and the two transposes. No text file holds these characters.
 BEGIN, END, TRANSPOSE, CONJUGATE = "\x01", "\x02", "\x03", "\x04"
+# The end of a line that goes on in the next. It splits words as a space does.
+CONTINUED = "\x1f"
 
 Rewrite: TypeAlias = str | Callable[[re.Match[str]], str]
 
@@ -23,7 +24,7 @@ def _blank(match: re.Match[str]) -> str:
 
 
 def _one_word(match: re.Match[str]) -> str:
-    return "_" + re.sub(r"\W+", "_", match[0]).strip("_")
+    return as_one_word(match[0])
 
 
 def _complex(match: re.Match[str]) -> str:
@@ -37,6 +38,8 @@ _FONT = r"(?:math(?:bf|rm|it|sf|tt|cal)|text(?:bf|rm|it|tt)?|bm|boldsymbol|mbox|
 _START = r"(?<![\w.])"
 _SMALL = r"(?:0|[1-9][0-9]{0,3})"
 _TWO_NUMBERS = rf"[(\[]{_SMALL}, ?{_SMALL}[)\]]"
+# A spreadsheet's #N/A or #VALUE! starts no comment.
+_NO_ERROR = r"(?!N/A|[A-Z/0]+[!?]|(?-i:[#A-Z]{2,})[,;\t][-+0-9])"
 _YEAR, _DAY = r"[12][0-9]{3}", r"[0-9]{1,2}"
 
 # Each rule runs only on a text that has one of its clues, which keeps plain files fast.
@@ -44,8 +47,8 @@ _RULES: list[tuple[Sequence[str], str, Rewrite]] = [
     # Comments.
     ("%", r"(?s:^[ \t]*%\{[ \t]*$.*?(?:^[ \t]*%\}[ \t]*$|\Z))", _blank),
     ("%", r"(?<!\\)%.*", ""),
-    ("#", r"#(?<!\S#)(?!N/A|[A-Z/0]+[!?]).*", ""),
-    (['"#'], r'^"#(?!N/A|[A-Z/0]+[!?]).*', ""),
+    ("#", rf"#(?<!\S#){_NO_ERROR}.*", ""),
+    (['"#'], rf'^"#{_NO_ERROR}.*', ""),
     ("/", r"//.*", ""),
     ("*", r"(?s:\(\*.*?(?:\*\)|\Z)|/\*.*?(?:\*/|\Z))", _blank),
     ("(", r"(?<=[-+0-9ij]) +\((?=[^()\n]{0,80}[a-z]{3})[a-z][\w ,.'-]{0,80}\)[.,;]? *$", ""),
@@ -89,8 +92,11 @@ _RULES: list[tuple[Sequence[str], str, Rewrite]] = [
     ("I", rf"{_START}({REAL}) (?-i:I)(?= *[,}}])", r"\1i"),
     ("jJ", rf"{_START}(?=[0-9]+\.)(?P<real>{REAL}) +[-+](?=[0-9]+\.)(?P<imag>{REAL})j", _complex),
     ("(", rf"\( ?([-+]?(?:{REAL}[-+]{{1,2}})?{REAL}[ij]) ?\)", r" \1 "),
-    (["+ ", "- "], r"(?<=[,\[({])( ?[-+]) (?=[0-9][0-9.]*+ ?[,\])}])", r"\1"),
-    # Dates, times, ranges, and brackets that belong to a title or a name, become plain words.
+    # A sign that stands alone with a number between commas belongs to it.
+    (["+ ", "- "], r"(?<=[,\[({])(\s*+[-+]) +(?=[0-9ij][0-9.ij]*+ *+(?:[,\])}]|$))", r"\1"),
+    ("°", r"(?<=[0-9]) ?°", ""),
+    # Dates, times, ranges, comparisons, and the brackets of a title or a name become plain words.
+    ("=", r"(?<=\w) ?[=<>!~]= ?[-\w.]+", _one_word),
     (["19", "20"], rf"{_START}{_YEAR}([-/.]){_DAY}\1{_DAY}", _one_word),
     (["19", "20"], rf"{_START}{_DAY}([-/.]){_DAY}\1{_YEAR}", _one_word),
     (":", rf"{_START}[0-9.]{{1,12}}(?::[\w.]{{1,12}})+", _one_word),
@@ -102,27 +108,26 @@ _RULES: list[tuple[Sequence[str], str, Rewrite]] = [
 ]  # fmt: skip
 
 
-def lines(text: str) -> Iterator[tuple[int, str]]:
-    r"""Yield each line in the common notation, with its number. Continued lines are joined.
+def lines(text: str, first: int = 1) -> Iterator[tuple[int, str]]:
+    r"""Yield each line of plain text in the common notation, with its number.
 
     >>> list(lines("x = np.array([1, ...\n 0.6 + 0.8i])  % a comment"))
-    [(1, 'x = ([1,  0.6+0.8i])  ')]
+    [(1, 'x = ([1, \x1f 0.6+0.8i])  ')]
     """
-    text = re.sub(f"[{BEGIN}-{CONJUGATE}]", "?", plain(text))
     if text.count("\n") > MAX_LINES:
         raise LimitError(f"a text file may have at most {MAX_LINES:,} lines.")
-    if text.startswith("# Created by Octave"):
-        raise ZcaqError("this is Octave's own text format; in Octave, write it with save -v7.")
     for clues, pattern, rewrite in _RULES:
         if any(clue in text for clue in clues):
             text = re.sub(pattern, rewrite, text, flags=re.IGNORECASE | re.MULTILINE)
     held: list[str] = []
-    for number, line in enumerate(text.split("\n"), start=1):
+    number = first
+    for line in text.split("\n"):
         start = line.rstrip().removesuffix("...")
         if len(start) < len(line.rstrip()) and start.strip()[-1:] in [*"0123456789,;[=ij+-"]:
             held.append(start)
         else:
-            yield number - len(held), "".join([*held, line])
-            held = []
+            whole = CONTINUED.join([*held, line])
+            yield number, whole
+            number, held = number + whole.count(CONTINUED) + 1, []
     if held:
-        yield number + 1 - len(held), "".join([*held, "..."])
+        yield number, CONTINUED.join([*held, "..."])

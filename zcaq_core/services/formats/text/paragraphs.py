@@ -4,11 +4,26 @@ import re
 
 import attrs
 
-from zcaq_core.model.errors import LimitError, ZcaqError
+from zcaq_core.model.errors import LimitError
 from zcaq_core.services.formats.file_limits import MAX_LINES, MAX_NESTING
+from zcaq_core.services.formats.refusals import ReadError, way
 from zcaq_core.services.formats.text.lexer import Kind, Lexicon
-from zcaq_core.services.formats.text.lines import Row, decimal_points, not_an_entry, read_row, split
-from zcaq_core.services.formats.text.notation import BEGIN, CONJUGATE, END, TRANSPOSE, lines
+from zcaq_core.services.formats.text.lines import (
+    Row,
+    decimal_points,
+    elision,
+    not_an_entry,
+    read_row,
+    split,
+)
+from zcaq_core.services.formats.text.notation import (
+    BEGIN,
+    CONJUGATE,
+    CONTINUED,
+    END,
+    TRANSPOSE,
+    lines,
+)
 
 _CLOSERS = {"[": "]", "(": ")", "{": "}", BEGIN: END}
 _MARK = re.compile(rf"([\[\](){{}}={BEGIN}{END}{TRANSPOSE}{CONJUGATE}])")
@@ -21,10 +36,12 @@ class Block:
     """Rows that belong together.
 
     Attributes:
-        name: What it was assigned to: ``X1 = ...``.
+        name: What it was assigned to, or is headed by: ``X1 = ...`` or ``X1: ...``.
         title: The line of words above it.
         enclosed: Whether brackets mark its ends.
         turned: The transposes that follow it.
+        assigned: Whether it has its name from ``=``.
+        may_wrap: Whether its line ends could be those of one long sequence.
     """
 
     rows: list[Row]
@@ -32,6 +49,8 @@ class Block:
     title: str = ""
     enclosed: bool = False
     turned: str = ""
+    assigned: bool = False
+    may_wrap: bool = False
 
 
 @attrs.define
@@ -39,6 +58,7 @@ class _Bracket:
     mark: str
     line: int
     name: str
+    assigned: bool
     # Whether a line end inside it ends a row, as in MATLAB.
     breaks: bool
     computed: bool
@@ -47,41 +67,64 @@ class _Bracket:
     pieces: list[tuple[int, list[str]]] = attrs.Factory(list)
     inner: list[list[Block]] = attrs.Factory(list)
     row_open: bool = False
+    semicolons: bool = False
+    last_line: int = 0
 
     def add(self, text: str, line: int) -> None:
         for i, piece in enumerate(text.split(";")):
+            self.semicolons |= i > 0
             if self.row_open and not i:
-                self.pieces[-1][1].append(piece)
-            elif opens := bool(piece.strip(" \t,")):
+                self.pieces[-1][1].append(CONTINUED * (line - self.last_line) + piece)
+            elif opens := bool(piece.strip(f" \t,{CONTINUED}")):
                 self.pieces.append((line, [piece]))
                 self.row_open = opens
             else:
                 self.row_open = False
+            self.last_line = line = line + piece.count(CONTINUED)
 
 
-def tokenise(text: str, lexicon: Lexicon) -> tuple[list[Block], list[int]]:
-    """Return the blocks in ``text``, and the numbers of the lines that were taken for titles."""
-    scanner = _Scanner(lexicon)
-    for number, line in lines(text):
+def scan(
+    text: str, lexicon: Lexicon, *, first: int = 1, users: int | None = None
+) -> tuple[list[Block], dict[int, str]]:
+    """Return the blocks in plain text, and the lines that were taken for titles, by number.
+
+    Args:
+        text: What `plain` returns.
+        lexicon: The words met so far.
+        first: The number of its first line.
+        users: How many lists of arrays the outermost list may have.
+    """
+    scanner = _Scanner(lexicon, users)
+    for number, line in lines(text, first):
         scanner.read(number, line)
     if scanner.stack:
-        raise ZcaqError(f"line {scanner.stack[0].line}: a bracket opens here and never closes.")
-    return scanner.blocks, scanner.skipped
+        raise ReadError("a bracket opens here and never closes.", scanner.stack[0].line)
+    named = {block.name for block in scanner.blocks}
+    bare = {line: f"{name} =" for name, line in scanner.named_on.items() if name not in named}
+    rows = {row.line for block in scanner.blocks for row in block.rows} if bare else set()
+    return scanner.blocks, {n: bare[n] for n in bare if n not in rows} | scanner.skipped
+
+
+def expression(line: int, text: str = "this") -> ReadError:
+    """Return the error for entries that would have to be computed."""
+    return ReadError(f"{text} is an expression, and zcaq evaluates none; give its entries.", line)
 
 
 class _Scanner:
-    def __init__(self, lexicon: Lexicon) -> None:
-        self.lexicon = lexicon
+    def __init__(self, lexicon: Lexicon, users: int | None) -> None:
+        self.lexicon, self.users = lexicon, users
         self.blocks: list[Block] = []
-        self.skipped: list[int] = []
+        self.skipped: dict[int, str] = {}
+        self.named_on: dict[str, int] = {}
         self.stack: list[_Bracket] = []
         self.name = self.title = ""
         self.current: Block | None = None
         self.closed: list[Block] = []
-        self.line = self.named_on = self.marks = 0
+        self.line = self.marks = 0
+        self.whole_line = ""
 
     def read(self, number: int, line: str) -> None:
-        self.line = number
+        self.line, self.whole_line = number, line
         pieces = _MARK.split(line, MAX_LINES + 1)
         self.marks += len(pieces) // 2
         if self.marks > MAX_LINES:
@@ -96,6 +139,7 @@ class _Scanner:
                 self.plain(text)
             else:
                 self.beside(text, before, mark)
+            self.line += text.count(CONTINUED)
             if mark in _CLOSERS:
                 self.open(mark, text, attached=not text and before in _CLOSERS.values())
             elif mark in _CLOSERS.values():
@@ -111,20 +155,23 @@ class _Scanner:
         """Read text that no bracket touches."""
         if not text.strip(" \t,;|\"'."):
             if "..." in text:
-                raise self.elision(self.line)
+                raise elision(self.line)
             return
         last = self.current.rows[-1] if self.current else None
         expected = last is not None and (last.delimited or last.line == self.line - 1)
         row = read_row(decimal_points(text), self.line, self.lexicon, expected=expected)
         if row is None:
-            self.skipped.append(self.line)
+            self.skipped[self.line] = self.whole_line
             self.title, self.current = text, None
             self.name = self.name if text.lstrip().startswith("Column") else ""
             return
         if self.current is None:
-            self.current = Block([], self.name, self.title)
+            row.assigned = self.named_on.get(self.name) == self.line
+            assigned = self.name in self.named_on
+            self.current = Block(
+                [], self.name, self.title, assigned=assigned, may_wrap=row.assigned
+            )
             self.blocks.append(self.current)
-            row.assigned = bool(self.name) and self.named_on == self.line
             row.whole = bool(self.name) and not (row.delimited or row.annotated)
             self.name = self.title = ""
         self.current.rows.append(row)
@@ -133,21 +180,33 @@ class _Scanner:
         """Take the last word before ``=`` as the name of what follows."""
         name = (split(text[-80:].rstrip(": ")) or [""])[-1]
         if name and self.lexicon[name].is_long:
-            raise ZcaqError(f"line {self.line}: a name should come before '=', not entries.")
+            raise ReadError("a name should come before '=', not entries.", self.line)
         self.plain(text[: text.rfind(name)])
-        self.name, self.named_on, self.title, self.current = name, self.line, "", None
+        self.title, self.current = "", None
+        self.assign(name)
+
+    def assign(self, name: str) -> None:
+        self.name = name
+        if name:
+            self.named_on[name] = self.line
 
     def beside(self, text: str, before: str, mark: str) -> None:
         """Read text next to a bracket, which may name it but must not hold entries."""
         if before not in ("", "=") and self.closed and _OPERATOR_AFTER.match(text):
-            raise self.expression(self.line)
+            raise expression(self.line)
+        if text.lstrip().startswith(";"):
+            # A statement of MATLAB, where a line end does end a row.
+            for block in self.closed:
+                block.may_wrap = False
         cells = [self.lexicon[word] for word in split(text.replace(":", " "))]
         entries = [cell for cell in cells if cell.is_entry]
         runs = [cell for cell in entries if cell.is_long]
         alone = len(cells) == len(entries) and (runs or len(entries) > 1)
         if alone or any("+" in cell.text for cell in runs):
-            raise ZcaqError(f"line {self.line}: there are entries outside the brackets.")
-        if cells and (mark == "=" or text.rstrip().endswith(":")):
+            raise ReadError("there are entries outside the brackets.", self.line)
+        if cells and mark == "=":
+            self.assign(cells[-1].text)
+        elif cells and text.rstrip().endswith(":"):
             self.name = cells[-1].text
         self.current = None
 
@@ -163,18 +222,22 @@ class _Scanner:
         breaks = mark == "[" and all(outer.mark != "[" for outer in self.stack)
         computed = not self.stack and mark != BEGIN and bool(_OPERATOR_BEFORE.search(before[-80:]))
         indexes = attached and bool(self.closed) and mark in "[("
-        self.stack.append(_Bracket(mark, self.line, self.name, breaks, computed, indexes))
+        assigned = self.name in self.named_on
+        self.stack.append(_Bracket(mark, self.line, self.name, assigned, breaks, computed, indexes))
         self.name = ""
 
     def close(self, mark: str) -> None:
         if not self.stack or _CLOSERS[self.stack[-1].mark] != mark:
             shown = r"\end" if mark == END else mark
-            raise ZcaqError(f"line {self.line}: '{shown}' closes no bracket.")
+            raise ReadError(f"'{shown}' closes no bracket.", self.line)
         bracket = self.stack.pop()
         self.closed = self.contents(bracket)
         if bracket.computed if self.closed else bracket.indexes:
-            raise self.expression(bracket.line)
+            raise expression(bracket.line)
         for block in self.closed:
+            if not block.name and len(self.closed) == 1:
+                block.name, block.assigned = bracket.name, bracket.assigned
+        for block in self.closed if not self.stack else ():
             block.name = block.name or bracket.name
         if not self.stack:
             self.blocks += self.closed
@@ -185,11 +248,11 @@ class _Scanner:
         """Return what a pair of brackets holds: rows, a list of rows, or a list of blocks."""
         if bracket.inner and bracket.pieces:
             line, pieces = bracket.pieces[0]
-            raise self.elision(line) if "..." in pieces[0] else self.expression(line)
+            raise elision(line) if "..." in pieces[0] else expression(line)
         if len(bracket.inner) == 1:
             return bracket.inner[0]
         if any(len(blocks) > 1 for blocks in bracket.inner):
-            raise ZcaqError(f"line {bracket.line}: these lists nest deeper than a set of arrays.")
+            return self.flattened(bracket)
         if blocks := [blocks[0] for blocks in bracket.inner]:
             if any(len(block.rows) > 1 or block.name or block.turned for block in blocks):
                 return blocks
@@ -199,8 +262,24 @@ class _Scanner:
             if row := self.enclosed_row("".join(pieces), line, bracket, bool(rows)):
                 rows.append(row)
             else:
-                self.skipped.append(line)
-        return [Block(rows, enclosed=True)] if rows else []
+                self.skipped[line] = "".join(pieces)
+        if not rows:
+            return []
+        tight = (rows[0].line, rows[-1].line) == (bracket.line, self.line)
+        return [Block(rows, enclosed=True, may_wrap=tight and not bracket.semicolons)]
+
+    def flattened(self, bracket: _Bracket) -> list[Block]:
+        """Return the blocks of a list of records, or of the users of a codebook."""
+        blocks = [block for inner in bracket.inner for block in inner]
+        if len(set(map(len, bracket.inner))) > 1:
+            raise ReadError("the lists inside this one differ in length.", bracket.line)
+        if all(block.name and len(block.rows) == 1 for block in blocks):
+            for block in blocks:
+                block.assigned = True
+        elif self.users != len(bracket.inner):
+            ways = [way("each of the outer ones is a user's", users=len(bracket.inner))]
+            raise ReadError("these lists nest deeper than a set of arrays.", bracket.line, ways)
+        return blocks
 
     def enclosed_row(self, text: str, line: int, bracket: _Bracket, below: bool) -> Row | None:
         """Read a row inside brackets, where a word is a variable unless all of it is words."""
@@ -215,13 +294,5 @@ class _Scanner:
         cells = [self.lexicon[word] for word in split(text)]
         likely = 2 * sum(cell.kind is not Kind.TEXT for cell in cells) > len(cells)
         if (below if table else expected or likely) and not all(cell.is_entry for cell in cells):
-            raise not_an_entry(cells, line)
+            raise not_an_entry(Row(line, cells, text))
         return None
-
-    def elision(self, line: int) -> ZcaqError:
-        return not_an_entry([self.lexicon["..."]], line)
-
-    def expression(self, line: int) -> ZcaqError:
-        return ZcaqError(
-            f"line {line}: this is an expression, and zcaq evaluates none; give its entries."
-        )

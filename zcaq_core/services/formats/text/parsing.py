@@ -1,98 +1,140 @@
-"""Turn the blocks of a text into tables, grouped by the set that they belong to."""
+"""Turn the blocks of a text into tables, grouped where the text itself shows several sets."""
 
-import re
+import io
+import itertools
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 import attrs
 import numpy as np
 
 from zcaq_core.model.alphabet import Array
-from zcaq_core.model.errors import ZcaqError, shorten
-from zcaq_core.services.formats.infer.tables import Table
+from zcaq_core.model.errors import counted, shorten, size_text
+from zcaq_core.services.formats.infer.grouping import is_a_list
+from zcaq_core.services.formats.infer.tables import Table, owner_of
+from zcaq_core.services.formats.infer.variables import no_such_variable
 from zcaq_core.services.formats.options import Layout, Options
-from zcaq_core.services.formats.text.headers import trim
-from zcaq_core.services.formats.text.lexer import Lexicon
+from zcaq_core.services.formats.refusals import Place, ReadError, some, way
+from zcaq_core.services.formats.text.decoding import plain
+from zcaq_core.services.formats.text.headers import fields, trim
+from zcaq_core.services.formats.text.lexer import Lexicon, as_written
 from zcaq_core.services.formats.text.lines import Row
 from zcaq_core.services.formats.text.notation import CONJUGATE
-from zcaq_core.services.formats.text.paragraphs import Block, tokenise
+from zcaq_core.services.formats.text.paragraphs import Block, scan
+from zcaq_core.services.formats.text.scripts import Script
 from zcaq_core.services.formats.text.spelling import Spelling
+from zcaq_core.services.formats.text.titles import rejoined, require_no_lost_row, without_titles
 
-_STATEMENT = re.compile(
-    r"""(?:^|;)[ \t]*(?P<name>[A-Za-z_]\w{0,63})[ \t]*
-        (?: [(\[][^=\n]{0,80}[)\]][ \t]*[-+*/]?=(?!=)                    # b(3) = -1
-          | [-+*/]=                                                    # b *= -1
-          | \.(?:append|extend|insert|pop|reverse|sort)\(
-          | =[-+ \t]{0,9}(?:[\w.]{1,40}[ ]?[(*][-+ ]{0,3}){0,9}         # b = -fliplr(b)
-            (?!c\()(?P<source>[A-Za-z_]\w{0,63}) )                     # but c(...) is R's list
-    """,
-    re.MULTILINE | re.VERBOSE,
-)
+# NumPy and terminals wrap a long vector at about this many characters.
+_WRAPPED_WIDTHS = range(60, 81)
 
 
 def read_text(text: str, options: Options) -> list[list[Table]]:
-    """Return the tables of each set in ``text``."""
-    blocks = trim(*tokenise(text, Lexicon(options.symbols)), options)
-    _require_unchanged(text, {block.name for block in blocks if block.name})
+    """Return the tables in ``text``: one list of them, or one for each line that is a set."""
+    text, lexicon = plain(text), Lexicon(options.symbols, options.bits)
+    script = Script(text, lexicon, options)
+    blocks = trim(script.blocks() or _prose(text, script, lexicon, options), options)
     rows = [row for block in blocks for row in block.rows]
     spelling = Spelling.of([block.rows for block in blocks], options)
     if options.layout in (None, "sets") and _set_on_each_line(rows, spelling, options):
-        return [[_table([row], _members(row, spelling), spelling, "rows")] for row in rows]
+        return [[_table([row], _members(row, spelling), spelling)] for row in rows]
     values = {row: spelling.entries(row) for row in rows}
-    if options.layout is None:
+    if options.layout == "lines" or (options.layout is None and _is_a_list(blocks, values)):
+        return [[_table([row], values[row][None], spelling)] for row in rows]
+    if options.layout == "wrapped":
+        blocks = _unwrapped(blocks, values)
+    elif options.layout is None:
+        _require_no_even_wrap(blocks, values, text)
         blocks = _mended(blocks, values, options)
-    tables = [_of_block(block, [values[r] for r in block.rows], spelling) for block in blocks]
+    blocks = _by_labels(blocks[0]) if len(blocks) == 1 else blocks
     names = [block.name for block in blocks]
-    size = len(set(names))
-    # In a, b, a, b the names start again with each set.
-    cycle = all(names) and names == names[:size] * (len(names) // size)
-    if options.layout is None and cycle and 1 < size < len(names):
-        return [tables[start : start + size] for start in range(0, len(tables), size)]
+    # In a: b: a: b: the names start again with each set, as those of assignments do.
+    cycle = 1 < len(set(names)) < len(names) and _repeats(names)
+    heading = _heading(text, blocks[0])
+    tables = []
+    for block in blocks:
+        table = _of_block(block, [values[row] for row in block.rows], spelling, text)
+        name = as_written(block.name)
+        if name != "ans" and (block.assigned or cycle or names.count(block.name) == 1):
+            table = attrs.evolve(table, variable=name, owner=owner_of(name))
+        tables.append(table if table.labels else attrs.evolve(table, labels=heading))
     return [tables]
 
 
-def _require_unchanged(text: str, names: set[str]) -> None:
-    """Refuse a script that goes on to change a variable whose entries were read."""
-    for statement in _STATEMENT.finditer(text) if names else ():
-        if statement["name"] in names and statement["source"] in (None, *names):
-            line = text.count("\n", 0, statement.start("name")) + 1
-            raise ZcaqError(
-                f"line {line}: this changes {statement['name']}, and zcaq runs no statement; "
-                "give its final entries."
-            )
+def _prose(text: str, script: Script, lexicon: Lexicon, options: Options) -> list[Block]:
+    """Return the blocks of a table, or of a passage with titles and lists."""
+    blocks, skipped = scan(text, lexicon, users=options.users)
+    blocks = without_titles(rejoined(blocks), skipped)
+    if options.variables:
+        names = [as_written(block.name) for block in blocks]
+        for name in options.variables:
+            if name not in names:
+                raise no_such_variable(name, [name for name in names if name])
+        # Set by set, where the names repeat.
+        order = {
+            k: (names[:k].count(name), options.variables.index(name))
+            for k, name in enumerate(names)
+            if name in options.variables
+        }
+        blocks = [blocks[k] for k in sorted(order, key=order.__getitem__)]
+    if not blocks:
+        raise ReadError("there are no entries in it.")
+    if not options.variables:
+        require_no_lost_row(blocks, skipped, lexicon)
+    script.require_unchanged(blocks)
+    if skipped:
+        lines = "lines" if len(skipped) > 1 else "line"
+        options.note(f"skipped the words on {lines} {some(sorted(skipped))}.")
+    return blocks
 
 
 def read_members(members: Sequence[str], options: Options) -> list[Table]:
     """Return a table for each of these typed sequences. Nothing in them is taken for a title."""
-    lexicon = Lexicon(options.symbols)
-    rows = [_member(text, number, lexicon) for number, text in enumerate(members, start=1)]
-    with _numbering("sequence"):
+    lexicon = Lexicon(options.symbols, options.bits)
+    try:
+        rows = [_member(text, number, lexicon) for number, text in enumerate(members, start=1)]
         spelling = Spelling.of([[row] for row in rows], options)
+    except ReadError as error:
+        error.place = error.place._replace(unit="sequence")
+        raise
     return [_table([row], spelling.entries(row)[None], spelling, unit="sequence") for row in rows]
 
 
 def _member(text: str, number: int, lexicon: Lexicon) -> Row:
-    with _numbering("sequence", number):
-        blocks, skipped = tokenise(" ".join(text.split()), lexicon)
+    blocks, skipped = scan(" ".join(plain(text).split()), lexicon, first=number)
     rows = [row for block in blocks if not block.turned for row in block.rows]
     extras = [row.label or row.remark or row.annotated or row.holes or row.parts for row in rows]
     if skipped or len(blocks) != 1 or len(rows) != 1 or any(extras):
-        raise ZcaqError(
+        raise ReadError(
             f"sequence {number}, {shorten(text, 30)!r}, is not one list of entries such as "
             "'++-', '+ j +' or '0 3 0'."
         )
-    return attrs.evolve(rows[0], line=number)
+    return rows[0]
 
 
-@contextmanager
-def _numbering(unit: str, number: int | None = None) -> Iterator[None]:
-    """Make errors count in ``unit``, where there are no lines to count."""
-    try:
-        yield
-    except ZcaqError as error:
-        error.args = (re.sub(r"^line (\d+)", lambda m: f"{unit} {number or m[1]}", str(error)),)
-        raise
+def _line(text: str, number: int) -> str:
+    return next(itertools.islice(io.StringIO(text), number - 1, None), "").rstrip()
+
+
+def _heading(text: str, block: Block) -> tuple[str, ...]:
+    """Return the names over the columns, which may stand in a comment."""
+    above = block.title or (
+        _line(text[:4096], block.rows[0].line - 1) if block.rows[0].line > 1 else ""
+    )
+    return tuple(fields(as_written(above).lstrip("#%/ ")))
+
+
+def _repeats(names: Sequence[object]) -> bool:
+    size = len(set(names))
+    return all(names) and list(names) == list(names[:size]) * (len(names) // size)
+
+
+def _by_labels(block: Block) -> list[Block]:
+    """Make a named block of each row, if the labels of the rows start again: a, b, a, b."""
+    labels = [" ".join(row.label) for row in block.rows]
+    if block.name or not (1 < len(set(labels)) < len(labels) and _repeats(labels)):
+        return [block]
+    return [Block([row], label) for row, label in zip(block.rows, labels, strict=True)]
 
 
 def _set_on_each_line(rows: list[Row], spelling: Spelling, options: Options) -> bool:
@@ -105,15 +147,55 @@ def _set_on_each_line(rows: list[Row], spelling: Spelling, options: Options) -> 
     return 2 * sum(len(set(each)) == 1 for each in several) > len(rows)
 
 
+def _is_a_list(blocks: list[Block], values: dict[Row, Array]) -> bool:
+    """Tell whether each line is a sequence of its own: their lengths differ, and not by a slip."""
+    rows = [row for block in blocks for row in block.rows]
+    lengths = [len(values[row]) for row in rows]
+    if all(row.length for row in rows):
+        return len(set(lengths)) > 1
+    return len(blocks) == 1 and not blocks[0].may_wrap and is_a_list(lengths)
+
+
 def _members(row: Row, spelling: Spelling) -> Array:
     sizes = spelling.sizes(row) or (len(spelling.entries(row)),)
     for number, size in enumerate(sizes, start=1):
         if size != sizes[0]:
-            raise ZcaqError(
-                f"line {row.line}: sequence {number} has {size} symbols and sequence 1 has "
-                f"{sizes[0]}. If a whole line is one sequence, give --layout rows."
-            )
+            problem = f"sequence {number} has {size} symbols and sequence 1 has {sizes[0]}."
+            # Groups of one size, with a shorter one at the end, are how a long sequence is set.
+            grouped = (len(sizes) > 2 and len(set(sizes[:-1])) == 1) or sizes[0] > size + 1
+            ways = [way("a whole line is one sequence", layout="rows")] if grouped else []
+            raise ReadError(problem, row.line, ways)
     return spelling.entries(row).reshape(len(sizes), -1)
+
+
+def _unwrapped(blocks: list[Block], values: dict[Row, Array]) -> list[Block]:
+    """Join the lines of each block into one sequence."""
+    for block in blocks:
+        values[block.rows[0]] = np.concatenate([values[row] for row in block.rows])
+    return [attrs.evolve(block, rows=block.rows[:1]) for block in blocks]
+
+
+def _require_no_even_wrap(blocks: list[Block], values: dict[Row, Array], text: str) -> None:
+    """Refuse matrices that could as well be vectors, wrapped so that their last line is full."""
+    rows = blocks[0].rows
+    shapes = {(len(block.rows), len(values[row])) for block in blocks for row in block.rows}
+    if len(rows) < 2 or len(shapes) > 1 or not all(b.may_wrap and not b.turned for b in blocks):
+        return
+    [shape] = shapes
+    # Papers give small letters to sequences, and capitals to arrays.
+    small = len(blocks) > 1 and all(block.name[:1].islower() for block in blocks)
+    wide = blocks[0].enclosed and len(_line(text, rows[1].line)) in _WRAPPED_WIDTHS
+    if wide or (small and shape[1] >= 2 * shape[0]):
+        other = way("each line is a sequence", layout="rows")
+        if len(blocks) > 1:
+            other = way("each is an array", layout="arrays")
+        raise ReadError(
+            f"this could be one sequence of length {shape[0] * shape[1]}, wrapped over "
+            f"{shape[0]} lines, or a {size_text(shape)} matrix.",
+            rows[0].line,
+            [way("the lines are wrapped", layout="wrapped"), other],
+            doubt=True,
+        )
 
 
 def _mended(blocks: list[Block], values: dict[Row, Array], options: Options) -> list[Block]:
@@ -124,9 +206,7 @@ def _mended(blocks: list[Block], values: dict[Row, Array], options: Options) -> 
     wrapped = all(len(each) > 1 and each[-1] < min(each[:-1]) for each in widths)
     if wrapped and len(set(map(sum, widths))) == 1:
         options.note("joined the lines of each block into one sequence, as the last is short.")
-        for block in blocks:
-            values[block.rows[0]] = np.concatenate([values[row] for row in block.rows])
-        return [attrs.evolve(block, rows=block.rows[:1]) for block in blocks]
+        return _unwrapped(blocks, values)
     heights = Counter(map(len, widths))
     loose = not any(block.name or block.enclosed or block.title for block in blocks[1:])
     # Blocks that are nearly all alike are more likely to be arrays, one with a row missing.
@@ -139,46 +219,52 @@ def _mended(blocks: list[Block], values: dict[Row, Array], options: Options) -> 
     return blocks
 
 
-def _of_block(block: Block, values: list[Array], spelling: Spelling) -> Table:
-    first = block.rows[0]
-    for row, each in zip(block.rows, values, strict=True):
-        if len(each) != len(values[0]):
-            same = row.line == first.line
-            here = f"row {block.rows.index(row) + 1} on line" if same else "line"
-            there = "row 1" if same else f"line {first.line}"
-            short, long = sorted([row, first], key=lambda one: len(one.cells))
-            lost = short.label[-1:] if len(short.label) > len(long.label) else ()
-            raise ZcaqError(
-                f"{here} {row.line} has {len(each)} symbol{'s' * (len(each) > 1)} and {there} "
-                f"has {len(values[0])}."
-                + "".join(
-                    f" On line {short.line}, {shorten(w, 30)!r} is not an entry." for w in lost
-                )
-            )
-    labelled = all(row.label for row in block.rows) and not block.title
-    table = _table(block.rows, np.array(values), spelling, "rows" if labelled else None)
+def _of_block(block: Block, values: list[Array], spelling: Spelling, text: str) -> Table:
+    lengths = [len(each) for each in values]
+    if len(set(lengths)) > 1:
+        raise _ragged(block, lengths, text)
+    table = _table(block.rows, np.array(values), spelling)
+    if all(row.label for row in block.rows) and not block.title:
+        labels = tuple(as_written(" ".join(row.label)) for row in block.rows)
+        table = attrs.evolve(table, habit="rows", labels=labels)
     for mark in block.turned:
         table = _transposed(table, conjugate=mark == CONJUGATE)
     return table
 
 
-def _table(
-    rows: list[Row],
-    values: Array,
-    spelling: Spelling,
-    habit: Layout | None = None,
-    unit: str = "line",
-) -> Table:
-    lines = [row.line for row in rows]
+def _ragged(block: Block, lengths: list[int], text: str) -> ReadError:
+    first = block.rows[0]
+    number = next(k for k, length in enumerate(lengths) if length != lengths[0])
+    row = block.rows[number]
+    here, there = f"line {row.line}", f"line {first.line}"
+    if row.line == first.line:
+        here, there = f"row {number + 1} on {here}", "row 1"
+    problem = f"{here} has {counted(lengths[number], 'symbol')} and {there} has {lengths[0]}."
+    short, long = sorted([row, first], key=lambda each: len(each.cells))
+    if len(short.label) > len(long.label):
+        word = shorten(as_written(short.label[-1]), 30)
+        return ReadError(f"{problem} On line {short.line}, {word!r} is not an entry.")
+    ways = []
+    if number == len(lengths) - 1 and lengths[-1] < lengths[0] - 1:  # noqa: SIM102
+        if len(_line(text, first.line)) >= _WRAPPED_WIDTHS.start:
+            ways.append(way("one sequence is wrapped over the lines", layout="wrapped"))
+    # One row that is one entry out is a slip.
+    if max(lengths) - min(lengths) > 1 or min(Counter(lengths).values()) > 1:
+        ways.append(way("each line is a sequence of its own", layout="lines"))
+    return ReadError(problem, ways=ways)
 
-    def place(index: tuple[int, ...]) -> str:
-        line = lines[min(index[0], len(lines) - 1)]
-        shared = len(values) > len(lines) or lines.count(line) > 1
-        return f"{unit} {line}, {f'row {index[0] + 1}, ' * shared}entry {index[1] + 1}"
+
+def _table(rows: list[Row], values: Array, spelling: Spelling, unit: str = "line") -> Table:
+    def place(index: tuple[int, ...]) -> Place:
+        row = rows[min(index[0], len(rows) - 1)]
+        line, spot, _ = row.place(index[1])
+        if len(values) > len(rows) or sum(each.line == row.line for each in rows) > 1:
+            spot = f"row {index[0] + 1}, {spot}"
+        return Place(line, spot, unit)
 
     # The words of a line are sequences, however many and however short they are.
-    habit = "sets" if len(values) > len(lines) else habit
-    return Table(f"{unit} {lines[0]}", values, place, habit, spelling.digits, lines[0])
+    habit: Layout | None = "sets" if len(values) > len(rows) else None
+    return Table(f"{unit} {rows[0].line}", values, place, habit, spelling.digits, rows[0].line)
 
 
 def _transposed(table: Table, *, conjugate: bool) -> Table:

@@ -1,17 +1,26 @@
 """Settle, for a whole text, what a word alone cannot: is ``12`` one entry or two?"""
 
 import itertools
+import re
 
 import attrs
 import numpy as np
 
 from zcaq_core.model.alphabet import Array
-from zcaq_core.model.errors import ZcaqError, shorten
+from zcaq_core.model.errors import shorten
+from zcaq_core.model.limits import require_entries
 from zcaq_core.services.formats.options import Options
+from zcaq_core.services.formats.refusals import ReadError, Way, way
 from zcaq_core.services.formats.text.lexer import Kind, Word
 from zcaq_core.services.formats.text.lines import Row
 
-_LETTERS = "With a character for each entry, give --symbols +j-i if j is -i, or +i-j if j is +i."
+_LETTERS = [
+    way("each character is an entry and j is -i", symbols="+j-i"),
+    way("j is +i", symbols="+i-j"),
+]
+_STATED_LENGTH = re.compile(
+    r"\b(?:(?i:length|len|bits)\b|[LN] ?(?==))[ =:]*([0-9]{1,9})\b|\b([0-9]{1,9})[- ](?:bit|chip)"
+)
 
 
 @attrs.frozen
@@ -33,16 +42,24 @@ class Spelling:
         rows = [row for block in blocks for row in block]
         words = set(itertools.chain.from_iterable(row.cells for row in rows))
         kinds = {kind: {word for word in words if word.kind is kind} for kind in Kind}
+        if kinds[Kind.HEX]:
+            if words != kinds[Kind.HEX]:
+                _refuse(rows, kinds[Kind.HEX], "is hex, but other entries are not.")
+            return cls(_unpack_hex(rows, options), False, None)
         runs, numerals = kinds[Kind.RUN], kinds[Kind.DIGITS]
         if options.symbols:
             _refuse(rows, words - runs, f"is not made of the symbols {options.symbols}.")
             return cls(frozenset(runs), True, options.symbols)
         if runs or kinds[Kind.SIGN]:
-            _require_plain_signs(blocks, kinds)
-            return cls(frozenset(runs), False, None)
+            if options.numbers != "entries":
+                _require_no_numbers_among_signs(blocks, kinds)
+            _require_one_letter(rows, kinds)
+            zeros = {word for word in numerals if not word.text.strip("0")}
+            return cls(frozenset(runs | zeros), False, None)
         packed = any(word.is_long for word in words) or all(len(word.text) > 1 for word in words)
-        if words == numerals and packed and (options.phases or 2) <= 10:
-            return cls(frozenset(numerals), True, None)
+        if words == numerals and packed and (options.phases or 2) <= 10:  # noqa: SIM102
+            if options.numbers in (None, "digits") and not _are_degrees(rows, words):
+                return cls(frozenset(numerals), True, None)
         return cls(frozenset(), False if any(word.text[0] == "+" for word in words) else None, None)
 
     def sizes(self, row: Row) -> tuple[int, ...]:
@@ -65,37 +82,84 @@ class Spelling:
         return len(word.text) if word in self.runs else 1
 
 
-def _require_plain_signs(blocks: list[list[Row]], kinds: dict[Kind, set[Word]]) -> None:
+def _are_degrees(rows: list[Row], words: set[Word]) -> bool:
+    """Tell whether words such as 45 and 135 are more likely angles than runs of digits."""
+    return len(rows[0].cells) > 1 and all(
+        not word.is_long and word.value.real <= 360 and word.value.real % 15 == 0 for word in words
+    )
+
+
+def _unpack_hex(rows: list[Row], options: Options) -> frozenset[Word]:
+    """Replace each word of hex by a run of signs, and return the runs."""
+    shown = shorten(rows[0].cells[0].text, 30)
+    for row in rows:
+        if len(row.cells) > 1 and all(cell.size <= 8 for cell in row.cells) and not row.length:
+            joined = "".join(f"{int(cell.text, 16):02x}" for cell in row.cells)
+            if options.bits in (None, 4 * len(joined)):
+                row.cells = [Word(f"0x{joined}", Kind.HEX)]
+    words = [cell for row in rows for cell in row.cells]
+    lowest = max(int(word.text, 16).bit_length() for word in words)
+    highest = max(word.size for word in words)
+    stated = {int(a or b) for a, b in _STATED_LENGTH.findall(options.remarks)}
+    fitting = [length for length in stated if lowest <= length < highest + 4]
+    common = options.bits or (fitting[0] if len(fitting) == 1 else None)
+    for row in rows:
+        if (length := row.length or common) is None:
+            problem = "is bits packed in hex, and the file does not state how many."
+            ways = [way(bits=n) for n in range(max(lowest, highest - 3), highest + 1)]
+            raise ReadError(f"{shown!r} {problem}", rows[0].line, ways, doubt=True)
+        require_entries(len(words), length)
+        long = {cell for cell in row.cells if int(cell.text, 16).bit_length() > length}
+        _refuse([row], long, f"has more than {length} bits.")
+        bits = (f"{int(cell.text, 16):0{length}b}" for cell in row.cells)
+        row.cells = [Word(each.replace("0", "+").replace("1", "-"), Kind.RUN) for each in bits]
+        row.whole, row.parts = False, ()
+    options.note("read hex as a number whose highest bit comes first, where 0 is +1 and 1 is -1.")
+    return frozenset(cell for row in rows for cell in row.cells)
+
+
+def _require_no_numbers_among_signs(blocks: list[list[Row]], kinds: dict[Kind, set[Word]]) -> None:
     numbers = {word for word in kinds[Kind.DIGITS] | kinds[Kind.NUMBER] if word.value in (1, -1)}
     signs = kinds[Kind.SIGN] | kinds[Kind.RUN]
-    signed = [block for block in blocks if any(not signs.isdisjoint(row.cells) for row in block)]
-    rows = [row for block in signed for row in block]
+    for rows in blocks if numbers else ():
+        signed = [row for row in rows if not signs.isdisjoint(row.cells)]
+        if not signed or all(numbers.isdisjoint(row.cells) for row in rows):
+            continue
+        if signed == rows[:1] and all(cell.text == "-" for cell in rows[0].cells):
+            raise ReadError(
+                "this row has only dashes, which puts the numbers below it among bare signs.",
+                rows[0].line,
+                [way("they are units", header=True), way("each is -1", numbers="entries")],
+                doubt=True,
+            )
+        ways = [] if kinds[Kind.NUMBER] else [way("- is -1", symbols="1-")]
+        reason = "stands among numbers, so '- 1' could be one entry or two. Close up the space."
+        cells = [cell for row in rows for cell in row.cells]
+        if 2 * sum(cell in signs for cell in cells) < len(cells):
+            _refuse(rows, signs, reason, ways)
+        _refuse(rows, numbers, "stands among bare signs, so could be one entry or two.", ways)
+
+
+def _require_one_letter(rows: list[Row], kinds: dict[Kind, set[Word]]) -> None:
     _refuse(
         rows,
-        numbers,
-        "stands among bare signs, so '- 1' could be one entry or two. Close up the space, or if "
-        "- is -1, give --symbols 1-.",
-    )
-    _refuse(
-        rows,
-        {
-            word
-            for word in kinds[Kind.RUN]
-            if "-i" in word.text.lower() or "-j" in word.text.lower()
-        },
+        {word for word in kinds[Kind.RUN] if re.search("-[ij]", word.text, re.IGNORECASE)},
         "could have a minus sign that belongs to the letter after it, or one that is an entry. "
-        f"Put spaces between the entries. {_LETTERS}",
+        "Put spaces between the entries.",
+        _LETTERS,
     )
     lettered = kinds[Kind.RUN] | kinds[Kind.UNIT]
     packed = {letter for letter in "ijIJ" if any(letter in word.text for word in kinds[Kind.RUN])}
     letters = {letter for letter in "ij" if any(letter in word.text.lower() for word in lettered)}
     if (len(letters) > 1 or len(packed) > 1) and all(w.value != -1j for w in kinds[Kind.UNIT]):
-        raise ZcaqError(f"there are two letters, and one of them may stand for -i. {_LETTERS}")
+        cases = [way(f"{b} is -i", symbols=f"+{b}-{a}") for a, b in ("jJ", "iI")]
+        problem = "there are two letters, and one of them may stand for -i."
+        raise ReadError(problem, ways=_LETTERS + cases, doubt=True)
 
 
-def _refuse(rows: list[Row], words: set[Word], reason: str) -> None:
+def _refuse(rows: list[Row], words: set[Word], reason: str, ways: list[Way] | None = None) -> None:
     for row in rows if words else ():
-        for number, cell in enumerate(row.cells, start=1):
+        for number, cell in enumerate(row.cells):
             if cell in words:
-                shown = shorten(cell.text, 30)
-                raise ZcaqError(f"line {row.line}, entry {number}: {shown!r} {reason}")
+                place = row.place(sum(each.size for each in row.cells[:number]))
+                raise ReadError(f"{shorten(cell.text, 30)!r} {reason}", place, ways or ())

@@ -1,0 +1,125 @@
+"""A script is statements: its lists are taken, and whatever cannot change them is passed over."""
+
+import io
+
+import pytest
+
+import zcaq_core as zcaq
+
+PAIR = zcaq.CodeSet.from_values([[1, 1, 1, -1], [1, 1, -1, 1]])
+MATLAB = "a = [1 1 1 -1];\nb = [1 1 -1 1];\n"
+PYTHON = "import numpy as np\na = [1, 1, 1, -1]\nb = np.array([1, 1, -1, 1])\n"
+C = "const int8_t a[N] = {1, 1, 1, -1};\nfloat b[4] =\n{\n 1.0f, 1.0f,\n -1.0f, 1.0f\n};\n"
+
+UNRELATED = [
+    *(
+        MATLAB + line
+        for line in [
+            "snr = [0 5 10]; z = []; name = 'seed';",
+            "plot(x, y, '-o'); title('Bob''s (pair'); % ]",
+            "if n == 3, disp(a'), end",
+            "for j = 1:3\n  k = [i, j]; w = (i + j);\nend",
+            "c = [a b]; d = [a -b]; r = xcorr(a) + xcorr(b);",
+            "fprintf('%d\\n', numel(a)); s = r(1:4) ...\n  - 1;",
+            "function r = corr(a)\n  a = fliplr(a);\nend",
+            "%{\nb = -b;\n%}",
+            "disp(max(abs(r)\nmask = 0xFF00;",
+        ]
+    ),
+    "a = zeros(1, 4); b = [];\n" + MATLAB,
+    "if n == 4\n" + MATLAB + "else\n[c, d] = g(n / 2); a = [c d]; b = [c -d];\nend",
+    *(
+        PYTHON + line
+        for line in [
+            'def f(a):\n    """1 1 -1 1, as Golay had it."""\n    a[0] = 3 % 2\n    return a[::-1]',
+            "a = np.asarray(a)\nprint([a for a in range(3)], len(b) == 4)",
+            "if __name__ == '__main__':\n    r = np.correlate(a, a, mode='full')",
+        ]
+    ),
+    "#include <stdio.h>\n#define N 4\n" + C + "int main(void) {\n"
+    '  for (int i = 0; i < N; i++) { if (i % 2 == 0) printf("%d", a[i]); }\n  return 0;\n}',
+    "a, b = [1, 1, 1, -1], [1, 1,  # second\n  -1, 1]",
+    "a <- c(1, 1, 1, -1)\nb <- c(1, 1, -1, 1)\nprint(sum(a))",
+    "a = '+++-'; b = '++-+'; fprintf('%s', a);",
+    "a = int8([1 1 ... and so on\n 1 -1]); b = [1; 1; -1; 1];",
+    "int a[] = {1, 1, 1, -1}, b[] = {1, 1, -1, 1};",
+]
+
+
+def read(text, **options):
+    return zcaq.load(io.StringIO(text), **options)
+
+
+@pytest.mark.parametrize("text", UNRELATED)
+@pytest.mark.parametrize("variables", [(), ("a", "b")])
+def test_other_statements_are_passed_over(text, variables):
+    assert read(text, variables=variables) == PAIR
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "X(1,:) = [1 1 1 -1];\nX(2,:) = [1 1 -1 1];\ndisp(X)",
+        "X.a = [1 1 1 -1];\nX.b = [1 1 -1 1];\nX.name = 'seed';",
+        "X = {}\nX['a'] = [1, 1, 1, -1]\nX['b'] = [1, 1, -1, 1]",
+        "X = {'a': [1, 1, 1, -1], 'b': [1, 1, -1, 1]}",
+        "int X[2][4] = {1, 1, 1, -1, 1, 1, -1, 1};",
+    ],
+)
+def test_the_members_may_be_parts_of_one_variable(text):
+    assert read(text) == read(text, variables="X") == PAIR
+
+
+@pytest.mark.parametrize("line", ["c = 1 - 2*[0 0 1 0];", "c = [1 1 x 1];", "check([1 1 1 1]);"])
+def test_a_statement_with_other_entries_needs_a_choice(line):
+    with pytest.raises(zcaq.ZcaqError, match=r"line 3.*--variable a --variable b"):
+        read(MATLAB + line)
+    assert read(MATLAB + line, variables=["a", "b"]) == PAIR
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        *(
+            (MATLAB + change, "line 3: this changes b")
+            for change in [
+                "b(2) = -1;",
+                "if n, b = -b; end",
+                "[b, k] = sort(b);",
+                "b(5:8) = [1 1 1 1];",
+            ]
+        ),
+        *(
+            (PYTHON + change, "line 4: this changes b")
+            for change in [
+                "b *= -1",
+                "del b[0]",
+                "b.sort()",
+                "c = b; c[0] = -1",
+                "np.random.shuffle(b)",
+            ]
+        ),
+        ("def f():\n    b[0] = -1\n" + PYTHON + "f()", "line 2: this changes b"),
+        (C + "void f(void) { b[0] = -1; }", "line 7: this changes b"),
+        (MATLAB + "b = [1 1 1 1];", "b is assigned more than once, on lines 2 and 3"),
+        ("int a[8] = {1, 1, 1, -1};\nint b[8] = {1, 1, -1, 1};", "a is declared as [8]"),
+        ("for j = 1:2\na = [1 1 1 -1]; b = [1 j -1 1];\nend", "line 2"),
+        (
+            "a = [1 1 1 -1];\nb = [a(1:2) -a(3:4)];",
+            "line 2: 'b = [a(1:2) -a(3:4)];' is an expression",
+        ),
+    ],
+)
+@pytest.mark.parametrize("variables", [(), ("a", "b")])
+def test_what_could_change_a_member_is_refused(text, message, variables):
+    with pytest.raises(zcaq.ZcaqError) as error:
+        read(text, variables=variables)
+    assert message in str(error.value)
+
+
+@pytest.mark.parametrize("options", [{}, {"variables": ["a", "b"]}, {"layout": "rows"}])
+def test_each_branch_is_a_set_of_its_own(options):
+    text = "switch n\ncase 2\n a = [1 1]; b = [1 -1];\ncase 4\n" + MATLAB + "end"
+    with pytest.raises(zcaq.ZcaqError, match="holds 2 sets, on lines 3 and 5"):
+        read(text, **options)
+    assert read(text, line=5, **options) == PAIR

@@ -1,0 +1,122 @@
+"""Decide which tables belong to one set. Two sets are never merged into a larger one."""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator, Sequence
+
+import attrs
+import numpy as np
+
+from zcaq_core.model.errors import size_text
+from zcaq_core.services.formats.infer.tables import Table
+from zcaq_core.services.formats.infer.variables import taking
+from zcaq_core.services.formats.options import Options
+from zcaq_core.services.formats.refusals import ReadError, some, way
+
+
+def divide(tables: list[Table], options: Options) -> list[list[Table]]:
+    """Return the tables of each set."""
+    if options.layout == "sets":
+        return list(_one_by_one(tables))
+    if len(tables) == 1:
+        return [tables]
+    groups = _by_assignment(tables, options) if tables[0].line else [tables]
+    if len(groups) == 1:
+        groups = _by_owner(tables, options)
+    if options.layout is not None:
+        return groups
+    if len(groups) == 1 and all(len(table.sides) < 2 for table in tables):  # noqa: SIM102
+        if is_a_list([table.values.size for table in tables]):
+            return [[table] for table in tables]
+    for group in groups:
+        _require_one_size(group)
+    return groups
+
+
+def is_a_list(lengths: Sequence[int]) -> bool:
+    """Tell whether sequences of these lengths are unrelated, and not a set or a wrapped line."""
+    return 3 <= len(set(lengths)) == len(lengths) and lengths[-1] > min(lengths)
+
+
+def _one_by_one(tables: list[Table]) -> Iterator[list[Table]]:
+    for table in tables:
+        if table.values.ndim > 2:
+            stack = np.moveaxis(table.values, -1, 0) if table.habit == "pages" else table.values
+            habit = table.habit if table.values.ndim > 3 else None
+            yield from ([attrs.evolve(table, values=each, habit=habit)] for each in stack)
+        else:
+            yield [table]
+
+
+def _by_assignment(tables: list[Table], options: Options) -> list[list[Table]]:
+    """Start a new set wherever a name is assigned again, as in the branches of a script."""
+    runs: list[dict[Hashable, Table]] = [{}]
+    for table in tables:
+        if table.variable in runs[-1]:
+            runs.append({})
+        runs[-1][table.variable or table] = table
+    groups = [list(run.values()) for run in runs]
+    most = max(map(len, groups))
+    if len(groups) == 1 or options.line or all(len(group) == most > 1 for group in groups):
+        return groups
+    if most == 1 and (options.layout or options.users):
+        return [tables]
+    again = groups[1][0]
+    lines = [table.line for table in tables if table.variable == again.variable]
+    problem = f"{some([again.variable])} is assigned more than once, on lines {some(lines)}."
+    if most == 1:
+        raise _sets_or_members(problem, tables)
+    whole = [[table.line for table in group] for group in groups if len(group) == most]
+    ways = [way(f"the set is that on lines {some(each)}", line=each[0]) for each in whole[:3]]
+    raise ReadError(problem, ways=ways, doubt=True)
+
+
+def _by_owner(tables: list[Table], options: Options) -> list[list[Table]]:
+    """Make a set of each record, struct or cell that holds several members."""
+    groups = _grouped(tables, lambda table: table.owner)
+    if len(groups) == 1 or all(table.variable in options.variables for table in tables):
+        return [tables]
+    if len(groups) == len(tables):
+        if options.layout or options.users or any(len(table.sides) != 2 for table in tables):
+            return [tables]
+        raise _sets_or_members(
+            f"{some(t.name for t in tables)} are matrices of separate records.", tables
+        )
+    if len(set(map(len, groups))) > 1:
+        counts = (f"{len(group)} in {group[0].owner or 'no record'}" for group in groups)
+        ways = [taking(group) for group in groups[:3] if len(group) > 1]
+        raise ReadError(f"the records differ in their members: {some(counts)}.", ways=ways)
+    return groups
+
+
+def _sets_or_members(problem: str, tables: list[Table]) -> ReadError:
+    ways = [way("each is a set of its own", layout="sets")]
+    if len(tables[0].sides) > 1:
+        ways.append(way("they are the arrays of one set", layout="arrays"))
+    else:
+        layout = "rows" if len(tables[0].values) == 1 else "columns"
+        ways.append(way("they are the sequences of one set", layout=layout))
+    return ReadError(problem, ways=ways, doubt=True)
+
+
+def _require_one_size(tables: list[Table]) -> None:
+    """Refuse variables of several sizes, unless one is just short: that is reported as a slip."""
+    sizes = Counter(table.sides for table in tables)
+    if len(sizes) == 1 or not all(table.variable for table in tables):
+        return
+    if len(sizes) == 2 and 1 in sizes.values():
+        one, other = (sides or (1,) for sides in sizes)
+        if len(one) == len(other) and np.abs(np.subtract(one, other)).sum() == 1:
+            return
+    groups = _grouped(tables, lambda table: table.sides)
+    shown = (f"{t.variable} ({size_text(t.values.shape)})" for group in groups for t in group)
+    ways = [taking(group) for group in groups[:4]]
+    if all(len(group) == 1 for group in groups):
+        ways.append(way("each is a set of its own", layout="sets"))
+    raise ReadError(f"the variables {some(shown, 12)} differ in size.", ways=ways, doubt=True)
+
+
+def _grouped(tables: list[Table], key: Callable[[Table], Hashable]) -> list[list[Table]]:
+    groups: dict[Hashable, list[Table]] = {}
+    for table in tables:
+        groups.setdefault(key(table), []).append(table)
+    return list(groups.values())
