@@ -58,16 +58,19 @@ def offers(
     if (phases or 2) % 2 or (count or 0) % (2 * copies):
         return
     keywords = {"users": users} if users > 2 else {}
-    for each in [count // copies] if count else [2, 4]:
-        for codes in best_at(size, phases, count=each):
-            yield Offer(
-                Recipe.call("mates", codes.recipe, **keywords),
-                zone=algebra.zone(codes),
-                pmepr_bound=algebra.pmepr(codes),
-                phases=common_alphabet(codes.phases),
-                count=copies * each,
-                users=users,
-            )
+    sets = best_at(size, phases, count=count // copies if count else 2)
+    # Sets of four have nothing to add where a binary pair has a full zone.
+    if not count and not any((each.phases, algebra.zone(each)) == (2, size) for each in sets):
+        sets += best_at(size, phases, count=4)
+    for codes in sets:
+        yield Offer(
+            Recipe.call("mates", codes.recipe, **keywords),
+            zone=algebra.zone(codes),
+            pmepr_bound=algebra.pmepr(codes),
+            phases=common_alphabet(codes.phases),
+            count=copies * codes.count,
+            users=users,
+        )
 
 
 @zcaq.hookimpl

@@ -40,7 +40,7 @@ def zccs(
     User (p, k) has the members G[p] (x) F[k], for a complete code F of length N and orthogonal
     rows G, so the zone is N. Where that is wider, entry i of member m is instead
     H[m, i mod M] G[k, i], for a Butson matrix H, and the zone is M. If all three sizes are powers
-    of 2, the size bound is met, and the PMEPR and the member PMEPR are at most 2.
+    of 2 and K >= M > 1, the size bound is met, and the PMEPR and member PMEPR are at most 2.
 
     Args:
         users: K.
