@@ -26,12 +26,13 @@ def command(
 ) -> None:
     """Draw the phases, correlation sums and envelope power of a set or codebook.
 
+    The correlation figure of a codebook is the grid of its K x K sums.
+
     Args:
         recipe_or_file: Such as "quad(liu(24), golay(32))", or a file that 'zcaq check' reads;
             - reads standard input.
         output: The figure to write: .png, .pdf or .svg.
-        kind: One figure, sized for a paper. By default all of them, on one sheet. The correlation
-            of a codebook is the grid of its K x K sums.
+        kind: One figure, sized for a paper. By default all of them, on one sheet.
         phases: A file's alphabet, as for 'zcaq check'.
         layout: Where a file's members are, as for 'zcaq check'. Its other flags are keywords of
             the recipe file("NAME", ...).

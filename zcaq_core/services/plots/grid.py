@@ -114,12 +114,12 @@ def _stems(
     stems = []
     for (g, h), cells in panels.cells.items():
         shifts, sizes = cells.stems
-        dot = 5 if len(sizes) <= _MOST_DOTS else 1.5
-        stems.append(np.broadcast_arrays(x.origins[h] + shifts, y.origins[g], sizes, dot))
-    places, floor, sizes, dots = np.hstack(stems)
+        stems.append(np.broadcast_arrays(x.origins[h] + shifts, y.origins[g], sizes))
+    places, floor, sizes = np.hstack(stems)
+    dot = 5 if max(len(each[0]) for each in stems) <= 3 * x.ems else 2
     look: dict[str, Any] = {"linewidth": 0.5, "zorder": 3, "rasterized": len(sizes) > 4000}
     axes.vlines(places, floor, floor + sizes, marks.STEM, **look)
-    axes.scatter(places, floor + sizes, dots, marks.STEM, edgecolors="none", **look)
+    axes.scatter(places, floor + sizes, dot, marks.STEM, edgecolors="none", **look)
     _label_shifts(axes.xaxis, x, r"shift $\tau$", last)
     y.tick(axes.yaxis, [0, peak])
     axes.set_ylabel(marks.sum_label(book, kind, 1))
