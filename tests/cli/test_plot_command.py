@@ -48,6 +48,12 @@ def test_a_file_is_read_and_its_name_stays_text(cli):
     assert ElementTree.parse("file.svg").getroot().tag.endswith("svg")
 
 
+def test_a_file_is_read_as_a_codebook_of_so_many_users(cli):
+    Path("twice.txt").write_text("++\n+-\n" * 2)
+    assert cli("plot", "twice.txt", "--users", 2, "--layout", "rows", "-o", "a.svg")[0] == 0
+    assert "cross peak = 4" in Path("a.svg").read_text()
+
+
 def test_a_dash_reads_standard_input(cli, monkeypatch):
     monkeypatch.setattr("sys.stdin", io.StringIO("+++-\n++-+\n"))
     assert cli("plot", "-", "--kind", "phases", "-o", "a.svg").status == 0
@@ -67,6 +73,7 @@ def test_a_dash_reads_standard_input(cli, monkeypatch):
         (["liu(6)", "--kind", "iepr", "--zone-kind", "type2", "-o", "a.png"], "shows no zone"),
         (["liu(6)", "--zone-kind", "type3", "-o", "a.png"], "must be type1, type2"),
         (["quad(liu(6), golay(2))", "--zone-kind", "czcp", "-o", "a.png"], "one pair of"),
+        (["liu(6)", "--users", "2", "-o", "a.png"], "how to read a file"),
         (["golay", "-o", "a.png"], "neither a file nor a recipe"),
     ],
 )

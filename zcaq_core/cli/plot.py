@@ -22,6 +22,7 @@ def command(
     kind: Literal["all", "phases", "correlation", "correlation-3d", "iepr"] = "all",
     zone_kind: ZoneKind = None,
     phases: int | None = None,
+    users: int | None = None,
     layout: Layout | None = None,
 ) -> None:
     """Draw the phases, correlation sums and envelope power of a set or codebook.
@@ -34,6 +35,7 @@ def command(
         output: The figure to write: .png, .pdf or .svg.
         kind: One figure, sized for a paper. By default all of them, on one sheet.
         phases: A file's alphabet, as for 'zcaq check'.
+        users: Read a file as a codebook: its members, in order, are this many users' sets.
         layout: Where a file's members are, as for 'zcaq check'. Its other flags are keywords of
             the recipe file("NAME", ...).
     """
@@ -48,7 +50,7 @@ def command(
         raise ZcaqError(
             f"--kind {kind} shows no zone. Leave out --zone-kind, or use --kind correlation."
         )
-    codes = read_or_build(recipe_or_file, phases, layout)
+    codes = read_or_build(recipe_or_file, phases, layout, users)
     with warnings.catch_warnings():
         # A file's name in another script shows as boxes in the title, which says it well enough.
         warnings.filterwarnings("ignore", "Glyph .* missing")
