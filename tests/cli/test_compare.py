@@ -123,6 +123,10 @@ def test_a_disguised_best_pair_is_equal_and_not_new(cli):
     assert (found["verdict"], found["equivalent_to"]) == ("equal", "catalogue(24, entry=1)")
 
 
+def test_a_proof_is_shown_though_another_family_has_the_same_figures(cli):
+    assert "zone 3 is proved widest, and PMEPR 2.112 the lowest" in cli("compare", "pai(5)").out
+
+
 def plugin(tmp_path, rows):
     (tmp_path / "lab.py").write_text(LAB.format(rows=rows))
     return "--plugin", "lab.py"

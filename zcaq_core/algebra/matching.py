@@ -78,7 +78,7 @@ def _differ(source: CodeSet | Codebook, target: CodeSet | Codebook) -> bool:
 
 def _between_sets(x: Array, y: Array, slack: float) -> Operations | None:
     count = len(x)
-    for conjugate in (False, True):
+    for conjugate in _conjugations(x):
         members = x.conj() if conjugate else x
         pool = np.concatenate([members, _tilde(members)])
         tried = set()
@@ -99,7 +99,7 @@ def _between_books(x: Array, y: Array, slack: float) -> Operations | None:
     count, budget = x.shape[1], _Budget()
     wanted = _table_of_prints(y, 0, 0)
     gap = slack * np.abs(_weights(y[0, 0].size)).sum()
-    for conjugate, tilde in itertools.product((False, True), repeat=2):
+    for conjugate, tilde in itertools.product(_conjugations(x), (False, True)):
         book = x.conj() if conjugate else x
         book = _tilde(book) if tilde else book
         for index, angles in _ramps(book.reshape(-1, *x.shape[2:]), y[0, 0], slack):
@@ -115,6 +115,10 @@ def _between_books(x: Array, y: Array, slack: float) -> Operations | None:
                     turned, ramp = list(range(count)) if tilde else [], np.exp(1j * angles)
                     return Operations(conjugate, turned, ramp, factors, order, paired[1], paired[0])
     return None
+
+
+def _conjugations(entries: Array) -> list[bool]:
+    return [False, True] if np.iscomplexobj(entries) else [False]
 
 
 class _Budget:

@@ -102,7 +102,7 @@ class Codebook(Codes):
 
     def _repr_html_(self) -> str:
         rows = [
-            [f"user {k}", *(corner(member, self.phases) for member in members)]
+            [f"user {k}", *(corner(member, self.phases, 20) for member in members)]
             for k, members in enumerate(self._data[:4, :4])
         ]
         header = ["", *(f"[{m}]" for m in range(len(rows[0]) - 1))]
@@ -110,7 +110,8 @@ class Codebook(Codes):
             header, rows = [*header, f"and {self.count - 4} more"], [[*row, "..."] for row in rows]
         if self.users > 4:
             rows.append([f"and {self.users - 4} more", *["..."] * (len(header) - 1)])
-        return html_table([("codebook", describe(self)), *labels(self)]) + html_table(rows, header)
+        summary = html_table([("codebook", describe(self)), *labels(self)])
+        return summary + html_table(rows, header, wrap=False)
 
 
 CodesLike: TypeAlias = CodeSet | Codebook | ArrayLike

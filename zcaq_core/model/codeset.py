@@ -66,7 +66,7 @@ class CodeSet(Codes):
     def _repr_html_(self) -> str:
         rows = [(f"[{m}]", corner(member, self.phases)) for m, member in enumerate(self._data[:4])]
         rows += [("...", f"and {self.count - 4} more")] if self.count > 4 else []
-        return html_table([("set", describe(self)), *labels(self), *rows])
+        return html_table([("set", describe(self)), *labels(self), *rows], wrap=False)
 
 
 def labels(codes: Codes) -> list[tuple[str, str]]:
@@ -78,10 +78,10 @@ def labels(codes: Codes) -> list[tuple[str, str]]:
     return rows + ([("digits", f"k means exp(-2 pi i k / {q})")] if q and q > 2 else [])
 
 
-def corner(member: Array, phases: int | None) -> str:
-    """Write the first few rows and columns of a member's stored entries."""
+def corner(member: Array, phases: int | None, room: int = 64) -> str:
+    """Write the first rows and columns of a member's stored entries, about ``room`` wide."""
     member = np.atleast_2d(member)
-    wide = 4 if phases is None else 64 if phases <= 10 else 20
+    wide = room // (16 if phases is None else 1 if phases <= 10 else 4)
     more = " ..." if member.shape[1] > wide else ""
     lines = [
         (spell(row, phases) if phases else " ".join(f"{z:+.4f}" for z in row)) + more

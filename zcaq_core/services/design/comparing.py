@@ -78,34 +78,31 @@ def compare_two(mine: Built, other: Built, names: list[str], zone_kind: str | No
         "mine": reports[0].as_dict(),
         "other": reports[1].as_dict(),
     }
-    return Answer(
-        "\n".join([*lines, *notes, "", design_table(reports, names=names, notes=False)]), record
-    )
+    return Answer("\n".join([*lines, *notes, "", design_table(reports, names=names)]), record)
 
 
 def compare_with_offers(mine: Built, name: str, zone_kind: str | None) -> Answer:
     """Give a verdict on a set or codebook, beside the best on offer."""
     result = standing(mine, zone_kind)
-    verdict, known = result.verdict, _known(result)
+    verdict = result.verdict
     recipes = [str(each.recipe) for each in result.rivals]
     twin, found = result.equivalent or (None, None)
     steps = [] if found is None else list(_steps(found, mine, twin))
     decisive = recipes[result.outcomes.index(verdict)] if recipes else ""
     rows = [
         ("codebook" if isinstance(mine, Codebook) else "set", describe(mine)),
-        *(("note", note) for note in notes_on(result.mine) if note not in known),
         ("verdict", f"{verdict}: {_VERDICTS[verdict].format(decisive)}"),
         ("equivalent", _novelty(result, bool(steps))),
         *(("", line) for line in _numbered(steps).splitlines()),
         *(("left out", f"{family}, which is taken to be yours") for family in result.left_out),
         ("scope", _SCOPE),
-        *(("known", fact) for fact in known or ["nothing is on record as proved here"]),
+        ("proved", _proved(result)),
     ]
     # Whatever is cut from a long table, the rival that decides stays in it.
     kept = [n for n, recipe in enumerate(recipes) if n < _MOST_RIVALS or recipe == decisive]
     shown = [result.mine, *(result.rivals[n] for n in kept)]
     outcomes = {"yours is": ["", *(result.outcomes[n] for n in kept)]}
-    text = design_table(shown, outcomes, names=[f"yours: {name}"], notes=False)
+    text = design_table(shown, outcomes, names=[f"yours: {name}"])
     if len(kept) < len(recipes):
         text += f"\n... and {len(recipes) - len(kept)} more; --json gives them all"
     record = {
@@ -118,7 +115,7 @@ def compare_with_offers(mine: Built, name: str, zone_kind: str | None) -> Answer
         "operations": found and [step.record for step in steps],
         "undecided": result.undecided,
         "left_out": result.left_out,
-        "known": known,
+        "proved": _proved(result),
     }
     return Answer(f"{text}\n\n{table(rows)}", record)
 
@@ -129,17 +126,20 @@ def _novelty(result: Standing, by_steps: bool) -> str:
         return f"to {result.equivalent[0].recipe}, {how}"
     if result.undecided:
         return f"undecided for {listing(result.undecided)}: the search is past its limit"
-    return "to none of the offers tried; a family may still reach it with other parameters"
+    return (
+        "to none of the offers tried; it may still be a set that a family builds but does not offer"
+    )
 
 
-def _known(result: Standing) -> list[str]:
-    """Return what the figures prove, and what the providers of the rivals say of them."""
+def _proved(result: Standing) -> str:
+    """Say what the size alone proves, and point to what the providers of the rivals add."""
     mine, kind = result.mine, kind_called(result.mine.zone_kind or "type1")
     widest, facts = kind.widest(mine.codes.shape), []
     if any(each.metrics["zone"] == widest for each in [mine, *result.rivals]):
-        facts.append(f"{kind.naming(size_text(widest))} is the widest that this size allows")
-    facts += [note for each in result.rivals for note in notes_on(each)]
-    return list(dict.fromkeys(facts))
+        facts.append(f"no {kind.naming()} is wider than {size_text(widest)}")
+    if any(map(notes_on, result.rivals)):
+        facts.append("what the notes on the rivals state as proved")
+    return ", and ".join(facts) or "nothing is on record for this size, count and alphabet"
 
 
 def _difference(mine: Built, other: Built) -> str:

@@ -27,7 +27,7 @@ class Designs(list[Report]):
     def _repr_html_(self) -> str | None:
         if not self:
             return None
-        header, rows, footnotes = _contents(self, (), True, {})
+        header, rows, footnotes = _contents(self, (), {})
         return html_table(rows, header) + (html_table(footnotes) if footnotes else "")
 
 
@@ -36,7 +36,6 @@ def design_table(
     more: Mapping[str, list[str]] | None = None,
     *,
     names: Sequence[str] = (),
-    notes: bool = True,
 ) -> str:
     """Return one line for each set, and then the notes on the sets.
 
@@ -44,17 +43,16 @@ def design_table(
         designs: At least one report.
         more: Further columns, by their headings.
         names: What to call the first sets, in place of their recipes.
-        notes: Whether the providers' notes are among the footnotes.
     """
-    header, rows, footnotes = _contents(designs, names, notes, more or {})
+    header, rows, footnotes = _contents(designs, names, more or {})
     lines = table(rows, header)
     return f"{lines}\n\n{table(footnotes)}" if footnotes else lines
 
 
 def _contents(
-    designs: Sequence[Report], names: Sequence[str], notes: bool, more: Mapping[str, list[str]]
+    designs: Sequence[Report], names: Sequence[str], more: Mapping[str, list[str]]
 ) -> tuple[list[str], Rows, Rows]:
-    remarks = [[*(notes_on(each) if notes else ()), *_remarks(each)] for each in designs]
+    remarks = [_remarks(each) for each in designs]
     numbers = {note: n for n, note in enumerate(dict.fromkeys(itertools.chain(*remarks)), 1)}
     columns = {
         KINDS[designs[0].zone_kind or "type1"].naming(): [
@@ -80,6 +78,7 @@ def _contents(
 def _remarks(design: Report) -> list[str]:
     others = [size_text(zone) for zone in design.metrics["zones"] if zone != design.metrics["zone"]]
     return [
+        *notes_on(design),
         *([f"also has zone {', '.join(others[:4])}"] if others else []),
         *([] if design.metrics["distinct"] else ["two members of the set are equal"]),
     ]

@@ -66,8 +66,9 @@ def standing(codes: Built, zone_kind: str | None = None) -> Standing:
     own = _added_families(codes._recipe)
     while True:
         with _without(own).activated():
-            best = [each for _, each in survey(request, codes.count)]
-            equivalent, undecided = _equivalent(codes, _candidates(codes, request, best))
+            offers = list({o.recipe: o for o in every_offer(request, codes.count)}.values())
+            best = [_with_notes(*each, request, offers) for each in survey(request, codes.count)]
+            equivalent, undecided = _equivalent(codes, _candidates(codes, best, offers))
         same = [each for each in (*best, *(equivalent or ())[:1]) if each == codes]
         more = {family for each in same for family in _added_families(each._recipe)} - own
         if not more:
@@ -123,7 +124,26 @@ def _without(families: set[Entry]) -> Registry:
     return registry_of(plugins, Observer())
 
 
-def _candidates(codes: Built, request: Request, best: list[Built]) -> Iterator[Built]:
+def _with_notes(merit: Merit, rival: Built, request: Request, offers: list[Offer]) -> Built:
+    """Of sets with the same figures, prefer one whose notes may say what is proved of them."""
+    if rival.notes or rival._data.size > _MOST_ENTRIES // _MOST_SETS:
+        return rival
+    zones = [(request.zone_kind, zone) for zone in merit.zones]
+    # A bound that was rounded up to six decimals still promises the same figure.
+    tied = {
+        offer.recipe.name: offer
+        for offer in offers[::-1]
+        if (offer.zone_kind, offer.zone) in zones
+        and abs(Merit.promised(offer).pmepr - merit.pmepr) < 2e-6
+    }
+    for offer in tied.values():
+        each = built(offer, rival.shape)
+        if each is not None and each.notes and Merit.of(each, request.zone_kind) == merit:
+            return each
+    return rival
+
+
+def _candidates(codes: Built, best: list[Built], offers: list[Offer]) -> Iterator[Built]:
     """Yield the best on offer, and then the others whose promises an equivalent set would keep."""
     yield from best
     merit = Merit.of(codes)
@@ -131,12 +151,11 @@ def _candidates(codes: Built, request: Request, best: list[Built]) -> Iterator[B
 
     def possible(offer: Offer) -> bool:
         zone_fits = offer.zone_kind != "type1" or merit.has_zone(offer.zone)
-        return zone_fits and offer.users == request.users and Merit.promised(offer).pmepr >= lowest
+        return zone_fits and offer.users == merit.users and Merit.promised(offer).pmepr >= lowest
 
     known = {each._recipe for each in best}
-    offers = {o.recipe: o for o in every_offer(request, codes.count) if o.recipe not in known}
     affordable = min(_MOST_SETS, max(2, _MOST_ENTRIES // codes._data.size))
-    for offer in [*filter(possible, offers.values())][:affordable]:
+    for offer in [o for o in offers if o.recipe not in known and possible(o)][:affordable]:
         if (each := built(offer, codes.shape)) is not None:
             yield each
 
