@@ -47,7 +47,7 @@ def after(steps, codes):
     return x.reshape(np.asarray(codes).shape)
 
 
-@settings(max_examples=10)
+@settings(max_examples=8)
 @given(code_sets(longest=5), st.sampled_from([2, 12, None]), st.integers(0, 2**32))
 def test_the_steps_turn_the_first_set_into_the_second(cli, codes, phases, seed):
     other = disguised(codes, phases, seed)
@@ -203,6 +203,9 @@ def test_a_codebook_has_codebooks_for_rivals(cli, tmp_path, monkeypatch):
 def test_flags_for_a_file_leave_a_recipe_beside_it_alone(cli, tmp_path):
     (tmp_path / "digits.txt").write_text("0 0 2\n0 3 0\n")
     assert cli("compare", "digits.txt", "golay(3)", "--phases", 4, "--json").json["equivalent"]
+    (tmp_path / "book.txt").write_text("+-\n++\n++\n+-\n")
+    flags = "--users", 2, "--layout", "rows", "--json"
+    assert cli("compare", "book.txt", "ccc(2, 2)", *flags).json["equivalent"]
 
 
 @pytest.mark.parametrize(

@@ -21,6 +21,7 @@ def command(
     zone_kind: ZoneKind = None,
     phases: int | None = None,
     layout: Layout | None = None,
+    users: int | None = None,
     json: Json = False,
 ) -> str:
     """Tell whether a set is new, and whether it is better than what is installed.
@@ -34,6 +35,7 @@ def command(
         phases: The files' alphabet, as for 'zcaq check'.
         layout: Where the files' members are, as for 'zcaq check'. Its other flags are keywords of
             the recipe file("NAME", ...).
+        users: Read each file as a codebook: its members, in order, are this many users' sets.
     """
     given = [mine] if other is None else [mine, other]
     if given == ["-", "-"]:
@@ -42,8 +44,8 @@ def command(
 
     def read(text: str) -> Built:
         # Beside a file, a recipe ignores the flags that say how to read it.
-        ignored = some_file and not is_file(text)
-        codes: Built = read_or_build(text, *((None, None) if ignored else (phases, layout)))
+        flags = (None, None, None) if some_file and not is_file(text) else (phases, layout, users)
+        codes: Built = read_or_build(text, *flags)
         return codes[0] if isinstance(codes, Codebook) and codes.users == 1 else codes
 
     names = ["standard input" if text == "-" else text for text in given]

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from zcaq_core import algebra
-from zcaq_core.algebra.kinds import kind_called
+from zcaq_core.algebra.kinds import TYPE1, kind_called
 from zcaq_core.algebra.matching import Operations, allowance, operations_between
 from zcaq_core.model.alphabet import Array, roots
 from zcaq_core.model.codebook import Built, Codebook, users_of
@@ -138,7 +138,8 @@ def _proved(result: Standing) -> str:
     if any(each.metrics["zone"] == widest for each in [mine, *result.rivals]):
         facts.append(f"no {kind.naming()} is wider than {size_text(widest)}")
     if any(map(notes_on, result.rivals)):
-        facts.append("what the notes on the rivals state as proved")
+        caution = "" if kind is TYPE1 else "; a proof about a plain zone is for Type-I only"
+        facts.append(f"what the notes on the rivals state as proved{caution}")
     return ", and ".join(facts) or "nothing is on record for this size, count and alphabet"
 
 
