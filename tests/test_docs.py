@@ -2,14 +2,20 @@
 
 - A ``python`` block is executed, as a doctest if it has prompts.
 - In a ``console`` block each ``$ zcaq`` line is run, and the lines under it must match its output.
+  A ``$ pdflatex`` line is run where that is installed, and must leave no overfull box.
 - A block with ``title="name"`` is written to that file. Other blocks are not run.
 """
 
 import doctest
 import importlib
+import inspect
+import os
 import pkgutil
 import re
 import shlex
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +23,7 @@ import pytest
 
 import zcaq_core as zcaq
 import zcaq_plugins
+from test_pinned import MODULES
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -30,11 +37,20 @@ def run_doctest(test):
     assert not result.failed, "".join(lines)
 
 
+def run_pdflatex(arguments):
+    if shutil.which("pdflatex") and subprocess.getoutput("kpsewhich IEEEtran.cls"):
+        done = subprocess.run(["pdflatex", *arguments], capture_output=True, text=True)
+        assert (done.returncode, "Overfull" in done.stdout) == (0, False), done.stdout
+
+
 def run_console(cli, block):
     for command, shown in re.findall(
         r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE
     ):
         program, *arguments = shlex.split(command.replace("\\\n", " "), comments=True)
+        if program == "pdflatex":
+            run_pdflatex(arguments)
+            continue
         assert program == "zcaq", f"only zcaq runs in a console block: {command}"
         outcome = cli(*arguments)
         before, mark, error = re.split(r"(^zcaq: |\Z)", shown, maxsplit=1, flags=re.MULTILINE)
@@ -81,6 +97,35 @@ def test_every_link_leads_somewhere(page):
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
     assert [page.name for page in PAGES[1:] if f"{page.name})" not in readme] == []
+
+
+@pytest.mark.skipif(not shutil.which("octave-cli"), reason="needs Octave")
+def test_the_matlab_script_runs_in_octave(tmp_path):
+    blocks = FENCE.findall((ROOT / "docs" / "matlab.md").read_text(encoding="utf-8"))
+    [(title, script)] = [
+        (title, block) for language, title, block in blocks if language == "matlab"
+    ]
+    (tmp_path / title).write_text(script)
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    done = subprocess.run(
+        ["octave-cli", title], cwd=tmp_path, env=os.environ | {"PATH": path}, capture_output=True
+    )
+    assert b"users 0 and 1" in done.stdout, done.stderr
+
+
+@pytest.mark.parametrize("module", MODULES)
+def test_every_public_name_is_in_the_reference_with_its_arguments_result_and_example(module):
+    page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    [section] = [each for each in page.split("\n## ") if f"::: {module}\n" in f"{each}\n"]
+    found, missing = importlib.import_module(module), []
+    for name in set(found.__all__) - {"algebra"}:
+        missing += [] if f"`{name}`" in section else [f"{name}: api.md"]
+        if inspect.isfunction(function := getattr(found, name)):
+            signature = inspect.signature(function)
+            needed = [f"{each}: " for each in signature.parameters] + ["Examples:\n", ">>> "]
+            needed += [] if signature.return_annotation in (None, "None") else ["Returns:"]
+            missing += [f"{name}: {each}" for each in needed if each not in function.__doc__]
+    assert sorted(missing) == []
 
 
 def modules_with_examples():
