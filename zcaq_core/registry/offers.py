@@ -116,9 +116,11 @@ class Offering(NamedTuple):
         assert ask is not None
         args, keywords = self.provider.size_arguments(size) or ((), {})
         optional: dict[str, object] = {"phases": request.phases, "zone_kind": request.zone_kind}
-        optional["count"] = request.members
         optional |= {"users": request.users} if self.provider.many_users else {}
         named = parameters_of(ask).named
+        # A plugin of API 1 may have a `count` of its own, which then has a default.
+        if "count" in named and named["count"].default in (None, named["count"].empty):
+            optional["count"] = request.members
         given = ask(*args, **keywords, **{k: v for k, v in optional.items() if k in named})
         for offer in [given] if isinstance(given, Offer) else given or ():
             if not isinstance(offer, Offer):

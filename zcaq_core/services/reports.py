@@ -115,9 +115,11 @@ def metric_text(name: str, value: Any) -> str:
 def notes_on(report: Report) -> list[str]:
     """Return the providers' notes, and what the figures of a codebook imply."""
     codes, metrics, notes = report.codes, report.metrics, list(report.codes.notes)
+    kind = kind_called(report.zone_kind or "type1")
+    if notes and kind is not TYPE1:
+        notes.append("where a note names a zone but not its kind, that zone is Type-I")
     if not isinstance(codes, Codebook) or "zone" not in metrics:
         return notes
-    kind = kind_called(report.zone_kind or "type1")
     if not all(metrics["zone"]):
         found = algebra.first_violation(codes, [1] * len(codes.shape), kind.name)
         if found and len(found) == 3:

@@ -55,7 +55,7 @@ def survey(request: Request, count: int | None) -> Front:
             if request.zone_kind != "type1":
                 # The best Type-I sets take part too, for whatever zone of this kind they have.
                 for _, codes in survey(request._replace(zone_kind="type1"), count):
-                    front = _joined(front, codes, request)
+                    front = _joined(front, codes, request, least_area=2 if front else 1)
         finally:
             _under_way.reset(token)
     if request.users * math.prod(shape) <= _MOST_ENTRIES_KEPT:
@@ -131,11 +131,12 @@ def _improved(front: Front, request: Request, turns: dict[Offer, int]) -> Front:
     return front
 
 
-def _joined(front: Front, codes: Built, request: Request) -> Front:
+def _joined(front: Front, codes: Built, request: Request, least_area: int = 1) -> Front:
     """Return the front with one more set, if that has a zone of the kind and nothing beats it."""
     if not KINDS[request.zone_kind].applies(codes.shape, codes.count, request.users):
         return front
-    if not all((merit := Merit.of(codes, request.zone_kind)).zones[0]):
+    merit = Merit.of(codes, request.zone_kind)
+    if max(map(math.prod, merit.zones)) < least_area:
         return front
     # Of two equal sets the first stays, so that should serve more users, or be simpler to write.
     rivals = [*front, (merit, codes)]
