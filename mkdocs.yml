@@ -61,9 +61,12 @@ plugins:
         python:
           paths: [., plugins]
           options:
-            docstring_options: { warn_missing_types: false, returns_multiple_items: false }
+            docstring_options: { warn_missing_types: false, warn_unknown_params: false, returns_multiple_items: false }
             docstring_section_style: list
-            filters: ["!^_"]
+            # The rest of a descriptor's members serve the core alone.
+            filters:
+              - "!^_"
+              - "!^(applied|as_result|hook|many_users|namespace|parameters|prints|size_arguments|supplied|takes)$"
             heading_level: 3
             inherited_members: true
             members_order: alphabetical

@@ -215,7 +215,12 @@ class Metric(Descriptor):
 
 
 class Command(Descriptor):
-    """A subcommand. Its flags come from the signature, and the text that it returns is printed."""
+    """A subcommand. Its flags come from the signature, and the text that it returns is printed.
+
+    Args:
+        function: Does the work. Its docstring is the command's help.
+        name: What is typed after ``zcaq``; by default the function's name.
+    """
 
     kind = namespace = "command"
     hook = "zcaq_commands"

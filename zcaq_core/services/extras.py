@@ -7,7 +7,20 @@ from zcaq_core.model.errors import ZcaqError
 
 
 def require_extra(module: str, extra: str, purpose: str) -> ModuleType:
-    """Import ``module``, which comes with the extra called ``extra`` and serves ``purpose``."""
+    """Import an optional dependency, or raise `ZcaqError` to say how to install it.
+
+    Args:
+        module: The name to import.
+        extra: The extra of zcaq that brings it.
+        purpose: What needs it, for the message.
+
+    Returns:
+        The module.
+
+    Examples:
+        >>> require_extra("json", "all", "this example").dumps(1)
+        '1'
+    """
     try:
         return importlib.import_module(module)
     except ImportError as error:

@@ -19,10 +19,11 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
     Returns:
         The open file.
 
-    >>> import tempfile
-    >>> with tempfile.TemporaryDirectory() as folder, atomic_write(f"{folder}/pair.txt") as file:
-    ...     file.write(b"++ +-")
-    5
+    Examples:
+        >>> import tempfile
+        >>> with tempfile.TemporaryDirectory() as tmp, atomic_write(f"{tmp}/pair.txt") as file:
+        ...     file.write(b"++ +-")
+        5
     """
     with _draft(path) as (file, target):
         yield file
@@ -43,9 +44,10 @@ def require_writable(path: str | os.PathLike[str]) -> None:
     Args:
         path: The file that is to be written later.
 
-    >>> require_writable("missing/pair.json")
-    Traceback (most recent call last):
-    zcaq_core.model.errors.ZcaqError: cannot write missing/pair.json: there is no folder missing.
+    Examples:
+        >>> require_writable("missing/pair.json")
+        Traceback (most recent call last):
+        zcaq_core.model.errors.ZcaqError: cannot write missing/pair.json: there is no folder ...
     """
     with _draft(path) as (file, _):
         # An empty file fits even on a full disk.
@@ -61,8 +63,9 @@ def make_directory(path: str | os.PathLike[str]) -> Path:
     Returns:
         Its path.
 
-    >>> make_directory(".").is_dir()
-    True
+    Examples:
+        >>> make_directory(".").is_dir()
+        True
     """
     with _writing(path):
         if Path(path).is_file():

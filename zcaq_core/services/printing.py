@@ -15,10 +15,18 @@ _MOST_LISTED = 64
 def table(rows: Iterable[Sequence[object]], header: Sequence[str] = ()) -> str:
     """Align ``rows`` in columns. Nothing is wrapped or cut, so a recipe can be copied whole.
 
-    >>> print(table([("liu", 24), ("adhikary", 18)], header=("seed", "length")))
-    seed      length
-    liu       24
-    adhikary  18
+    Args:
+        rows: The cells of each row.
+        header: A title for each column.
+
+    Returns:
+        The lines, as one string.
+
+    Examples:
+        >>> print(table([("liu", 24), ("adhikary", 18)], header=("seed", "length")))
+        seed      length
+        liu       24
+        adhikary  18
     """
     lines = [[printable(str(cell)) for cell in row] for row in [header, *rows] if row]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
@@ -88,5 +96,16 @@ def plain(value: object) -> Any:
 
 
 def json_text(value: object) -> str:
-    """Return ``value`` as strict JSON, whatever NumPy types it holds."""
+    """Return ``value`` as strict JSON, whatever NumPy types it holds.
+
+    Args:
+        value: Numbers, text, arrays, lists and dicts.
+
+    Returns:
+        One line. A complex number is ``[real, imaginary]``, and infinity is ``"inf"``.
+
+    Examples:
+        >>> print(json_text({"zone": np.array([16, 32])}))
+        {"zone": [16, 32]}
+    """
     return json.dumps(plain(value), allow_nan=False)

@@ -23,8 +23,9 @@ def progress(
     Returns:
         A function to call with each number of steps made.
 
-    >>> with progress("measuring", 2) as advance:
-    ...     advance(2)
+    Examples:
+        >>> with progress("measuring", 2) as advance:
+        ...     advance(2)
     """
     show = show and sys.stderr is not None
     if show and sys.stderr.isatty():

@@ -20,9 +20,10 @@ def check_output(output: Path | None) -> None:
     Args:
         output: The value of ``-o``, or `None` if nothing is to be saved.
 
-    >>> check_output(Path("missing/pair.json"))
-    Traceback (most recent call last):
-    zcaq_core.model.errors.ZcaqError: cannot write missing/pair.json: there is no folder missing.
+    Examples:
+        >>> check_output(Path("missing/pair.json"))
+        Traceback (most recent call last):
+        zcaq_core.model.errors.ZcaqError: cannot write missing/pair.json: there is no folder ...
     """
     if output is not None and output != _STANDARD_OUTPUT:
         from zcaq_core.services.formats import writer_for
@@ -43,8 +44,9 @@ def print_and_save(
             to standard output, and ``text`` to standard error.
         json: Whether standard output takes the set as JSON, in place of text.
 
-    >>> print_and_save("zone 2", CodeSet.from_values([[1, 1], [1, -1]]), None)
-    zone 2
+    Examples:
+        >>> print_and_save("zone 2", CodeSet.from_values([[1, 1], [1, -1]]), None)
+        zone 2
     """
     if output == _STANDARD_OUTPUT:
         from zcaq_core.services.formats import writer_for

@@ -29,8 +29,16 @@ def waveform(chips: ArrayLike, *, oversample: int = OVERSAMPLE) -> Array:
     A slot has ``oversample`` samples for each subcarrier, and no cyclic prefix, so
     ``.reshape(bands, -1)`` gives each band's complex baseband signal in order of time.
 
-    >>> abs(waveform([[[1], [1]]], oversample=2)).round(3)
-    array([[[2.   , 1.414, 0.   , 1.414]]])
+    Args:
+        chips: ``(bands, subcarriers, slots)``.
+        oversample: Samples for each subcarrier.
+
+    Returns:
+        The complex samples of each slot.
+
+    Examples:
+        >>> abs(waveform([[[1], [1]]], oversample=2)).round(3)
+        array([[[2.   , 1.414, 0.   , 1.414]]])
     """
     values = as_chips(chips)
     bands, subcarriers, slots = values.shape
@@ -55,6 +63,13 @@ def clip(
         backoff_db: The input back-off: how far the limit is above the mean power.
         mean_power: The mean of ``abs(waveform)**2`` to back off from; by default that of ``chips``.
         oversample: Samples for each subcarrier at which the waveform is limited.
+
+    Returns:
+        The chips after the amplifier, in the same shape.
+
+    Examples:
+        >>> clip([[[2.0]]], 0, mean_power=1).real.round(9).tolist()
+        [[[1.0]]]
     """
     values = as_chips(chips)
     subcarriers, oversample = values.shape[1], whole("oversample", oversample)
@@ -79,8 +94,16 @@ def clip(
 def multipath(chips: ArrayLike, taps: ArrayLike) -> Array:
     """Add echoes: ``taps[d]`` is the gain of the path that comes d slots late, in every band.
 
-    >>> multipath([[[1, -1]]], [1, 0.5])
-    array([[[ 1. , -0.5, -0.5]]])
+    Args:
+        chips: ``(bands, subcarriers, slots)``.
+        taps: The complex gain of each path.
+
+    Returns:
+        The received chips, with one more slot for each tap after the first.
+
+    Examples:
+        >>> multipath([[[1, -1]]], [1, 0.5])
+        array([[[ 1. , -0.5, -0.5]]])
     """
     values, gains = as_chips(chips), as_taps(taps)
     bands, subcarriers, slots = values.shape
@@ -104,6 +127,21 @@ def add_noise(
 
     A symbol is sent with energy M*L*N, which fixes Eb. The noise is new at each call, unless
     ``seed`` is a whole number.
+
+    Args:
+        codes: The set that spread the symbols.
+        chips: ``(bands, subcarriers, slots)``.
+        ebn0_db: Eb/N0, in decibels.
+        modulation: ``"bpsk"`` or ``"qpsk"``.
+        seed: Fixes the noise.
+
+    Returns:
+        The noisy chips.
+
+    Examples:
+        >>> pair = zcaq.build("golay(2)")
+        >>> add_noise(pair, np.zeros((2, 2, 5)), 10, seed=1).shape
+        (2, 2, 5)
     """
     values = as_chips(chips)
     variance = math.prod(dimensions(as_set(codes))) * noise_per_symbol(ebn0_db, modulation)

@@ -26,8 +26,16 @@ def noise_per_symbol(ebn0_db: float, modulation: Modulation) -> float:
 def modulate(bits: ArrayLike, modulation: Modulation = "bpsk") -> Array:
     """Send 0 as +1 and 1 as -1. QPSK takes pairs along the last axis, as real and imaginary parts.
 
-    >>> modulate([0, 1, 1, 0], "qpsk") * 2**0.5
-    array([ 1.-1.j, -1.+1.j])
+    Args:
+        bits: Zeros and ones.
+        modulation: ``"bpsk"`` or ``"qpsk"``.
+
+    Returns:
+        Symbols of unit energy.
+
+    Examples:
+        >>> modulate([0, 1, 1, 0], "qpsk") * 2**0.5
+        array([ 1.-1.j, -1.+1.j])
     """
     values = numbers("bits", bits, "an array of 0 and 1")
     if not ((values == 0) | (values == 1)).all():
@@ -43,8 +51,16 @@ def modulate(bits: ArrayLike, modulation: Modulation = "bpsk") -> Array:
 def demodulate(symbols: ArrayLike, modulation: Modulation = "bpsk") -> Array:
     """Return the bits of the nearest symbols.
 
-    >>> demodulate([0.9 - 0.2j, -0.1 + 1.3j], "qpsk")
-    array([0, 1, 1, 0])
+    Args:
+        symbols: Estimates, as from `despread`.
+        modulation: ``"bpsk"`` or ``"qpsk"``.
+
+    Returns:
+        One or two bits for each symbol, along the last axis.
+
+    Examples:
+        >>> demodulate([0.9 - 0.2j, -0.1 + 1.3j], "qpsk")
+        array([0, 1, 1, 0])
     """
     values = numbers("symbols", symbols, "an array of numbers")
     parts = (values.real, values.imag)[: bits_per_symbol(modulation)]

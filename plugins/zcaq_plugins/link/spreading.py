@@ -30,9 +30,13 @@ def spread(codes: CodeSet | ArrayLike, symbols: ArrayLike, *, spacing: int = 1) 
         symbols: A block ``(rows, columns)``, or one row.
         spacing: Slots from one column of symbols to the next. From N up, columns do not overlap.
 
-    >>> spread([[[1, 1], [1, -1]]], [1, -1]).round().astype(int)
-    array([[[ 1,  0, -1],
-            [ 1, -2,  1]]])
+    Returns:
+        The chips, with a band for each array.
+
+    Examples:
+        >>> spread([[[1, 1], [1, -1]]], [1, -1]).round().astype(int)
+        array([[[ 1,  0, -1],
+                [ 1, -2,  1]]])
     """
     from scipy.signal import fftconvolve
 
@@ -66,10 +70,14 @@ def despread(
         ebn0_db: The noise that the equaliser allows for. With none, it forces zeros.
         modulation: What turns ``ebn0_db`` into a ratio for each symbol.
 
-    >>> quad = zcaq.build("quad(liu(6), golay(2))")
-    >>> despread(quad, spread(quad, [[1, -1, -1], [1, 1, -1]])).round(12)
-    array([[ 1., -1., -1.],
-           [ 1.,  1., -1.]])
+    Returns:
+        The block of estimates, ``(rows, columns)``.
+
+    Examples:
+        >>> quad = zcaq.build("quad(liu(6), golay(2))")
+        >>> despread(quad, spread(quad, [[1, -1, -1], [1, 1, -1]])).round(12)
+        array([[ 1., -1., -1.],
+               [ 1.,  1., -1.]])
     """
     from scipy.signal import fftconvolve
 

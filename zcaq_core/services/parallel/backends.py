@@ -87,10 +87,14 @@ def dask_client(address: str) -> Iterator[Any]:
     Args:
         address: Such as ``tcp://127.0.0.1:8786``.
 
-    >>> with dask_client(""):
-    ...     pass
-    Traceback (most recent call last):
-    zcaq_core.model.errors.ZcaqError: the scheduler's address is empty; give one such as tcp://127.0.0.1:8786.
+    Returns:
+        The connected client.
+
+    Examples:
+        >>> with dask_client(""):
+        ...     pass
+        Traceback (most recent call last):
+        zcaq_core.model.errors.ZcaqError: the scheduler's address is empty; give one such as tcp://127.0.0.1:8786.
     """
     if not address.strip():
         raise ZcaqError("the scheduler's address is empty; give one such as tcp://127.0.0.1:8786.")

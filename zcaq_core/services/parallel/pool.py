@@ -64,11 +64,12 @@ def worker_pool(
     Returns:
         A pool. Its ``map(items)`` yields lists of ``(item, value, failure)`` as they are ready.
 
-    >>> import functools, operator
-    >>> start = functools.partial(operator.methodcaller, "upper")
-    >>> with worker_pool(start) as pool:
-    ...     list(pool.map(["zone"]))
-    [[Outcome(item='zone', value='ZONE', failure=None)]]
+    Examples:
+        >>> import functools, operator
+        >>> start = functools.partial(operator.methodcaller, "upper")
+        >>> with worker_pool(start) as pool:
+        ...     list(pool.map(["zone"]))
+        [[Outcome(item='zone', value='ZONE', failure=None)]]
     """
     package = getattr(start, "func", start).__module__.partition(".")[0]
     packages = sorted({"zcaq_core", package} - sys.stdlib_module_names)

@@ -41,9 +41,10 @@ def study(
     Returns:
         A dict for each point, with the columns of ``results.csv``.
 
-    >>> records = study({"recipes": ["liu({L})"], "metrics": ["zone"], "grid": {"L": [24, 25]}})
-    >>> [(each["recipe"], each["status"], each["zone"]) for each in records]
-    [('liu(24)', 'ok', (16,)), ('liu(25)', 'unavailable', None)]
+    Examples:
+        >>> records = study({"recipes": ["liu({L})"], "metrics": ["zone"], "grid": {"L": [24, 25]}})
+        >>> [(each["recipe"], each["status"], each["zone"]) for each in records]
+        [('liu(24)', 'ok', (16,)), ('liu(25)', 'unavailable', None)]
     """
     rows: list[Row] = []
     workers = Workers(jobs, scheduler, timeout)
