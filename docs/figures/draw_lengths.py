@@ -12,9 +12,9 @@ LENGTHS = np.arange(2, 1025)
 # The length modulo 4 decides which parts can make it up, and so how wide its zone can be.
 CLASSES = {
     "best, $L = 4k$": (0, "#0072B2", "o"),
-    "$4k + 2$": (2, "#56B4E9", "s"),
-    "$4k + 1$": (1, "#E69F00", "^"),
-    "$4k + 3$": (3, "#CC3311", "v"),
+    "best, $4k + 2$": (2, "#56B4E9", "s"),
+    "best, $4k + 1$": (1, "#E69F00", "^"),
+    "best, $4k + 3$": (3, "#CC3311", "v"),
 }
 PAPER = ("liu", "adhikary", "xie")
 
