@@ -22,7 +22,6 @@ nav:
   - Compare and publish:
       - design.md
       - compare.md
-      - compare.md
       - studies.md
       - plots.md
       - search.md
@@ -66,7 +65,7 @@ plugins:
             # The rest of a descriptor's members serve the core alone.
             filters:
               - "!^_"
-              - "!^(applied|as_result|hook|many_users|namespace|parameters|prints|size_arguments|supplied|takes)$"
+              - "!^(applied|as_result|hook|many_users|namespace|parameters|prints|size_.*|summary|supplied|takes)$"
             heading_level: 3
             inherited_members: true
             members_order: alphabetical

@@ -26,7 +26,7 @@ class Codebook(Codes):
     Papers call it a code set: mates, a CCC, a ZCCS or a ZCACS. Make one with `from_values` or
     `from_digits`, or from a recipe with `build`. ``np.asarray`` gives the entries, ``book[k]`` the
     `CodeSet` of user k, counted from 0, and ``book[:k]`` a smaller codebook. ``count`` and
-    ``shape`` are those of one user's set.
+    ``shape`` are those of one user's set, and the other attributes are as for `CodeSet`.
 
     Examples:
         >>> book = Codebook.from_values([[[1, 1], [1, -1]], [[-1, 1], [-1, -1]]])
@@ -39,9 +39,10 @@ class Codebook(Codes):
     _users_axis = 1
 
     @classmethod
-    def from_values(  # noqa: D102
+    def from_values(
         cls, entries: ArrayLike, *, phases: int | None = None, tolerance: float | None = None
     ) -> Self:
+        """Do what `CodeSet.from_values` does, with the users first. A list of sets will do too."""
         if not isinstance(entries, list | tuple) or not are_sets(entries):
             return super().from_values(entries, phases=phases, tolerance=tolerance)
         first = entries[0]

@@ -35,15 +35,7 @@ def _sealed(data: Array) -> Array:
 
 @attrs.frozen(eq=False, repr=False)
 class Codes:
-    """Entries of modulus 1, stored as phase digits unless their phases are unrestricted.
-
-    Attributes:
-        phases: The fewest roots of unity that hold the entries; `None` if they are unrestricted.
-        tolerance: How far an unrestricted entry may be from its true value; 0 for q-ary entries.
-        claim: What its provider promised. The registry has checked it.
-        provenance: Every plugin that had a hand in it.
-        notes: What its providers add, such as that a zone is proved widest.
-    """
+    """Entries of modulus 1, stored as phase digits unless their phases are unrestricted."""
 
     _data: Array = attrs.field(converter=_sealed)
     phases: int | None

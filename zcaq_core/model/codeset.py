@@ -27,6 +27,13 @@ class CodeSet(Codes):
     gives the entries, and indexing or unpacking gives them member by member. Two sets are equal
     when their entries are, wherever they came from.
 
+    Attributes:
+        phases: The fewest roots of unity that hold the entries; `None` if they are unrestricted.
+        tolerance: How far an unrestricted entry may be from its true value; 0 for q-ary entries.
+        claim: What its provider promised. The registry has checked it.
+        provenance: Every plugin that had a hand in it.
+        notes: What its providers add, such as that a zone is proved widest.
+
     Examples:
         >>> pair = CodeSet.from_values([[1, 1, -1], [1, 1j, 1]])
         >>> pair.count, pair.shape, pair.phases, pair.digits.tolist()
