@@ -120,6 +120,7 @@ def test_a_kind_of_zone_never_leaks(offers):
     [found] = zcaq.design(7, zone_kind="type2")
     assert (found.metrics["zone"], found.as_dict()["zone_kind"]) == ((4,), "type2")
     assert str(zcaq.build('best(7, zone_kind="type2")').recipe) == "second_kind(7)"
+    assert "its Type-II zone is 4" in str(zcaq.report(zcaq.build("second_kind(7)")))
     with pytest.raises(zcaq.NotMetError):
         zcaq.design(7, zone=2)
     with pytest.raises(zcaq.UnavailableError, match="nearest is 7"):
@@ -191,7 +192,7 @@ def test_a_metric_of_codebooks_is_tried_on_awkward_ones():
 
 def test_check_says_when_another_kind_of_zone_is_wide(cli, tmp_path):
     (tmp_path / "two.txt").write_text("++-+++-\n++----+\n")
-    assert "its Type-II zone is wider, 4; see --zone-kind type2" in cli("check", "two.txt").out
+    assert "its Type-II zone is 4; see --zone-kind type2" in cli("check", "two.txt").out
     report = cli(
         "check", "two.txt", "--zone-kind", "type2", "--zone", 4, "-m", "zone_ratio", "--json"
     ).json

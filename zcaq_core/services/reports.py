@@ -1,13 +1,13 @@
 """A set or codebook with its measurements, for a person or as JSON."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import attrs
 
 from zcaq_core import algebra
-from zcaq_core.algebra.kinds import CZCP, KINDS, TYPE1, kind_called
+from zcaq_core.algebra.kinds import CZCP, KINDS, TYPE1, Kind, kind_called
 from zcaq_core.model.claims import Unpickled
 from zcaq_core.model.codebook import Built, Codebook, CodesLike, as_codes, users_of
 from zcaq_core.model.codes import describe
@@ -113,11 +113,14 @@ def metric_text(name: str, value: Any) -> str:
 
 
 def notes_on(report: Report) -> list[str]:
-    """Return the providers' notes, and what the figures of a codebook imply."""
+    """Return the providers' notes, the other kinds of zone that they claim, and what K implies."""
     codes, metrics, notes = report.codes, report.metrics, list(report.codes.notes)
     kind = kind_called(report.zone_kind or "type1")
     if notes and kind is not TYPE1:
         notes.append("where a note names a zone but not its kind, that zone is Type-I")
+    if report.zone_kind is None:
+        claimed = {name for name, _ in codes.claim.zones} - {TYPE1.name}
+        notes += [_note_on_kind(codes, kind) for kind in KINDS.values() if kind.name in claimed]
     if not isinstance(codes, Codebook) or "zone" not in metrics:
         return notes
     if not all(metrics["zone"]):
@@ -191,17 +194,15 @@ def measured_in_kind(codes: CodeSet | Codebook, metric: str, zone_kind: str) -> 
 
 def with_wider_kinds(codes: Built) -> Built:
     """Return a set with a note for each kind of zone that is at least twice its Type-I zone."""
-    area = math.prod(algebra.zone(codes))
-    for note in _wider_kinds(codes, max(2 * area, _LEAST_REMARKABLE_ZONE)):
-        codes = codes.claiming(note=note)
+    least = max(2 * math.prod(algebra.zone(codes)), _LEAST_REMARKABLE_ZONE)
+    for kind in KINDS.values():
+        defined = kind.applies(codes.shape, codes.count, users_of(codes))
+        possible = defined and math.prod(kind.widest(codes.shape)) >= least
+        if possible and math.prod(algebra.zone(codes, kind.name)) >= least:
+            codes = codes.claiming(note=_note_on_kind(codes, kind))
     return codes
 
 
-def _wider_kinds(codes: CodeSet | Codebook, least: int) -> Iterator[str]:
-    for kind in KINDS.values():
-        defined = kind.applies(codes.shape, codes.count, users_of(codes))
-        if defined and math.prod(kind.widest(codes.shape)) >= least:
-            zone = algebra.zone(codes, kind.name)
-            if math.prod(zone) >= least:
-                wider = f"its {kind.naming()} is wider, {size_text(zone)}"
-                yield f"{wider}; see --zone-kind {kind.name}"
+def _note_on_kind(codes: CodeSet | Codebook, kind: Kind) -> str:
+    zone = size_text(algebra.zone(codes, kind.name))
+    return f"its {kind.naming()} is {zone}; see --zone-kind {kind.name}"

@@ -30,7 +30,7 @@ def golay_quad(
     """Four arrays with a full zone, by whichever route has the lowest column PMEPR.
 
     Each route multiplies something by golay_pair(factor). For "product" that is another Golay
-    pair, as in the paper's quad. For "rows" and "columns" it is two Golay pairs, stacked or side by
+    pair, as in quad. For "rows" and "columns" it is two Golay pairs, stacked or side by
     side. For "base" it is a binary quad of odd sides, from base sequences. The recorded recipe
     names the route that was taken.
 

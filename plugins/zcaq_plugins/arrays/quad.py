@@ -12,8 +12,9 @@ _MOST_PHASES = 1024
 
 
 def quad(zcp: CodeSet, gcp: CodeSet) -> CodeSet:
-    """The paper's four arrays a o x, b o y, -a o y~ and b o x~, from any two pairs.
+    """The quad of arXiv 2308.06690: the arrays a o x, b o y, -a o y~ and b o x~, from two pairs.
 
+    It is Theorem 1 of Das, Banerjee and Parampalli, and holds for any two pairs.
     Their correlation sum is R_ab(t1) * R_xy(t2), so the zone is that of (a, b) by that of (x, y).
     Every column is a unit multiple of a or b, and has its PMEPR.
 

@@ -27,8 +27,9 @@ def zhang(
     pi: Sequence[int] | None = None,
     g: Sequence[int] | None = None,
 ) -> CodeSet:
-    """The pair of Zhang's Theorem 2: size 14 * 2**n x 2**k, and zone 12 * 2**n x 2**k.
+    """Zhang, Fan and Mesnager's pair: size 14 * 2**n x 2**k, and zone 12 * 2**n x 2**k.
 
+    It attains the parameters of Theorem 2 of arXiv 2107.11599.
     With (a, b) a (14, 12) pair, p, s = (a +- b)/2 and (C, D) = golay_pair(2**n, 2**k), the arrays
     are p (x) C + s (x) D~ and p (x) D - s (x) C~.
 

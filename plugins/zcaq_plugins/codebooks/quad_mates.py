@@ -11,7 +11,7 @@ from zcaq_plugins.common.boolean import require_room
 
 
 def quad_mates(zcp: CodeSet, gcp: CodeSet) -> Codebook:
-    """The paper's quad and three mates: four users, each with the quad's zone and column PMEPR.
+    """The quad of arXiv 2308.06690 and three mates: four users, with its zone and column PMEPR.
 
     User 0 has quad(zcp, gcp), and user 1 has a o y, b o x, a o x~ and -b o y~. Users 2 and 3 have
     those with (b~, -a~) in place of (a, b). The cross sums vanish at every shift.

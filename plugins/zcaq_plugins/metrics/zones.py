@@ -98,7 +98,7 @@ def merit_factor(codes: CodeSet, *, each: bool = False) -> float | list[float]:
 
 
 def distinct(codes: CodeSet) -> bool:
-    """Whether no two members are equal, as the paper's definition of a quad asks."""
+    """Whether no two members are equal, as the definition of a quad in arXiv 2308.06690 asks."""
     return algebra.distinct(codes)
 
 

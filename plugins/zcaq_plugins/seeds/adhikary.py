@@ -27,7 +27,7 @@ def adhikary(
 ) -> CodeSet:
     """Adhikary's pair: length 4k + 2, zone 3k + 1 and PMEPR below 4.
 
-    With (x, y) = (u|v, u|-v), it is (-1|x|y~|-1, +1|y|-x~|-1). The paper's Example 3 is
+    With (x, y) = (u|v, u|-v), it is (-1|x|y~|-1, +1|y|-x~|-1). Example 3 of arXiv 2308.06690 is
     adhikary(18). Giving phi, g or alpha selects the padded form, a path pair with an entry added
     at each end, for L = 2**(m-1) + 2. Its zone is 2**(m-2) + 2**phi(m-3) + 1.
 

@@ -16,7 +16,9 @@ GENERATORS = {
 
 
 def ieee80211ad(length: int) -> CodeSet:
-    """The binary Golay pair (Ga, Gb) of IEEE 802.11ad. The paper's Example 2 uses length 32.
+    """The binary Golay pair (Ga, Gb) of IEEE 802.11ad.
+
+    Example 2 of arXiv 2308.06690 uses length 32.
 
     From A = B = a unit impulse, each step gives W A(n) + B(n - D) and W A(n) - B(n - D). Both are
     reversed at the end.

@@ -26,7 +26,8 @@ def liu(
     """Liu's pair: zone 2L/3 and PMEPR at most 10/3.
 
     It is a path pair on m = n + 2 bits, cut to L. The only sidelobe has size 2L/3, at shift 2L/3.
-    The paper's Example 2 is liu(24, pi=[2, 3, 1, 4, 5], g=[0, 1, 0, 0, 1, 0], negate=true).
+    Example 2 of arXiv 2308.06690 is
+    liu(24, pi=[2, 3, 1, 4, 5], g=[0, 1, 0, 0, 1, 0], negate=true).
 
     Args:
         length: L = 3 * 2**n.

@@ -22,7 +22,8 @@ BOUND = 26 / 7
 def xie(length: int, phases: int | None = None, *, golay_pair: CodeSet | None = None) -> CodeSet:
     """Xie and Sun's pair: zone 4L/7 and PMEPR at most 26/7.
 
-    It is the Turyn product of the (7, 4) pair in the paper's Example 1 and a Golay pair. Its
+    It is the Turyn product of the (7, 4) pair in Example 1 of arXiv 2308.06690 and a Golay
+    pair. Its
     sidelobes have size 2L/7, at shifts 4L/7, 5L/7 and 6L/7.
 
     Args:
