@@ -100,6 +100,7 @@ def test_a_statement_with_other_entries_needs_a_choice(line):
             ]
         ),
         ("def f():\n    b[0] = -1\n" + PYTHON + "f()", "line 2: this changes b"),
+        ("a = [1, 1, 1, -1]\nb = [1] * 2 + [-1, 1]\nprint(b)", "line 2"),
         (C + "void f(void) { b[0] = -1; }", "line 7: this changes b"),
         (MATLAB + "b = [1 1 1 1];", "b is assigned more than once, on lines 2 and 3"),
         ("int a[8] = {1, 1, 1, -1};\nint b[8] = {1, 1, -1, 1};", "a is declared as [8]"),

@@ -12,7 +12,8 @@ from zcaq_core.services.formats.infer.tables import Table, Unread, Variables, va
 from zcaq_core.services.formats.refusals import Place, ReadError, some
 from zcaq_core.services.formats.text.lexer import Kind, Lexicon
 
-_SPACE = re.compile(r"\s*")
+_SPACE = re.compile(r"(?:\s|(?://|#).*)*+")
+_START = re.compile(_SPACE.pattern + r'(?:\[\s*)?\{\s*"[^"\n]*"\s*:')
 
 
 def parse_json(text: str) -> dict[str, Any] | list[Any] | None:
@@ -20,7 +21,7 @@ def parse_json(text: str) -> dict[str, Any] | list[Any] | None:
 
     Records may be in a list, or one on each line.
     """
-    if not re.match(r'\s*(?:\[\s*)?\{\s*"[^"\n]*"\s*:', text):
+    if not _START.match(text):
         return None
     decoder, values, position = json.JSONDecoder(object_pairs_hook=_unique), [], 0
     try:

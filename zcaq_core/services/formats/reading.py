@@ -181,7 +181,9 @@ def _from_stamped(text: str, stamp: Mapping[str, Any], options: Options) -> list
         raise ReadError(f"line 1 states {stamp['phases']} phases, which --phases rules out.")
     snapped = not stamp["phases"] and (options.phases or options.tolerance)
     if not (options.layout or options.variables or snapped):
-        rows = latex_rows(text) if text.startswith("%") else saved_text.saved_rows(text)
+        rows = (
+            latex_rows(text) if text[:300].lstrip().startswith("%") else saved_text.saved_rows(text)
+        )
         if (codes := saved_text.read_saved(rows, stamp)) is not None:
             return _as_saved(codes, options)
     options = attrs.evolve(

@@ -69,7 +69,7 @@ def taking(tables: list[Table], when: str = "") -> Way:
 def without_strays(tables: list[Table], options: Options) -> list[Way]:
     """Return the way out that leaves aside the variables with hardly an entry in them, if any."""
     members = [table for table in tables if is_unimodular(table, options)]
-    strays = [table for table in tables if table not in members]
+    strays = set(tables).difference(members)
     if not members or not strays or not all(table.variable for table in tables):
         return []
     return [] if any(share_of_entries(table) > 0.6 for table in strays) else [taking(members)]

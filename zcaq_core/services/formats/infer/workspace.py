@@ -54,8 +54,8 @@ def choose(variables: Variables, options: Options) -> list[Table]:
     values = [variables[name] for name in names]
     tables = [value for value in values if isinstance(value, Table)]
     if len(variables) > 1:
-        named = [table for table in tables if table.variable in options.variables]
-        kept = {*named, *likely([table for table in tables if table not in named], options)}
+        named = {table for table in tables if table.variable in options.variables}
+        kept = named.union(likely([table for table in tables if table not in named], options))
         tables = [table for table in tables if table in kept]
     texts = {n: value for n, value in zip(names, values, strict=True) if isinstance(value, list)}
     has_signs = any(_RUN.match(line) for lines in texts.values() for line in lines)

@@ -55,6 +55,9 @@ def decode(data: bytes) -> str:
         raise ReadError("this is XML or HTML markup, which is not read; save it as text or CSV.")
     if text.startswith("# Created by Octave"):
         raise ReadError("this is Octave's own text format; in Octave, write it with save -v7.")
+    if text.startswith(("sep=", "```")):
+        # Excel's hint of the separator, or the fence round a block of Markdown.
+        text = re.sub(r"(?m)\Asep=.(?=\r?$)|^```.*", "", text)
     return text
 
 

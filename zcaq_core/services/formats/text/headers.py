@@ -187,14 +187,15 @@ def _is_numbering(
     """Tell whether ``cells`` count up, and could not well be phase digits like the ``rest``."""
     if len(cells) < 2 or not _counts(cells):
         return False
-    digits = [
-        cell.value
-        for cell in rest
-        if cell.kind in _NUMBERS and isinstance(cell.value, int) and not cell.is_long
-    ]
-    if marked or len(digits) < len(rest) or min(digits) < 0:
+    numbers = [cell.value for cell in rest if cell.kind in _NUMBERS and not cell.is_long]
+    is_digits = all(isinstance(value, int) and value >= 0 for value in numbers)
+    # Parts, angles and signed digits can begin 0, 1 as digits can. Entries cannot.
+    is_entries = not is_digits and len({round(abs(value), 1) for value in numbers}) == 1
+    if marked or len(numbers) < len(rest) or is_entries:
         return True
-    if cells[-1].value.real >= (options.phases or max(4, 2 * max(digits))):
+    if cells[-1].value.real >= (
+        options.phases or max(4, 2 * max(map(abs, numbers)) if is_digits else 0)
+    ):
         return True
     flag = "--header" if side == "row" else "--index"
     options.note(f"the first {side} counts up, but was read as entries; {flag} skips it.")

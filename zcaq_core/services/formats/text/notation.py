@@ -86,7 +86,7 @@ _RULES: list[tuple[Sequence[str], str, Rewrite]] = [
     ("|", r"^[ \t]*\|(?:[ :]*-{3,}[ :]*\|)+[ \t]*$", ""),
     ("|", r"^\+(?:-{3,}\+)+$(?=\n\|)|(?<=\|\n)\+(?:-{3,}\+)+$", ""),
     ("|", r"^[ \t]*\||\|[ \t]*$", ""),
-    ("=", r'(?<![^,;\t\n])=(?=")|\Asep=.$', ""),
+    ("=", r'(?<![^,;\t\n])=(?=")', ""),
     # Complex numbers lose their spaces and their own brackets.
     ("ijIJ", rf"{_START}({REAL}) ([-+]) +(?:({REAL}) ?\*? ?)?(im|[ij])\b", r"\1\2\3\4"),
     ("I", rf"{_START}({REAL}) (?-i:I)(?= *[,}}])", r"\1i"),

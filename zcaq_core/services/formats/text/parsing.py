@@ -50,12 +50,13 @@ def read_text(text: str, options: Options) -> list[list[Table]]:
     names = [block.name for block in blocks]
     # In a: b: a: b: the names start again with each set, as those of assignments do.
     cycle = 1 < len(set(names)) < len(names) and _repeats(names)
+    times = Counter(names)
     heading = _heading(text, blocks[0])
     tables = []
     for block in blocks:
         table = _of_block(block, [values[row] for row in block.rows], spelling, text)
         name = as_written(block.name)
-        if name != "ans" and (block.assigned or cycle or names.count(block.name) == 1):
+        if name != "ans" and (block.assigned or cycle or times[block.name] == 1):
             table = attrs.evolve(table, variable=name, owner=owner_of(name))
         tables.append(table if table.labels else attrs.evolve(table, labels=heading))
     return [tables]
@@ -71,11 +72,11 @@ def _prose(text: str, script: Script, lexicon: Lexicon, options: Options) -> lis
             if name not in names:
                 raise no_such_variable(name, [name for name in names if name])
         # Set by set, where the names repeat.
-        order = {
-            k: (names[:k].count(name), options.variables.index(name))
-            for k, name in enumerate(names)
-            if name in options.variables
-        }
+        order, times = {}, Counter[str]()
+        for k, name in enumerate(names):
+            times[name] += 1
+            if name in options.variables:
+                order[k] = times[name], options.variables.index(name)
         blocks = [blocks[k] for k in sorted(order, key=order.__getitem__)]
     if not blocks:
         raise ReadError("there are no entries in it.")

@@ -2,26 +2,23 @@
 
 import itertools
 import re
+from collections import Counter
 
 import attrs
 import numpy as np
 
 from zcaq_core.model.alphabet import Array
-from zcaq_core.model.errors import shorten, size_text
-from zcaq_core.services.formats.infer.tables import Table, are_siblings, could_be_missing
-from zcaq_core.services.formats.infer.variables import (
-    is_one_sequence,
-    likely,
-    no_such_variable,
-    taking,
-)
+from zcaq_core.model.errors import size_text
+from zcaq_core.services.formats.infer.tables import Table
+from zcaq_core.services.formats.infer.variables import likely, no_such_variable
 from zcaq_core.services.formats.options import Options, lies_in
 from zcaq_core.services.formats.refusals import Place, ReadError, some
-from zcaq_core.services.formats.text.lexer import Kind, Lexicon, Word, as_written
+from zcaq_core.services.formats.text.lexer import Kind, Lexicon, Word
 from zcaq_core.services.formats.text.notation import CONTINUED
-from zcaq_core.services.formats.text.paragraphs import Block, expression, scan
+from zcaq_core.services.formats.text.paragraphs import Block, scan
 from zcaq_core.services.formats.text.python_source import python_statements
 from zcaq_core.services.formats.text.statements import Statement, split_statements
+from zcaq_core.services.formats.text.suspects import EMPTY_LIST, Suspects
 
 _MOST_STATEMENTS = 100_000
 # What can stand round a list and leave its entries as they are.
@@ -30,19 +27,14 @@ _WRAPPER = (
     r"|new \w+(?:\[\])+|vec!|&"
 )
 _BEFORE_LIST = re.compile(rf"\s*(?:(?:{_WRAPPER})\s*)?(?=[\[({{\"'])")
+_CONVERSION = re.compile(rf"\s*(?:{_WRAPPER})\((\w+)(?:, ?dtype=[\w.]+)?\)\s*;?\s*")
 _AFTER_LIST = re.compile(r"(?:\.?'|\.T|\.astype\([\w.]*\))*\s*[.;]?\s*")
-_EMPTY = re.compile(r"\s*(?:\[\s*\]|\{\s*\}|None)\s*;?\s*")
-_CALL = re.compile(r"\w\(")
-_QUOTED = re.compile(r"\s*[\"']")
 _IMAGINARY_UNIT = re.compile(r"\s*(?:sqrt\(-1\)|1[ij]|complex\(0, ?1\))\s*;?\s*")
 _CODE = re.compile(
     r"\s*(?:(?:function|def|import|switch|assert|static|const|from \S+ import)\b|end\w*;?\s*$"
     r"|(?:if|for|while)\b.*[=<>(]|(?:\S+ *= *)?[\w.]+\(.*\)\s*;?\s*$)|.*;\s*$",
     re.DOTALL,
 )
-# The functions with which a script makes one member out of another.
-_MAKES_ENTRIES = {"fliplr", "flipud", "flip", "conj", "conjugate", "circshift", "roll", "kron"}
-_MAKES_ENTRIES |= {"ones", "repmat", "tile", "concatenate", "hstack", "horzcat", "reversed", "rev"}
 
 
 @attrs.frozen
@@ -60,7 +52,7 @@ class Script:
     def __init__(self, text: str, lexicon: Lexicon, options: Options) -> None:
         self.lexicon, self.options = lexicon, options
         self.statements: list[Statement] = []
-        if re.search(r"[\w)\]}]\s*(?::?=|<-)", text):
+        if "=" in text or "<-" in text:
             found = python_statements(text) or split_statements(text)
             self.statements = list(itertools.islice(found, _MOST_STATEMENTS + 1))
         if len(self.statements) > _MOST_STATEMENTS:
@@ -74,19 +66,19 @@ class Script:
         plain = {each.statement for each in literals}
         others = [statement for statement in self.statements if statement not in plain]
         if self.options.variables:
-            taken = self._named(literals, others)
+            taken, others = self._named(literals, others), []
         else:
             kept = set(likely([each.table for each in literals], self.options))
             taken = [each for each in literals if each.table in kept]
-        unchosen = [] if self.options.variables else others
-        suspect = next((each for each in unchosen if self._could_be_member(each, taken)), None)
-        if suspect and not (self._is_code(suspect) and (taken or suspect.value)):
+        suspects = self._suspects(taken)
+        suspect = next(filter(suspects.could_be_member, others), None)
+        if suspect and suspects.could_be_prose(suspect):
             return None
         for each in taken:
-            self._require_declared_size(each)
-            self._require_unchanged(each.block.name, each.statement)
+            _require_declared_size(each)
+        self._require_no_change(taken)
         if suspect:
-            raise self._unreadable(suspect, [each.table for each in taken])
+            raise suspects.refusal(suspect)
         if not taken:
             return None
         if len(self.statements) > len(taken):
@@ -134,6 +126,7 @@ class Script:
         except ReadError as error:
             self.errors[statement] = error
             return []
+        # In code, (1 + j) is one number.
         if self.is_code and text.lstrip()[0] == "(" and not re.search(r"[,\[]|[-+] [-+]", text):
             return []
         for block in blocks:
@@ -141,9 +134,13 @@ class Script:
                 block.name = statement.targets[0]
         return [] if skipped and len(blocks) == 1 and not blocks[0].enclosed else blocks
 
+    def _suspects(self, taken: list[_Literal]) -> Suspects:
+        tables = [each.table for each in taken]
+        return Suspects(tables, self.errors, self.lexicon, is_script=self.is_code)
+
     def _named(self, literals: list[_Literal], others: list[Statement]) -> list[_Literal]:
         """Return the lists that the user chose: in that order, and set by set if names repeat."""
-        chosen = []
+        chosen, suspects = [], self._suspects([])
         for position, name in enumerate(self.options.variables):
             found = [
                 each
@@ -151,138 +148,67 @@ class Script:
                 if lies_in(each.block.name, name) or each.statement.targets[0] == name
             ]
             setting = [each for each in others if any(lies_in(t, name) for t in each.targets)]
-            damaged = [each for each in setting if self._is_damaged_list(each)]
-            if damaged or (setting and not found and (self.is_code and literals)):
-                raise self._unreadable((damaged or setting)[0], [])
+            if damaged := next(filter(suspects.is_damaged_list, setting), None):
+                raise suspects.refusal(damaged)
+            if not found and self.is_code and literals:
+                names = [each.block.name for each in literals]
+                raise suspects.refusal(setting[0]) if setting else no_such_variable(name, names)
             if not found:
-                if self.is_code and literals:
-                    raise no_such_variable(name, [each.block.name for each in literals])
                 return []
-            for k, each in enumerate(found):
-                earlier = {o.statement for o in found[:k] if o.block.name == each.block.name}
-                chosen.append((len(earlier - {each.statement}), position, each))
+            times: Counter[str] = Counter()
+            for each in found:
+                times[each.block.name] += 1
+                chosen.append((times[each.block.name], position, each))
         return [each for *_, each in sorted(chosen, key=lambda item: item[:2])]
 
-    def _is_code(self, statement: Statement) -> bool:
-        """Tell whether a statement is a script's, and is no row that prose could have."""
-        source = statement.text if statement.value is None else statement.value
-        words = self._words(source)
-        if not self.is_code or re.search(r"[$\\]", statement.text):
-            return False
-        if statement.value is None:
-            return bool(_CALL.search(source))
-        listed = len(words) > 1 and all(word.is_entry for word in words)
-        return not (listed or (words and words[0].is_long)) or bool(re.search(r"[\[({\"']", source))
-
-    def _words(self, source: str) -> list[Word]:
-        return [self.lexicon[word] for word in re.findall(r"=|[^\s,;()\[\]{}\"'=&$\\]+", source)]
-
-    def _is_damaged_list(self, statement: Statement) -> bool:
-        """Tell whether a statement assigns a list of entries that could not be read."""
-        words = self._words(statement.value or "") if statement in self.errors else []
-        return bool(words) and 2 * sum(word.is_entry for word in words) >= len(words)
-
-    def _could_be_member(self, statement: Statement, taken: list[_Literal]) -> bool:
-        """Tell whether a statement that gave no list holds entries, or computes a lone partner."""
-        tables = [each.table for each in taken]
-        names = {table.variable for table in tables}
-        source = statement.text if statement.value is None else statement.value
-        words = self._words(source)
-        if _holds_entries(words, tables):
-            return True
-        if statement.value is None or not self.is_code:
-            starts_as_a_row = len(words) != 1 and all(word.is_entry for word in words[:2])
-            if starts_as_a_row or (words and words[0].is_long and words[0].text.strip("-")):
-                return bool(words) or statement.value is not None
-        if statement.value is None:
-            return False
-        target = statement.targets[0]
-        if self._is_damaged_list(statement):
-            sizes = {table.values.size + k for table in tables for k in (-1, 0, 1)}
-            if len(words) in sizes or any(are_siblings(target, name) for name in names):
-                return True
-        if _EMPTY.fullmatch(source) or _QUOTED.match(source):
-            return could_be_missing(target, names)
-        calls = set(re.findall(r"(\w+)\s*\(", source)) - names
-        derived = bool(calls) or not names.isdisjoint(re.findall(r"\w+", source))
-        return is_one_sequence(tables) and derived and calls <= _MAKES_ENTRIES
-
-    def _unreadable(self, statement: Statement, others: list[Table]) -> ReadError:
-        """Return the error for a statement that may be meant to give a member."""
-        source = statement.value or ""
-        ways = [taking(others, "it is no member")] if others else []
-        if statement in self.errors and not _CALL.search(source):
-            error = self.errors[statement]
-            error.ways += [] if is_one_sequence(others) else ways
-        elif _EMPTY.fullmatch(source) or _QUOTED.match(source):
-            problem = f"{some(statement.targets)} is not a list of entries."
-            error = ReadError(problem, statement.line, [] if is_one_sequence(others) else ways)
-        else:
-            text = " ".join(as_written(statement.text).split())
-            error = expression(statement.line, repr(shorten(text, 70)))
-            error.ways = ways
-        return error
-
-    def _require_unchanged(self, name: str, source: Statement) -> None:
-        after = itertools.dropwhile(lambda each: each is not source, self.statements)
-        anywhere = [each for each in self.statements if not each.branch]
-        own = source.targets[0]
-        for statement in [] if source.constant else [*after, *anywhere]:
-            value = statement.value or ""
-            if statement is source or statement.excludes(source) or _EMPTY.fullmatch(value):
-                continue
+    def _require_no_change(self, taken: list[_Literal]) -> None:
+        """Refuse a statement that could run after a member's own, and sets any part of it."""
+        names = {each.statement: each.block.name for each in taken}
+        earlier: dict[str, list[Statement]] = {}
+        # Those with no branch could run at any time, so they come last.
+        for statement in sorted(self.statements, key=lambda each: not each.branch):
             for target in statement.targets:
-                if _base(target) != _base(own):
-                    continue
-                related = lies_in(target, own) or lies_in(own, target)
-                sliced = own.startswith((f"{_base(own)}(", f"{_base(own)}[", f"{_base(own)}{{"))
-                again = bool(self._scan(statement)) and (target == own or not related)
-                same = re.fullmatch(rf"\s*(?:{_WRAPPER})\({re.escape(own)}\)\s*;?\s*", value)
-                if (related or (sliced and "." not in own)) and not (again or same):
-                    raise _changes(statement, name)
-
-    def _require_declared_size(self, literal: _Literal) -> None:
-        """Refuse an array of C that has fewer entries than it declares, since the rest are 0."""
-        statement, rows = literal.statement, literal.block.rows
-        if not statement.declared or '"' in (statement.value or ""):
-            return
-        sides = statement.declared[-2:]
-        if len(sides) == 2 and len(rows) == 1 and sides[0].isdigit() and int(sides[0]) > 1:
-            width, rest = divmod(len(rows[0].cells), int(sides[0]))
-            cells = [rows[0].cells[k * width : (k + 1) * width] for k in range(int(sides[0]))]
-            rows[:] = rows if rest else [attrs.evolve(rows[0], cells=c, text="") for c in cells]
-        for row in rows:
-            shape = (len(rows), len(row.cells))[-len(sides) :]
-            if any(s.isdigit() and int(s) != n for s, n in zip(sides, shape, strict=True)) or (
-                len(sides) == 2 and len(rows) == 1 and sides[0] != "1"
-            ):
-                raise ReadError(
-                    f"{literal.block.name} is declared as [{']['.join(sides)}], but its entries "
-                    f"are {size_text(shape)}.",
-                    row.line,
-                )
+                for source in earlier.get(_base(target), []):
+                    if _could_change(statement, target, source, is_member=statement in names):
+                        raise _changes(statement, names[source])
+            if statement in names and not statement.constant:
+                # Of many members under one name, the last few stand for the rest.
+                sources = earlier.setdefault(_base(statement.targets[0]), [])
+                sources[:] = [*sources[-63:], statement]
 
 
-def _holds_entries(words: list[Word], members: list[Table]) -> bool:
-    """Tell whether words have a stretch of entries, or a run, that compares with a member."""
-    length = min((max(table.sides) for table in members), default=2)
-    highest = max((np.abs(table.values).max() for table in members), default=np.inf)
-    real = all(table.values.dtype.kind != "c" for table in members)
+def _could_change(statement: Statement, target: str, source: Statement, *, is_member: bool) -> bool:
+    own, value = source.targets[0], statement.value or ""
+    overlaps = lies_in(target, own) or lies_in(own, target)
+    if is_member:
+        # The same name again starts another set.
+        return overlaps and target != own and not statement.excludes(source)
+    # X(2, 3) may lie in X(2, :), but s.n never lies in s.a.
+    sliced = own != _base(own) and "." not in own
+    converted = (found := _CONVERSION.fullmatch(value)) and found[1] == own
+    harmless = converted or statement.excludes(source) or EMPTY_LIST.fullmatch(value)
+    return (overlaps or sliced) and not harmless
 
-    def fits(word: Word) -> bool:
-        counter = word.kind is Kind.UNIT and real
-        return word.is_entry and not counter and abs(word.value) <= 1.01 * highest
 
-    stretches = (len(list(stretch)) for fit, stretch in itertools.groupby(map(fits, words)) if fit)
-    if max(stretches, default=0) >= max(3, length / 2):
-        return True
-    for word in words:
-        run = word.is_long or (word.kind is Kind.TYPO and not re.search(r"[.*/:]", word.text))
-        if run and len(word.text) > 3 and abs(len(word.text) - length) <= 1:
-            return True
-        if word.kind is Kind.HEX and abs(word.size - length) < 4:
-            return True
-    return False
+def _require_declared_size(literal: _Literal) -> None:
+    """Refuse an array of C that has fewer entries than it declares, since the rest are 0."""
+    statement, rows = literal.statement, literal.block.rows
+    if not statement.declared or '"' in (statement.value or ""):
+        return
+    sides = statement.declared[-2:]
+    if len(sides) == 2 and len(rows) == 1 and sides[0] != "1":
+        # The inner braces may be left out.
+        count = int(sides[0]) if sides[0].isdigit() else 0
+        if not count or len(rows[0].cells) % count:
+            raise ReadError(f"put each row of {literal.block.name} in braces.", statement.line)
+        width = len(rows[0].cells) // count
+        cells = [rows[0].cells[k * width : (k + 1) * width] for k in range(count)]
+        rows[:] = [attrs.evolve(rows[0], cells=each, text="") for each in cells]
+    for row in rows:
+        shape = (len(rows), len(row.cells))[-len(sides) :]
+        if any(side.isdigit() and int(side) != n for side, n in zip(sides, shape, strict=True)):
+            declared = f"{literal.block.name} is declared as [{']['.join(sides)}]"
+            raise ReadError(f"{declared}, but its entries are {size_text(shape)}.", row.line)
 
 
 def _base(target: str) -> str:
@@ -326,8 +252,8 @@ def _rough(block: Block) -> Table:
         quoted = cell.kind is Kind.DIGITS and not block.enclosed
         return cell.unpack(None) if cell.size > 1 or quoted else np.array([cell.value])
 
-    known = {cell: numbers(cell) for row in block.rows for cell in set(row.cells)}
-    rows = [np.concatenate([known[cell] for cell in row.cells]) for row in block.rows]
+    known = {cell: numbers(cell).tolist() for row in block.rows for cell in set(row.cells)}
+    rows = [np.array([x for cell in row.cells for x in known[cell]]) for row in block.rows]
     values = np.array(rows) if len(set(map(len, rows))) == 1 else np.concatenate(rows)[None]
     values = values.T if len(block.turned) % 2 else values
     line = block.rows[0].line

@@ -119,7 +119,7 @@ def _unpack_hex(rows: list[Row], options: Options) -> frozenset[Word]:
 
 
 def _require_no_numbers_among_signs(blocks: list[list[Row]], kinds: dict[Kind, set[Word]]) -> None:
-    numbers = {word for word in kinds[Kind.DIGITS] | kinds[Kind.NUMBER] if word.value in (1, -1)}
+    numbers = {w for w in kinds[Kind.DIGITS] | kinds[Kind.NUMBER] if w.value.real == w.value != 0}
     signs = kinds[Kind.SIGN] | kinds[Kind.RUN]
     for rows in blocks if numbers else ():
         signed = [row for row in rows if not signs.isdisjoint(row.cells)]
@@ -137,7 +137,8 @@ def _require_no_numbers_among_signs(blocks: list[list[Row]], kinds: dict[Kind, s
         cells = [cell for row in rows for cell in row.cells]
         if 2 * sum(cell in signs for cell in cells) < len(cells):
             _refuse(rows, signs, reason, ways)
-        _refuse(rows, numbers, "stands among bare signs, so could be one entry or two.", ways)
+        ones = {word for word in numbers if abs(word.value) == 1}
+        _refuse(rows, ones, "stands among bare signs, so could be one entry or two.", ways)
 
 
 def _require_one_letter(rows: list[Row], kinds: dict[Kind, set[Word]]) -> None:

@@ -14,7 +14,7 @@ Branch: TypeAlias = tuple[tuple[int, int], ...]
 TOP_LEVEL: Branch = ((0, 0),)
 
 _C = re.compile(
-    r"^[ \t]*(?:#[ \t]*include\b|(?:[\w:<>,]+[ \t]+){0,5}"
+    r"^[ \t]*(?:#[ \t]*include\b|(?:\w+ ){1,5}\w+(?:\[\w*\]){1,4}\s*=\s*\{|(?:[\w:<>,]+[ \t]+){0,5}"
     r"(?:u?int\w*|float|double|char|short|long|auto|std::\w+<.*>)[ \t\[\]*]+\w+[ \t]*[\[=(])",
     re.MULTILINE,
 )

@@ -1,0 +1,131 @@
+"""Decide whether a statement that gave no list can be passed over without losing a member."""
+
+import itertools
+import re
+
+import numpy as np
+
+from zcaq_core.model.errors import shorten
+from zcaq_core.services.formats.infer.tables import Table, are_siblings, could_be_missing
+from zcaq_core.services.formats.infer.variables import is_one_sequence, taking
+from zcaq_core.services.formats.refusals import ReadError, some
+from zcaq_core.services.formats.text.lexer import Kind, Lexicon, Word
+from zcaq_core.services.formats.text.paragraphs import expression
+from zcaq_core.services.formats.text.statements import Statement
+
+EMPTY_LIST = re.compile(r"\s*(?:\[\s*\]|\{\s*\}|None)\s*;?\s*")
+_CALL = re.compile(r"\w\(")
+_QUOTED = re.compile(r"\s*[\"']")
+_WORD = re.compile(r"=|[^\s,;()\[\]{}\"'=&$\\]+")
+# The functions with which a script makes one member out of another.
+_MAKES_ENTRIES = {"fliplr", "flipud", "flip", "conj", "conjugate", "circshift", "roll", "kron"}
+_MAKES_ENTRIES |= {"ones", "repmat", "tile", "concatenate", "hstack", "horzcat", "reversed", "rev"}
+
+
+class Suspects:
+    """Weighs the other statements of a text against the members that were found in it.
+
+    Args:
+        members: Their tables.
+        errors: For the statements that assign a list, why it could not be read.
+        lexicon: The words of the text.
+        is_script: Whether some statement can only be code.
+    """
+
+    def __init__(
+        self,
+        members: list[Table],
+        errors: dict[Statement, ReadError],
+        lexicon: Lexicon,
+        *,
+        is_script: bool,
+    ) -> None:
+        self.members, self.errors = members, errors
+        self.lexicon, self.is_script = lexicon, is_script
+        self.names = {table.variable for table in members}
+        self.sizes = {table.values.size + k for table in members for k in (-1, 0, 1)}
+        self.length = min((max(table.values.shape) for table in members), default=2)
+        self.highest = max((np.abs(table.values).max() for table in members), default=np.inf)
+        self.real = all(table.values.dtype.kind != "c" for table in members)
+
+    def could_be_member(self, statement: Statement) -> bool:
+        """Tell whether a statement holds entries, or computes the partner of a lone sequence."""
+        source, words = self._words(statement)
+        if self._holds_entries(words):
+            return True
+        if statement.value is None:
+            return _starts_as_a_row(words)
+        if not self.is_script and (not words or _starts_as_a_row(words)):
+            return True
+        target = statement.targets[0]
+        if self.is_damaged_list(statement) and (
+            len(words) in self.sizes or any(are_siblings(target, name) for name in self.names)
+        ):
+            return True
+        if EMPTY_LIST.fullmatch(source) or _QUOTED.match(source):
+            return could_be_missing(target, self.names)
+        calls = set(re.findall(r"(\w+)\s*\(", source)) - self.names
+        derived = (
+            calls or "]*" in source.replace(" ", "") or self.names & {*re.findall(r"\w+", source)}
+        )
+        return is_one_sequence(self.members) and bool(derived) and calls <= _MAKES_ENTRIES
+
+    def is_damaged_list(self, statement: Statement) -> bool:
+        """Tell whether a statement assigns a list of entries that could not be read."""
+        words = self._words(statement)[1] if statement in self.errors else []
+        return bool(words) and 2 * sum(word.is_entry for word in words) >= len(words)
+
+    def could_be_prose(self, statement: Statement) -> bool:
+        """Tell whether a statement is a row as a paper or a table could have it."""
+        source, words = self._words(statement)
+        if not self.is_script or re.search(r"[$\\]", statement.text):
+            return True
+        if statement.value is None:
+            return not (self.members and _CALL.search(source))
+        return _starts_as_a_row(words) and not re.search(r"[\[({\"']", source)
+
+    def refusal(self, statement: Statement) -> ReadError:
+        """Return the error for a statement that may be meant to give a member."""
+        source = statement.value or ""
+        ways = [taking(self.members, "it is no member")] if self.members else []
+        if statement in self.errors and not _CALL.search(source):
+            error = self.errors[statement]
+        elif EMPTY_LIST.fullmatch(source) or _QUOTED.match(source):
+            error = ReadError(
+                f"{some(statement.targets)} is not a list of entries.", statement.line
+            )
+        else:
+            error = expression(statement.line, repr(shorten(" ".join(statement.text.split()), 70)))
+            error.ways = ways
+            return error
+        # What is left of a damaged pair is no way out.
+        error.ways += [] if is_one_sequence(self.members) else ways
+        return error
+
+    def _words(self, statement: Statement) -> tuple[str, list[Word]]:
+        source = statement.text if statement.value is None else statement.value
+        return source, [self.lexicon[word] for word in _WORD.findall(source)]
+
+    def _holds_entries(self, words: list[Word]) -> bool:
+        """Tell whether words have a stretch of entries, or a run, that compares with a member."""
+
+        def fits(word: Word) -> bool:
+            counter = word.kind is Kind.UNIT and self.real
+            return word.is_entry and not counter and abs(word.value) <= 1.01 * self.highest
+
+        stretches = (len(list(each)) for fit, each in itertools.groupby(map(fits, words)) if fit)
+        if max(stretches, default=0) >= max(3, self.length / 2):
+            return True
+        for word in words:
+            run = word.is_long or (word.kind is Kind.TYPO and not re.search(r"[.*/:]", word.text))
+            if run and len(word.text) > 3 and abs(len(word.text) - self.length) <= 1:
+                return True
+            if word.kind is Kind.HEX and abs(word.size - self.length) < 4:
+                return True
+        return False
+
+
+def _starts_as_a_row(words: list[Word]) -> bool:
+    """Tell whether words begin with two entries, or with a run that is not a rule of dashes."""
+    two = len(words) > 1 and words[0].is_entry and words[1].is_entry
+    return two or any(word.is_long and word.text.strip("-") for word in words[:1])
