@@ -109,6 +109,7 @@ SAMPLES |= {
     "sparse": (mat(a=A, b=scipy.sparse.csc_array(B[None] * 1.0)), ZCP),
     "large sparse beside": (mat(a=A, b=B, H=scipy.sparse.eye_array(50_000).tocsc()), ZCP),
     "string beside": (with_a_string(mat(a=A, b=B)), ZCP),
+    "last result beside": (mat(a=A, b=B, ans=A), ZCP),
     "numbers and chars": (mat(a=A, b="++-+-++"), ZCP),
     "parts": (mat(re=STACKED.real, im=STACKED.imag), QUAD),
     "scaled": (written(np.save, ARRAYS / 84**0.5), QUAD),

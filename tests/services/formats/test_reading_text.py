@@ -74,6 +74,7 @@ SAME_ZCP = [
     "\x1b[1;32m++++--+\x1b[0m\n++-+-++",
     "++++--+ ++-+-++ optimal",
     "```json\n// a pair\n" + json.dumps({"a": A, "b": B}, indent=1) + "\n```",
+    "| N | a | b |\n|--|--|--|\n| 7 | ++++--+ | ++-+-++ |",
     "seed = 0x1234\n" + SIGNS,
     "L = 7\na = 0x06\nb = 0x14",
     "7 0x6 0x14",
@@ -338,6 +339,11 @@ def test_a_doubtful_file_is_refused_with_the_cause(text, message):
         ("1 -1 3\n-3 2 -2", {"phases": 4}, [[-1j, 1j, 1j], [-1j, -1, -1]]),
         ("imag,real\n0,1\n1,0\n0,-1", {}, [[1, 1j, -1]]),
         ("0 -1 0\n1 0 -1", {"numbers": "parts"}, [[1j, -1, -1j]]),
+        (
+            "0 2 -1 -2 -1\n1 -2 1 1 2\n2 2 2 2 2",
+            {"phases": 4, "layout": "lines", "line": 1},
+            [[-1, 1j, -1, 1j]],
+        ),
         ("1 0 -1", {"phases": 4, "numbers": "digits"}, [[-1j, 1, 1j]]),
         ("1+1i -1+1i", {}, np.exp(1j * np.pi * np.array([[1, 3]]) / 4)),
         ("0 51.43 102.86", {"numbers": "degrees"}, np.exp(2j * np.pi * np.array([[0, 1, 2]]) / 7)),
@@ -362,7 +368,7 @@ def test_angles_that_fit_no_alphabet_keep_their_rounding_as_a_tolerance():
     [
         "+++-\n+++-+\n+++--+-",
         "4 +++- 4.0\n7 +++--+- 8.17\n5 +++-+ 6.25",
-        "4 0001\n5 00010\n7 0001101",
+        "N code PSL\n4 1101 1\n5 11101 1\n7 1110010 1",
     ],
 )
 def test_a_list_of_sequences_gives_a_row_for_each(text, cli, tmp_path):

@@ -22,6 +22,7 @@ UNRELATED = [
             "c = [a b]; d = [a -b]; r = xcorr(a) + xcorr(b);",
             "fprintf('%d\\n', numel(a)); s = r(1:4) ...\n  - 1;",
             "function r = corr(a)\n  a = fliplr(a);\nend",
+            "a = a(:); b = b.';",
             "%{\nb = -b;\n%}",
             "disp(max(abs(r)\nmask = 0xFF00;",
         ]
@@ -42,6 +43,7 @@ UNRELATED = [
     "a <- c(1, 1, 1, -1)\nb <- c(1, 1, -1, 1)\nprint(sum(a))",
     "a = '+++-'; b = '++-+'; fprintf('%s', a);",
     "a = int8([1 1 ... and so on\n 1 -1]); b = [1; 1; -1; 1];",
+    "std::vector<int> a{1, 1, 1, -1};\nint b[]{1, 1, -1, 1};",
     "int a[] = {1, 1, 1, -1}, b[] = {1, 1, -1, 1};",
 ]
 

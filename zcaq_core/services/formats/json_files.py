@@ -77,7 +77,8 @@ def _parts(items: list[Any]) -> dict[str, Any] | None:
     # Lists of runs of signs are sets, and not rows of numbers.
     first = lists[0][0] if lists and lists[0] else None
     typed = isinstance(first, str) and len(first) > 1 and not first.strip("+-")
-    if len(lists) == len(items) and (typed or len(set(map(len, lists))) > 1):
+    shapes = {(len(each), *(len(x) for x in each[:1] if isinstance(x, list))) for each in lists}
+    if len(lists) == len(items) and (typed or len(shapes) > 1):
         return {str(number): item for number, item in enumerate(items)}
     return None
 

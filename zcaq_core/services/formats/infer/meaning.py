@@ -174,7 +174,7 @@ def _alphabet(tables: list[Table], unit: str) -> int | None:
 
 
 def _angles(tables: list[Table], unit: str, options: Options) -> Maker:
-    _require(tables, lambda block: block.imag == 0, "is not an angle.")
+    _require(tables, lambda block: (block.imag == 0) & (np.abs(block) < 1e9), "is not an angle.")
     step = 2 * math.pi / _TURN[unit]
     rounding = min(float(f"{_last_place(tables) * step:.1g}"), 0.1)
     single = any(table.values.dtype == np.float32 for table in tables)

@@ -17,6 +17,8 @@ def likely(tables: list[Table], options: Options) -> list[Table]:
     One of the same shape stays even if it is not unimodular, since it may have a slip in it.
     """
     tables = [table for table in tables if table.values.size > 1]
+    # MATLAB leaves a copy of its last result in a workspace.
+    tables = [table for table in tables if table.variable != "ans"] or tables
     others = [table for table in tables if not _is_axis(table)]
     # A slip in text can also change the length.
     sure = [

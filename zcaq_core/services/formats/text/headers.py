@@ -189,13 +189,11 @@ def _is_numbering(
         return False
     numbers = [cell.value for cell in rest if cell.kind in _NUMBERS and not cell.is_long]
     is_digits = all(isinstance(value, int) and value >= 0 for value in numbers)
-    # Parts, angles and signed digits can begin 0, 1 as digits can. Entries cannot.
-    is_entries = not is_digits and len({round(abs(value), 1) for value in numbers}) == 1
-    if marked or len(numbers) < len(rest) or is_entries:
+    # Parts and angles can begin 0, 1 as digits can. Entries, which have one modulus, cannot.
+    is_entries = len({round(abs(value), 1) for value in numbers}) == 1
+    if marked or len(numbers) < len(rest) or (not is_digits and (is_entries or len(cells) > 2)):
         return True
-    if cells[-1].value.real >= (
-        options.phases or max(4, 2 * max(map(abs, numbers)) if is_digits else 0)
-    ):
+    if is_digits and cells[-1].value.real >= (options.phases or max(4, 2 * max(map(abs, numbers)))):
         return True
     flag = "--header" if side == "row" else "--index"
     options.note(f"the first {side} counts up, but was read as entries; {flag} skips it.")

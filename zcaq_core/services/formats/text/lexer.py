@@ -71,7 +71,7 @@ class Word:
     def can_hold(self, length: complex) -> bool:
         """Tell whether it is a run of this many entries. Hex may lack its leading zeros."""
         if self.kind is not Kind.HEX:
-            return self.size == length
+            return len(self.text) == length
         return length.imag == 0 and int(self.text, 16).bit_length() <= length.real < self.size + 4
 
     def unpack(self, symbols: str | None) -> Array:

@@ -178,8 +178,8 @@ def _among_figures(cells: list[Word]) -> list[Word]:
     if not 1 < len(cells) <= 64:
         return []
     runs = [(i, c) for i, c in enumerate(cells) if c.kind is not Kind.DIGITS and c.is_long]
-    digits = [(i, cell) for i, cell in enumerate(cells) if cell.is_long]
-    runs = runs or [(i, cell) for i, cell in digits if cell.size > 4 or len(digits) == 1]
+    digits = [(i, c) for i, c in enumerate(cells) if c.kind is Kind.DIGITS and len(c.text) > 3]
+    runs = runs or [(i, cell) for i, cell in digits if len(cell.text) > 4 or len(digits) == 1]
     if not 0 < len(runs) < len(cells):
         return []
     # A single run must have its length beside it, or it could be a group of a longer sequence.

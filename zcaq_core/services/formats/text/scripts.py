@@ -52,7 +52,7 @@ class Script:
     def __init__(self, text: str, lexicon: Lexicon, options: Options) -> None:
         self.lexicon, self.options = lexicon, options
         self.statements: list[Statement] = []
-        if "=" in text or "<-" in text:
+        if any(mark in text for mark in ("=", "<-", "std::")):
             found = python_statements(text) or split_statements(text)
             self.statements = list(itertools.islice(found, _MOST_STATEMENTS + 1))
         if len(self.statements) > _MOST_STATEMENTS:
@@ -163,21 +163,22 @@ class Script:
 
     def _require_no_change(self, taken: list[_Literal]) -> None:
         """Refuse a statement that could run after a member's own, and sets any part of it."""
-        names = {each.statement: each.block.name for each in taken}
-        earlier: dict[str, list[Statement]] = {}
+        members = {each.statement: each for each in taken}
+        earlier: dict[str, list[_Literal]] = {}
         # Those with no branch could run at any time, so they come last.
         for statement in sorted(self.statements, key=lambda each: not each.branch):
             for target in statement.targets:
                 for source in earlier.get(_base(target), []):
-                    if _could_change(statement, target, source, is_member=statement in names):
-                        raise _changes(statement, names[source])
-            if statement in names and not statement.constant:
+                    if _could_change(statement, target, source, is_member=statement in members):
+                        raise _changes(statement, source.block.name)
+            if statement in members and not statement.constant:
                 # Of many members under one name, the last few stand for the rest.
                 sources = earlier.setdefault(_base(statement.targets[0]), [])
-                sources[:] = [*sources[-63:], statement]
+                sources[:] = [*sources[-63:], members[statement]]
 
 
-def _could_change(statement: Statement, target: str, source: Statement, *, is_member: bool) -> bool:
+def _could_change(statement: Statement, target: str, member: _Literal, *, is_member: bool) -> bool:
+    source = member.statement
     own, value = source.targets[0], statement.value or ""
     overlaps = lies_in(target, own) or lies_in(own, target)
     if is_member:
@@ -186,7 +187,8 @@ def _could_change(statement: Statement, target: str, source: Statement, *, is_me
     # X(2, 3) may lie in X(2, :), but s.n never lies in s.a.
     sliced = own != _base(own) and "." not in own
     converted = (found := _CONVERSION.fullmatch(value)) and found[1] == own
-    harmless = converted or statement.excludes(source) or EMPTY_LIST.fullmatch(value)
+    turned = len(member.table.sides) == 1 and value.strip(" ;") in (f"{own}(:)", f"{own}.'")
+    harmless = converted or turned or statement.excludes(source) or EMPTY_LIST.fullmatch(value)
     return (overlaps or sliced) and not harmless
 
 

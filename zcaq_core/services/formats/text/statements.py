@@ -29,6 +29,8 @@ _ASSIGNMENT = re.compile(
         \s*(?P<operator>\.?[-+*/^|&]?=|:=|<-)\Z""",
     re.VERBOSE,
 )
+# C++ can leave out the = before a list.
+_INITIALISED = re.compile(r"(?:> ?\w+|\]) ?\Z")
 _NEW_STATEMENT = re.compile(r"[ \t]*[A-Za-z_]\w*[ \t]*(?:=(?!=)|<-)")
 _KEYWORD = re.compile(r"\s*([a-z]+)\b(?!\s*=)")
 _OPENERS = {"if", "for", "parfor", "while", "switch", "try"}
@@ -124,6 +126,14 @@ def _pieces(text: str, *, in_c: bool) -> Iterator[tuple[int, str, str | None]]:
         elif kind == "more":
             mark = CONTINUED
         elif kind == "open":
+            if (
+                in_c
+                and mark == "{"
+                and left is None
+                and not depth
+                and _INITIALISED.search("".join(parts[-9:]))
+            ):
+                left, parts = "".join(parts) + "=", [""]
             # A brace begins a block of code, unless it is a value or MATLAB's C{1}.
             index = re.search(r"\w\Z(?<!else)(?<!do)(?<!try)", parts[-1][-5:])
             ends = mark == "{" and not depth and left is None and not index
