@@ -21,6 +21,11 @@ from zcaq_core.services.reports import LABELS, Report, metric_text, report, with
 from zcaq_core.services.results import check_output, print_and_save
 from zcaq_core.services.showing import with_entries
 
+_LAYOUT = (
+    "Where the members are. arrays: blocks, or the first axis; pages: the last axis; wrapped: "
+    "each block is one sequence; sets, lines: each block, or each line, is a set of its own."
+)
+
 
 def command(
     file: Annotated[str, Parameter(allow_leading_hyphen=True)],
@@ -29,7 +34,7 @@ def command(
     zone: str | None = None,
     zone_kind: ZoneKind = None,
     phases: int | None = None,
-    layout: Layout | None = None,
+    layout: Annotated[Layout | None, Parameter(help=_LAYOUT)] = None,
     variables: Annotated[tuple[str, ...], Parameter(name="--variable")] = (),
     line: int | None = None,
     header: Annotated[bool | None, Parameter(negative="--no-header")] = None,
@@ -50,9 +55,6 @@ def command(
         file: Text, a script, CSV, JSON, NPY, NPZ or MAT; - reads standard input.
         zone: Exit with status 1 unless this zone is met, such as 16 or 16x32.
         phases: The alphabet. Digits count up to it, and entries snap to it.
-        layout: Where the members are. arrays: blocks, or the first axis; pages: the last
-            axis; wrapped: each block is one sequence; sets, lines: each block, or each line, is a
-            set of its own.
         variables: A variable to take. May be repeated.
         line: Of several sets, take the one that starts on this line.
         header: Whether the first row of numbers is a header.
