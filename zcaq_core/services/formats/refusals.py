@@ -103,7 +103,10 @@ class ReadError(ZcaqError):
         if cases := [f"{each.when}, give {each.flags()}" for each in self.ways if each.when]:
             text += f" If {'; if '.join(cases)}."
         if keywords and self.ways:
-            text += f" In Python or a recipe, a flag is a keyword, as in {self.ways[0].keywords()}."
+            # Choices that nothing tells apart are all shown, so that none seems to be advised.
+            shown = [each for each in self.ways if not each.when] or self.ways[:1]
+            examples = listing([each.keywords() for each in shown], "or")
+            text += f" In Python or a recipe, a flag is a keyword, as in {examples}."
         return text
 
 
