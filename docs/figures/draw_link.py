@@ -16,6 +16,16 @@ EXAMPLE_2 = "quad(liu(24, pi=[2, 3, 1, 4, 5], g=[0, 1, 0, 0, 1, 0], negate=true)
 # Rows of symbols, and the slots between their columns. At 32 slots, columns do not overlap.
 LOADS = [(1, 32), (16, 32), (1, 1), (16, 1)]
 SLOTS, OVERSAMPLE = 2**15, 16
+FINE = np.linspace(0, 14)
+NEAR_FAR = {"powers_db": [0, 10, 10, 10], "user": 0}
+SHARED_LOADS = [
+    {"rows": 16},
+    {"rows": 16, **NEAR_FAR},
+    {"rows": 16, "spacing": 8},
+    {"rows": 16, "spacing": 8, "delays": [0, 3, 5, 14]},
+    {"rows": 1},
+    {"rows": 24},
+]
 
 
 def compared_sets():
@@ -28,30 +38,62 @@ def compared_sets():
     }
 
 
-def draw_error_rates(sets):
-    """Draw simulated points with their intervals, and closed forms as lines."""
+def q(ebn0_db, amplitude=1):
+    """Return Q(amplitude * sqrt(2 Eb/N0))."""
+    return erfc(amplitude * 10 ** (ebn0_db / 20)) / 2
 
-    def q(ebn0_db, amplitude=1):
-        return erfc(amplitude * 10 ** (ebn0_db / 20)) / 2
 
+def error_rate_axes():
+    """Return axes for error rates, with the theory for white noise alone."""
     axes = Figure(figsize=(3.5, 3.0), layout="constrained").add_subplot()
-    fine = np.linspace(0, 14)
-    axes.plot(fine, q(fine), "k", lw=0.7, label=r"$Q(\sqrt{2E_b/N_0})$")
-    # Of 24 rows, 16 have a neighbour 16 rows away, which adds or takes a third.
-    outside = (q(fine) + q(fine, 4 / 3) + q(fine, 2 / 3)) / 3
-    axes.plot(fine, outside, "k--", lw=0.7, label="theory with the sidelobe")
-    curves = [("Example 2", 16, "o"), ("Example 2", 24, "s"), ("random", 16, "^")]
-    for name, rows, marker in curves:
-        levels = np.arange(0, 15)
-        results = [link.simulate(sets[name], e, rows=rows, bits=2e6, seed=e) for e in levels]
-        rate, low, high, errors, _ = np.transpose(results)
-        seen, label = errors >= 5, f"{name}, {rows} rows"
-        bars = np.array([rate - low, high - rate])[:, seen]
-        axes.errorbar(levels[seen], rate[seen], bars, fmt=marker, ms=3, lw=0.7, label=label)
+    axes.plot(FINE, q(FINE), "k", lw=0.7, label=r"$Q(\sqrt{2E_b/N_0})$")
     axes.set(yscale="log", ylim=(1e-6, 0.2), xlabel="$E_b/N_0$ (dB)", ylabel="bit error rate")
     axes.grid()
+    return axes
+
+
+def draw_rates(axes, codes, marker, label, seed=0, **load):
+    """Draw simulated points with their intervals."""
+    levels = np.arange(0, 15)
+    results = [link.simulate(codes, e, bits=2e6, seed=seed + e, **load) for e in levels]
+    rate, low, high, errors, _ = np.transpose(results)
+    seen = errors >= 5
+    bars = np.array([rate - low, high - rate])[:, seen]
+    axes.errorbar(levels[seen], rate[seen], bars, fmt=marker, ms=3, lw=0.7, label=label)
+
+
+def draw_error_rates(sets):
+    """Draw one user's error rate, inside and outside the zone."""
+    axes = error_rate_axes()
+    # Of 24 rows, 16 have a neighbour 16 rows away, which adds or takes a third.
+    outside = (q(FINE) + q(FINE, 4 / 3) + q(FINE, 2 / 3)) / 3
+    axes.plot(FINE, outside, "k--", lw=0.7, label="theory with the sidelobe")
+    for name, rows, marker in [("Example 2", 16, "o"), ("Example 2", 24, "s"), ("random", 16, "^")]:
+        draw_rates(axes, sets[name], marker, f"{name}, {rows} rows", rows=rows)
     axes.legend(loc="lower left")
     plots.save(axes, HERE / "link-ber.svg")
+
+
+def draw_users():
+    """Draw the error rate of four users at once, and print it at 8 dB under several loads."""
+    books = {
+        "quad_mates": zcaq.build("quad_mates(liu(24), golay(32))"),
+        "random": zcaq.build("random_codebook(24, 32, users=4, seed=1)"),
+    }
+    axes = error_rate_axes()
+    for name, marker in [("quad_mates", "o"), ("random", "^")]:
+        draw_rates(axes, books[name], marker, f"{name}, equal powers", rows=16)
+    for name, marker in [("quad_mates", "s"), ("random", "v")]:
+        label = f"{name}, others 10 dB up"
+        draw_rates(axes, books[name], marker, label, 100, rows=16, **NEAR_FAR)
+    axes.set_ylim(top=0.6)
+    axes.legend(loc="lower left")
+    plots.save(axes, HERE / "link-users.svg")
+    lines = []
+    for seed, load in enumerate(SHARED_LOADS):
+        results = (link.simulate(book, 8, bits=2e6, seed=seed, **load) for book in books.values())
+        lines.append([load, *(f"{r.rate:.2e} ({r.low:.2e} to {r.high:.2e})" for r in results)])
+    print(table(lines, ["load", *books]))
 
 
 def slot_peaks(codes, rows, spacing, generator):
@@ -105,5 +147,6 @@ if __name__ == "__main__":
     print(table(pmeprs))
     with plots.paper_style():
         draw_error_rates(sets)
+        draw_users()
         draw_peaks(sets)
     print_clipping(sets)

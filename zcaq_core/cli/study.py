@@ -45,10 +45,13 @@ def command(
     if json:
         totals = {status: summary.total(status) for status in STATUSES}
         head = {"title": plan.title, "points": plan.size, "computed": computed, **totals}
+        head |= {"zone_kind": plan.zone_kind} if "zone_kind" in plan.written else {}
         text = json_text({**head, "families": families, "files": files})
     else:
         header, lines = summary.table()
         facts = [("no offers", ", ".join(summary.idle))] if summary.idle else []
+        if "zone_kind" in plan.written:
+            facts.append(("zone kind", plan.zone_kind))
         stored = plan.size - computed
         facts.append(("points", f"{plan.size:,} ({computed:,} computed, {stored:,} stored)"))
         if not unwritten:

@@ -12,20 +12,7 @@ from zcaq_plugins import link
 from zcaq_plugins.link.correlator import Correlator
 
 RANDOM = zcaq.build("random_codebook(3, 4, phases=4, users=3, count=2, seed=1)")
-
-
-def four_mates():
-    """The quad of two pairs and its three mates, from their formula. The zone is 4x4."""
-    (a, b), (x, y) = (np.asarray(zcaq.build(recipe)) for recipe in ("liu(6)", "golay(4)"))
-    (ar, br, xr, yr), o = (each[::-1].conj() for each in (a, b, x, y)), np.outer
-    return zcaq.Codebook.from_values(
-        [
-            [o(a, x), o(b, y), -o(a, yr), o(b, xr)],
-            [o(a, y), o(b, x), o(a, xr), -o(b, yr)],
-            [o(br, x), -o(ar, y), -o(br, yr), -o(ar, xr)],
-            [o(br, y), -o(ar, x), o(br, xr), o(ar, yr)],
-        ]
-    )
+MATES = zcaq.build("quad_mates(liu(6), golay(4))")
 
 
 def theory(ebn0_db, amplitude=1.0):
@@ -40,14 +27,14 @@ def near(expected, bits=100_000):
     ("spacing", "delays"), [(1, None), (3, [0, 1, 2, 7]), (10**9, [5, 6, 10**9 + 4, 10**12])]
 )
 def test_four_mates_match_the_theory_of_one_user_at_any_delay_and_power(spacing, delays):
-    book, channel = four_mates(), {"rows": 4, "spacing": spacing, "delays": delays}
-    assert zcaq.measure(book, "ber", ebn0_db=3, **channel) == near(theory(3))
-    weak = link.simulate(book, 3, powers_db=[40, 40, 0, 40], user=2, bits=20_000, **channel)
+    channel = {"rows": 4, "spacing": spacing, "delays": delays}
+    assert zcaq.measure(MATES, "ber", ebn0_db=3, **channel) == near(theory(3))
+    weak = link.simulate(MATES, 3, powers_db=[40, 40, 0, 40], user=2, bits=20_000, **channel)
     assert weak.rate == near(theory(3), 20_000)
 
 
 def test_the_rate_is_the_mean_of_the_users_rates_with_no_wider_an_interval():
-    result = link.simulate(four_mates(), 0, rows=4, powers_db=[-6, 0, 3, 6])
+    result = link.simulate(MATES, 0, rows=4, powers_db=[-6, 0, 3, 6])
     assert result.rate == near(np.mean([theory(level) for level in (-6, 0, 3, 6)]))
     assert result.high - result.low < 5 * math.sqrt(result.rate / result.bits)
 

@@ -107,9 +107,11 @@ def brief_text(value: object, decimals: int = 4) -> str:
 
     A number is never rounded to a whole one, which would pass for a full zone or for a bound met.
 
-    >>> [brief_text(value) for value in (10 / 3, 0.00012345678, 0.999996, 7, True)]
-    ['3.3333', '1.235e-04', '0.999996', '7', 'yes']
+    >>> [brief_text(value) for value in (10 / 3, 0.00012345678, 0.999996, [0.5, (4, 3)], True)]
+    ['3.3333', '1.235e-04', '0.999996', '[0.5000, 4x3]', 'yes']
     """
+    if isinstance(value, list):
+        return f"[{', '.join(brief_text(item, decimals) or 'none' for item in value)}]"
     if not isinstance(value, float):
         return value_text(value) if isinstance(value, bool) else cell_text(value)
     if value and not 0.01 <= abs(value) < 1e6:

@@ -178,6 +178,7 @@ def test_codebooks_show_their_users_and_meet_only_their_like(lab, registry):
     assert "$K = 4$" in Path("out/grid.tex").read_text()
     summary, drawings = drawn(study)
     assert [each["no_rival"] for each in summary.families()] == [2, 2, 2]
+    assert [line[:2] for line in summary.table()[1]] == [["two", "2"], ["four", "4"], ["pair", "1"]]
     assert drawings["winners"].axes[0].get_yticklabels()[1].get_text() == "four ($K$ = 4)"
 
 
@@ -266,6 +267,17 @@ def test_a_figure_with_one_x_value_is_left_out():
     assert [*drawn({"recipes": ["chen(10)", "golay(10)"], "metrics": "pmepr"})[1]] == ["tradeoff"]
     _, drawings = drawn({"recipes": ["quad(liu(6), golay({N}))"], "grid": {"N": [2, 4]}})
     assert drawings["pmepr"].axes[0].get_xlabel() == "Columns $N$"
+
+
+def test_the_label_of_a_variable_that_is_the_length_names_the_length(lab):
+    labels = {"n": "Subcarriers", "pmepr": "Peak", "liu({n})": "Ours"}
+    study = {"recipes": ["liu({n})"], "grid": {"n": [3, 6]}, "labels": labels}
+    figure = drawn(study)[1]["pmepr"]
+    assert (figure.axes[0].get_xlabel(), figure.axes[0].get_ylabel()) == ("Subcarriers", "Peak")
+    assert figure.legends[0].texts[0].get_text() == "Ours"
+    assert lab.study(study)[0]["family"] == "liu({n})"
+    for name in ("table.tex", "summary.tex", "grid.tex", "report.html"):
+        assert all(text in Path("out", name).read_text("utf-8") for text in labels.values())
 
 
 def test_families_whose_markers_would_pile_up_get_a_panel_each():

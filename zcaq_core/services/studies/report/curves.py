@@ -79,7 +79,7 @@ def _of_metric(column: str, rows: Sequence[Row], sheet: Sheet) -> Iterator[Drawi
         arrow = ", and an arrow marks the top of their interval" if column in plan.intervals else ""
         notes.append(f"Zeros are left out of the log scale{arrow}.")
     x_name = headings.variable(variable) if variable else ""
-    if by_length and variable not in plan.labels:
+    if by_length:
         x_name = headings.quantity("length")
     # A line between two lengths would pass through sets that do not exist.
     chart = Chart(dots, x_name, headings.metric(column), lines=not by_length, log=log)
@@ -89,7 +89,9 @@ def _of_metric(column: str, rows: Sequence[Row], sheet: Sheet) -> Iterator[Drawi
         chart = chart._replace(reference=_placed(curve, variable, others), reference_name=named)
     stem = re.sub(r"[^a-z0-9]+", "_", column.lower()).strip("_")[:40]
     name = f"metric_{list(plan.metrics).index(column) + 1}_{stem}".rstrip("_")
-    heading = plain_text(chart.y_name) + (f" against {plain_text(x_name)}" if variable else "")
+    heading = plain_text(chart.y_name)
+    if variable:
+        heading += f" against {plain_text(headings.variable(variable))}"
     yield Drawing(name, heading, " ".join(notes), chart.figure(sheet))
 
 

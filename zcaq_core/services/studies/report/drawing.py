@@ -18,12 +18,14 @@ from zcaq_core.services.studies.report.headings import (
     numbers_text,
     pieces,
     plain_text,
+    range_text,
     shortened,
 )
 from zcaq_core.services.studies.report.summary import MOST_FAMILIES, Summary
 from zcaq_core.services.studies.run.ledger import Row
 
 _MOST_TICKS = 24
+_LONGEST_LABEL = 90
 _STRONG = ("#D55E00", "#000000")
 
 Look = Mapping[str, Any]
@@ -66,7 +68,9 @@ class Sheet:
         for family in families:
             each = reach[family]
             for name, seen in zip(facts, (each.counts, each.phases, each.users), strict=True):
-                facts[name][family] = numbers_text(seen, most=5)
+                facts[name][family] = (
+                    numbers_text(seen) if len(seen.values) < 6 else range_text(seen)
+                )
         noted = [name for name in "Mq" if len(set(facts[name].values())) > 1]
         if self.headings.codebooks:
             noted.append("K")
@@ -148,18 +152,18 @@ def name_axes(axes: Sequence[Axes], x: str, y: str) -> None:
     for each in axes[-across:]:
         each.set_xlabel(_folded(x, 46))
     for each in axes[::across]:
-        each.set_ylabel(_folded(y, 34))
+        each.set_ylabel(_folded(y, 34 if len(axes) == 1 else 26))
 
 
 def _folded(text: str, width: int) -> str:
     """Fit an axis's label into two lines, and cut no formula."""
-    text = shortened(text, 2 * width)
+    text = shortened(text, _LONGEST_LABEL)
     if len(plain_text(text)) <= width:
-        return label(text, 2 * width)
+        return label(text, _LONGEST_LABEL)
     spaces = [k for k, c in enumerate(text) if c == " " and text.count("$", 0, k) % 2 == 0]
     cut = min(spaces or [len(text) // 2], key=lambda k: abs(2 * k - len(text)))
     return "\n".join(
-        label(type(text)(half.strip()), 2 * width) for half in (text[:cut], text[cut:])
+        label(type(text)(half.strip()), _LONGEST_LABEL) for half in (text[:cut], text[cut:])
     )
 
 

@@ -104,12 +104,13 @@ class Headings:
             "zone_ratio": f"{zone} ratio " + ("$Z_1 Z_2/(LN)$" if self.arrays else "$Z/L$"),
             "pmepr": "PMEPR",
         }
+        self._chosen = _labels_of_quantities(summary)
+        if "length" in self._chosen and not self.arrays:
+            self._chosen.setdefault("size", self._chosen["length"])
 
-    def quantity(self, name: str) -> str:
-        """Name one of `QUANTITIES`."""
-        # A label belongs to the study's own column or variable of that name, if that differs.
-        taken = name in self._plan.grid or self._plan.metrics.get(name, name) != name
-        return Label(self._usual[name] if taken else self._plan.labels.get(name, self._usual[name]))
+    def quantity(self, name: str, usual: str = "") -> str:
+        """Name one of `QUANTITIES`, by its label if it has one."""
+        return Label(self._chosen.get(name, usual or self._usual[name]))
 
     def variable(self, name: str) -> str:
         """Name a grid variable. A single letter is a symbol."""
@@ -146,7 +147,7 @@ class Headings:
         reached = "Sizes $L \\times N$" if self.arrays else "Lengths $L$"
         header = [
             *map(self.quantity, ("family", "phases", "count", "users")),
-            Label(self._plan.labels.get("size", reached)),
+            self.quantity("size", reached),
             self.quantity("zone_ratio"),
             Label(f"Worst {self.quantity('pmepr')}"),
         ]
@@ -160,6 +161,20 @@ class Headings:
             for family, reach in self._reach.items()
         }
         return header, lines
+
+
+def _labels_of_quantities(summary: Summary) -> dict[str, str]:
+    """Find the author's labels. That of a variable which is a side of every set names that side."""
+    plan, found = summary.plan, {}
+    rows = [each.row for place in summary.places for each in place]
+    for name, text in plan.labels.items():
+        if name in plan.grid:
+            for k, side in enumerate(("length", "columns")):
+                if all(row.sides[k] == row.point.place[name] for row in rows):
+                    found[side] = text
+        elif plan.metrics.get(name, name) == name:
+            found[name] = text
+    return found
 
 
 def _ratio_text(ratio: float) -> str:
@@ -187,7 +202,7 @@ def size_label(size: Sequence[int]) -> Label:
     return Label("$" + size_text(size).replace("x", r" \times ") + "$")
 
 
-def numbers_text(seen: Seen[float], noun: str = "values", most: int = _MOST_LISTED) -> str:
+def numbers_text(seen: Seen[float], noun: str = "values") -> str:
     """List whole numbers, or if there are many give their step or their range.
 
     >>> seen = Seen()
@@ -201,9 +216,9 @@ def numbers_text(seen: Seen[float], noun: str = "values", most: int = _MOST_LIST
     steps = {b - a for a, b in itertools.pairwise(numbers)}
     if seen.complete and len(numbers) > 5 and len(steps) == 1:
         return f"{texts[0]}, {texts[1]}, …, {texts[-1]}"
-    if seen.complete and len(numbers) <= most:
+    if seen.complete and len(numbers) <= _MOST_LISTED:
         return ", ".join(texts)
-    return f"{_how_many(seen)} {noun} from {_range(seen)}"
+    return f"{_how_many(seen)} {noun} from {range_text(seen)}"
 
 
 def sizes_label(reach: Reach) -> Label:
@@ -217,13 +232,16 @@ def sizes_label(reach: Reach) -> Label:
     if len(shapes.values) <= _MOST_LISTED // 2:
         return Label(", ".join(map(size_label, sorted(shapes.values))))
     number = _how_many(shapes)
-    return Label(f"{number} sizes, with $L$ from {_range(lengths)} and $N$ from {_range(widths)}")
+    return Label(
+        f"{number} sizes, with $L$ from {range_text(lengths)} and $N$ from {range_text(widths)}"
+    )
 
 
 def _how_many(seen: Seen[Any]) -> str:
     return f"{len(seen.values):,}" if seen.complete else f"over {len(seen.values):,}"
 
 
-def _range(seen: Seen[float]) -> str:
+def range_text(seen: Seen[float]) -> str:
+    """Give the least and the greatest of some whole numbers."""
     low, high = seen.ends[0], seen.ends[-1]
     return f"{low} to {'any' if high == math.inf else high}"

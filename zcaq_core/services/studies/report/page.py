@@ -28,7 +28,7 @@ from zcaq_core.services.studies.report.summary import (
     likeness,
 )
 from zcaq_core.services.studies.run.ledger import Row
-from zcaq_core.services.studies.run.measuring import FAILED, STATUSES
+from zcaq_core.services.studies.run.measuring import FAILED, OK, STATUSES
 from zcaq_core.services.studies.spec.grid import spelt
 from zcaq_core.services.studies.values import Estimate, brief_text, is_number, is_size
 
@@ -107,7 +107,7 @@ def _overview(summary: Summary, headings: Headings) -> Iterator[str]:
         )
     yield _paragraph(text)
     heads, counts = summary.table()
-    heads = [header[0], *map(capitalised, heads[1:])]
+    heads = [header[0], *("OK" if each == OK else capitalised(each) for each in heads[1:])]
     yield _table(heads, ([names[str(family)], *rest] for family, *rest in counts))
     if summary.idle:
         yield _paragraph(
@@ -203,7 +203,7 @@ def _described(row: Row, variables: Iterable[str], headings: Headings) -> Iterat
 
 def _family_cells(summary: Summary, headings: Headings) -> dict[str, _Styled]:
     return {
-        family: _Styled(name, "highlight" if family in summary.plan.highlight else "short")
+        family: _Styled(name, "highlight" if family in summary.plan.highlight else "name")
         for family, name in headings.families(_LONGEST_NAME).items()
     }
 
@@ -229,7 +229,8 @@ def _formula(formula: str) -> str:
     text = escape(symbols(formula)).replace(" ", "")
     for mark, tag in (("_", "sub"), (r"\^", "sup")):
         text = re.sub(mark + r"(\{(?:[^{}]|\{[^{}]*\})*\}|.)", rf"<{tag}>\1</{tag}>", text)
-    return f"<var>{re.sub('[{}]', '', text)}</var>"
+    text = re.sub("[{}]", "", text)
+    return f"<var>{text}</var>" if re.search("[A-Za-z]", formula.replace(r"\times", "")) else text
 
 
 def _paragraph(text: str, kind: str = "") -> str:

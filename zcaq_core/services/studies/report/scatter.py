@@ -120,7 +120,9 @@ class Chart(NamedTuple):
 
         # A reference that is the same for every family is drawn once.
         merged = [dot._replace(family="") for dot in self.reference]
-        shared = single_valued(merged)
+        shared = single_valued(merged) and {(d.family, d.x) for d in self.dots} <= {
+            (d.family, d.x) for d in self.reference
+        }
         values, curves = series(self.dots), series(merged if shared else self.reference)
         curve = _REFERENCE
         if not (self.lines and numeric and single_valued(self.reference)):

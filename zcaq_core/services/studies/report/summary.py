@@ -207,7 +207,10 @@ class Summary:
     def families(self) -> Iterator[dict[str, Any]]:
         """Yield each family's line of the summary."""
         for label, counts in self.counts.items():
-            yield {"family": label, **{key: counts[key] for key in (*STATUSES, *_VERDICTS)}}
+            line = {"family": label, **{key: counts[key] for key in (*STATUSES, *_VERDICTS)}}
+            if self.codebooks:
+                line["users"] = sorted(self._reach.get(label, Reach()).users.values)
+            yield line
 
     @property
     def idle(self) -> list[str]:
@@ -217,13 +220,15 @@ class Summary:
 
     def table(self) -> tuple[Sequence[str], list[list[object]]]:
         """Return the header and the lines of the summary for a reader, without the idle."""
-        header = ["family", *STATUSES]
+        header = {key: key for key in ("family", *(["users"] if self.codebooks else []), *STATUSES)}
         if self.families_meet:
             zone = KINDS[self.plan.zone_kind].naming()
-            header += ["no rival", f"wins on {zone}", "wins on PMEPR"]
-        idle = self.idle
-        lines = ([*each.values()] for each in self.families() if each["family"] not in idle)
-        return header, [line[: len(header)] for line in lines]
+            header |= zip(_VERDICTS, ("no rival", f"wins on {zone}", "wins on PMEPR"), strict=True)
+        idle, lines = self.idle, []
+        for line in (each for each in self.families() if each["family"] not in idle):
+            line["users"] = shorten(", ".join(map(str, line.get("users", ()))), 24)
+            lines.append([line[key] for key in header])
+        return list(header.values()), lines
 
     def complaint(self) -> str:
         """Say how many points failed, and why the first did."""

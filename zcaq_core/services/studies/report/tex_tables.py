@@ -105,13 +105,14 @@ class _Tables:
         for each in sets:
             by_family[each.row.point.family.label].append(each.row)
         groups, varying = [], {}
+        zone = self.headings.quantity("zone", "Zone" if self.headings.arrays else "$Z$")
         for family in (label for label in self.families if label in by_family):
             rows = by_family[family]
             varying[family] = [n for n in facts if len({fact(row, n) for row in rows}) > 1]
             own = (name for name in facts if name not in varying[family])
             fixed = [_equation(name, fact(rows[0], name)) for name in own]
             names = [f"${_SYMBOLS[name]}$" for name in varying[family]]
-            names += ["Zone" if self.headings.arrays else "$Z$", "PMEPR"]
+            names += [zone, self.headings.quantity("pmepr")]
             heading = [self.families[family], *([words(Label(", ".join(fixed)))] if fixed else [])]
             groups.append(Group([_column(Label(name), "c") for name in names], heading))
         return groups, varying

@@ -171,10 +171,10 @@ def _interval(value: Estimate) -> Cell:
     # Enough decimals to show two digits of the interval's width.
     decimals = 1 - math.floor(math.log10(numbers[2] - numbers[1] or 1))
     middle, low, high = (f"{each:.{min(max(decimals, 2), 9)}f}" for each in numbers)
-    power = rf" \cdot 10^{{{exponent}}}" if exponent else ""
     if max(len(low), len(high)) > _LONGEST_NUMBER / 2:
         return words(f"{brief_text(value)} [{brief_text(value.low)}, {brief_text(value.high)}]")
-    return (_formula(rf"{middle}\,[{low}, {high}]{power}"),)
+    formula = rf"{middle}\,[{low}, {high}]"
+    return (_formula(rf"({formula}) \cdot 10^{{{exponent}}}" if exponent else formula),)
 
 
 def bold(cell: Cell) -> Cell:
