@@ -94,6 +94,14 @@ def test_the_grid_has_the_best_of_rivals_in_bold_and_marks_those_with_none(lab):
     assert [long[k].startswith("*") for k in (5, 7, 9)] == [True, False, False]
 
 
+def test_a_long_sweep_of_a_metric_does_not_crowd_a_size_out_of_the_grid(lab, monkeypatch):
+    monkeypatch.setattr(summary, "MOST_SHOWN", 3)
+    grid = {"L": [3, 6], "S": range(8, 40)}
+    lab.study({"recipes": ["liu({L})", "xie({L})"], "metrics": "pmepr(samples={S})", "grid": grid})
+    assert [row[:2] for row in body_of("grid.tex")] == [["3", "2+"], ["6", "4+"]]
+    assert body_of("summary.tex")[1][4] == "none"
+
+
 def test_the_listing_gives_each_set_size_under_headings_in_words(lab):
     lab.study(MIXED)
     assert body_of("table.tex")[:3] == [

@@ -68,7 +68,7 @@ def _left_out_on_failure(what: str) -> Iterator[None]:
 
 def _drawings(summary: Summary) -> Iterator[Drawing]:
     sheet = Sheet(summary)
-    rows = [each.row for place in summary.places for each in place if sheet.shows(each.row)]
+    rows = list(filter(sheet.shows, summary.rows))
     if not rows:
         return
     metrics = curves.of_metrics(rows, sheet)
@@ -78,7 +78,7 @@ def _drawings(summary: Summary) -> Iterator[Drawing]:
             yield from metrics
     if summary.families_meet:
         with _left_out_on_failure("winners.pdf"):
-            yield from maps.winners([s for s in summary.compared if sheet.shows(s.row)], sheet)
+            yield from maps.winners([s for s in summary.compared.sets if sheet.shows(s.row)], sheet)
     with _left_out_on_failure("coverage.pdf"):
         yield from maps.coverage(rows, sheet)
     with _left_out_on_failure("a figure of zones or PMEPRs"):

@@ -151,7 +151,12 @@ class Headings:
             self.quantity("zone_ratio"),
             Label(f"Worst {self.quantity('pmepr')}"),
         ]
-        lines = {
+        # A family that was asked for by name has its line even if it has no set.
+        named = (
+            each for each in self._plan.families if each.label in self._reach or not each.provider
+        )
+        lines = {each.label: ["", "", "", "none", "", ""] for each in named}
+        lines |= {
             family: [
                 *map(numbers_text, (reach.phases, reach.counts, reach.users)),
                 sizes_label(reach),
@@ -166,7 +171,7 @@ class Headings:
 def _labels_of_quantities(summary: Summary) -> dict[str, str]:
     """Find the author's labels. That of a variable which is a side of every set names that side."""
     plan, found = summary.plan, {}
-    rows = [each.row for place in summary.places for each in place]
+    rows = summary.rows
     for name, text in plan.labels.items():
         if name in plan.grid:
             for k, side in enumerate(("length", "columns")):

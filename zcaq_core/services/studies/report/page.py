@@ -115,8 +115,9 @@ def _overview(summary: Summary, headings: Headings) -> Iterator[str]:
         )
     if summary.sampled:
         yield _paragraph(
-            f"The figures and tables below show a uniform sample: {len(summary.places):,} of the "
-            f"{summary.filled:,} grid combinations that have a set. results.csv has every row.",
+            f"The figures and tables below show a uniform sample: {len(summary.shown):,} of the "
+            f"{summary.shown.offered:,} grid combinations that have a set. "
+            "results.csv has every row.",
             "warning",
         )
     if reaching > MOST_FAMILIES:
@@ -146,10 +147,10 @@ def _figure(picture: Picture) -> str:
 
 
 def _winners(summary: Summary, headings: Headings) -> Iterator[str]:
-    variables = beyond_size(summary.plan.recipe_variables, (s.row for s in summary.compared))
+    variables = beyond_size(summary.plan.recipe_variables, (s.row for s in summary.compared.sets))
     names = {family: plain_text(name) for family, name in headings.families(_LONGEST_NAME).items()}
     contests = defaultdict(list)
-    for each in (each for each in summary.compared if not each.no_rival):
+    for each in (each for each in summary.compared.sets if not each.no_rival):
         contests[*map(spelt, each.row.point.place.values()), likeness(each.row)].append(each)
 
     def by(rows: Iterable[Row]) -> _Styled:
@@ -172,7 +173,7 @@ def _winners(summary: Summary, headings: Headings) -> Iterator[str]:
 
 def _results(summary: Summary, headings: Headings) -> Iterator[str]:
     plan, names = summary.plan, _family_cells(summary, headings)
-    rows = [each.row for place in summary.places for each in place]
+    rows = summary.rows
     variables = beyond_size(plan.grid, rows)
 
     def line(row: Row) -> list[object]:

@@ -103,6 +103,42 @@ class Reach:
         self.worst_pmepr = max(self.worst_pmepr, row.facts["pmepr"])
 
 
+@attrs.define
+class Sample:
+    """The sets at every place until there is no more room, and from then on a reservoir sample.
+
+    Attributes:
+        offered: How many places there were.
+    """
+
+    offered: int = 0
+    _kept: list[tuple[int, list[Standing]]] = attrs.field(factory=list)
+    _sets: int = 0
+    _draws: random.Random = attrs.field(factory=lambda: random.Random(0))
+
+    def add(self, standings: list[Standing]) -> None:
+        """Offer the sets at one place."""
+        self.offered += 1
+        if self._sets < MOST_SHOWN:
+            self._kept.append((self.offered, standings))
+            self._sets += len(standings)
+        elif (slot := self._draws.randrange(self.offered)) < len(self._kept):
+            self._kept[slot] = (self.offered, standings)
+
+    def __len__(self) -> int:
+        return len(self._kept)
+
+    @property
+    def partial(self) -> bool:
+        """Whether it leaves some places out."""
+        return len(self) < self.offered
+
+    @property
+    def sets(self) -> list[Standing]:
+        """The sets that it keeps, in the order of the grid."""
+        return [each for _, place in sorted(self._kept, key=lambda kept: kept[0]) for each in place]
+
+
 def likeness(row: Row) -> tuple[object, ...]:
     """Return what two sets must share to be rivals."""
     return row.sides, row.facts["count"], row.facts["phases"], row.users
@@ -118,7 +154,8 @@ class Summary:
     Attributes:
         counts: For each family, its statuses, its sets that have no rival, and its wins.
         failures: The first of the rows that failed.
-        filled: How many places have a set.
+        shown: The places that have a set.
+        compared: Those of them at which wins are counted.
         families_meet: Whether any place has more than one.
         codebooks: Whether any row is of a codebook.
     """
@@ -126,15 +163,12 @@ class Summary:
     plan: Plan
     counts: dict[str, Counter[str]] = attrs.field(init=False)
     failures: list[Row] = attrs.field(factory=list)
-    filled: int = 0
+    shown: Sample = attrs.field(factory=Sample)
+    compared: Sample = attrs.field(factory=Sample)
     families_meet: bool = False
     codebooks: bool = False
     _reach: dict[str, Reach] = attrs.field(factory=lambda: defaultdict(Reach))
     _place: list[Row] = attrs.field(factory=list)
-    _sample: list[tuple[int, list[Standing]]] = attrs.field(factory=list)
-    _held: int = 0
-    _capacity: int | None = None
-    _draws: random.Random = attrs.field(factory=lambda: random.Random(0))
 
     def __attrs_post_init__(self) -> None:
         self.counts = {family.label: Counter() for family in self.plan.families}
@@ -150,7 +184,7 @@ class Summary:
         self._place.append(row)
         if len(self._place) == len(self.counts):
             if sets := [row for row in self._place if row.status == OK]:
-                self._keep(self._judged(sets))
+                self._judge(sets)
             self._place = []
 
     def total(self, status: str) -> int:
@@ -158,20 +192,14 @@ class Summary:
         return sum(counts[status] for counts in self.counts.values())
 
     @property
-    def places(self) -> list[list[Standing]]:
-        """The sets at each place that has one, or at a uniform sample of such places."""
-        return [standings for _, standings in sorted(self._sample, key=lambda kept: kept[0])]
+    def rows(self) -> list[Row]:
+        """The rows that are `shown`."""
+        return [each.row for each in self.shown.sets]
 
     @property
     def sampled(self) -> bool:
-        """Whether `places` leaves some out."""
-        return len(self._sample) < self.filled
-
-    @property
-    def compared(self) -> list[Standing]:
-        """The sets of `places` on which wins are counted."""
-        first = (place for place in self.places if self.plan.is_first(place[0].row.point.place))
-        return [standing for place in first for standing in place]
+        """Whether `rows` leaves some out."""
+        return self.shown.partial
 
     @property
     def reach(self) -> dict[str, Reach]:
@@ -239,28 +267,18 @@ class Summary:
             f"{which} {shorten(first.recipe, 200)}: {first.reason}"
         )
 
-    def _judged(self, sets: list[Row]) -> list[Standing]:
+    def _judge(self, sets: list[Row]) -> None:
         groups = defaultdict(list)
         for row in sets:
             groups[likeness(row)].append(row)
         standings = [_standing(row, groups[likeness(row)]) for row in sets]
+        self.shown.add(standings)
         if self.plan.is_first(sets[0].point.place):
+            self.compared.add(standings)
             self.families_meet |= len(sets) > 1
             for each in standings:
                 counts = self.counts[each.row.point.family.label]
                 counts.update(verdict for verdict in _VERDICTS if getattr(each, verdict))
-        return standings
-
-    def _keep(self, standings: list[Standing]) -> None:
-        """Keep every place until there is no more room, and from then on a reservoir sample."""
-        self.filled += 1
-        if self._capacity is None:
-            self._sample.append((self.filled, standings))
-            self._held += len(standings)
-            if self._held >= MOST_SHOWN:
-                self._capacity = len(self._sample)
-        elif (slot := self._draws.randrange(self.filled)) < self._capacity:
-            self._sample[slot] = (self.filled, standings)
 
 
 def _standing(row: Row, alike: Sequence[Row]) -> Standing:

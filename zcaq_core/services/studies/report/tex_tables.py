@@ -78,7 +78,7 @@ class _Tables:
 
     def grid(self) -> Table:
         """Sizes down and families across, with the best of each group of rivals in bold."""
-        sets = self.summary.compared
+        sets = self.summary.compared.sets
         variables = beyond_size(self.plan.recipe_variables, (each.row for each in sets))
         lines: dict[object, dict[str, Standing]] = defaultdict(dict)
         for each in sets:
@@ -130,7 +130,7 @@ class _Tables:
             notes.append(f"Every set has {listing(common)}.")
         if any(each.no_rival for each in sets):
             notes.append("†: no rival.")
-        if self.summary.sampled:
+        if self.summary.compared.partial:
             notes.append("The rows are a uniform sample of the grid.")
         return Label(" ".join(notes))
 
