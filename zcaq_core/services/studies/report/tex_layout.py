@@ -34,7 +34,7 @@ _OPENING = r"""% Compile this file on its own, or \input it into a paper. It nee
 % A cell of several lines.
 \providecommand{\zcaqlines}[3]{\begin{tabular}[#1]{@{}#2@{}}#3\end{tabular}}
 % A table and its note. On a page narrower than IEEE's it shrinks, if graphicx is loaded.
-\providecommand{\zcaqtable}[2]{\centering\fontsize{8}{9.5}\selectfont
+\providecommand{\zcaqtable}[2]{\centering\linespread{1}\fontsize{8}{9.5}\selectfont
   \sbox0{\renewcommand{\arraystretch}{1.1}\setlength{\medmuskip}{1mu}#1}%
   \ifdim\wd0>\linewidth\ifdefined\resizebox\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi
   \usebox0\par\smallskip
