@@ -16,8 +16,9 @@ from zcaq_core.services.studies.report.tex_text import Cell, running_text, value
 _COLUMN, _PAGE = 250.0, 512.0
 # The least gap between columns, with a rule in it.
 _GAP, _SPACE = 6.4, 2.9
-# The widths at which to wrap cells. Each is tried in turn, until the table fits.
-_WRAPS = (240.0, 200.0, 170.0, 130.0, 100.0, 80.0)
+# Cells are wrapped at ever smaller widths, until the table fits.
+_WRAPS_IN_A_COLUMN, _WRAPS_ON_A_PAGE = range(240, 125, -5), range(240, 75, -5)
+_WRAP_IN_PARTS = 100
 _LINES_IN_A_FLOAT, _LINES_IN_A_CELL = 50, 16
 # LaTeX holds only so many floats before it must print them.
 _FLOATS_HELD = 16
@@ -136,11 +137,11 @@ def _parts(table: Table) -> tuple[list[list[_Block]], bool]:
             _block(g.heading, list(itertools.islice(rest, len(g.columns))), wrap) for g in groups
         ]
 
-    for room, wraps in ((_COLUMN, _WRAPS[:4]), (_PAGE, _WRAPS)):
+    for room, wraps in ((_COLUMN, _WRAPS_IN_A_COLUMN), (_PAGE, _WRAPS_ON_A_PAGE)):
         for wrap in wraps:
             if _width(blocks(wrap)) <= room:
                 return [blocks(wrap)], room == _PAGE
-    narrow = blocks(_WRAPS[-2])
+    narrow = blocks(_WRAP_IN_PARTS)
     keys, others = narrow[: len(table.keys)], narrow[len(table.keys) :]
     if _width(keys) > _PAGE / 2:
         keys, others = [_block((), [number], 0)], narrow
