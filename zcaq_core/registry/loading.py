@@ -7,7 +7,6 @@ import traceback
 from collections.abc import Callable, Iterable
 from contextlib import redirect_stdout
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any
 
 import attrs
@@ -19,7 +18,6 @@ from zcaq_core.registry import hooks
 from zcaq_core.registry.descriptors import DESCRIPTORS, Descriptor
 
 HOOKS = {each.hook: each for each in DESCRIPTORS}
-_SPECS: Any = SimpleNamespace(**{name: getattr(hooks, name) for name in HOOKS})
 # The attribute in which a plugin that is not installed keeps what was given to `register`.
 REGISTERED = "_zcaq_registered"
 
@@ -95,6 +93,10 @@ def explain(error: BaseException) -> str:
 
 
 class _Manager(pluggy.PluginManager):
+    def parse_hookspec_opts(self, module_or_class: Any, name: str) -> Any:
+        """Take the specs that the descriptors name."""
+        return super().parse_hookspec_opts(module_or_class, name) if name in HOOKS else None
+
     def parse_hookimpl_opts(self, plugin: object, name: str) -> Any:
         """Take any function called ``zcaq_...`` for a hook, so that none is silently ignored."""
         if name.startswith("zcaq_") and inspect.isroutine(getattr(plugin, name)):
@@ -125,7 +127,7 @@ def _descriptors(plugin: object) -> tuple[Descriptor, ...]:
 def _call_hooks(plugin: object) -> list[Descriptor]:
     # A manager for each plugin: a hook call stops at the first plugin that raises.
     manager = _Manager("zcaq")
-    manager.add_hookspecs(_SPECS)
+    manager.add_hookspecs(hooks)
     try:
         manager.register(plugin, "plugin")
     except pluggy.PluginValidationError as error:

@@ -1,6 +1,5 @@
 """Plugins that are not installed: a plain file, a module, or a function in a notebook."""
 
-import hashlib
 import inspect
 import sys
 import types
@@ -95,7 +94,9 @@ def as_descriptor(plugin: object) -> Descriptor | None:
 
 def version_of_text(content: bytes) -> str:
     """Return a version for a plugin that has none: a hash that changes when its text does."""
-    return f"sha256:{hashlib.sha256(content).hexdigest()[:12]}"
+    from hashlib import sha256
+
+    return f"sha256:{sha256(content).hexdigest()[:12]}"
 
 
 def _source_of(value: object, seen: list[object]) -> Iterator[object]:
