@@ -1,6 +1,7 @@
 """What a release promises: its names, signatures, flags and JSON keys, and the entries of recipes.
 
-Add to data/pinned.json when the public surface grows, and never change or remove what is there.
+The first release is at the top of data/pinned.json, and each later one under "later". Add a release
+when the public surface grows, and never change or remove what is there.
 Running this file prints the surface as it is now.
 """
 
@@ -19,6 +20,10 @@ import zcaq_core as zcaq
 from zcaq_core.registry.registry import names_of
 
 PINNED = json.loads((Path(__file__).parent / "data" / "pinned.json").read_text())
+RELEASES = [PINNED, *PINNED["later"].values()]
+# These members of a descriptor serve the core alone, and the API reference leaves them out.
+INTERNAL = {"applied", "as_result", "hook", "many_users", "namespace", "parameters", "prints"}
+INTERNAL |= {"size_arguments", "supplied", "takes"}
 MODULES = [
     "zcaq_core",
     "zcaq_core.algebra",
@@ -29,10 +34,17 @@ MODULES = [
 ]
 
 
+def pinned(section):
+    """Return the items of one section, from every release."""
+    parts = [release[section] for release in RELEASES]
+    return [item for part in parts for item in (part.items() if isinstance(part, dict) else part)]
+
+
 def signature(function):
     """Spell the names, kinds and defaults of the parameters, without their types."""
     parameters = inspect.signature(function).parameters.values()
-    return str(inspect.Signature([p.replace(annotation=p.empty) for p in parameters]))
+    text = str(inspect.Signature([p.replace(annotation=p.empty) for p in parameters]))
+    return re.sub(r"<class '(\w+)'>", r"\1", text)
 
 
 def describe(value):
@@ -43,10 +55,19 @@ def describe(value):
     if issubclass(value, Exception):
         return f"{value.__base__.__name__}, exit status {value.exit_status}"
     members = {n: getattr(value, n) for n in dir(value) if n[0] != "_" and not hasattr(tuple, n)}
+    members = {n: m for n, m in members.items() if n not in INTERNAL}
     methods = {n: signature(m) if inspect.isroutine(m) else "" for n, m in members.items()}
     # A set is made by its class methods, so its fields are not parameters that anyone may give.
-    made = {} if value is zcaq.CodeSet else {"": re.sub("NOTHING", "...", signature(value))}
-    return made | methods | ({"count": ""} if value in (zcaq.CodeSet, zcaq.Offer) else {})
+    made = (
+        {}
+        if value in (zcaq.CodeSet, zcaq.Codebook)
+        else {"": re.sub("NOTHING", "...", signature(value))}
+    )
+    return (
+        made
+        | methods
+        | ({"count": ""} if value in (zcaq.CodeSet, zcaq.Codebook, zcaq.Offer) else {})
+    )
 
 
 def python_names():
@@ -120,11 +141,17 @@ def breaks(old, new, path=""):
         yield f"{path}: {old} became {new}"
 
 
-def test_the_python_names_take_the_calls_that_they_took():
-    assert list(breaks(PINNED["python"], python_names())) == []
+@pytest.mark.parametrize("release", RELEASES, ids=["0.1.0", *PINNED["later"]])
+def test_the_python_names_take_the_calls_that_they_took(release):
+    assert list(breaks(release["python"], python_names())) == []
 
 
-@pytest.mark.parametrize("usage", PINNED["usages"])
+def test_every_public_name_is_pinned():
+    names = {(module, name) for module, part in pinned("python") for name in part}
+    assert names == {(module, name) for module, part in python_names().items() for name in part}
+
+
+@pytest.mark.parametrize("usage", pinned("usages"))
 def test_a_seed_constructor_or_metric_takes_the_calls_that_it_took(usage):
     name = usage.partition("(")[0]
     [entry] = [e for e in names_of(zcaq.Registry()).entries if e.qualified == f"zcaq.{name}"]
@@ -137,35 +164,42 @@ def test_a_seed_constructor_or_metric_takes_the_calls_that_it_took(usage):
     assert all("=" in each for each in new[len(old) :] if each)
 
 
-@pytest.mark.parametrize("command", PINNED["flags"])
-def test_the_flags_of_every_command(cli, command, monkeypatch):
+@pytest.mark.parametrize(("command", "flags"), pinned("flags"))
+def test_the_flags_of_every_command(cli, command, flags, monkeypatch):
     monkeypatch.setenv("COLUMNS", "200")
     shown = set(re.findall(r"(?<![\w-])--?[a-z][a-z-]*", cli(command, "--help").out))
-    assert set(PINNED["flags"][command]) <= shown
+    assert set(flags) <= shown
 
 
-@pytest.mark.parametrize("command", PINNED["json"])
-def test_the_json_keys_of_every_command(cli, command, tmp_path):
+@pytest.mark.parametrize(("command", "keys"), pinned("json"))
+def test_the_json_keys_of_every_command(cli, command, keys, tmp_path):
     (tmp_path / "one.txt").write_text("+++-\n++-+\n")
     (tmp_path / "two.txt").write_text("+++- ++-+\n++- +-+\n")
     (tmp_path / "study.toml").write_text('recipes = ["golay({L})"]\n[grid]\nL = [2]\n')
+    (tmp_path / "users.toml").write_text('zone_kind = "periodic"\nrecipes = ["ccc(2, 2)"]\n')
     if command.startswith("search"):
         pytest.importorskip("numba")
-    assert set(PINNED["json"][command]) <= key_paths(cli(*command.split(), "--json").json)
+    assert set(keys) <= key_paths(cli(*command.split(), "--json").json)
 
 
-@pytest.mark.parametrize("recipe", PINNED["entries"])
-def test_a_recorded_recipe_builds_the_same_entries(recipe):
+@pytest.mark.parametrize(("recipe", "entries"), pinned("entries"))
+def test_a_recorded_recipe_builds_the_same_entries(recipe, entries):
     codes = zcaq.build(recipe)
-    assert (str(codes.recipe), digest(codes)) == (recipe, PINNED["entries"][recipe])
+    assert (str(codes.recipe), digest(codes)) == (recipe, entries)
 
 
-def test_every_released_family_has_a_pinned_recipe():
-    names = {usage.partition("(")[0] for usage in PINNED["usages"]}
-    families = {entry.descriptor.name for entry in names_of(zcaq.Registry()).providers}
-    pinned = {recipe.partition("(")[0] for recipe in PINNED["entries"]}
+def test_every_provider_and_metric_is_pinned_and_every_family_has_a_recipe():
+    entries = [e for e in names_of(zcaq.Registry()).entries if e.source.distribution == "zcaq"]
+    names = {e.descriptor.name for e in entries if e.descriptor.kind != "command"}
+    assert names == {usage.partition("(")[0] for usage in pinned("usages")}
+    families = {
+        e.descriptor.name for e in entries if e.descriptor.kind not in ("command", "metric")
+    }
     # These two are always recorded as other recipes.
-    assert (names & families) - pinned == {"best", "file"}
+    assert families - {recipe.partition("(")[0] for recipe, _ in pinned("entries")} == {
+        "best",
+        "file",
+    }
 
 
 if __name__ == "__main__":
