@@ -202,3 +202,12 @@ def test_check_says_when_another_kind_of_zone_is_wide(cli, tmp_path):
     assert outcome.status == 1
     assert "Type-II zone 5 is not met: the correlation sum at shift 3" in outcome.err
     assert "zone_kind" not in cli("build", "liu(12)", "--json").json
+
+
+def test_a_report_says_which_sum_each_figure_is_of_and_when_members_repeat():
+    book = codebook_case("zcp7_mates")
+    text = str(zcaq.report(book, ["peak_sidelobe"], zone_kind="periodic"))
+    assert "\nperiodic cross peak" in text
+    assert "\naperiodic peak_sidelobe" in text
+    assert "are equal" not in text
+    assert "two members of the set are equal" in str(zcaq.report([[1, -1], [1, -1]]))

@@ -18,7 +18,7 @@ def command(
     recipe_or_file: Annotated[str, Parameter(allow_leading_hyphen=True)],
     /,
     *,
-    output: Annotated[Path, Parameter(name=["--output", "-o"])],
+    output: Annotated[Path, Parameter(name=["--output", "-o"], allow_leading_hyphen=True)],
     kind: Literal["all", "phases", "correlation", "correlation-3d", "iepr"] = "all",
     zone_kind: ZoneKind = None,
     phases: int | None = None,

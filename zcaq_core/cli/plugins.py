@@ -1,5 +1,6 @@
 """``zcaq plugins``."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import Annotated, Any
 
@@ -7,7 +8,7 @@ import attrs
 from cyclopts import Parameter
 
 from zcaq_core.cli.flags import Json
-from zcaq_core.model.errors import NotMetError, counted, shorten
+from zcaq_core.model.errors import NotMetError, counted
 from zcaq_core.registry.loading import Plugin
 from zcaq_core.registry.registry import active, names_of
 from zcaq_core.services.printing import json_text, table
@@ -67,7 +68,9 @@ def _text(records: Sequence[Record], checked: bool) -> str:
     for record in records:
         counts = {status: _count(record, status) for status in (PASSED, FAILED, SKIPPED)}
         tally = ", ".join(f"{count} {status}" for status, count in counts.items() if count)
-        provides = shorten(", ".join(each["name"] for each in record["provides"]))
+        provides = textwrap.shorten(
+            ", ".join(each["name"] for each in record["provides"]), 80, placeholder=" ..."
+        )
         source = [record[key] for key in ("plugin", "distribution", "version")]
         rows.append([*source, record["status"], tally if checked else provides])
         if record["problem"]:

@@ -239,8 +239,8 @@ class _Parser:
             if self.token.text == ",":
                 self.take()
             elif self.token.text != closing:
-                hint = ' A sequence goes in quotes, as in "1 1i -1".' * (closing == "]")
-                raise self.error(f"',' or '{closing}'", hint)
+                hint = ' A list has commas. A sequence goes in quotes, as in "1 1i -1".'
+                raise self.error(f"',' or '{closing}'", hint if closing == "]" else "")
         self.take()
 
     def take(self) -> _Token:

@@ -66,6 +66,7 @@ class Names:
                 name for p in self.plugins for name in (p.source.plugin, p.source.distribution)
             }
             hint = suggestion(word, known) or " 'zcaq plugins' shows what there is."
+            hint = " Load a file with --plugin FILE." if word.endswith(".py") else hint
             raise ZcaqError(f"there is no plugin called {shorten(word)!r}.{hint}")
         return found
 

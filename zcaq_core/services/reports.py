@@ -25,6 +25,7 @@ LABELS = {
     "cross_peak": "cross peak",
     "size_bound": "size bound",
 }
+EQUAL_MEMBERS = "two members of the set are equal"
 # These are shown in decibels too.
 _POWER_RATIOS = ("pmepr", "pmepr_bound", "member_pmepr")
 
@@ -80,21 +81,23 @@ class Report(Unpickled):
 
     def _rows(self) -> list[tuple[str, str]]:
         codes, metrics = self.codes, dict(self.metrics)
+        kind, notes = kind_called(self.zone_kind or "type1"), notes_on(self)
         rows = [("recipe", shorten(str(codes._recipe), 600))] if codes._recipe else []
         rows.append(("codebook" if isinstance(codes, Codebook) else "set", describe(codes)))
         if zone := metrics.pop("zone", None):
-            kind = kind_called(self.zone_kind or "type1")
             others = [size_text(each) for each in metrics.pop("zones", []) if each != zone]
             remark = f" (also {shorten(', '.join(others))})" if others else ""
             if zone == kind.widest(codes.shape) and all(zone):
                 remark = " (perfect)" if kind is CZCP else " (full)"
             rows.append((kind.naming(), size_text(zone) + remark))
-        rows += [(LABELS.get(name, name), metric_text(name, metrics[name])) for name in metrics]
+        rows += [(_label(name, kind), metric_text(name, metrics[name])) for name in metrics]
+        if users_of(codes) * codes.count <= _MOST_TYPED_OUT and not all_distinct(codes):
+            notes.append(EQUAL_MEMBERS)
         if codes.phases is None:
             rule = f"{2 * codes.tolerance:.2g} for each term, and 0.5 in all"
             each = f"{codes.tolerance:.2g} on each entry"
             rows.append(("tolerance", f"{each}, so a sum counts as zero up to {rule}"))
-        return [*rows, *(("note", note) for note in notes_on(self))]
+        return [*rows, *(("note", note) for note in notes)]
 
     def __str__(self) -> str:
         return table(self._rows())
@@ -103,6 +106,18 @@ class Report(Unpickled):
 
     def _repr_html_(self) -> str:
         return html_table(self._rows())
+
+
+def _label(metric: str, kind: Kind) -> str:
+    """Name a figure. Beside a periodic zone, say which sum it comes from."""
+    sums = {"cross_peak": kind.label, "peak_sidelobe": "aperiodic", "merit_factor": "aperiodic"}
+    which = sums.get(metric.removesuffix("(each=true)")) if kind.wrap else None
+    return " ".join(filter(None, [which, LABELS.get(metric, metric)]))
+
+
+def all_distinct(codes: CodeSet | Codebook) -> bool:
+    """Tell whether no two members of any one user are equal."""
+    return all(map(algebra.distinct, codes if isinstance(codes, Codebook) else [codes]))
 
 
 def metric_text(name: str, value: Any) -> str:

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator
 
+import attrs
+
 from zcaq_core.model.claims import ZONE_KINDS, as_size
 from zcaq_core.model.codes import Codes, describe
 from zcaq_core.model.errors import (
@@ -14,6 +16,7 @@ from zcaq_core.model.errors import (
 )
 from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.calls import Call, evaluated
+from zcaq_core.registry.offers import Request
 from zcaq_core.registry.running import running
 from zcaq_core.testing.sweep import Sweep
 from zcaq_core.testing.trials import NothingToTryError, changed_input, shown
@@ -41,7 +44,7 @@ def claims(sweep: Sweep) -> Iterator[str]:
 def offers(sweep: Sweep) -> Iterator[str]:
     """Offers of each kind of zone are the same each time, and each builds what it says."""
     seen = set()
-    for request in (r._replace(zone_kind=kind) for r in sweep.afforded() for kind in ZONE_KINDS):
+    for request in _of_every_kind(sweep.afforded()):
         size, phases, _, users, _ = request
         where = f"at size {size_text(size)}" + (f" and {phases} phases" if phases else "")
         where += f" for {users} users" if users > 1 else ""
@@ -53,7 +56,11 @@ def offers(sweep: Sweep) -> Iterator[str]:
             continue
         if first != again:
             yield f"its offers {where} change from call to call."
-        for offer in (offer for offer in first if (size, offer) not in seen):
+        for offer in first:
+            # A full Type-I zone, which is tried first, implies the same offer in other kinds.
+            implied = offer.zone == size and (size, attrs.evolve(offer, zone_kind="type1")) in seen
+            if implied or (size, offer) in seen:
+                continue
             seen.add((size, offer))
             try:
                 codes = sweep.builder.build(offer.recipe, offer)
@@ -62,6 +69,13 @@ def offers(sweep: Sweep) -> Iterator[str]:
                 continue
             if codes.shape != size:
                 yield f"{where} it offers {shown(offer.recipe)}, which is {describe(codes)}."
+
+
+def _of_every_kind(requests: Iterator[Request]) -> Iterator[Request]:
+    """Ask for the other kinds of zone too, where the phases are not limited."""
+    for request in requests:
+        kinds = ZONE_KINDS[:1] if request.phases else ZONE_KINDS
+        yield from (request._replace(zone_kind=kind) for kind in kinds)
 
 
 def refusals(sweep: Sweep) -> Iterator[str]:
@@ -79,7 +93,10 @@ def refusals(sweep: Sweep) -> Iterator[str]:
                 if other and request[1:] in served and other not in tried:
                     tried.add(other)
                     if isinstance(sweep.attempt(other).result, UnavailableError):
-                        yield f"{shown(call)} suggests {size_text(size)}, which it refuses too."
+                        yield (
+                            f"{shown(call)} suggests {size_text(size)}, which it refuses too. "
+                            "Suggest only sizes that suit the other arguments."
+                        )
         elif isinstance(error, ZcaqError) and not isinstance(error, ClaimError | LimitError):
             yield f"{shown(call)} must build or raise zcaq.UnavailableError, but: {error}"
     for call, error in sweep.varied:

@@ -45,8 +45,11 @@ _TOKEN = re.compile(
       | (?P<mark>\\[{{}}]|.)""",
     re.VERBOSE | re.DOTALL,
 )
-# Such as "f(x_1, x_2) =" or "g_0 =".
-_NAME = re.compile(r"[\s$]*+[a-wzA-Z\\][\w\\{}^']{0,40}+\s*+(?:\([^()=]{0,400}+\))?[\s&]*+=")
+# Such as "f(x_1, x_2) =" or "g_0 =", but not the start of "\sum_{k=1}".
+_NAME = re.compile(
+    r"(?![^=]{0,80}\\(?:sum|prod|bigoplus))"
+    r"[\s$]*+[a-wzA-Z\\][\w\\{}^']{0,40}+\s*+(?:\([^()=]{0,400}+\))?[\s&]*+="
+)
 _CLOSING = {"(": ")", "[": "]", "{": "}", "\\{": "\\}"}
 _FACTORS = {"variable", "complement", "bar", "fraction", "q", *_CLOSING}
 _HINTS = {

@@ -245,3 +245,9 @@ def test_an_anf_that_gbf_could_not_read_is_refused(monkeypatch):
     monkeypatch.setattr(boolean_text, "MAX_CHARACTERS", needed - 1)
     with pytest.raises(zcaq.LimitError, match="terms"):
         zcaq.measure(codes, "anf")
+
+
+@pytest.mark.parametrize("lead", ["", "f = ", r"\frac{q}{2}"])
+def test_a_sum_sign_is_refused_as_what_it_is(lead):
+    with pytest.raises(zcaq.ZcaqError, match="Write out sums"):
+        zcaq.seed("gbf", lead + r"\sum_{k=1}^{3} x_k x_{k+1}")

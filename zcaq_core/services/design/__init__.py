@@ -11,8 +11,8 @@ from zcaq_core.model.errors import NotMetError, ZcaqError, counted, shorten, siz
 from zcaq_core.registry.offers import Request
 from zcaq_core.services.design.candidates import survey
 from zcaq_core.services.design.listings import Designs, design_table
-from zcaq_core.services.design.merit import Wanted, distinct
-from zcaq_core.services.reports import Report, report
+from zcaq_core.services.design.merit import Wanted
+from zcaq_core.services.reports import Report, all_distinct, report
 
 _MOST_MISSES = 5
 
@@ -75,7 +75,7 @@ def design(
 def design_report(codes: Built, zone_kind: str | None) -> Report:
     """Return the usual report, and whether the members are distinct."""
     usual = report(codes, zone_kind=zone_kind)
-    return Report(codes, {**usual.metrics, "distinct": distinct(codes)}, usual.zone_kind)
+    return Report(codes, {**usual.metrics, "distinct": all_distinct(codes)}, usual.zone_kind)
 
 
 def _checked(

@@ -9,7 +9,7 @@ from zcaq_core.model.codebook import users_of
 from zcaq_core.model.errors import shorten, size_text
 from zcaq_core.model.notebook import html_table
 from zcaq_core.services.printing import decibels, table
-from zcaq_core.services.reports import Report, notes_on
+from zcaq_core.services.reports import EQUAL_MEMBERS, Report, notes_on
 
 Rows = list[tuple[str, ...]]
 
@@ -80,5 +80,5 @@ def _remarks(design: Report) -> list[str]:
     return [
         *notes_on(design),
         *([f"also has zone {', '.join(others[:4])}"] if others else []),
-        *([] if design.metrics["distinct"] else ["two members of the set are equal"]),
+        *([] if design.metrics["distinct"] else [EQUAL_MEMBERS]),
     ]

@@ -5,7 +5,6 @@ import operator
 from collections.abc import Iterable
 from typing import NamedTuple, TypeVar
 
-from zcaq_core import algebra
 from zcaq_core.algebra.kinds import KINDS
 from zcaq_core.model.alphabet import within
 from zcaq_core.model.claims import Offer, Size
@@ -13,7 +12,7 @@ from zcaq_core.model.codebook import Codebook, users_of
 from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import listing, size_text
 from zcaq_core.services.printing import decibels
-from zcaq_core.services.reports import standard_figures
+from zcaq_core.services.reports import all_distinct, standard_figures
 
 T = TypeVar("T")
 
@@ -39,7 +38,9 @@ class Merit(NamedTuple):
         """Measure a set or a codebook."""
         figures = standard_figures(codes, zone_kind)
         zones, pmepr = tuple(figures["zones"]), round(figures["pmepr"], _DECIMALS)
-        return cls(zones, pmepr, codes.phases, codes.count, not distinct(codes), users_of(codes))
+        return cls(
+            zones, pmepr, codes.phases, codes.count, not all_distinct(codes), users_of(codes)
+        )
 
     @classmethod
     def promised(cls, offer: Offer) -> "Merit":
@@ -60,11 +61,6 @@ class Merit(NamedTuple):
         """Tell whether this is at least as good as ``other`` in every way."""
         cheaper = all(map(operator.le, self.costs, other.costs))
         return cheaper and all(map(self.has_zone, other.zones))
-
-
-def distinct(codes: CodeSet | Codebook) -> bool:
-    """Tell whether no two members of any one user are equal."""
-    return all(map(algebra.distinct, codes if isinstance(codes, Codebook) else [codes]))
 
 
 def unbeaten(candidates: Iterable[tuple[Merit, T]]) -> list[tuple[Merit, T]]:
