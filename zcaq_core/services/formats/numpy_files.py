@@ -41,8 +41,10 @@ def read_npy(data: bytes, options: Options) -> Variables:
         for path, each in _read(name, file, len(data), budget).items():
             if isinstance(each, Unread) and path == name:
                 raise ReadError(f"{name} {each.why}")
-            # Each call of np.save made a record of its own.
-            found[path] = attrs.evolve(each, owner=name) if isinstance(each, Table) else each
+            found[path] = each
+            if isinstance(each, Table):
+                # Each call of np.save made a record of its own, and gave it no name.
+                found[path] = attrs.evolve(each, owner=name, title="")
     return found
 
 
@@ -54,6 +56,8 @@ def read_npz(data: bytes, options: Options) -> Variables:
         members = [each for each in archive.infolist() if each.filename.endswith(".npy")]
         if not members:
             raise ReadError("this archive holds no NumPy array. Save a spreadsheet as CSV.")
+        if {"format.npy", "shape.npy", "data.npy"} <= set(archive.namelist()):
+            raise ReadError("this is a sparse matrix of SciPy; np.save its toarray() instead.")
         for member in members:
             name = member.filename.removesuffix(".npy")
             budget.variable()

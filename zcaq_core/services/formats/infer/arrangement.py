@@ -39,11 +39,31 @@ def arrange_users(groups: list[list[Table]], options: Options) -> tuple[Array, s
         return _of_cell(tables, options)
     if users is None:
         return None
+    if len(tables) == 1 and len(first.sides) == first.values.ndim == 2 and layout is None:
+        layout = _side_of_members(first, users)
     matrices = _matrices(tables, users, layout)
     if len(matrices) == users > 1 and layout not in ("arrays", "pages"):
         values, how = _of_sets([[table] for table in matrices], layout, users)
         return values, f"a matrix for each user (for one array each, give --layout arrays), {how}"
     return _of_sets(groups, layout, users)
+
+
+def _side_of_members(table: Table, users: int) -> Layout | None:
+    """Return the rows, or refuse, where a tall table may only be tall for its many users."""
+    rows, columns = table.values.shape
+    members, rest = divmod(rows, users)
+    if rows <= columns or rest:
+        return None
+    if table.habit == "lines":
+        return "rows"
+    if members < columns or members == columns <= users:
+        raise _rows_or_columns(f"the table is {rows}x{columns}.")
+    return None
+
+
+def _rows_or_columns(problem: str) -> ReadError:
+    ways = [way(f"the sequences are its {side}", layout=side) for side in ("rows", "columns")]
+    return ReadError(problem, ways=ways, doubt=True)
 
 
 def _matrices(tables: list[Table], users: int, layout: Layout | None) -> list[Table]:
@@ -75,14 +95,7 @@ def _of_cell(tables: list[Table], options: Options) -> tuple[Array, str] | None:
             way("each row is a user", users=rows, layout="rows"),
             way("each column is a user", users=columns, layout="columns"),
         ]
-        whole = (
-            "arrays"
-            if len(tables[0].sides) > 1
-            else "rows"
-            if len(tables[0].values) == 1
-            else "columns"
-        )
-        ways += [] if users else [way("all are members of one set", layout=whole)]
+        ways += [] if users else [way("all are members of one set", layout=tables[0].as_member)]
         raise ReadError(f"{tables[0].owner} is a {rows}x{columns} cell.", ways=ways, doubt=True)
     if users is None:
         return None
@@ -156,12 +169,12 @@ def arrange(tables: list[Table], layout: Layout | None) -> tuple[Array, str]:
 def _along_longer_side(table: Table) -> tuple[Array, str]:
     values = table.values
     rows, columns = values.shape
-    if rows == columns and table.habit != "rows" and not np.array_equal(values, values.T):
-        ways = [
-            way(f"the sequences are its {side}s", layout=f"{side}s") for side in ("row", "column")
-        ]
-        ways.append(way("it is one array", layout="arrays"))
-        raise ReadError(f"the table is square, {rows}x{columns}.", ways=ways, doubt=True)
+    square = rows == columns and table.habit != "rows" and not np.array_equal(values, values.T)
+    # A column is seldom typed down the letters of words.
+    if square or (table.habit == "lines" and rows > columns > 2):
+        error = _rows_or_columns(f"the table is {'square, ' if square else ''}{rows}x{columns}.")
+        error.ways.append(way("it is one array", layout="arrays"))
+        raise error
     return (values, _ROWS) if rows <= columns else (values.T, _COLUMNS)
 
 

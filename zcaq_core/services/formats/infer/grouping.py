@@ -1,5 +1,6 @@
 """Decide which tables belong to one set. Two sets are never merged into a larger one."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Sequence
 
@@ -7,29 +8,54 @@ import attrs
 import numpy as np
 
 from zcaq_core.model.errors import size_text
-from zcaq_core.services.formats.infer.tables import Table
+from zcaq_core.services.formats.infer.tables import Table, are_siblings
 from zcaq_core.services.formats.infer.variables import taking
 from zcaq_core.services.formats.options import Options
 from zcaq_core.services.formats.refusals import ReadError, some, way
+
+# Names for one of several sets, and for what holds them. A lone "pair" may hold two arrays.
+_NAMES_SETS = re.compile(
+    r"(?<![a-z])(?:(?:pair|set|user)[ _#]*[0-9]+\W*$|(?:pairs|sets|users|codebook)(?:$|\{))"
+    r"|\.(?:pair|set|seqs|sequences|codes|members)$",
+    re.IGNORECASE,
+)
+_NAMES_ARRAY = re.compile("array|matri", re.IGNORECASE)
 
 
 def divide(tables: list[Table], options: Options) -> list[list[Table]]:
     """Return the tables of each set."""
     if options.layout == "sets":
         return list(_one_by_one(tables))
-    if len(tables) == 1:
-        return [tables]
     groups = _by_assignment(tables, options) if tables[0].line else [tables]
     if len(groups) == 1:
         groups = _by_owner(tables, options)
     if options.layout is not None:
         return groups
-    if len(groups) == 1 and all(len(table.sides) < 2 for table in tables):  # noqa: SIM102
-        if is_a_list([table.values.size for table in tables]):
-            return [[table] for table in tables]
+    vectors = len(groups) == 1 and all(len(table.sides) < 2 for table in tables)
+    if vectors and is_a_list([table.values.size for table in tables]):
+        return [[table] for table in tables]
     for group in groups:
         _require_one_size(group)
+    if len(groups) == 1 and not options.users and _could_be_sets(tables):
+        names, line = some((table.name for table in tables), 4), tables[0].line
+        where = f"on lines {some((table.line for table in tables), 4)}" if line else f"in {names}"
+        raise _sets_or_members(f"each matrix {where} could be a set or an array.", tables)
     return groups
+
+
+def _could_be_sets(tables: list[Table]) -> bool:
+    """Tell whether the file gives a sign that its matrices are sets of sequences, and no arrays."""
+    first = tables[0]
+    if first.values.ndim != (2 if len(tables) > 1 else 3) or len(first.sides) < 2:
+        return False
+    if any(_NAMES_ARRAY.search(table.title) for table in tables):
+        return False
+    if all(_NAMES_SETS.search(table.title) for table in tables):
+        return True
+    records = len({table.owner for table in tables}) == len(tables) > 1
+    headed = len(first.labels) == first.sides[-1] == 2 and are_siblings(*first.labels)
+    few, many = min(first.sides), max(first.sides)
+    return (records or headed) and few in (2, 4, 8, 16) and many >= 2 * few
 
 
 def is_a_list(lengths: Sequence[int]) -> bool:
@@ -73,14 +99,8 @@ def _by_assignment(tables: list[Table], options: Options) -> list[list[Table]]:
 def _by_owner(tables: list[Table], options: Options) -> list[list[Table]]:
     """Make a set of each record, struct or cell that holds several members."""
     groups = _grouped(tables, lambda table: table.owner)
-    if len(groups) == 1 or all(table.variable in options.variables for table in tables):
+    if len(groups) in (1, len(tables)) or all(t.variable in options.variables for t in tables):
         return [tables]
-    if len(groups) == len(tables):
-        if options.layout or options.users or any(len(table.sides) != 2 for table in tables):
-            return [tables]
-        raise _sets_or_members(
-            f"{some(t.name for t in tables)} are matrices of separate records.", tables
-        )
     if len(set(map(len, groups))) > 1:
         counts = (f"{len(group)} in {group[0].owner or 'no record'}" for group in groups)
         ways = [taking(group) for group in groups[:3] if len(group) > 1]
@@ -89,12 +109,10 @@ def _by_owner(tables: list[Table], options: Options) -> list[list[Table]]:
 
 
 def _sets_or_members(problem: str, tables: list[Table]) -> ReadError:
-    ways = [way("each is a set of its own", layout="sets")]
-    if len(tables[0].sides) > 1:
-        ways.append(way("they are the arrays of one set", layout="arrays"))
-    else:
-        layout = "rows" if len(tables[0].values) == 1 else "columns"
-        ways.append(way("they are the sequences of one set", layout=layout))
+    ways = [
+        way("each is a set of its own", layout="sets"),
+        way("all are members of one set", layout=tables[0].as_member),
+    ]
     return ReadError(problem, ways=ways, doubt=True)
 
 

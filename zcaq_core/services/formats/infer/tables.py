@@ -26,6 +26,7 @@ class Table:
         line: The line on which it starts.
         variable: The name by which ``--variable`` takes it.
         owner: The record, struct, cell or list of strings that holds it.
+        title: What the file calls it, which other tables may share.
         labels: The names of its columns or of its rows.
         cell: The shape of the MATLAB cell that holds it.
     """
@@ -38,6 +39,7 @@ class Table:
     line: int | None = None
     variable: str = ""
     owner: str = ""
+    title: str = ""
     labels: tuple[str, ...] = ()
     cell: tuple[int, ...] = ()
 
@@ -45,6 +47,13 @@ class Table:
     def sides(self) -> tuple[int, ...]:
         """The shape without its sides of 1, so that a row and a column are alike."""
         return tuple(side for side in self.values.shape if side > 1)
+
+    @property
+    def as_member(self) -> Layout:
+        """The layout that makes it, or each matrix in it, one member of a set."""
+        if len(self.sides) > 1:
+            return "pages" if self.habit == "pages" else "arrays"
+        return "rows" if len(self.values) == 1 else "columns"
 
     def blocks(self) -> Iterator[Array]:
         """Yield the numbers in pieces, in double precision."""
@@ -83,7 +92,8 @@ def variable(
     values = values.astype(values.dtype.newbyteorder("="), copy=False)
     values = values.view(np.uint8) if values.dtype == bool else values
     habit: Layout | None = "pages" if matlab and values.ndim > 2 else None
-    return Table(shown, values, place, habit, variable=name, owner=owner_of(name), cell=cell)
+    owner = owner_of(name)
+    return Table(shown, values, place, habit, variable=name, owner=owner, title=name, cell=cell)
 
 
 def owner_of(name: str) -> str:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+import attrs
 import numpy as np
 
 from zcaq_core.services.formats.infer.meaning import are_digits, share_of_entries
@@ -69,7 +70,11 @@ def taking(tables: list[Table], when: str = "") -> Way:
 
 
 def without_strays(tables: list[Table], options: Options) -> list[Way]:
-    """Return the way out that leaves aside the variables with hardly an entry in them, if any."""
+    """Return the way out that leaves aside the variables or columns with hardly an entry."""
+    [first, *others] = tables
+    if not others and len(first.labels) == first.values.shape[-1] > 1 and first.habit is None:
+        columns = zip(first.labels, first.values.T, strict=True)
+        tables = [attrs.evolve(first, variable=name, values=each) for name, each in columns]
     members = [table for table in tables if is_unimodular(table, options)]
     strays = set(tables).difference(members)
     if not members or not strays or not all(table.variable for table in tables):

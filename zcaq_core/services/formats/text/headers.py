@@ -2,18 +2,22 @@
 
 import itertools
 import re
+from collections.abc import Sequence
 
 import attrs
 
 from zcaq_core.services.formats.infer.tables import are_siblings
 from zcaq_core.services.formats.options import Options
-from zcaq_core.services.formats.refusals import Place, ReadError, some
+from zcaq_core.services.formats.refusals import Place, ReadError, some, way
 from zcaq_core.services.formats.text.lexer import Kind, Word, as_written
 from zcaq_core.services.formats.text.lines import Row, not_an_entry, split
 from zcaq_core.services.formats.text.paragraphs import Block
 
 _INDEX_NAMES = {"n", "k", "i", "t", "no", "no.", "nr", "id", "idx", "index", "row", "sample"}
 _REMARK_NAMES = re.compile(r"(?:remark|note|comment|status|source|unnamed)", re.IGNORECASE)
+_TIME = re.compile(r"(?:time|t)(?:$|[ _]*[(\[]|_[a-z]+$)", re.IGNORECASE)
+_OWNER = re.compile(r"(?:user|member|set|pair)(?:[ _]?(?:id|no|index))?", re.IGNORECASE)
+_MODULUS = re.compile(r"(?:mag(?:nitude)?|abs|amp(?:litude)?|modulus)\b", re.IGNORECASE)
 _NUMBERS = (Kind.DIGITS, Kind.NUMBER)
 
 
@@ -25,9 +29,11 @@ def trim(blocks: list[Block], options: Options) -> list[Block]:
     code = any(block.enclosed or block.name for block in blocks)
     if options.header or not code:
         _drop_header(blocks, options)
+        _require_no_stray_letters([row for block in blocks for row in block.rows], options)
     _require_no_holes([row for block in blocks for row in block.rows])
     for block in blocks:
         _require_headed_columns(block)
+        _keep_columns(block, options)
     if options.index or not code or (len(blocks) == 1 and len(rows) > 2):
         blocks = _drop_index(blocks, options)
     if len(blocks) == 1 and not blocks[0].name:
@@ -80,6 +86,78 @@ def _require_headed_columns(block: Block) -> None:
             raise ReadError(problem, Place(first.line))
 
 
+def has_columns(block: Block, names: Sequence[str]) -> bool:
+    """Tell whether each of these names heads a column of a block."""
+    return set(names) <= set(_column_names(block))
+
+
+def _column_names(block: Block) -> list[str]:
+    """Return the heading of each column of entries, or none unless every column has one."""
+    names, first = fields(as_written(block.title)), block.rows[0]
+    width, start = len(first.cells), len(first.label)
+    even = all(len(row.cells) == width for row in block.rows)
+    return names[start:] if even and len(names) == start + width > 1 else []
+
+
+def _keep_columns(block: Block, options: Options) -> None:
+    """Keep the columns that were chosen, or else those whose headings allow them to be entries."""
+    names = _column_names(block)
+    if options.variables and has_columns(block, options.variables):
+        kept = [names.index(name) for name in options.variables]
+    else:
+        kept = [k for k in range(len(names)) if not _is_aside(block, names, k, options)]
+    if not kept or kept == [*range(len(names))]:
+        return
+    if aside := [name for k, name in enumerate(names) if name and k not in kept]:
+        options.note(f"skipped the {'columns' if aside[1:] else 'column'} headed {some(aside)}.")
+    block.title = ",".join(names[k] for k in kept)
+    for row in block.rows:
+        row.cells, row.label, row.parts = [row.cells[k] for k in kept], (), ()
+
+
+def _is_aside(block: Block, names: list[str], column: int, options: Options) -> bool:
+    """Tell whether a column holds times, the modulus beside some phases, or whose row it is."""
+    name, title = names[column], block.title
+    polar = _MODULUS.match(name) and re.search("phase|angle", title, re.IGNORECASE)
+    # With only spaces between them, the names may be the words of a title.
+    owner = _OWNER.fullmatch(name) and (name.lower() == "user" or re.search("[,;\t|]", title))
+    if not (polar or owner or _TIME.match(name)):
+        return False
+    values = [row.cells[column].value.real for row in block.rows]
+    count, rising = len(set(values)), values == sorted(values)
+    if not (polar or owner):
+        return options.index is None and rising and count == len(values) > 2
+    if owner and len(names) > len(values) / count:
+        is_member = name.lower().startswith("member")
+        if is_member or (rising and count in (len(values), options.users)):
+            return True
+    if count == 1 or min(values) < 0:
+        return count == 1
+    problem = f"the column headed {some([name])} holds no entries, and is not constant."
+    raise ReadError(problem, block.rows[0].line, [way("the rows are a codebook's", users=count)])
+
+
+def _are_stray_letters(row: Row, others: list[Row]) -> bool:
+    """Tell whether a row is ``i, j`` or ``I``, with a letter that the other rows do not use."""
+    letters = [cell.text for cell in row.cells[:3]]
+    if row.label or (letters != ["I"] and sorted(map(str.lower, letters)) != ["i", "j"]):
+        return False
+    used = {cell.text[-1] for each in others if each is not row for cell in each.cells}
+    return not used.issuperset(letters)
+
+
+def _require_no_stray_letters(rows: list[Row], options: Options) -> None:
+    if options.numbers or options.symbols or options.header is False or len(rows) < 2:
+        return
+    # Letters that two such rows share are in use, so one row of each spelling is enough.
+    for row in {
+        tuple(row.cells[:3]): row for row in rows if row.cells[0].kind is Kind.UNIT
+    }.values():
+        if _are_stray_letters(row, rows):
+            problem = f"{row.text.strip()!r} is spelt as no other entry is, and could be a heading."
+            raise ReadError(problem, row.line, [way("it is entries", numbers="entries")])
+
+
 def _require_remarks_in_a_column(blocks: list[Block], options: Options) -> None:
     """Refuse words after the entries, unless every row has some or the header has room for them."""
     rows = [row for block in blocks for row in block.rows]
@@ -122,9 +200,8 @@ def _drop_header(blocks: list[Block], options: Options) -> None:
 
 def _has_header(rows: list[Row], options: Options) -> bool:
     top, below = rows[0], rows[1:]
-    # Columns can be headed i and j.
-    if [cell.text.lower() for cell in top.cells] == ["i", "j"]:
-        return all(cell.kind is not Kind.UNIT for row in below for cell in row.cells)
+    if _are_stray_letters(top, below):
+        return True
     # The first row of an indexed table can count up too: 0, 1.
     if any(top.holes) or (len(rows) > 2 and _counts([row.cells[0] for row in rows])):
         return False

@@ -18,8 +18,8 @@ _NUMBER = re.compile(
 _RUN = re.compile(r"[-+0ij]+")
 _ZEROS = re.compile(r"[-+]00+")
 _HEX = re.compile(r"(0x)?[0-9a-f]+")
-# What programs write in place of a value, and a run of digits that has gained a sign.
-_MISSING = re.compile(r"#[a-z/0#]+[!?]?|n/?a|null|-0[0-9]{2,}|\?+|err:[0-9]+")
+# What programs write in place of a value, and digits or hex that have gained a character.
+_MISSING = re.compile(r"#[a-z/0#]+[!?]?|n/?a|null|-0[0-9]{2,}|\?+|err:[0-9]+|0x\w+")
 # Marks that must not split a word, such as those of a date, stand in a private range meanwhile.
 _MARKS = " ()[],:-+./=<>!~"
 _HIDE = {ord(mark): 0xE000 + ord(mark) for mark in _MARKS}

@@ -6,6 +6,7 @@ import attrs
 
 from zcaq_core.model.errors import LimitError
 from zcaq_core.services.formats.file_limits import MAX_LINES, MAX_NESTING
+from zcaq_core.services.formats.options import Options
 from zcaq_core.services.formats.refusals import ReadError, way
 from zcaq_core.services.formats.text.lexer import Kind, Lexicon
 from zcaq_core.services.formats.text.lines import (
@@ -67,12 +68,16 @@ class _Bracket:
     pieces: list[tuple[int, list[str]]] = attrs.Factory(list)
     inner: list[list[Block]] = attrs.Factory(list)
     row_open: bool = False
-    semicolons: bool = False
+    # How many inner lists there were before each semicolon.
+    semicolons: list[int] = attrs.Factory(list)
+    # In MATLAB, [[a] [b]] is one sequence.
+    joins: bool = False
     last_line: int = 0
 
     def add(self, text: str, line: int) -> None:
         for i, piece in enumerate(text.split(";")):
-            self.semicolons |= i > 0
+            if i:
+                self.semicolons.append(len(self.inner))
             if self.row_open and not i:
                 self.pieces[-1][1].append(CONTINUED * (line - self.last_line) + piece)
             elif opens := bool(piece.strip(f" \t,{CONTINUED}")):
@@ -84,17 +89,13 @@ class _Bracket:
 
 
 def scan(
-    text: str, lexicon: Lexicon, *, first: int = 1, users: int | None = None
+    text: str, lexicon: Lexicon, options: Options, first: int = 1
 ) -> tuple[list[Block], dict[int, str]]:
     """Return the blocks in plain text, and the lines that were taken for titles, by number.
 
-    Args:
-        text: What `plain` returns.
-        lexicon: The words met so far.
-        first: The number of its first line.
-        users: How many lists of arrays the outermost list may have.
+    The text begins on line ``first``.
     """
-    scanner = _Scanner(lexicon, users)
+    scanner = _Scanner(lexicon, options)
     for number, line in lines(text, first):
         scanner.read(number, line)
     if scanner.stack:
@@ -111,8 +112,8 @@ def expression(line: int, text: str = "this") -> ReadError:
 
 
 class _Scanner:
-    def __init__(self, lexicon: Lexicon, users: int | None) -> None:
-        self.lexicon, self.users = lexicon, users
+    def __init__(self, lexicon: Lexicon, options: Options) -> None:
+        self.lexicon, self.options = lexicon, options
         self.blocks: list[Block] = []
         self.skipped: dict[int, str] = {}
         self.named_on: dict[str, int] = {}
@@ -243,6 +244,7 @@ class _Scanner:
             self.blocks += self.closed
         elif self.closed:
             self.stack[-1].inner.append(self.closed)
+            self.stack[-1].joins = self.stack[-1].mark == bracket.mark == "["
 
     def contents(self, bracket: _Bracket) -> list[Block]:
         """Return what a pair of brackets holds: rows, a list of rows, or a list of blocks."""
@@ -254,6 +256,7 @@ class _Scanner:
         if any(len(blocks) > 1 for blocks in bracket.inner):
             return self.flattened(bracket)
         if blocks := [blocks[0] for blocks in bracket.inner]:
+            self.require_no_grid(blocks, bracket)
             if any(len(block.rows) > 1 or block.name or block.turned for block in blocks):
                 return blocks
             return [Block([block.rows[0] for block in blocks], enclosed=True)]
@@ -268,6 +271,19 @@ class _Scanner:
         tight = (rows[0].line, rows[-1].line) == (bracket.line, self.line)
         return [Block(rows, enclosed=True, may_wrap=tight and not bracket.semicolons)]
 
+    def require_no_grid(self, blocks: list[Block], bracket: _Bracket) -> None:
+        """Refuse lists that stand in several rows and columns, as those of a codebook do."""
+        rows = len({*bracket.semicolons, len(blocks)} - {0})
+        if rows in (1, len(blocks)) or any(block.name for block in blocks):
+            return
+        if bracket.joins:
+            raise expression(bracket.line)
+        if not (self.options.users or self.options.layout):
+            layout = "arrays" if len(blocks[0].rows) > 1 else "rows"
+            ways = [way("each row is a user", users=rows), way("all are one set", layout=layout)]
+            problem = f"these {len(blocks)} lists stand in {rows} rows."
+            raise ReadError(problem, bracket.line, ways, doubt=True)
+
     def flattened(self, bracket: _Bracket) -> list[Block]:
         """Return the blocks of a list of records, or of the users of a codebook."""
         blocks = [block for inner in bracket.inner for block in inner]
@@ -276,7 +292,7 @@ class _Scanner:
         if all(block.name and len(block.rows) == 1 for block in blocks):
             for block in blocks:
                 block.assigned = True
-        elif self.users != len(bracket.inner):
+        elif self.options.users != len(bracket.inner):
             ways = [way("each of the outer ones is a user's", users=len(bracket.inner))]
             raise ReadError("these lists nest deeper than a set of arrays.", bracket.line, ways)
         return blocks

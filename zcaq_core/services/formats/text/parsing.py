@@ -2,6 +2,7 @@
 
 import io
 import itertools
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -16,7 +17,7 @@ from zcaq_core.services.formats.infer.variables import no_such_variable
 from zcaq_core.services.formats.options import Layout, Options
 from zcaq_core.services.formats.refusals import Place, ReadError, some, way
 from zcaq_core.services.formats.text.decoding import plain
-from zcaq_core.services.formats.text.headers import fields, trim
+from zcaq_core.services.formats.text.headers import fields, has_columns, trim
 from zcaq_core.services.formats.text.lexer import Lexicon, as_written
 from zcaq_core.services.formats.text.lines import Row
 from zcaq_core.services.formats.text.notation import CONJUGATE
@@ -51,22 +52,25 @@ def read_text(text: str, options: Options) -> list[list[Table]]:
     # In a: b: a: b: the names start again with each set, as those of assignments do.
     cycle = 1 < len(set(names)) < len(names) and _repeats(names)
     times = Counter(names)
-    heading = _heading(text, blocks[0])
-    tables = []
+    top, heading = text[:4096].split("\n"), ""
+    tables: list[Table] = []
     for block in blocks:
         table = _of_block(block, [values[row] for row in block.rows], spelling, text)
-        name = as_written(block.name)
+        name, title = as_written(block.name), _title(block, top)
         if name != "ans" and (block.assigned or cycle or times[block.name] == 1):
             table = attrs.evolve(table, variable=name, owner=owner_of(name))
-        tables.append(table if table.labels else attrs.evolve(table, labels=heading))
+        heading = heading if tables else title
+        labels = table.labels or tuple(fields(heading))
+        tables.append(attrs.evolve(table, title=name or title, labels=labels))
     return [tables]
 
 
 def _prose(text: str, script: Script, lexicon: Lexicon, options: Options) -> list[Block]:
     """Return the blocks of a table, or of a passage with titles and lists."""
-    blocks, skipped = scan(text, lexicon, users=options.users)
+    blocks, skipped = scan(text, lexicon, options)
     blocks = without_titles(rejoined(blocks), skipped)
-    if options.variables:
+    if options.variables and not (blocks and has_columns(blocks[0], options.variables)):
+        blocks = [part for block in blocks for part in _by_labels(block, always=True)]
         names = [as_written(block.name) for block in blocks]
         for name in options.variables:
             if name not in names:
@@ -102,7 +106,7 @@ def read_members(members: Sequence[str], options: Options) -> list[Table]:
 
 
 def _member(text: str, number: int, lexicon: Lexicon) -> Row:
-    blocks, skipped = scan(" ".join(plain(text).split()), lexicon, first=number)
+    blocks, skipped = scan(" ".join(plain(text).split()), lexicon, Options(), number)
     rows = [row for block in blocks if not block.turned for row in block.rows]
     extras = [row.label or row.remark or row.annotated or row.holes or row.parts for row in rows]
     if skipped or len(blocks) != 1 or len(rows) != 1 or any(extras):
@@ -117,12 +121,11 @@ def _line(text: str, number: int) -> str:
     return next(itertools.islice(io.StringIO(text), number - 1, None), "").rstrip()
 
 
-def _heading(text: str, block: Block) -> tuple[str, ...]:
-    """Return the names over the columns, which may stand in a comment."""
-    above = block.title or (
-        _line(text[:4096], block.rows[0].line - 1) if block.rows[0].line > 1 else ""
-    )
-    return tuple(fields(as_written(above).lstrip("#%/ ")))
+def _title(block: Block, top: list[str]) -> str:
+    """Return the words over a block, which in the ``top`` lines of a text may be a comment."""
+    above = block.rows[0].line - 2
+    title = block.title or (top[above] if 0 <= above < len(top) else "")
+    return as_written(title).lstrip("#%/ ").rstrip()
 
 
 def _repeats(names: Sequence[object]) -> bool:
@@ -130,10 +133,11 @@ def _repeats(names: Sequence[object]) -> bool:
     return all(names) and list(names) == list(names[:size]) * (len(names) // size)
 
 
-def _by_labels(block: Block) -> list[Block]:
-    """Make a named block of each row, if the labels of the rows start again: a, b, a, b."""
+def _by_labels(block: Block, *, always: bool = False) -> list[Block]:
+    """Make a named block of each row: ``always``, or if the labels start again: a, b, a, b."""
     labels = [" ".join(row.label) for row in block.rows]
-    if block.name or not (1 < len(set(labels)) < len(labels) and _repeats(labels)):
+    again = 1 < len(set(labels)) < len(labels) and _repeats(labels)
+    if block.name or not (again or (always and all(labels))):
         return [block]
     return [Block([row], label) for row, label in zip(block.rows, labels, strict=True)]
 
@@ -180,11 +184,14 @@ def _require_no_even_wrap(blocks: list[Block], values: dict[Row, Array], text: s
     """Refuse matrices that could as well be vectors, wrapped so that their last line is full."""
     rows = blocks[0].rows
     shapes = {(len(block.rows), len(values[row])) for block in blocks for row in block.rows}
-    if len(rows) < 2 or len(shapes) > 1 or not all(b.may_wrap and not b.turned for b in blocks):
+    if len(rows) < 2 or len(shapes) > 1:
         return
     [shape] = shapes
+    headed = shape[1] >= 16 and all(re.fullmatch(r"\s*\w{1,4}:?\s*", b.title) for b in blocks)
+    if not (headed or all(block.may_wrap and not block.turned for block in blocks)):
+        return
     # Papers give small letters to sequences, and capitals to arrays.
-    small = len(blocks) > 1 and all(block.name[:1].islower() for block in blocks)
+    small = len(blocks) > 1 and all((b.name or b.title)[:1].islower() for b in blocks)
     wide = blocks[0].enclosed and len(_line(text, rows[1].line)) in _WRAPPED_WIDTHS
     if wide or (small and shape[1] >= 2 * shape[0]):
         other = way("each line is a sequence", layout="rows")
@@ -225,6 +232,8 @@ def _of_block(block: Block, values: list[Array], spelling: Spelling, text: str) 
     if len(set(lengths)) > 1:
         raise _ragged(block, lengths, text)
     table = _table(block.rows, np.array(values), spelling)
+    if all(len(row.cells) == 1 and row.cells[0] in spelling.runs for row in block.rows):
+        table = attrs.evolve(table, habit="lines")
     if all(row.label for row in block.rows) and not block.title:
         labels = tuple(as_written(" ".join(row.label)) for row in block.rows)
         table = attrs.evolve(table, habit="rows", labels=labels)

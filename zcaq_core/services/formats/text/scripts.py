@@ -23,8 +23,8 @@ from zcaq_core.services.formats.text.suspects import EMPTY_LIST, Suspects
 _MOST_STATEMENTS = 100_000
 # What can stand round a list and leave its entries as they are.
 _WRAPPER = (
-    r"(?:\w+\.)?(?:(?:as)?array|matrix|tensor|c|double|single|int(?:8|16|32|64)|list|tuple)(?=\()"
-    r"|new \w+(?:\[\])+|vec!|&"
+    r"(?:\w+\.)?(?:(?:as)?array|matrix|tensor|v?stack|c|double|single|int(?:8|16|32|64)|list|"
+    r"tuple)(?=\()|new \w+(?:\[\])+|vec!|&"
 )
 _BEFORE_LIST = re.compile(rf"\s*(?:(?:{_WRAPPER})\s*)?(?=[\[({{\"'])")
 _CONVERSION = re.compile(rf"\s*(?:{_WRAPPER})\((\w+)(?:, ?dtype=[\w.]+)?\)\s*;?\s*")
@@ -52,7 +52,8 @@ class Script:
     def __init__(self, text: str, lexicon: Lexicon, options: Options) -> None:
         self.lexicon, self.options = lexicon, options
         self.statements: list[Statement] = []
-        if any(mark in text for mark in ("=", "<-", "std::")):
+        if any(mark in text for mark in ("=", "<-", "std::", "#define")):
+            text = re.sub(r"(?m)^#define (\w+)[ \t]+(\{.*\})", r"const int \1[] = \2;", text)
             found = python_statements(text) or split_statements(text)
             self.statements = list(itertools.islice(found, _MOST_STATEMENTS + 1))
         if len(self.statements) > _MOST_STATEMENTS:
@@ -121,8 +122,7 @@ class Script:
         if text is None or re.search(r"\w:|:[-\w]", statement.targets[0]):
             return []
         try:
-            first, users = statement.line, self.options.users
-            blocks, skipped = scan(f"_ ={text}", self.lexicon, first=first, users=users)
+            blocks, skipped = scan(f"_ ={text}", self.lexicon, self.options, statement.line)
         except ReadError as error:
             self.errors[statement] = error
             return []
@@ -224,6 +224,7 @@ def _changes(statement: Statement, name: str) -> ReadError:
 
 def _bare_list(value: str) -> str | None:
     """Return a right side without its wrappers, if it is one list or one string."""
+    value = re.sub(r"\A\s*cat\(3 ?,", "(", value)
     if not (start := _BEFORE_LIST.match(value)):
         return None
     end, depth = 0, 0

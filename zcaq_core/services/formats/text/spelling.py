@@ -19,7 +19,8 @@ _LETTERS = [
     way("j is +i", symbols="+i-j"),
 ]
 _STATED_LENGTH = re.compile(
-    r"\b(?:(?i:length|len|bits)\b|[LN] ?(?==))[ =:]*([0-9]{1,9})\b|\b([0-9]{1,9})[- ](?:bit|chip)"
+    r"\b(?:(?i:length|len|bits)\b|[LN] ?(?==|\":))[ =:\"]*([0-9]{1,9})\b"
+    r"|\b([0-9]{1,9})[- ](?:bit|chip)"
 )
 
 

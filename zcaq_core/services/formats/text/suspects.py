@@ -17,9 +17,10 @@ EMPTY_LIST = re.compile(r"\s*(?:\[\s*\]|\{\s*\}|None)\s*;?\s*")
 _CALL = re.compile(r"\w\(")
 _QUOTED = re.compile(r"\s*[\"']")
 _WORD = re.compile(r"=|[^\s,;()\[\]{}\"'=&$\\]+")
+_LENGTHENS = {"kron", "repmat", "tile"}
 # The functions with which a script makes one member out of another.
-_MAKES_ENTRIES = {"fliplr", "flipud", "flip", "conj", "conjugate", "circshift", "roll", "kron"}
-_MAKES_ENTRIES |= {"ones", "repmat", "tile", "concatenate", "hstack", "horzcat", "reversed", "rev"}
+_MAKES_ENTRIES = {"fliplr", "flipud", "flip", "conj", "conjugate", "circshift", "roll", "ones"}
+_MAKES_ENTRIES |= {"concatenate", "hstack", "horzcat", "reversed", "rev", *_LENGTHENS}
 
 
 class Suspects:
@@ -58,17 +59,20 @@ class Suspects:
         if not self.is_script and (not words or _starts_as_a_row(words)):
             return True
         target = statement.targets[0]
-        if self.is_damaged_list(statement) and (
-            len(words) in self.sizes or any(are_siblings(target, name) for name in self.names)
-        ):
+        sibling = any(are_siblings(target, name) for name in self.names)
+        fits = sibling or len(words) in self.sizes or (self.is_script and not self.members)
+        if fits and self.is_damaged_list(statement):
             return True
         if EMPTY_LIST.fullmatch(source) or _QUOTED.match(source):
             return could_be_missing(target, self.names)
         calls = set(re.findall(r"(\w+)\s*\(", source)) - self.names
-        derived = (
-            calls or "]*" in source.replace(" ", "") or self.names & {*re.findall(r"\w+", source)}
-        )
-        return is_one_sequence(self.members) and bool(derived) and calls <= _MAKES_ENTRIES
+        if not is_one_sequence(self.members) or not calls <= _MAKES_ENTRIES:
+            return False
+        if self.names.isdisjoint(re.findall(r"\w+", source)):
+            return bool(calls) or "]*" in source.replace(" ", "")
+        # A copy, a multiple or a longer signal is no partner, unless it is named as one.
+        rearranged = bool(calls) or ":" in source or "[" in source
+        return sibling or (rearranged and calls.isdisjoint(_LENGTHENS))
 
     def is_damaged_list(self, statement: Statement) -> bool:
         """Tell whether a statement assigns a list of entries that could not be read."""
@@ -86,20 +90,19 @@ class Suspects:
 
     def refusal(self, statement: Statement) -> ReadError:
         """Return the error for a statement that may be meant to give a member."""
-        source = statement.value or ""
-        ways = [taking(self.members, "it is no member")] if self.members else []
-        if statement in self.errors and not _CALL.search(source):
-            error = self.errors[statement]
+        source, words = self._words(statement)
+        never_closed = source.count("[") > source.count("]")
+        if statement in self.errors and (never_closed or not _CALL.search(source)):
+            error, lost = self.errors[statement], True
         elif EMPTY_LIST.fullmatch(source) or _QUOTED.match(source):
-            error = ReadError(
-                f"{some(statement.targets)} is not a list of entries.", statement.line
-            )
+            problem = f"{some(statement.targets)} is not a list of entries."
+            error, lost = ReadError(problem, statement.line), True
         else:
             error = expression(statement.line, repr(shorten(" ".join(statement.text.split()), 70)))
-            error.ways = ways
-            return error
+            lost = bool(statement.targets) and self._holds_entries(words)
         # What is left of a damaged pair is no way out.
-        error.ways += [] if is_one_sequence(self.members) else ways
+        if self.members and not (lost and is_one_sequence(self.members)):
+            error.ways.append(taking(self.members, "it is no member"))
         return error
 
     def _words(self, statement: Statement) -> tuple[str, list[Word]]:

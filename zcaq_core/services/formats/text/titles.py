@@ -14,8 +14,10 @@ from zcaq_core.services.formats.text.paragraphs import Block
 
 _MORE_COLUMNS = re.compile(r"\s*Columns? ([0-9]{1,9})\b")
 _CAPTION = re.compile(
-    r"\s*(?:[A-Z][a-z.]{2,}|(?i:table|example|array|seq\w*|set|pair|user|code|block|page|case|"
-    r"member|matrix|run|trial)) +[0-9]+\b|.*[=:]"
+    r"\s*(?:tab(?:le)?|fig(?:ure)?|example|array|seq\w*|set|pair|user|code|block|page|case|member|"
+    r"matrix|run|trial|result|solution|antenna|channel|sheet|version|type|length)\.? +[0-9]+\b"
+    r"|.*[=:]",
+    re.IGNORECASE,
 )
 # A name with nothing after it, or with one word that is not a short number.
 _NAME_ALONE = re.compile(r'\s*"?(\w+)"?\s*(?:[=:,;\t]\s*(?![-0-9.]{1,4}\s*$)[^\s,;]*)?[\s,;]*')
@@ -102,6 +104,7 @@ def require_no_lost_row(blocks: list[Block], skipped: dict[int, str], lexicon: L
     rows = sorted((row for block in blocks for row in block.rows), key=lambda row: row.line)
     numbers = [row.line for row in rows]
     names = {block.name for block in blocks[:64]} | {" ".join(row.label) for row in rows[:64]}
+    others = {tuple(text.split()) for text in skipped.values()}
     for line, text in sorted(skipped.items()):
         near = rows[min(bisect.bisect(numbers, line), len(rows) - 1)]
         words = [lexicon[word] for word in split(decimal_points(text).replace("=", " "))]
@@ -109,18 +112,26 @@ def require_no_lost_row(blocks: list[Block], skipped: dict[int, str], lexicon: L
         if is_run and 0 < len(words) <= len(near.label) + 2:
             if not words[-1].is_entry and _could_be_member(words[-1], near):
                 raise not_an_entry(Row(line, words[-1:], text))
-        elif _is_damaged_row(text, words, near, last=line == numbers[-1] + 1):
+        elif not _is_caption(text, others) and _is_damaged_row(words, near, line - numbers[-1]):
             raise not_an_entry(Row(line, words[len(near.label) :], text))
         name = _NAME_ALONE.fullmatch(text)
         if name and could_be_missing(name[1], names - {""}):
             raise ReadError(f"{shorten(name[1], 30)!r} has no entries.", Place(line))
 
 
-def _is_damaged_row(text: str, words: list[Word], near: Row, *, last: bool) -> bool:
-    if len(words) != len(near.label) + len(near.cells) or _CAPTION.match(text):
+def _is_caption(text: str, others: set[tuple[str, ...]]) -> bool:
+    """Tell whether a line is ``Table 1``, or is ``Lane 1`` where another is ``Lane 2``."""
+    if _CAPTION.match(text):
+        return True
+    found = re.fullmatch(r"\s*(\S+) +([0-9]{1,9})\s*", text)
+    return bool(found and others & {(found[1], str(int(found[2]) + k)) for k in (-1, 1)})
+
+
+def _is_damaged_row(words: list[Word], near: Row, past_the_end: int) -> bool:
+    if len(words) != len(near.label) + len(near.cells):
         return False
     if len(words) == 1:
-        return last and len(words[0].text) < 3 and not words[0].is_entry
+        return past_the_end == 1 and len(words[0].text) < 3 and not words[0].is_entry
     rest = words[len(near.label) :]
     good = [word for word in rest if word.is_entry]
     return len(good) == len(rest) - 1 and any(_is_like(word, near) for word in good)
