@@ -65,7 +65,7 @@ plugins:
             # The rest of a descriptor's members serve the core alone.
             filters:
               - "!^_"
-              - "!^(applied|as_result|hook|many_users|namespace|parameters|prints|size_.*|summary|supplied|takes)$"
+              - "!^(api|applied|as_result|hook|many_users|namespace|parameters|prints|size_.*|summary|supplied|takes)$"
             heading_level: 3
             inherited_members: true
             members_order: alphabetical

@@ -17,13 +17,14 @@ import numpy as np
 import pytest
 
 import zcaq_core as zcaq
+import zcaq_plugins
 from zcaq_core.registry.registry import names_of
 
 PINNED = json.loads((Path(__file__).parent / "data" / "pinned.json").read_text())
 RELEASES = [PINNED, *PINNED["later"].values()]
 # These members of a descriptor serve the core alone, and the API reference leaves them out.
 INTERNAL = {"applied", "as_result", "hook", "many_users", "namespace", "parameters", "prints"}
-INTERNAL |= {"size_arguments", "supplied", "takes"}
+INTERNAL |= {"api", "size_arguments", "supplied", "takes"}
 MODULES = [
     "zcaq_core",
     "zcaq_core.algebra",
@@ -200,6 +201,13 @@ def test_every_provider_and_metric_is_pinned_and_every_family_has_a_recipe():
         "best",
         "file",
     }
+
+
+def test_the_names_that_a_plugin_of_api_1_keeps_are_those_added_since():
+    first, every = (
+        {u.partition("(")[0] for u in each} for each in (PINNED["usages"], pinned("usages"))
+    )
+    assert every - first == zcaq_plugins._NAMES_SINCE_API_2
 
 
 if __name__ == "__main__":

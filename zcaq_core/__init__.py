@@ -112,7 +112,10 @@ else:
     def __getattr__(name: str) -> object:
         import importlib
 
-        if name in ("algebra", "commands", "plots", "testing"):
+        if name == "model":
+            # Pickles name its modules, so they stay within reach.
+            importlib.import_module(f"{__name__}.model.codebook")
+        if name in ("algebra", "commands", "model", "plots", "testing"):
             return importlib.import_module(f"{__name__}.{name}")
         for module, names in _MODULES.items():
             if name in names:

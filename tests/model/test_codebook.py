@@ -69,3 +69,8 @@ def test_what_the_first_release_pickled_still_loads():
     assert (old["set"], old["set"].claim, old["set"].recipe) == (codes, codes.claim, codes.recipe)
     assert old["offer"] == zcaq.offers(6, name="liu")[0]
     assert old["report"].as_dict()["metrics"] == zcaq.report(codes).as_dict()["metrics"]
+
+
+def test_a_list_of_sets_is_still_arrays_but_not_silently(caplog):
+    assert zcaq.correlation_sum(list(Codebook.from_values(MATES))).shape == (3, 3)
+    assert "zcaq.Codebook.from_values" in caplog.text

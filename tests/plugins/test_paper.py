@@ -1,11 +1,11 @@
 import pytest
 
-from zcaq_plugins.paper import printed, results
+from zcaq_plugins.paper import printed, reproducing
 
 
 @pytest.fixture(autouse=True)
 def _short_propositions(monkeypatch):
-    monkeypatch.setattr(results, "LONGEST", 60)
+    monkeypatch.setattr(reproducing, "LONGEST", 60)
 
 
 def test_every_printed_result_is_found(cli):

@@ -124,3 +124,29 @@ def test_a_saved_result_names_its_plugins_and_opens_without_them(install, seed_c
         "lab (lab-a 1.5)",
         *(f"{name} (zcaq {zcaq.__version__})" for name in ("golay", "liu", "quad")),
     ]
+
+
+EARLIER = """
+import zcaq_core as zcaq
+def zadoff_chu(length): return [[1] * length]
+def zcaq_seed_providers(): return [zcaq.SeedProvider(zadoff_chu)]
+def zcaq_metrics(): return [zcaq.Metric(lambda codes: 7, name="cross_peak")]
+def zcaq_commands(): return [zcaq.Command(lambda: "ours", name="compare")]
+"""
+
+
+def test_a_plugin_of_the_first_api_keeps_a_name_that_was_bundled_later(cli, tmp_path):
+    (tmp_path / "lab.py").write_text(EARLIER)
+    outcome = cli("--plugin=lab.py", "build", "zadoff_chu(3)", "-m", "cross_peak", "--json")
+    assert (outcome.json["phases"], outcome.json["metrics"]["cross_peak"]) == (2, 7)
+    assert "zadoff_chu means lab.zadoff_chu" in outcome.err
+    assert cli("--plugin=lab.py", "compare").out == "ours\n"
+    assert cli("--plugin=lab.py", "zcaq.compare", "liu(3)", "liu(3)", "--json").json["equivalent"]
+    found = cli("--plugin=lab.py", "design", 3, "--zone-kind=periodic", "--count=1", "--json").json
+    assert found["designs"][0]["recipe"].startswith("zcaq.zadoff_chu(3")
+
+
+def test_a_plugin_of_the_second_api_shares_such_a_name_like_any_other(cli, tmp_path):
+    (tmp_path / "lab.py").write_text(EARLIER + "ZCAQ_API = 2")
+    outcome = cli("--plugin=lab.py", "build", "zadoff_chu(3)")
+    assert "Write lab.zadoff_chu or zcaq.zadoff_chu" in outcome.err

@@ -47,8 +47,8 @@ def dispatch(names: Names, tokens: list[str]) -> object:
             app.command(cyclopts.App(name=shown, help=summary))
     elif name.startswith("-"):
         raise ZcaqError(f"{name} must come after a command. See 'zcaq --help'.")
-    elif name in COMMANDS:
-        app.command(_core_command(name), name=name)
+    elif core := _core_name(names, name):
+        app.command(_core_command(core), name=name)
     elif not names.matches("command", name):
         recipe = "(" in name[:80] and len(name) < 200
         hint = f' To build a recipe, write zcaq build "{name}".' if recipe else ""
@@ -61,10 +61,17 @@ def dispatch(names: Names, tokens: list[str]) -> object:
     return _call(app, tokens)
 
 
+def _core_name(names: Names, typed: str) -> str | None:
+    """Return the core's command that a word means. A plugin of API 1 may have had ``compare``."""
+    if typed == "compare" and names.earlier_owner("command", typed, "zcaq.compare"):
+        return None
+    name = typed.removeprefix("zcaq.")
+    return name if name in COMMANDS else None
+
+
 def _summaries(names: Names) -> dict[str, str]:
     summaries = {name: Command(_core_command(name)).summary for name in COMMANDS}
     for entry in (each for each in names.entries if isinstance(each.descriptor, Command)):
-        # A plugin never takes the place of a core command.
         shown = entry.qualified if entry.descriptor.name in COMMANDS else names.shortest(entry)
         summaries[shown] = entry.descriptor.summary
     return summaries

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Iterator, Sequence
 from numbers import Integral
 from typing import Any, Self, TypeAlias, overload
@@ -152,12 +153,20 @@ def as_codebook(entries: CodesLike) -> Codebook:
 
 
 def as_codes(entries: CodesLike) -> CodeSet | Codebook:
-    """Return a set or codebook as it is. A list of sets, or four axes, make a codebook."""
+    """Return a set or codebook as it is. Bare entries are a set, unless they have four axes."""
     if isinstance(entries, CodeSet | Codebook):
         return entries
     first: Any = entries
     depth = 0
     while isinstance(first, list | tuple) and first and depth < 5:
         first, depth = first[0], depth + 1
-    several = are_sets(entries) or depth + np.ndim(first) == 4
-    return as_codebook(entries) if several else as_codeset(entries)
+    if depth + np.ndim(first) == 4:
+        return as_codebook(entries)
+    codes = as_codeset(entries)
+    if are_sets(entries):
+        logging.getLogger("zcaq").warning(
+            "took the list of sets as %s. If each set is a user's, give "
+            "zcaq.Codebook.from_values(sets).",
+            describe(codes),
+        )
+    return codes

@@ -36,6 +36,8 @@ class Descriptor:
     hook: ClassVar[str]
     # Names are unique within a namespace, and its members get the same conformance checks.
     namespace: ClassVar[str]
+    # The first plugin API that had it.
+    api: ClassVar[int] = 1
     # How many of the function's first parameters zcaq fills in, and whether it may print.
     supplied: ClassVar[int] = 0
     prints: ClassVar[bool] = False
@@ -154,6 +156,7 @@ class CodebookConstructor(Provider):
 
     kind = "codebook"
     hook = "zcaq_codebook_constructors"
+    api = 2
     many_users = True
 
     @property

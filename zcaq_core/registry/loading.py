@@ -33,6 +33,8 @@ class Plugin:
         problem: Why it failed.
         file: The file that it came from, if it was registered by its path.
         module: The name of the module that holds its hooks, if a module does.
+        api: The plugin API that it was written for.
+        newer_names: Its names that did not exist in API 1, if its package lists them.
     """
 
     source: Source
@@ -41,6 +43,8 @@ class Plugin:
     problem: str | None = None
     file: Path | None = None
     module: str | None = None
+    api: int = 1
+    newer_names: frozenset[str] = frozenset()
 
     def is_called(self, word: str) -> bool:
         """Tell whether ``word`` is its ``plugin``, ``distribution`` or ``distribution.plugin``."""
@@ -71,7 +75,11 @@ def load_plugin(source: Source, load: Callable[[], object], file: Path | None = 
             if getattr(getattr(plugin, "__spec__", None), "_initializing", False):
                 raise StillImportingError
             module = plugin.__name__ if inspect.ismodule(plugin) else None
-            return Plugin(source, provides=_descriptors(plugin), file=file, module=module)
+            provides = _descriptors(plugin)
+            api = max([getattr(plugin, "ZCAQ_API", 1), *(each.api for each in provides)])
+            package = sys.modules.get((module or "").partition(".")[0])
+            newer = getattr(package, "_NAMES_SINCE_API_2", frozenset[str]())
+            return Plugin(source, "ok", provides, None, file, module, api, newer)
     except (KeyboardInterrupt, StillImportingError):
         raise
     except BaseException as error:

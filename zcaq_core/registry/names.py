@@ -1,5 +1,6 @@
 """Resolve names to descriptors. Where two distributions share a name, neither wins silently."""
 
+import logging
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -52,10 +53,29 @@ class Names:
             return matches[0]
         if not matches:
             raise ZcaqError(self.unknown(space, name))
+        newer = [each for each in matches if name in self._plugin(each).newer_names]
+        if newer and (earlier := self.earlier_owner(space, name, newer[0].qualified)):
+            return earlier
         owners = listing([str(entry.source) for entry in matches])
         choices = sorted({entry.qualified for entry in matches})
         choose = f"Write {listing(choices, 'or')}, or switch" if len(choices) > 1 else "Switch"
         raise ZcaqError(f"{name} is provided by {owners}. {choose} one off with --disable.")
+
+    def earlier_owner(self, space: str, name: str, newer: str) -> Entry | None:
+        """Return the plugin of API 1 that had a name before ``newer`` took it, with a warning."""
+        others = [each for each in self.matches(space, name) if each.qualified != newer]
+        if len(others) != 1 or self._plugin(others[0]).api > 1:
+            return None
+        if (key := ("earlier owner", space, name)) not in self.memo:
+            self.memo[key] = True
+            logging.getLogger("zcaq").warning(
+                "%s means %s, whose plugin is of API 1. For the newer one, write %s.",
+                *(name, others[0].qualified, newer),
+            )
+        return others[0]
+
+    def _plugin(self, entry: Entry) -> Plugin:
+        return next(plugin for plugin in self.plugins if plugin.source == entry.source)
 
     def plugins_called(self, word: str) -> list[Plugin]:
         """Return the plugins with this name, or in this distribution, or else that provide it."""

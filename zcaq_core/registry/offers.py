@@ -156,7 +156,8 @@ class Offering(NamedTuple):
     def misnamed(self) -> str | None:
         """Say so if only the names of its parameters keep it from being asked for a size."""
         provider, parameters = self.provider, self.provider.parameters
-        required = [name for name in parameters.required if name not in ("phases", "users")]
+        supplied = ("phases", "users") if provider.many_users else ("phases",)
+        required = [name for name in parameters.required if name not in supplied]
         whole = all(parameters.hints.get(name, int) is int for name in required)
         if provider.offers or not whole or len(required) != len(provider.size_names):
             return None

@@ -144,7 +144,7 @@ def notes_on(report: Report) -> list[str]:
             notes.append(
                 "users {} and {} are not orthogonal, so there is no zone".format(*found[2])
             )
-    elif metrics.get("size_bound") == codes.users:
+    elif metrics.get("size_bound") == codes.users > 1:
         notes.append(f"{codes.users} users meet the size bound: no more can share this zone")
         if kind is TYPE1 and metrics["zone"] == codes.shape:
             notes.append("a complete complementary code: the zone is full, and K = M")

@@ -44,6 +44,9 @@ def mates(set: CodeSet, users: int = 2) -> Codebook:
         for k in range(users)
     ]
     book = Codebook.from_values(sets)
+    # With no cross sums at all, the users share any kind of zone that is defined for them.
+    for kind, zone in set.claim.zones:
+        book = book if kind == "czcp" else book.claiming(zone=zone, zone_kind=kind)
     return book.claiming(zone=algebra.zone(set), pmepr_bound=set.claim.pmepr_bound)
 
 
@@ -52,20 +55,21 @@ def _copies(users: int) -> int:
 
 
 def offers(
-    size: tuple[int, ...], users: int, phases: int | None, count: int | None
+    size: tuple[int, ...], users: int, phases: int | None, count: int | None, zone_kind: str
 ) -> Iterator[Offer]:
     copies = _copies(users)
     if (phases or 2) % 2 or (count or 0) % (2 * copies):
         return
     keywords = {"users": users} if users > 2 else {}
-    sets = best_at(size, phases, count=count // copies if count else 2)
+    sets = best_at(size, phases, count=count // copies if count else 2, zone_kind=zone_kind)
     # Sets of four have nothing to add where a binary pair has a full zone.
     if not count and not any((each.phases, algebra.zone(each)) == (2, size) for each in sets):
-        sets += best_at(size, phases, count=4)
+        sets += best_at(size, phases, count=4, zone_kind=zone_kind)
     for codes in sets:
         yield Offer(
             Recipe.call("mates", codes.recipe, **keywords),
-            zone=algebra.zone(codes),
+            zone=algebra.zone(codes, zone_kind),
+            zone_kind=zone_kind,
             pmepr_bound=algebra.pmepr(codes),
             phases=common_alphabet(codes.phases),
             count=copies * codes.count,

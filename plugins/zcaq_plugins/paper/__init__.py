@@ -15,7 +15,7 @@ def paper(*, out: Path | None = None, json: bool = False) -> None:
     """
     from zcaq_core.commands import json_text, make_directory, require_writable
     from zcaq_plugins.paper.comparison import tables
-    from zcaq_plugins.paper.results import disagreements, findings
+    from zcaq_plugins.paper.reproducing import disagreements, findings
 
     if out is not None:
         require_writable(make_directory(out) / "figure1.pdf")

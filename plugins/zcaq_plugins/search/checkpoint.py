@@ -15,7 +15,7 @@ import attrs
 from zcaq_core import ZcaqError
 from zcaq_core.commands import atomic_write, make_directory
 from zcaq_plugins.search.findings import Findings
-from zcaq_plugins.search.plan import Plan
+from zcaq_plugins.search.shards import Plan
 
 FORMAT, VERSION = "zcaq-search-checkpoint", 1
 

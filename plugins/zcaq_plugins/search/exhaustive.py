@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 from zcaq_core import CodeSet, LimitError, NotMetError, ZcaqError
 from zcaq_core.commands import progress, require_extra
 from zcaq_plugins.search.checkpoint import Checkpoint
+from zcaq_plugins.search.executors import Assignment, Workers, cluster, threads
 from zcaq_plugins.search.findings import Findings
 from zcaq_plugins.search.packing import MOST_BITS, Space
-from zcaq_plugins.search.plan import SMALLEST_MEMORY, Plan
-from zcaq_plugins.search.workers import Assignment, Workers, cluster, threads
+from zcaq_plugins.search.shards import SMALLEST_MEMORY, Plan
 
 ALPHABETS = {2: "binary", 4: "quaternary"}
 

@@ -11,7 +11,7 @@ from zcaq_core import CodeSet, algebra
 from zcaq_plugins.search import kernels
 from zcaq_plugins.search.findings import Findings
 from zcaq_plugins.search.packing import LARGEST_BUCKET, Array, Space, tails_of, tests_of, waves_of
-from zcaq_plugins.search.plan import Plan, Shard
+from zcaq_plugins.search.shards import Plan, Shard
 
 # A PMEPR, to the digits at which two count as equal, and its word.
 Ranked = tuple[float, int]

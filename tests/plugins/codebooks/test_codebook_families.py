@@ -276,3 +276,9 @@ def test_the_anf_of_every_user_has_the_modulus_of_the_codebook():
     book = call("gbf_codebook", "2*x1*x2", ["2*x1"], ["x1"], 4)
     assert (book[0].phases, book.phases) == (2, 4)
     assert [call("gbf", each, phases=4) for each in zcaq.measure(book, "anf")] == list(book)
+
+
+def test_mates_are_on_offer_for_the_other_kinds_of_zone():
+    first = zcaq.design(13, users=2, count=2, phases=2, zone_kind="type2")[0]
+    # (L + 1)/2 is the most for a binary pair of odd length.
+    assert first.metrics["zone"] == (7,)

@@ -14,7 +14,7 @@ from zcaq_plugins.search import packing
 from zcaq_plugins.search.exhaustive import search
 from zcaq_plugins.search.findings import Findings
 from zcaq_plugins.search.packing import Space
-from zcaq_plugins.search.plan import Plan
+from zcaq_plugins.search.shards import Plan
 
 pytest.importorskip("numba", reason="the extra 'search' is not installed")
 

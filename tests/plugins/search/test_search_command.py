@@ -10,7 +10,7 @@ import pytest
 
 import zcaq_core as zcaq
 from definitions import DATA, has_zone
-from zcaq_plugins.search import checkpoint, workers
+from zcaq_plugins.search import checkpoint, executors
 
 needs_numba = pytest.mark.skipif(
     not importlib.util.find_spec("numba"), reason="the extra 'search' is not installed"
@@ -31,7 +31,7 @@ def shards_run(monkeypatch):
     class Calls(list):
         fault = None
 
-    calls, run = Calls(), workers._run
+    calls, run = Calls(), executors._run
 
     def watched(assignment, stop):
         calls.append(assignment.shard)
@@ -39,7 +39,7 @@ def shards_run(monkeypatch):
             raise calls.fault
         return run(assignment, stop)
 
-    monkeypatch.setattr(workers, "_run", watched)
+    monkeypatch.setattr(executors, "_run", watched)
     return calls
 
 
@@ -106,7 +106,7 @@ def test_a_bad_request_is_refused_before_any_work(cli, shards_run, arguments, me
 
 @needs_numba
 def test_force_runs_what_would_be_refused(cli, monkeypatch):
-    monkeypatch.setattr("zcaq_plugins.search.plan._SECONDS_TO_JOIN", 1e6)
+    monkeypatch.setattr("zcaq_plugins.search.shards._SECONDS_TO_JOIN", 1e6)
     assert "would take about" in cli("search", 10).err
     forced = cli("search", 10, "--force", "--json")
     assert forced.json["ordered_pairs"] == 128
@@ -193,14 +193,14 @@ def test_a_faulty_cache_never_stops_a_search(cli, cache, monkeypatch):
 
 @needs_numba
 def test_a_result_that_cannot_be_saved_is_printed_and_kept(cli, cache, shards_run, monkeypatch):
-    run = workers._run
+    run = executors._run
 
     def losing_the_folder(*arguments):
         shutil.rmtree("disk", ignore_errors=True)
         return run(*arguments)
 
     Path("disk").mkdir()
-    monkeypatch.setattr(workers, "_run", losing_the_folder)
+    monkeypatch.setattr(executors, "_run", losing_the_folder)
     failed = cli("search", 20, "--json", "-o", "disk/pair.json")
     assert (failed.status, failed.json["ordered_pairs"]) == (2, 1088)
     assert "the same command resumes" in failed.err

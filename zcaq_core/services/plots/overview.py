@@ -7,13 +7,13 @@ from matplotlib.gridspec import SubplotSpec
 from zcaq_core.model.codebook import Codebook
 from zcaq_core.model.codeset import CodeSet, describe
 from zcaq_core.model.errors import shorten
-from zcaq_core.services.plots.grid import grid_size
 from zcaq_core.services.plots.marks import codes_and_kind
 from zcaq_core.services.plots.phases import natural_height, phases
 from zcaq_core.services.plots.power import iepr
 from zcaq_core.services.plots.relief import correlation_3d
 from zcaq_core.services.plots.style import PAGE_WIDTH, literal, new_figure, paper_style
 from zcaq_core.services.plots.sums import correlation
+from zcaq_core.services.plots.user_grid import grid_size
 
 
 def overview(codes: CodeSet | Codebook, name: str, zone_kind: str = "type1") -> Figure:

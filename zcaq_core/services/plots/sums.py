@@ -13,8 +13,8 @@ from zcaq_core.model.codeset import CodeSet
 from zcaq_core.services.plots import marks
 from zcaq_core.services.plots.canvas import colour_bar, drawing_on, legend_below, size_in_points
 from zcaq_core.services.plots.cells import Cells, pool, pool_swapped, zone_bands
-from zcaq_core.services.plots.grid import draw_grid, grid_size
 from zcaq_core.services.plots.style import COLOURS
+from zcaq_core.services.plots.user_grid import draw_grid, grid_size
 
 _SWAPPED = COLOURS[2]
 

@@ -1,6 +1,6 @@
 """Weaving, which gives a wide zone at any length.
 
-`parts` has the construction, `planning` chooses the parts for a length, and `weaving` puts them in
+`part_types` has the construction, `planning` chooses the parts, and `weaving` puts them in
 an order with a low PMEPR. `chain` is the special case whose parts are all Golay pairs.
 """
 

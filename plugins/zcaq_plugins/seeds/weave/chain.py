@@ -12,7 +12,7 @@ from zcaq_core import CodeSet, algebra
 from zcaq_plugins.common.free_parameters import Draws
 from zcaq_plugins.common.paths import even_phases
 from zcaq_plugins.seeds.golay import from_signs, golay_lengths, golay_phases
-from zcaq_plugins.seeds.weave.parts import golay_part, golay_width
+from zcaq_plugins.seeds.weave.part_types import golay_part, golay_width
 from zcaq_plugins.seeds.weave.planning import LONGEST
 
 _MOST_PARTS, _VARIATIONS = 6, 48

@@ -15,7 +15,7 @@ from zcaq_core import Recipe
 from zcaq_plugins.common.base_sequences import FOUND
 from zcaq_plugins.common.cross_pairs import KERNELS, product_width
 from zcaq_plugins.seeds.golay import golay_lengths, golay_phases
-from zcaq_plugins.seeds.weave.parts import golay_width
+from zcaq_plugins.seeds.weave.part_types import golay_width
 
 LONGEST, MOST_PARTS = 2**20, 4
 # Fewer parts are worth having down to this fraction of the widest zone.

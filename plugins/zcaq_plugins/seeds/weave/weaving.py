@@ -9,7 +9,7 @@ from zcaq_plugins.common.cross_pairs import width
 from zcaq_plugins.common.free_parameters import Draws
 from zcaq_plugins.common.lowest_pmepr import lowest_pmepr, trials
 from zcaq_plugins.seeds.golay import golay_phases
-from zcaq_plugins.seeds.weave.parts import VARIANTS, as_part, end_to_end, varied
+from zcaq_plugins.seeds.weave.part_types import VARIANTS, as_part, end_to_end, varied
 from zcaq_plugins.seeds.weave.planning import MOST_PARTS, Plan
 
 # The parts in the order that they are laid, each as its place in the plan and its variant.

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from zcaq_core import ZcaqError
 from zcaq_core.commands import require_extra, worker_pool
 from zcaq_plugins.search.findings import Findings
-from zcaq_plugins.search.plan import SMALLEST_MEMORY, Plan, Shard, capacity_of
+from zcaq_plugins.search.shards import SMALLEST_MEMORY, Plan, Shard, capacity_of
 
 _SECONDS_TO_STOP = 2.0
 
