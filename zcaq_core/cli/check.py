@@ -55,7 +55,7 @@ def command(
         file: Text, a script, CSV, JSON, NPY, NPZ or MAT; - reads standard input.
         zone: Exit with status 1 unless this zone is met, such as 16 or 16x32.
         phases: The alphabet. Digits count up to it, and entries snap to it.
-        variables: A variable to take. May be repeated.
+        variables: A variable, or a named row or column, to take. May be repeated.
         line: Of several sets, take the one that starts on this line.
         header: Whether the first row of numbers is a header.
         index: Whether the first column of numbers is an index.

@@ -69,6 +69,9 @@ WIDE += rows([[k, m, *(BOOK[k, m] < 0) * 1] for k in range(2) for m in range(2)]
 READ = {
     "a copy of a lone sequence": (f"a = [{a}];\nw = a;\nfirst = a(1);", [A]),
     "a signal made of one": (f"code = [{a}];\ntx = kron(code, ones(1,8));", [A]),
+    "its matched filter": (f"a = [{a}];\nh = conj(fliplr(a));\ntx = [a a];", [A]),
+    "a caption over commas": ("Batch 1\n" + columns(A, B), PAIR),
+    "short digits": ("a = 0010\nb = 1110", [[1, 1, -1, 1], [-1, -1, -1, 1]]),
     "a filtered one": (f"x = [{a}];\ny = filter(h, 1, x);", [A]),
     "cat": (f"X = cat(3, {', '.join(map(matrix, QUAD))});", QUAD),
     "pages": ("".join(f"X(:,:,{k}) = {matrix(m)};\n" for k, m in enumerate(QUAD, 1)), QUAD),
@@ -131,6 +134,7 @@ DOUBTFUL = {
         "a:\n{}\n{}\n\nb:\n{}\n{}".format(*map(signs, LONG.reshape(4, 24))),
         "", [[LONG], [LONG.reshape(2, 2, 24)]],
     ),
+    "a computed mate": (f"seq = [{a}];\nmate = fliplr(seq);", "", [[[A]]]),
     "letters at the end": (columns(A, B) + "i,j", "", [[[[*A, 1j], [*B, 1j]]]]),
 }  # fmt: skip
 
@@ -188,3 +192,9 @@ def test_flags_say_what_is_meant(data, flags, expected, cli, tmp_path):
 def test_a_file_with_no_right_reading_is_offered_no_flag(data, message, cli, tmp_path):
     done = check(cli, tmp_path, data, "")
     assert (done.status, message in done.err, "give --" in done.err) == (2, True, False)
+
+
+def test_choosing_columns_does_not_hide_a_damaged_row():
+    text = "a b\n" + columns(A, B, gap=" ") + "Error 1"
+    with pytest.raises(zcaq.ZcaqError, match="line 12"):
+        zcaq.load(io.StringIO(text), variables=["a", "b"])

@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 import zcaq_core as zcaq
 from definitions import DATA, case_set, code_sets, direct_sum
 from zcaq_core.model.claims import Source
-from zcaq_core.services.formats import reading, record, saved_text
+from zcaq_core.services.formats import own_files, reading, record, saved_text
 
 SUFFIXES = [".json", ".txt", ".csv", ".npz", ".mat", ".tex"]
 QUAD = 'quad(pair("++++--+", "++-+-++"), pair("++-", "+ j +"))'
@@ -37,6 +37,7 @@ unrestricted = st.builds(
 
 @pytest.fixture
 def no_guessing(monkeypatch):
+    monkeypatch.delattr(own_files, "read_text")
     monkeypatch.delattr(reading, "read_text")
     monkeypatch.delattr(reading, "read_members")
 

@@ -61,7 +61,7 @@ def load(
         layout: Where the members are: in ``"rows"`` or ``"columns"``; ``"arrays"`` for blocks or
             the first axis; ``"pages"`` for the last axis; ``"wrapped"`` if each block is one
             sequence; ``"sets"`` or ``"lines"`` if each block, or each line, is a set of its own.
-        variables: The variables to take, in this order.
+        variables: The variables, or named rows or columns, to take, in this order.
         line: In a file of several sets, take the one that starts on this line.
         header: Whether the first row of numbers is a header.
         index: Whether the first column of numbers is an index.

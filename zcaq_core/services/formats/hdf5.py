@@ -11,7 +11,7 @@ import numpy as np
 from zcaq_core.model.alphabet import Array
 from zcaq_core.services.extras import require_extra
 from zcaq_core.services.formats.file_limits import Budget
-from zcaq_core.services.formats.infer.tables import EMPTY, HEADER, Unread, Variables, variable
+from zcaq_core.services.formats.infer.tables import EMPTY, Unread, Variables, complex_of, variable
 from zcaq_core.services.formats.matlab import OBJECT, TOO_SPARSE, characters, dense, is_too_sparse
 from zcaq_core.services.formats.numpy_files import variables_in
 from zcaq_core.services.formats.options import Options
@@ -54,9 +54,8 @@ class _Reader:
     ) -> None:
         self.budget.variable(depth)
         is_dataset = isinstance(node, self.h5py.Dataset)
-        # A single number may state the alphabet.
         single = is_dataset and node.size == 1 and node.dtype.kind in "iuf"
-        if name and not (single or name == HEADER or self.options.wants(name)):
+        if name and not self.options.wants(name, single=single):
             self.found[name] = None
             return
         if "MATLAB_object_decode" in node.attrs:
@@ -155,9 +154,7 @@ def _values(node: Any) -> Array:
     if dtype["real"] != dtype["imag"]:
         raise ValueError("the real and imaginary parts do not have one type")
     record = np.asarray(node[()])
-    values = record["real"].astype(np.complex64 if dtype["real"] == np.float32 else complex)
-    values.imag = record["imag"]
-    return np.asarray(values)
+    return complex_of(record["real"], record["imag"])
 
 
 def _natural(name: str) -> str:

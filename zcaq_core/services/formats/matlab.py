@@ -17,8 +17,8 @@ import numpy as np
 from zcaq_core.model.alphabet import Array, roots
 from zcaq_core.model.codes import Codes
 from zcaq_core.services.formats.file_limits import Budget, require_bytes
-from zcaq_core.services.formats.infer.tables import EMPTY, HEADER, Unread, Variables, variable
-from zcaq_core.services.formats.options import Options
+from zcaq_core.services.formats.infer.tables import EMPTY, Unread, Variables, complex_of, variable
+from zcaq_core.services.formats.options import HEADER, Options
 from zcaq_core.services.formats.record import header
 
 # The types of elements, and the classes of arrays.
@@ -119,11 +119,10 @@ class _Reader:
 
     def wants(self, start: _Start) -> bool:
         """Tell whether to read a variable, and record why not. MATLAB's own data has no name."""
-        # A single number may state the alphabet.
         single = start.kind >= _DOUBLE_CLASS and math.prod(start.shape) == 1
         if not start.name:
             return False
-        if not (single or start.name == HEADER or self.options.wants(start.name)):
+        if not self.options.wants(start.name, single=single):
             self.found[start.name] = None
         elif not (start.kind in (_CELL, _STRUCT) or _CHAR <= start.kind <= _LAST_NUMERIC):
             self.found[start.name] = OBJECT
@@ -171,8 +170,7 @@ class _Reader:
             indices = [self.numbers(next(parts)) for _ in range(2 if kind == _SPARSE else 0)]
             values = self.numbers(next(parts))
             if start.is_complex:
-                values = values.astype(np.complex64 if values.dtype == np.float32 else complex)
-                values.imag = self.numbers(next(parts)).reshape(values.shape)
+                values = complex_of(values, self.numbers(next(parts)))
             if kind == _SPARSE:
                 values = dense(shape, indices[0], indices[1], values)
             values = values.reshape(shape, order="F")

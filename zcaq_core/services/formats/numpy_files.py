@@ -15,16 +15,9 @@ from zcaq_core.model.alphabet import Array
 from zcaq_core.model.codes import Codes
 from zcaq_core.model.codeset import CodeSet
 from zcaq_core.services.formats.file_limits import Budget
-from zcaq_core.services.formats.infer.tables import (
-    EMPTY,
-    HEADER,
-    Table,
-    Unread,
-    Variables,
-    variable,
-)
+from zcaq_core.services.formats.infer.tables import EMPTY, Table, Unread, Variables, variable
 from zcaq_core.services.formats.json_files import strings
-from zcaq_core.services.formats.options import Options
+from zcaq_core.services.formats.options import HEADER, Options
 from zcaq_core.services.formats.record import header
 from zcaq_core.services.formats.refusals import ReadError, some
 
@@ -64,8 +57,7 @@ def read_npz(data: bytes, options: Options) -> Variables:
             # The other methods expand a whole block at once, whatever size was asked for.
             if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise ReadError("this archive is not compressed as NumPy does it.")
-            # A single number may state the alphabet.
-            if name == HEADER or options.wants(name) or member.file_size < 200:
+            if options.wants(name, single=member.file_size < 200):
                 with archive.open(member) as file:
                     found |= _read(name, file, member.file_size, budget)
             else:

@@ -14,6 +14,9 @@ Numbers: TypeAlias = Literal[
     "entries", "digits", "parts", "degrees", "radians", "half-turns", "turns"
 ]
 
+# The variable in which zcaq saves its header.
+HEADER = "zcaq"
+
 
 def _names(names: str | Iterable[str]) -> tuple[str, ...]:
     return (names,) if isinstance(names, str) else tuple(map(str, names))
@@ -65,11 +68,14 @@ class Options:
                 f"such as +j-i, got {shorten(repr(symbols))}."
             )
 
-    def wants(self, name: str) -> bool:
-        """Tell whether a variable was chosen, lies inside a chosen one, or holds a chosen one."""
-        return not self.variables or any(
-            lies_in(name, chosen) or lies_in(chosen, name) for chosen in self.variables
-        )
+    def wants(self, name: str, *, single: bool = False) -> bool:
+        """Tell whether to read a variable: it was chosen, or it lies in or holds a chosen one.
+
+        zcaq's header is always read, and so is a ``single`` number, which may state the alphabet.
+        """
+        if single or name == HEADER or not self.variables:
+            return True
+        return any(lies_in(name, chosen) or lies_in(chosen, name) for chosen in self.variables)
 
     def note(self, text: str) -> None:
         """Tell the user of a choice that was made for them, if the reading succeeds."""

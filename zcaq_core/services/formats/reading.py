@@ -1,30 +1,27 @@
 """The stages of reading, in order: bytes, tables, their sets, their meaning and their axes."""
 
-import json
 import logging
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import IO, Any, NamedTuple, TypeAlias
 
 import attrs
-import numpy as np
 
-from zcaq_core.model.alphabet import Array, within
-from zcaq_core.model.codebook import Codebook, all_members
+from zcaq_core.model.codebook import Built, Codebook, all_members
 from zcaq_core.model.codes import describe
 from zcaq_core.model.codeset import CodeSet
-from zcaq_core.model.errors import LimitError, ZcaqError, shorten, size_text
-from zcaq_core.services.formats import record, saved_text
+from zcaq_core.model.errors import LimitError, ZcaqError, shorten
+from zcaq_core.services.formats import own_files, record, saved_text
 from zcaq_core.services.formats.file_limits import MAX_TEXT_BYTES, require_bytes
 from zcaq_core.services.formats.infer import workspace
-from zcaq_core.services.formats.infer.arrangement import arrange, arrange_users, share
+from zcaq_core.services.formats.infer.arrangement import arrange
 from zcaq_core.services.formats.infer.grouping import divide
-from zcaq_core.services.formats.infer.meaning import Maker, interpret, unpack_bytes
+from zcaq_core.services.formats.infer.meaning import interpret, unpack_bytes
 from zcaq_core.services.formats.infer.parts import join_parts
-from zcaq_core.services.formats.infer.tables import HEADER, Table, Variables
+from zcaq_core.services.formats.infer.tables import Table, Variables
+from zcaq_core.services.formats.infer.users import arrange_users, for_users
 from zcaq_core.services.formats.infer.variables import without_strays
 from zcaq_core.services.formats.json_files import parse_json, read_object
-from zcaq_core.services.formats.latex import latex_rows
 from zcaq_core.services.formats.options import Options
 from zcaq_core.services.formats.refusals import ReadError, Way, some, way
 from zcaq_core.services.formats.sources import read_bytes, read_variables
@@ -35,7 +32,6 @@ Source: TypeAlias = str | os.PathLike[str] | IO[Any] | Sequence[str]
 
 # Past this size, a refusal offers its flags without trying them.
 _MOST_BYTES_TO_TRY = 2**20
-_AS_SAVED = "as zcaq saved them"
 
 log = logging.getLogger("zcaq")
 
@@ -155,7 +151,7 @@ def _typed(members: Sequence[str], options: Options) -> list[Found]:
         tables = read_members(members, options)
         tables = join_parts(tables, options) if options.numbers == "parts" else tables
         codes = interpret(tables, options)(arrange(tables, "rows")[0])
-    return [Found(_for_users(codes, options.users), "")]
+    return [Found(for_users(codes, options.users), "")]
 
 
 def _read(data: bytes, options: Options) -> list[Found]:
@@ -167,109 +163,30 @@ def _read(data: bytes, options: Options) -> list[Found]:
         raise ReadError("it is empty.")
     if (parsed := parse_json(text)) is not None:
         if isinstance(parsed, dict) and parsed.get("format") == "zcaq":
-            return _as_saved(record.read_record(parsed, options), options)
+            codes = record.read_record(parsed, options)
+            return _as_saved(own_files.unaltered(codes, options), options)
         return _from_variables(read_object(parsed), options)
     require_bytes(len(text), MAX_TEXT_BYTES, "as plain text, its size")
     if (stamp := saved_text.read_stamp(text)) is not None:
-        return _from_stamped(text, stamp, options)
+        if not (options.layout or options.variables):
+            return _as_saved(own_files.from_text(text, stamp, options), options)
+        options = own_files.as_stamped(options, stamp)
     return _from_tables(read_text(text, options), options)
 
 
-def _from_stamped(text: str, stamp: Mapping[str, Any], options: Options) -> list[Found]:
-    """Read text that zcaq wrote: strictly, or if it was edited, as any text of the stated size."""
-    if stamp["phases"] and not within(stamp["phases"], options.phases):
-        raise ReadError(f"line 1 states {stamp['phases']} phases, which --phases rules out.")
-    snapped = not stamp["phases"] and (options.phases or options.tolerance)
-    if not (options.layout or options.variables or snapped):
-        rows = (
-            latex_rows(text) if text[:300].lstrip().startswith("%") else saved_text.saved_rows(text)
-        )
-        if (codes := saved_text.read_saved(rows, stamp)) is not None:
-            return _as_saved(codes, options)
-    options = attrs.evolve(
-        options,
-        header=False,
-        index=False,
-        phases=stamp["phases"] or options.phases,
-        tolerance=options.tolerance or stamp["tolerance"],
-    )
-    if options.layout or options.variables:
-        return _from_tables(read_text(text, options), options)
-    [tables] = read_text(text, attrs.evolve(options, layout="rows"))
-    values, _ = arrange(tables, "rows")
-    shape = record.stated_shape(stamp)
-    if values.shape != (np.prod(shape[:-1]), shape[-1]):
-        what = "codebook" if stamp["users"] else "set"
-        raise ReadError(
-            f"line 1 states a {what} of {size_text(shape)}, but there are {len(values)} rows of "
-            f"{values.shape[1]}. If the file was edited and is not cut short, delete that line."
-        )
-    codes = _made(interpret(tables, options), values.reshape(shape), book=bool(stamp["users"]))
-    return [Found(_for_users(codes, options.users), _AS_SAVED)]
+def _as_saved(codes: Built, options: Options) -> list[Found]:
+    return [Found(for_users(codes, options.users), "as zcaq saved them")]
 
 
 def _from_variables(variables: Variables, options: Options) -> list[Found]:
-    header = _saved_header(variables)
+    header = own_files.take_header(variables)
     options = attrs.evolve(options, remarks=f"{options.remarks} {workspace.remarks(variables)}")
     tables = workspace.choose(variables, options)
-    if header is None or options.layout or len(tables) > 1:
-        return _from_tables([tables], options)
-    [table] = tables
-    shape = record.stated_shape(header)
-    book = record.kind_of(header) is Codebook
-    # NPZ has the users and members first. MATLAB has them last, and drops last axes of length 1.
-    counts = 2 if book else 1
-    axes = list(range(len(shape)))
-    if table.name != "entries":
-        axes = axes[counts:] + axes[:counts][::-1]
-    sides = [shape[axis] for axis in axes]
-    if sides != [*table.values.shape, 1, 1][: max(len(sides), table.values.ndim)]:
+    if header and len(tables) == 1 and not options.layout:
+        if (codes := own_files.from_array(tables[0], header, options)) is not None:
+            return _as_saved(codes, options)
         options.note("the array is not the one that zcaq saved, so its header was left out.")
-        return _from_tables([tables], options)
-    values = table.values.reshape(sides).transpose(np.argsort(axes))
-    tolerance = header.get("tolerance") if values.dtype == complex else None
-    exact = attrs.evolve(options, numbers="entries", tolerance=options.tolerance or tolerance)
-    codes = record.labelled(_made(interpret(tables, exact), values, book=book), header, options)
-    return [Found(_for_users(codes, options.users), _AS_SAVED)]
-
-
-def _saved_header(variables: Variables) -> Mapping[str, Any] | None:
-    """Take zcaq's own header out of ``variables``, if it is there."""
-    if not isinstance(lines := variables.get(HEADER), list):
-        return None
-    del variables[HEADER]
-    try:
-        header = json.loads("".join(lines))
-    except (ValueError, RecursionError):
-        return None
-    if not isinstance(header, dict) or header.get("format") != "zcaq":
-        return None
-    record.require_version(header.get("version"))
-    return header
-
-
-def _as_saved(codes: CodeSet | Codebook, options: Options) -> list[Found]:
-    if not within(codes.phases, options.phases):
-        raise ReadError(f"it holds {describe(codes)}, which --phases {options.phases} rules out.")
-    keys = "layout", "variables", "line", "symbols", "tolerance", "numbers", "bits"
-    if unused := [key for key in keys if getattr(options, key)]:
-        options.note(f"zcaq's own file is exact, so {some(unused)} had no effect.")
-    return [Found(_for_users(codes, options.users), _AS_SAVED)]
-
-
-def _for_users(codes: CodeSet | Codebook, users: int | None) -> CodeSet | Codebook:
-    """Deal the members out to this many users, unless they already are."""
-    if users is None or (isinstance(codes, Codebook) and codes.users == users):
-        return codes
-    stored = share(all_members(codes)._data, users)
-    Codebook._require_shape(stored.shape)
-    return Codebook(stored, codes.phases, codes.tolerance)
-
-
-def _made(make: Maker, values: Array, *, book: bool) -> CodeSet | Codebook:
-    if not book:
-        return make(values)
-    return _for_users(make(values.reshape(-1, *values.shape[2:])), len(values))
+    return _from_tables([tables], options)
 
 
 def _from_tables(groups: list[list[Table]], options: Options) -> list[Found]:
@@ -289,7 +206,8 @@ def _from_tables(groups: list[list[Table]], options: Options) -> list[Found]:
             where = f" They start on lines {some(starts)}." if starts else ""
             raise ReadError(f"no set starts on line {options.line}.{where}")
     if (book := arrange_users(groups, options)) is not None:
-        return [Found(_made(make, book[0], book=True), book[1], groups[0][0].line)]
+        members, how, users = book
+        return [Found(for_users(make(members), users), how, groups[0][0].line)]
     found = []
     for group in groups:
         values, how = arrange(group, options.layout)

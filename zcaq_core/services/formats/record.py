@@ -88,15 +88,18 @@ def stated_shape(record: Mapping[str, Any]) -> tuple[int, ...]:
     return shape
 
 
-def kind_of(record: Mapping[str, Any]) -> type[CodeSet] | type[Codebook]:
-    """Return what a header says that the file holds."""
-    return CodeSet if record["version"] == SET_VERSION else Codebook
+def from_stored(data: Array, record: Mapping[str, Any]) -> CodeSet | Codebook:
+    """Make the set or codebook that a header states, from its digits or its unrestricted values."""
+    kind = CodeSet if record["version"] == SET_VERSION else Codebook
+    if record["phases"] is None:
+        return kind.from_values(data, tolerance=float(record["tolerance"]))
+    return kind.from_digits(data, record["phases"])
 
 
 def read_record(record: Mapping[str, Any], options: Options) -> CodeSet | Codebook:
     """Return what a parsed JSON file holds. No plugin is needed, and no recipe is built."""
     require_version(record.get("version"))
-    shape, kind = stated_shape(record), kind_of(record)
+    shape = stated_shape(record)
     wrong = ReadError(f"the entries do not have the stated count and shape, {size_text(shape)}.")
     try:
         phases = None if record["phases"] is None else require_phases(record["phases"])
@@ -108,12 +111,7 @@ def read_record(record: Mapping[str, Any], options: Options) -> CodeSet | Codebo
         stored = [unspell(row, phases) for row in rows]
         if any(len(row) != shape[-1] for row in stored):
             raise wrong
-        data = np.array(stored).reshape(shape)
-        if phases is not None:
-            return labelled(kind.from_digits(data, phases), record, options)
-        return labelled(
-            kind.from_values(data, tolerance=float(record["tolerance"])), record, options
-        )
+        return labelled(from_stored(np.array(stored).reshape(shape), record), record, options)
     except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
         raise ReadError(f"this zcaq file is damaged ({cause(error)}).") from None
 

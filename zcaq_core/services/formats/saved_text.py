@@ -20,7 +20,7 @@ from zcaq_core.services.formats.options import Options
 from zcaq_core.services.formats.record import (
     CODEBOOK_VERSION,
     SET_VERSION,
-    kind_of,
+    from_stored,
     require_version,
     stated_shape,
     unspell,
@@ -63,7 +63,7 @@ def saved_rows(text: str) -> list[str]:
 
 def read_saved(rows: list[str], stamp: Mapping[str, Any]) -> CodeSet | Codebook | None:
     """Return what these rows hold, or `None` unless they are just as zcaq wrote them."""
-    shape, phases, kind = stated_shape(stamp), stamp["phases"], kind_of(stamp)
+    shape, phases = stated_shape(stamp), stamp["phases"]
     with suppress(ZcaqError, ValueError, KeyError):
         if phases is None:
             data = np.array([unspell(row, None) for row in rows])
@@ -73,9 +73,7 @@ def read_saved(rows: list[str], stamp: Mapping[str, Any]) -> CodeSet | Codebook 
             digit |= {word: k for k, word in enumerate(_numbers(roots(phases)))}
             data = np.array([_digits(row, digit, phases) for row in rows])
         if data.shape == (np.prod(shape[:-1]), shape[-1]):
-            if phases is None:
-                return kind.from_values(data.reshape(shape), tolerance=stamp["tolerance"])
-            return kind.from_digits(data.reshape(shape), phases)
+            return from_stored(data.reshape(shape), stamp)
     return None
 
 

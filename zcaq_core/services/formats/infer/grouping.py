@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from zcaq_core.model.errors import size_text
-from zcaq_core.services.formats.infer.tables import Table, are_siblings
+from zcaq_core.services.formats.infer.tables import Table, are_siblings, differ_by_one
 from zcaq_core.services.formats.infer.variables import taking
 from zcaq_core.services.formats.options import Options
 from zcaq_core.services.formats.refusals import ReadError, some, way
@@ -121,10 +121,8 @@ def _require_one_size(tables: list[Table]) -> None:
     sizes = Counter(table.sides for table in tables)
     if len(sizes) == 1 or not all(table.variable for table in tables):
         return
-    if len(sizes) == 2 and 1 in sizes.values():
-        one, other = (sides or (1,) for sides in sizes)
-        if len(one) == len(other) and np.abs(np.subtract(one, other)).sum() == 1:
-            return
+    if 1 in sizes.values() and differ_by_one({sides or (1,) for sides in sizes}):
+        return
     groups = _grouped(tables, lambda table: table.sides)
     shown = (f"{t.variable} ({size_text(t.values.shape)})" for group in groups for t in group)
     ways = [taking(group) for group in groups[:4]]

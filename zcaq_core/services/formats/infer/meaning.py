@@ -75,21 +75,19 @@ def _are_whole(tables: list[Table]) -> bool:
 def _guess(tables: list[Table], options: Options) -> str:
     if all(table.digits for table in tables):
         return "digits"
-    if are_digits(tables):
-        if (options.phases or 2) == 2 and all((table.values == 1).all() for table in tables):
-            return "entries"
-        if precision.moduli(tables)[1] < (options.phases or 45):
-            return "digits"
+    digits = are_digits(tables)
+    if digits and (options.phases or 2) == 2 and all((t.values == 1).all() for t in tables):
+        return "entries"
+    if digits and precision.moduli(tables)[1] < (options.phases or 45):
+        return "digits"
     units = _units(tables)
     for unit in units:
         if unit in _STATED_UNITS and _STATED_UNITS[unit].search(options.remarks):
             return unit
-    if are_digits(tables):
-        if units and _alphabet(tables, "degrees"):
-            problem = "these numbers look like angles, and the file does not state their unit."
-            raise ReadError(problem, ways=_as_angles(units), doubt=True)
-        return "digits"
-    return "digits" if options.phases and _are_signed_digits(tables) else "entries"
+    if digits and units and _alphabet(tables, "degrees"):
+        problem = "these numbers look like angles, and the file does not state their unit."
+        raise ReadError(problem, ways=_as_angles(units), doubt=True)
+    return "digits" if digits or (options.phases and _are_signed_digits(tables)) else "entries"
 
 
 def _are_signed_digits(tables: list[Table]) -> bool:
@@ -187,23 +185,22 @@ def _angles(tables: list[Table], unit: str, options: Options) -> Maker:
 
 
 def _entries(tables: list[Table], options: Options) -> Maker:
-    least = precision.NOISE if options.phases else 0.0
-    tolerance = options.tolerance or max(precision.tolerance_of(tables) or 0, least) or None
-    allowed = tolerance or 1e-9
-    if precision.drift(tables) <= allowed:
-        return _maker(tables, lambda block: block, options.phases, tolerance, options)
+    def tolerance(modulus: float) -> float | None:
+        least = precision.NOISE if options.phases else 0.0
+        return options.tolerance or max(precision.tolerance_of(tables, modulus) or 0, least) or None
+
+    allowed = tolerance(1)
+    if precision.drift(tables) <= (allowed or 1e-9):
+        return _maker(tables, lambda block: block, options.phases, allowed, options)
     modulus = precision.common_modulus(tables)
     if modulus is None or sum(table.values.size for table in tables) == 1:
-        raise _not_unimodular(tables, allowed)
+        raise _not_unimodular(tables, allowed or 1e-9)
     units = [u for u in _units(tables) if u in _STATED_UNITS and _alphabet(tables, u)]
     if units and not options.numbers:
         ways = [*_as_angles(units), way("they are entries", numbers="entries")]
         raise ReadError("these numbers could be angles, or scaled entries.", ways=ways, doubt=True)
     options.note(f"divided the entries by their common modulus, {modulus:.6g}.")
-    tolerance = (
-        options.tolerance or max(precision.tolerance_of(tables, modulus) or 0, least) or None
-    )
-    return _maker(tables, lambda block: block / modulus, options.phases, tolerance, options)
+    return _maker(tables, lambda b: b / modulus, options.phases, tolerance(modulus), options)
 
 
 def _maker(

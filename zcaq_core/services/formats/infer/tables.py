@@ -21,7 +21,8 @@ class Table:
     Attributes:
         name: How to speak of it: ``X1``, or ``line 3``.
         place: Says where in the file the number at an index is.
-        habit: The layout that its notation suggests, where its shape does not decide.
+        habit: The layout that its notation suggests, where its shape does not decide. It is
+            ``lines`` if each row is one word, and ``sets`` if the rows are the words of one line.
         digits: Whether its numbers are phase digits, if their spelling shows that.
         line: The line on which it starts.
         variable: The name by which ``--variable`` takes it.
@@ -72,8 +73,6 @@ class Unread(NamedTuple):
 # Numbers, lines of text, or `None` for a variable that was not wanted or is a single value.
 Variables: TypeAlias = dict[str, Table | list[str] | Unread | None]
 
-# The variable in which zcaq saves its header.
-HEADER = "zcaq"
 EMPTY = Unread("is empty: it is no array of numbers.")
 
 
@@ -94,6 +93,20 @@ def variable(
     habit: Layout | None = "pages" if matlab and values.ndim > 2 else None
     owner = owner_of(name)
     return Table(shown, values, place, habit, variable=name, owner=owner, title=name, cell=cell)
+
+
+def complex_of(real: Array, imaginary: Array) -> Array:
+    """Join two parts, in the precision that they have."""
+    values = real.astype(np.complex64 if real.dtype == np.float32 else complex)
+    values.imag = imaginary.reshape(real.shape)
+    return values
+
+
+def differ_by_one(shapes: set[tuple[int, ...]]) -> bool:
+    """Tell whether these are two shapes, one of which has lost an entry, a row or a column."""
+    if len(shapes) != 2 or len(set(map(len, shapes))) > 1:
+        return False
+    return sum(abs(one - other) for one, other in zip(*shapes, strict=True)) == 1
 
 
 def owner_of(name: str) -> str:

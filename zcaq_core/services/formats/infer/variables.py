@@ -30,7 +30,7 @@ def likely(tables: list[Table], options: Options) -> list[Table]:
     if not sure:
         fit = [table for table in others if are_digits([table]) or common_modulus([table])]
         shapes = {table.sides for table in fit or others or tables}
-        return [table for table in tables if table.sides in shapes and not _counts(table, fit)]
+        return [table for table in tables if table.sides in shapes and not _is_index(table, fit)]
     shapes = {table.sides for table in sure}
     if is_one_sequence(sure):
         # One list of signs does not outweigh a whole set of digits.
@@ -55,7 +55,7 @@ def _is_axis(table: Table) -> bool:
     return rising and share_of_entries(table) <= 0.6
 
 
-def _counts(table: Table, members: list[Table]) -> bool:
+def _is_index(table: Table, members: list[Table]) -> bool:
     """Tell whether a rising list is an index beside these ``members``, and is not one of them."""
     if not members or not _is_axis(table):
         return False

@@ -1,30 +1,24 @@
-"""Trim what frames the entries of a table: a header, an index, lengths and remarks."""
+"""Trim what frames the entries of a table: a header, an index and lengths."""
 
 import itertools
-import re
-from collections.abc import Sequence
 
 import attrs
 
-from zcaq_core.services.formats.infer.tables import are_siblings
 from zcaq_core.services.formats.options import Options
-from zcaq_core.services.formats.refusals import Place, ReadError, some, way
-from zcaq_core.services.formats.text.lexer import Kind, Word, as_written
-from zcaq_core.services.formats.text.lines import Row, not_an_entry, split
+from zcaq_core.services.formats.refusals import ReadError, way
+from zcaq_core.services.formats.text import columns
+from zcaq_core.services.formats.text.lexer import Kind, Word
+from zcaq_core.services.formats.text.lines import Row, split
 from zcaq_core.services.formats.text.paragraphs import Block
 
 _INDEX_NAMES = {"n", "k", "i", "t", "no", "no.", "nr", "id", "idx", "index", "row", "sample"}
-_REMARK_NAMES = re.compile(r"(?:remark|note|comment|status|source|unnamed)", re.IGNORECASE)
-_TIME = re.compile(r"(?:time|t)(?:$|[ _]*[(\[]|_[a-z]+$)", re.IGNORECASE)
-_OWNER = re.compile(r"(?:user|member|set|pair)(?:[ _]?(?:id|no|index))?", re.IGNORECASE)
-_MODULUS = re.compile(r"(?:mag(?:nitude)?|abs|amp(?:litude)?|modulus)\b", re.IGNORECASE)
 _NUMBERS = (Kind.DIGITS, Kind.NUMBER)
 
 
 def trim(blocks: list[Block], options: Options) -> list[Block]:
     """Return blocks that hold entries alone, and say what was left out."""
     rows = [row for block in blocks for row in block.rows]
-    _require_remarks_in_a_column(blocks, options)
+    columns.require_remarks_in_a_column(blocks, options)
     # Code has no header or index; a table may.
     code = any(block.enclosed or block.name for block in blocks)
     if options.header or not code:
@@ -32,8 +26,8 @@ def trim(blocks: list[Block], options: Options) -> list[Block]:
         _require_no_stray_letters([row for block in blocks for row in block.rows], options)
     _require_no_holes([row for block in blocks for row in block.rows])
     for block in blocks:
-        _require_headed_columns(block)
-        _keep_columns(block, options)
+        columns.require_headed_columns(block)
+        columns.keep_columns(block, options)
     if options.index or not code or (len(blocks) == 1 and len(rows) > 2):
         blocks = _drop_index(blocks, options)
     if len(blocks) == 1 and not blocks[0].name:
@@ -50,7 +44,7 @@ def _at_gaps(block: Block) -> list[Block]:
     """Divide a block where its rows are further apart than usual."""
     steps = [after.line - before.line for before, after in itertools.pairwise(block.rows)]
     usual = max(min(steps, default=1), 1)
-    if block.enclosed or max(steps, default=1) <= usual:
+    if block.enclosed:
         return [block]
     cuts = [0, *(i for i, step in enumerate(steps, start=1) if step > usual), len(block.rows)]
     parts = [block.rows[start:stop] for start, stop in itertools.pairwise(cuts)]
@@ -63,78 +57,6 @@ def _require_no_holes(rows: list[Row]) -> None:
     for row in rows:
         for hole in sorted(set(row.holes) - common):
             raise ReadError(f"line {row.line}, entry {hole + 1} is empty.")
-
-
-def fields(line: str) -> list[str]:
-    """Return the fields of a header or a row, going by its strongest separator."""
-    mark = next((mark for mark in "\t;|," if mark in line), None)
-    return [field.strip(" \"'") for field in line.split(mark)]
-
-
-def _require_headed_columns(block: Block) -> None:
-    """Refuse a column that has a member's name at its head and nothing under it."""
-    names, first = fields(block.title), block.rows[0]
-    if len(names) < 2 or len(first.cells) >= len(names) or first.cells[0].size > 1:
-        return
-    below = [fields(row.text) for row in block.rows[:64]]
-    for column, name in enumerate(names):
-        if not name or _REMARK_NAMES.match(name) or any(any(f[column:][:1]) for f in below):
-            continue
-        left_empty = column < len(below[0]) and len(first.cells) < 3
-        if left_empty or any(are_siblings(name, other) for other in names):
-            problem = f"the column headed {some([as_written(name)])} is empty: it has no entries."
-            raise ReadError(problem, Place(first.line))
-
-
-def has_columns(block: Block, names: Sequence[str]) -> bool:
-    """Tell whether each of these names heads a column of a block."""
-    return set(names) <= set(_column_names(block))
-
-
-def _column_names(block: Block) -> list[str]:
-    """Return the heading of each column of entries, or none unless every column has one."""
-    names, first = fields(as_written(block.title)), block.rows[0]
-    width, start = len(first.cells), len(first.label)
-    even = all(len(row.cells) == width for row in block.rows)
-    return names[start:] if even and len(names) == start + width > 1 else []
-
-
-def _keep_columns(block: Block, options: Options) -> None:
-    """Keep the columns that were chosen, or else those whose headings allow them to be entries."""
-    names = _column_names(block)
-    if options.variables and has_columns(block, options.variables):
-        kept = [names.index(name) for name in options.variables]
-    else:
-        kept = [k for k in range(len(names)) if not _is_aside(block, names, k, options)]
-    if not kept or kept == [*range(len(names))]:
-        return
-    if aside := [name for k, name in enumerate(names) if name and k not in kept]:
-        options.note(f"skipped the {'columns' if aside[1:] else 'column'} headed {some(aside)}.")
-    block.title = ",".join(names[k] for k in kept)
-    for row in block.rows:
-        row.cells, row.label, row.parts = [row.cells[k] for k in kept], (), ()
-
-
-def _is_aside(block: Block, names: list[str], column: int, options: Options) -> bool:
-    """Tell whether a column holds times, the modulus beside some phases, or whose row it is."""
-    name, title = names[column], block.title
-    polar = _MODULUS.match(name) and re.search("phase|angle", title, re.IGNORECASE)
-    # With only spaces between them, the names may be the words of a title.
-    owner = _OWNER.fullmatch(name) and (name.lower() == "user" or re.search("[,;\t|]", title))
-    if not (polar or owner or _TIME.match(name)):
-        return False
-    values = [row.cells[column].value.real for row in block.rows]
-    count, rising = len(set(values)), values == sorted(values)
-    if not (polar or owner):
-        return options.index is None and rising and count == len(values) > 2
-    if owner and len(names) > len(values) / count:
-        is_member = name.lower().startswith("member")
-        if is_member or (rising and count in (len(values), options.users)):
-            return True
-    if count == 1 or min(values) < 0:
-        return count == 1
-    problem = f"the column headed {some([name])} holds no entries, and is not constant."
-    raise ReadError(problem, block.rows[0].line, [way("the rows are a codebook's", users=count)])
 
 
 def _are_stray_letters(row: Row, others: list[Row]) -> bool:
@@ -156,20 +78,6 @@ def _require_no_stray_letters(rows: list[Row], options: Options) -> None:
         if _are_stray_letters(row, rows):
             problem = f"{row.text.strip()!r} is spelt as no other entry is, and could be a heading."
             raise ReadError(problem, row.line, [way("it is entries", numbers="entries")])
-
-
-def _require_remarks_in_a_column(blocks: list[Block], options: Options) -> None:
-    """Refuse words after the entries, unless every row has some or the header has room for them."""
-    rows = [row for block in blocks for row in block.rows]
-    remarked = [row for row in rows if row.remark]
-    if not remarked:
-        return
-    room = len(re.findall(r"[,;\t|]", blocks[0].title)) + 1
-    widths = {len(row.label) + len(row.cells) for row in rows}
-    if len(widths) > 1 or not (1 < len(rows) == len(remarked) or room > max(widths)):
-        row = min(remarked, key=lambda each: len(each.cells))
-        raise not_an_entry(attrs.evolve(row, cells=[*row.cells, *row.remark]))
-    options.note("skipped the words after the entries.")
 
 
 def _drop_lengths(rows: list[Row]) -> None:

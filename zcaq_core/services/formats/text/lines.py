@@ -130,7 +130,7 @@ def not_an_entry(row: Row) -> ReadError:
     if "..." in text:
         return elision(row.place(entry))
     if re.fullmatch(r"(?=.*[2-9]|.*[a-f].*[a-f])(?=.*[0-9])[0-9a-f]{3,}", text, re.IGNORECASE):
-        return hex_without_prefix(text, row.place(entry))
+        return _hex_without_prefix(text, row.place(entry))
     alphabet = "01" if text[0] in "01" else "+-"
     if len(text) > 3 and 0 < len(strange := re.findall(f"[^{alphabet}]", text)) < len(text) / 3:
         entry, text = entry + text.index(strange[0]), strange[0]
@@ -150,7 +150,7 @@ def _as_symbols(text: str) -> list[Way]:
     return [way(f"{symbols[0]} is +1 and {symbols[1]} is -1", symbols=symbols)]
 
 
-def hex_without_prefix(text: str, place: Place) -> ReadError:
+def _hex_without_prefix(text: str, place: Place) -> ReadError:
     """Return the error for a word such as ``121D``, which has two readings."""
     symbols = "0123456789ABCDEF" if text.isupper() else "0123456789abcdef"
     ways = [

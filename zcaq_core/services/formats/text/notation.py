@@ -37,7 +37,8 @@ def _sized(match: re.Match[str]) -> str:
     """Rewrite Verilog's ``8'h1D`` or ``8'b11101`` as all its bits."""
     length, digits = match[0].lower().replace("_", "").split("'")
     number = int(digits[1:] or "0", 16 if digits[0] == "h" else 2)
-    return f"{number:0{length}b}" if len(length) < 6 else match[0]
+    fits = number.bit_length() <= int(length) <= 4 * len(digits) + 64
+    return f"{number:0{length}b}" if fits else match[0]
 
 
 _MATRIX = r"\{(?:[a-z]{0,6}matrix|array|tabular)\*?\}"
@@ -91,7 +92,7 @@ _RULES: list[tuple[Sequence[str], str, Rewrite]] = [
     ("'^", rf"(?<=[\]{END}])(?:'| ?\^H\b)", CONJUGATE),
     # C and Verilog.
     (["0x", "0X"], r"\b(0x[0-9a-f]+)u?l{0,2}\b", r"\1"),
-    (["'h", "'b"], r"\b[0-9]+'(?:h[0-9a-f_]+|b[01_]+)\b", _sized),
+    (["'h", "'b"], r"\b[1-9][0-9]{0,5}'(?:h[0-9a-f_]+|b[01_]+)\b", _sized),
     # Tables that were drawn for the eye.
     ("|", r"^[ \t]*\|(?:[ :]*-{3,}[ :]*\||:?-+:?\|)+[ \t]*$", ""),
     ("|", r"^\+(?:-{3,}\+)+$(?=\n\|)|(?<=\|\n)\+(?:-{3,}\+)+$", ""),
@@ -111,7 +112,7 @@ _RULES: list[tuple[Sequence[str], str, Rewrite]] = [
     (["19", "20"], rf"{_START}{_DAY}([-/.]){_DAY}\1{_YEAR}", _one_word),
     (":", rf"{_START}[0-9.]{{1,12}}(?::[\w.]{{1,12}})+", _one_word),
     ("([", r"(?<=\w)[(\[][\w ,:]{0,40}[)\]]", _one_word),
-    ("([", r"(?<=[a-hk-z]) [(\[](?![ij]+\b)[^\W\d]{1,8}[)\]](?=[,;\t].*\n|$)", _one_word),
+    ("([", r"(?<=[a-hk-z]) [(\[](?![ij]+\b)[^\W\d]{1,8}[)\]](?=[,;\t]|$)", _one_word),
     ("([", rf"(?<=\w ){_TWO_NUMBERS}|{_TWO_NUMBERS}(?=[ -][a-z]{{3}})", _one_word),
     ("(", rf"(?<=[)\]}}][,.]) +\({_SMALL}[a-h]?\) *$", ""),
     ("(", rf"(?<![\[(,=] )(?<![\[(,=])\((?:{_SMALL}|[a-h])\)", _one_word),

@@ -1,6 +1,7 @@
 """Find the blocks of rows in a text: what stands between titles, or inside brackets."""
 
 import re
+from collections import Counter
 
 import attrs
 
@@ -104,6 +105,16 @@ def scan(
     bare = {line: f"{name} =" for name, line in scanner.named_on.items() if name not in named}
     rows = {row.line for block in scanner.blocks for row in block.rows} if bare else set()
     return scanner.blocks, {n: bare[n] for n in bare if n not in rows} | scanner.skipped
+
+
+def in_chosen_order(chosen: list[list[Block]]) -> list[Block]:
+    """Merge the blocks of each chosen variable in that order, set by set if names repeat."""
+    turn: dict[Block, int] = {}
+    for blocks in chosen:
+        times = Counter[str]()
+        for block in blocks:
+            turn[block] = times[block.name] = times[block.name] + 1
+    return sorted(turn, key=turn.__getitem__)
 
 
 def expression(line: int, text: str = "this") -> ReadError:
@@ -238,9 +249,9 @@ class _Scanner:
         for block in self.closed:
             if not block.name and len(self.closed) == 1:
                 block.name, block.assigned = bracket.name, bracket.assigned
-        for block in self.closed if not self.stack else ():
-            block.name = block.name or bracket.name
         if not self.stack:
+            for block in self.closed:
+                block.name = block.name or bracket.name
             self.blocks += self.closed
         elif self.closed:
             self.stack[-1].inner.append(self.closed)

@@ -16,12 +16,13 @@ from zcaq_core.services.formats.infer.tables import Table, owner_of
 from zcaq_core.services.formats.infer.variables import no_such_variable
 from zcaq_core.services.formats.options import Layout, Options
 from zcaq_core.services.formats.refusals import Place, ReadError, some, way
+from zcaq_core.services.formats.text.columns import fields, has_columns
 from zcaq_core.services.formats.text.decoding import plain
-from zcaq_core.services.formats.text.headers import fields, has_columns, trim
+from zcaq_core.services.formats.text.headers import trim
 from zcaq_core.services.formats.text.lexer import Lexicon, as_written
 from zcaq_core.services.formats.text.lines import Row
 from zcaq_core.services.formats.text.notation import CONJUGATE
-from zcaq_core.services.formats.text.paragraphs import Block, scan
+from zcaq_core.services.formats.text.paragraphs import Block, in_chosen_order, scan
 from zcaq_core.services.formats.text.scripts import Script
 from zcaq_core.services.formats.text.spelling import Spelling
 from zcaq_core.services.formats.text.titles import rejoined, require_no_lost_row, without_titles
@@ -48,43 +49,45 @@ def read_text(text: str, options: Options) -> list[list[Table]]:
         _require_no_even_wrap(blocks, values, text)
         blocks = _mended(blocks, values, options)
     blocks = _by_labels(blocks[0]) if len(blocks) == 1 else blocks
+    tables = [_of_block(b, [values[row] for row in b.rows], spelling, text) for b in blocks]
+    return [_named(tables, blocks, top=text[:4096].split("\n"))]
+
+
+def _named(tables: list[Table], blocks: list[Block], top: list[str]) -> list[Table]:
+    """Give each table the name, the title and the column headings that its block has."""
     names = [block.name for block in blocks]
     # In a: b: a: b: the names start again with each set, as those of assignments do.
-    cycle = 1 < len(set(names)) < len(names) and _repeats(names)
-    times = Counter(names)
-    top, heading = text[:4096].split("\n"), ""
-    tables: list[Table] = []
-    for block in blocks:
-        table = _of_block(block, [values[row] for row in block.rows], spelling, text)
-        name, title = as_written(block.name), _title(block, top)
-        if name != "ans" and (block.assigned or cycle or times[block.name] == 1):
-            table = attrs.evolve(table, variable=name, owner=owner_of(name))
-        heading = heading if tables else title
-        labels = table.labels or tuple(fields(heading))
-        tables.append(attrs.evolve(table, title=name or title, labels=labels))
-    return [tables]
+    cycle, times = _start_again(names), Counter(names)
+    heading = tuple(fields(_title(blocks[0], top)))
+    named = []
+    for table, block in zip(tables, blocks, strict=True):
+        name = as_written(block.name)
+        is_variable = name != "ans" and (block.assigned or cycle or times[block.name] == 1)
+        variable = name if is_variable else ""
+        title, labels = name or _title(block, top), table.labels or heading
+        named.append(
+            attrs.evolve(
+                table, variable=variable, owner=owner_of(variable), title=title, labels=labels
+            )
+        )
+    return named
 
 
 def _prose(text: str, script: Script, lexicon: Lexicon, options: Options) -> list[Block]:
     """Return the blocks of a table, or of a passage with titles and lists."""
     blocks, skipped = scan(text, lexicon, options)
     blocks = without_titles(rejoined(blocks), skipped)
-    if options.variables and not (blocks and has_columns(blocks[0], options.variables)):
+    by_name = options.variables and not (blocks and has_columns(blocks[0], options.variables))
+    if by_name:
         blocks = [part for block in blocks for part in _by_labels(block, always=True)]
-        names = [as_written(block.name) for block in blocks]
-        for name in options.variables:
-            if name not in names:
-                raise no_such_variable(name, [name for name in names if name])
-        # Set by set, where the names repeat.
-        order, times = {}, Counter[str]()
-        for k, name in enumerate(names):
-            times[name] += 1
-            if name in options.variables:
-                order[k] = times[name], options.variables.index(name)
-        blocks = [blocks[k] for k in sorted(order, key=order.__getitem__)]
+        chosen = [[b for b in blocks if as_written(b.name) == n] for n in options.variables]
+        if [] in chosen:
+            names = [as_written(block.name) for block in blocks if block.name]
+            raise no_such_variable(options.variables[chosen.index([])], names)
+        blocks = in_chosen_order(chosen)
     if not blocks:
         raise ReadError("there are no entries in it.")
-    if not options.variables:
+    if not by_name:
         require_no_lost_row(blocks, skipped, lexicon)
     script.require_unchanged(blocks)
     if skipped:
@@ -128,16 +131,16 @@ def _title(block: Block, top: list[str]) -> str:
     return as_written(title).lstrip("#%/ ").rstrip()
 
 
-def _repeats(names: Sequence[object]) -> bool:
+def _start_again(names: list[str]) -> bool:
+    """Tell whether several names come round again in their order: a, b, a, b."""
     size = len(set(names))
-    return all(names) and list(names) == list(names[:size]) * (len(names) // size)
+    return all(names) and 1 < size < len(names) and names == names[:size] * (len(names) // size)
 
 
 def _by_labels(block: Block, *, always: bool = False) -> list[Block]:
-    """Make a named block of each row: ``always``, or if the labels start again: a, b, a, b."""
+    """Make a named block of each row: ``always``, or if the labels start again."""
     labels = [" ".join(row.label) for row in block.rows]
-    again = 1 < len(set(labels)) < len(labels) and _repeats(labels)
-    if block.name or not (again or (always and all(labels))):
+    if block.name or not (_start_again(labels) or (always and all(labels))):
         return [block]
     return [Block([row], label) for row, label in zip(block.rows, labels, strict=True)]
 
@@ -255,9 +258,9 @@ def _ragged(block: Block, lengths: list[int], text: str) -> ReadError:
         word = shorten(as_written(short.label[-1]), 30)
         return ReadError(f"{problem} On line {short.line}, {word!r} is not an entry.")
     ways = []
-    if number == len(lengths) - 1 and lengths[-1] < lengths[0] - 1:  # noqa: SIM102
-        if len(_line(text, first.line)) >= _WRAPPED_WIDTHS.start:
-            ways.append(way("one sequence is wrapped over the lines", layout="wrapped"))
+    last_is_short = number == len(lengths) - 1 and lengths[-1] < lengths[0] - 1
+    if last_is_short and len(_line(text, first.line)) >= _WRAPPED_WIDTHS.start:
+        ways.append(way("one sequence is wrapped over the lines", layout="wrapped"))
     # One row that is one entry out is a slip.
     if max(lengths) - min(lengths) > 1 or min(Counter(lengths).values()) > 1:
         ways.append(way("each line is a sequence of its own", layout="lines"))

@@ -2,7 +2,6 @@
 
 import itertools
 import re
-from collections import Counter
 
 import attrs
 import numpy as np
@@ -15,7 +14,7 @@ from zcaq_core.services.formats.options import Options, lies_in
 from zcaq_core.services.formats.refusals import Place, ReadError, some
 from zcaq_core.services.formats.text.lexer import Kind, Lexicon, Word
 from zcaq_core.services.formats.text.notation import CONTINUED
-from zcaq_core.services.formats.text.paragraphs import Block, scan
+from zcaq_core.services.formats.text.paragraphs import Block, in_chosen_order, scan
 from zcaq_core.services.formats.text.python_source import python_statements
 from zcaq_core.services.formats.text.statements import Statement, split_statements
 from zcaq_core.services.formats.text.suspects import EMPTY_LIST, Suspects
@@ -71,7 +70,7 @@ class Script:
         else:
             kept = set(likely([each.table for each in literals], self.options))
             taken = [each for each in literals if each.table in kept]
-        suspects = self._suspects(taken)
+        suspects = Suspects([t.table for t in taken], self.errors, self.lexicon, self.is_code)
         suspect = next(filter(suspects.could_be_member, others), None)
         if suspect and suspects.could_be_prose(suspect):
             return None
@@ -134,14 +133,10 @@ class Script:
                 block.name = statement.targets[0]
         return [] if skipped and len(blocks) == 1 and not blocks[0].enclosed else blocks
 
-    def _suspects(self, taken: list[_Literal]) -> Suspects:
-        tables = [each.table for each in taken]
-        return Suspects(tables, self.errors, self.lexicon, is_script=self.is_code)
-
     def _named(self, literals: list[_Literal], others: list[Statement]) -> list[_Literal]:
-        """Return the lists that the user chose: in that order, and set by set if names repeat."""
-        chosen, suspects = [], self._suspects([])
-        for position, name in enumerate(self.options.variables):
+        """Return the lists that the user chose, or none if the text is better read as prose."""
+        chosen, suspects = [], Suspects([], self.errors, self.lexicon, self.is_code)
+        for name in self.options.variables:
             found = [
                 each
                 for each in literals
@@ -155,11 +150,9 @@ class Script:
                 raise suspects.refusal(setting[0]) if setting else no_such_variable(name, names)
             if not found:
                 return []
-            times: Counter[str] = Counter()
-            for each in found:
-                times[each.block.name] += 1
-                chosen.append((times[each.block.name], position, each))
-        return [each for *_, each in sorted(chosen, key=lambda item: item[:2])]
+            chosen.append([each.block for each in found])
+        literal = {each.block: each for each in literals}
+        return [literal[block] for block in in_chosen_order(chosen)]
 
     def _require_no_change(self, taken: list[_Literal]) -> None:
         """Refuse a statement that could run after a member's own, and sets any part of it."""

@@ -58,9 +58,9 @@ class Spelling:
             zeros = {word for word in numerals if not word.text.strip("0")}
             return cls(frozenset(runs | zeros), False, None)
         packed = any(word.is_long for word in words) or all(len(word.text) > 1 for word in words)
-        if words == numerals and packed and (options.phases or 2) <= 10:  # noqa: SIM102
-            if options.numbers in (None, "digits") and not _are_degrees(rows, words):
-                return cls(frozenset(numerals), True, None)
+        allowed = (options.phases or 2) <= 10 and options.numbers in (None, "digits")
+        if words == numerals and packed and allowed and not _are_degrees(rows, words):
+            return cls(frozenset(numerals), True, None)
         return cls(frozenset(), False if any(word.text[0] == "+" for word in words) else None, None)
 
     def sizes(self, row: Row) -> tuple[int, ...]:

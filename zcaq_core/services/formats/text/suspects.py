@@ -17,10 +17,10 @@ EMPTY_LIST = re.compile(r"\s*(?:\[\s*\]|\{\s*\}|None)\s*;?\s*")
 _CALL = re.compile(r"\w\(")
 _QUOTED = re.compile(r"\s*[\"']")
 _WORD = re.compile(r"=|[^\s,;()\[\]{}\"'=&$\\]+")
-_LENGTHENS = {"kron", "repmat", "tile"}
+_PARTNER = re.compile(r"mate|partner|comp|second|[a-z]_?2$", re.IGNORECASE)
 # The functions with which a script makes one member out of another.
-_MAKES_ENTRIES = {"fliplr", "flipud", "flip", "conj", "conjugate", "circshift", "roll", "ones"}
-_MAKES_ENTRIES |= {"concatenate", "hstack", "horzcat", "reversed", "rev", *_LENGTHENS}
+_MAKES_ENTRIES = {"fliplr", "flipud", "flip", "conj", "conjugate", "circshift", "roll", "kron"}
+_MAKES_ENTRIES |= {"ones", "repmat", "tile", "concatenate", "hstack", "horzcat", "reversed", "rev"}
 
 
 class Suspects:
@@ -30,19 +30,14 @@ class Suspects:
         members: Their tables.
         errors: For the statements that assign a list, why it could not be read.
         lexicon: The words of the text.
-        is_script: Whether some statement can only be code.
+        code: Whether some statement can only be code.
     """
 
     def __init__(
-        self,
-        members: list[Table],
-        errors: dict[Statement, ReadError],
-        lexicon: Lexicon,
-        *,
-        is_script: bool,
+        self, members: list[Table], errors: dict[Statement, ReadError], lexicon: Lexicon, code: bool
     ) -> None:
         self.members, self.errors = members, errors
-        self.lexicon, self.is_script = lexicon, is_script
+        self.lexicon, self.is_script = lexicon, code
         self.names = {table.variable for table in members}
         self.sizes = {table.values.size + k for table in members for k in (-1, 0, 1)}
         self.length = min((max(table.values.shape) for table in members), default=2)
@@ -65,14 +60,13 @@ class Suspects:
             return True
         if EMPTY_LIST.fullmatch(source) or _QUOTED.match(source):
             return could_be_missing(target, self.names)
-        calls = set(re.findall(r"(\w+)\s*\(", source)) - self.names
-        if not is_one_sequence(self.members) or not calls <= _MAKES_ENTRIES:
+        # Under any other name, what is made of a lone sequence is a copy, a filter or a signal.
+        if not (is_one_sequence(self.members) and (sibling or _PARTNER.search(target))):
             return False
-        if self.names.isdisjoint(re.findall(r"\w+", source)):
-            return bool(calls) or "]*" in source.replace(" ", "")
-        # A copy, a multiple or a longer signal is no partner, unless it is named as one.
-        rearranged = bool(calls) or ":" in source or "[" in source
-        return sibling or (rearranged and calls.isdisjoint(_LENGTHENS))
+        calls = set(re.findall(r"(\w+)\s*\(", source)) - self.names
+        uses_member = not self.names.isdisjoint(re.findall(r"\w+", source))
+        computed = bool(calls) or uses_member or "]*" in source.replace(" ", "")
+        return computed and calls <= _MAKES_ENTRIES
 
     def is_damaged_list(self, statement: Statement) -> bool:
         """Tell whether a statement assigns a list of entries that could not be read."""

@@ -15,8 +15,8 @@ from zcaq_core.services.formats.text.paragraphs import Block
 _MORE_COLUMNS = re.compile(r"\s*Columns? ([0-9]{1,9})\b")
 _CAPTION = re.compile(
     r"\s*(?:tab(?:le)?|fig(?:ure)?|example|array|seq\w*|set|pair|user|code|block|page|case|member|"
-    r"matrix|run|trial|result|solution|antenna|channel|sheet|version|type|length)\.? +[0-9]+\b"
-    r"|.*[=:]",
+    r"matrix|run|trial|result|solution|antenna|channel|sheet|version|type|length|data|sample|"
+    r"output|test|signal|seed|golay)\.? +[0-9]+\b|.*[=:]",
     re.IGNORECASE,
 )
 # A name with nothing after it, or with one word that is not a short number.
@@ -112,22 +112,26 @@ def require_no_lost_row(blocks: list[Block], skipped: dict[int, str], lexicon: L
         if is_run and 0 < len(words) <= len(near.label) + 2:
             if not words[-1].is_entry and _could_be_member(words[-1], near):
                 raise not_an_entry(Row(line, words[-1:], text))
-        elif not _is_caption(text, others) and _is_damaged_row(words, near, line - numbers[-1]):
+        elif _is_damaged(words, near, line - numbers[-1]) and not _is_caption(text, near, others):
             raise not_an_entry(Row(line, words[len(near.label) :], text))
         name = _NAME_ALONE.fullmatch(text)
         if name and could_be_missing(name[1], names - {""}):
             raise ReadError(f"{shorten(name[1], 30)!r} has no entries.", Place(line))
 
 
-def _is_caption(text: str, others: set[tuple[str, ...]]) -> bool:
-    """Tell whether a line is ``Table 1``, or is ``Lane 1`` where another is ``Lane 2``."""
-    if _CAPTION.match(text):
-        return True
-    found = re.fullmatch(r"\s*(\S+) +([0-9]{1,9})\s*", text)
-    return bool(found and others & {(found[1], str(int(found[2]) + k)) for k in (-1, 1)})
+def _is_caption(text: str, near: Row, others: set[tuple[str, ...]]) -> bool:
+    """Tell whether a word and a number are a caption, and not a row such as ``Error 1``.
+
+    They are if the word is a usual one, if the rows have commas, or if another line counts on.
+    """
+    if found := re.fullmatch(r"\s*([A-Za-z]{3,}) +([0-9]{1,9})\s*", text):
+        neighbours = {(found[1], str(int(found[2]) + step)) for step in (-1, 1)}
+        if near.delimited or others & neighbours:
+            return True
+    return bool(_CAPTION.match(text))
 
 
-def _is_damaged_row(words: list[Word], near: Row, past_the_end: int) -> bool:
+def _is_damaged(words: list[Word], near: Row, past_the_end: int) -> bool:
     if len(words) != len(near.label) + len(near.cells):
         return False
     if len(words) == 1:
