@@ -184,10 +184,12 @@ def test_flags_say_what_is_meant(data, flags, expected, cli, tmp_path):
         ("for j = 1:3\n a = [1 j -1 j];\n b = [j 1 j -1];\nend", "line 2: j was assigned"),
         (f"X = [[{a}] [{b}]; [{c}] [{d}]];", "expression"),
         (f"# length 16\na = 0x{x}\nb = 0x{y[:3]}O", "line 3"),
+        (f"wire [15:0] GA = 16'b01z0011101000111;\nwire [15:0] GB = 16'h{y};", "line 1"),
+        (f"wire [15:0] GA = 16'b0None10011101000111;\nwire [15:0] GB = 16'h{y};", "line 1"),
         ("mag,phase_deg\n1,0\n0.5,90\n1,180", "headed mag"),
         (binary(scipy.sparse.save_npz, scipy.sparse.csr_matrix(PAIR)), "sparse"),
     ],
-    ids=range(9),
+    ids=range(11),
 )
 def test_a_file_with_no_right_reading_is_offered_no_flag(data, message, cli, tmp_path):
     done = check(cli, tmp_path, data, "")

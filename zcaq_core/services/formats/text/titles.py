@@ -109,7 +109,8 @@ def require_no_lost_row(blocks: list[Block], skipped: dict[int, str], lexicon: L
         near = rows[min(bisect.bisect(numbers, line), len(rows) - 1)]
         words = [lexicon[word] for word in split(decimal_points(text).replace("=", " "))]
         is_run = len(near.cells) == 1 and len(near.cells[0].text) > 2 and "." not in near.text
-        if is_run and 0 < len(words) <= len(near.label) + 2:
+        # A long run is not what a sentence ends with by chance, but a short one may be.
+        if is_run and words and (len(words) <= len(near.label) + 2 or near.cells[0].size > 11):
             if not words[-1].is_entry and _could_be_member(words[-1], near):
                 raise not_an_entry(Row(line, words[-1:], text))
         elif _is_damaged(words, near, line - numbers[-1]) and not _is_caption(text, near, others):
