@@ -49,7 +49,7 @@ def command(
         text = json_text({**head, "families": families, "files": files})
     else:
         header, lines = summary.table()
-        facts = [("no offers", ", ".join(summary.idle))] if summary.idle else []
+        facts = list(summary.remarks())
         if "zone_kind" in plan.written:
             facts.append(("zone kind", plan.zone_kind))
         stored = plan.size - computed

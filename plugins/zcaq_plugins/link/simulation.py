@@ -26,7 +26,7 @@ from zcaq_plugins.link.modulation import (
     noise_per_symbol,
 )
 from zcaq_plugins.link.spreading import combine, despread, spaced, spread
-from zcaq_plugins.link.users import User, as_users, without_idle_slots
+from zcaq_plugins.link.users import User, as_users, note_idle_shifts, without_idle_slots
 
 MAX_BITS = 10**12
 _FRAME = 2**16  # values in a frame, unless the set is so wide that it needs more
@@ -74,7 +74,7 @@ def simulate(
         spacing: Slots from one column of symbols to the next.
         taps: Gains of paths one slot apart, alike for every user.
         backoff_db: Clip each band's waveform this far above its mean power.
-        delays: For each user, how many slots late it arrives.
+        delays: For each user, how many slots late it arrives. They count modulo spacing.
         powers_db: For each user, its power above the level at which ``ebn0_db`` holds.
         user: Count the bits of this user alone, numbered from 0. By default, of all alike.
 
@@ -98,7 +98,9 @@ def simulate(
     noise = noise_per_symbol(ebn0_db, modulation)
     users, rows = as_users(codes, delays, powers_db), whole("rows", rows)
     reach = dimensions(users[0].codes)[2] + _delay(taps)
-    users, spacing = without_idle_slots(users, whole("spacing", spacing), reach)
+    spacing = whole("spacing", spacing)
+    note_idle_shifts(users, spacing, echoes=_delay(taps) > 0)
+    users, spacing = without_idle_slots(users, spacing, reach)
     generator = np.random.default_rng(whole("seed", seed, 0))
     # Each batch has its share of every user's bits, so unequal users do not look like bursts.
     batches = np.zeros(min(_BATCHES, bits), np.int64)
@@ -144,6 +146,7 @@ def ber(
 
     Its standard error is about sqrt(ber / bits). The channel is white noise, after the amplifier
     and the echoes if backoff_db and taps ask for them. All the users of a codebook send at once.
+    A sequence lies across the subcarriers; codebook_product(entries("+"), ...) lays it along time.
 
     Args:
         ebn0_db: Eb/N0 in decibels.
@@ -154,7 +157,7 @@ def ber(
         spacing: Slots from one column of symbols to the next.
         taps: Gains of paths one slot apart, which the receiver knows; scaled to unit energy.
         backoff_db: Clip each band's waveform this far above its mean power.
-        delays: For each user, how many slots late it arrives.
+        delays: For each user, how many slots late it arrives. They count modulo spacing.
         powers_db: For each user, its power above the level at which ebn0_db holds.
         user: Count the bits of this user alone, numbered from 0. By default, of all alike.
         interval: Give [rate, low, high], with the ends of its 95% confidence interval.

@@ -1,6 +1,7 @@
 """Who sends at once: each user's set, delay and power."""
 
 import itertools
+import logging
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from zcaq_core import Codebook, CodeSet, ZcaqError
-from zcaq_plugins.link.arguments import as_set, numbers, whole
+from zcaq_plugins.link.arguments import as_set, dimensions, numbers, whole
 
 _MOST_DECIBELS = 100
 
@@ -62,6 +63,25 @@ def _each(name: str, values: Sequence[Any] | None, users: int) -> list[Any]:
         who = f"each of the {users} users" if users > 1 else "each user, and a set is one user"
         raise ZcaqError(f"{name} must be a list with a number for {who}, got {values!r}.")
     return list(listed)
+
+
+def note_idle_shifts(users: Sequence[User], spacing: int, *, echoes: bool) -> None:
+    """Say so if the delays or the echoes do not test the zone, as a reader would take them to."""
+    _, length, width = dimensions(users[0].codes)
+    delays = {user.delay for user in users}
+    log = logging.getLogger("zcaq")
+    if width == 1 and length > 1 and (echoes or len(delays) > 1):
+        log.warning(
+            "the link sends a sequence across the subcarriers, in one slot, so delays and taps do "
+            'not test its zone. To lay it along time, build codebook_product(entries("+"), RECIPE).'
+        )
+    elif len(delays) > 1 and len({delay % spacing for delay in delays}) == 1:
+        log.warning(
+            "at spacing=%d these delays are whole symbols of an endless stream, so they change "
+            "nothing. To meet only the shifts that they name, give spacing=%d or more.",
+            spacing,
+            width + max(delays) - min(delays),
+        )
 
 
 def without_idle_slots(users: Sequence[User], spacing: int, reach: int) -> tuple[list[User], int]:

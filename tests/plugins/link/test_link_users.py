@@ -124,3 +124,28 @@ def test_a_random_codebook_starts_with_the_random_set_and_is_never_offered():
     assert RANDOM[0] == zcaq.build("random_arrays(3, 4, phases=4, count=2, seed=1)")
     assert RANDOM[0] != RANDOM[1]
     assert zcaq.offers((3, 4), name="random_codebook", users=3) == []
+
+
+def test_along_time_a_delay_hurts_only_outside_the_zone(caplog):
+    book = zcaq.build('codebook_product(entries("+"), zccs(4, 2, 8))')
+    assert zcaq.measure(book, "zone") == (1, 4)
+    channel = {"spacing": 16, "powers_db": [0, 20, 20, 20], "user": 0, "bits": 20_000}
+    assert link.simulate(book, 3, delays=[0, 1, 2, 3], **channel).rate == near(theory(3), 20_000)
+    assert link.simulate(book, 3, delays=[0, 4, 4, 4], **channel).rate > 0.2
+    assert not caplog.text
+
+
+@pytest.mark.parametrize(
+    ("recipe", "channel", "note"),
+    [
+        ("zccs(2, 1, 8)", {"delays": [0, 1], "spacing": 4}, "do not test its zone"),
+        ("golay(8)", {"taps": [1, 0.5]}, "do not test its zone"),
+        ("random_codebook(8, 1, users=2, seed=1)", {"delays": [0, 1]}, "do not test its zone"),
+        ("random_codebook(2, 4, users=2, seed=1)", {"delays": [1, 4]}, "give spacing=7 or more"),
+        ("random_codebook(2, 4, users=2, seed=1)", {"delays": [0, 6], "spacing": 3}, "nothing"),
+        ("zccs(2, 1, 8)", {"delays": [0, 0], "taps": [1]}, ""),
+    ],
+)
+def test_delays_and_taps_that_do_not_test_the_zone_get_a_note(caplog, recipe, channel, note):
+    link.simulate(zcaq.build(recipe), 3, bits=10, **channel)
+    assert note in caplog.text if note else not caplog.text

@@ -18,7 +18,7 @@ from zcaq_core.services.progress import progress
 from zcaq_core.services.studies.report.outputs import FILES, write_outputs
 from zcaq_core.services.studies.report.summary import Summary
 from zcaq_core.services.studies.run.ledger import Ledger, Row
-from zcaq_core.services.studies.run.manifest import differences, manifest_of
+from zcaq_core.services.studies.run.manifest import differences, manifest_of, missing_plugin_files
 from zcaq_core.services.studies.run.measuring import FAILED, Result
 from zcaq_core.services.studies.run.staleness import Fingerprints
 from zcaq_core.services.studies.run.store import Store, open_store
@@ -53,8 +53,11 @@ def run_study(
     """Run a study. No row is kept in memory, except by ``each_row``."""
     registry = active()
     written = read_study(source, registry)
-    plan = checked(written.study, written.origin, names_of(registry))
     code = Fingerprints.of(registry)
+    if written.manifest and (missing := missing_plugin_files(written.manifest, code)):
+        flags = " ".join(f"--plugin {name}" for name in missing)
+        log.warning("a manifest holds no code, and this one was written with %s; add that.", flags)
+    plan = checked(written.study, written.origin, names_of(registry))
     folder = None if out is None else _writable_folder(out)
     with open_store(folder and folder / STORE_FILE, code.current) as store:
         if store.outdated:

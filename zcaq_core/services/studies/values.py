@@ -105,10 +105,10 @@ def cell_text(value: Any) -> str:
 def brief_text(value: object, decimals: int = 4) -> str:
     """Write a value for a reader: a few decimals, or four digits and a power of ten.
 
-    A number is never rounded to a whole one, which would pass for a full zone or for a bound met.
+    One that is rounded to a whole number gets < or >, lest it pass for a full zone or a bound met.
 
     >>> [brief_text(value) for value in (10 / 3, 0.00012345678, 0.999996, [0.5, (4, 3)], True)]
-    ['3.3333', '1.235e-04', '0.999996', '[0.5000, 4x3]', 'yes']
+    ['3.3333', '1.235e-04', '<1.0000', '[0.5000, 4x3]', 'yes']
     """
     if isinstance(value, list):
         return f"[{', '.join(brief_text(item, decimals) or 'none' for item in value)}]"
@@ -116,6 +116,7 @@ def brief_text(value: object, decimals: int = 4) -> str:
         return value_text(value) if isinstance(value, bool) else cell_text(value)
     if value and not 0.01 <= abs(value) < 1e6:
         return f"{value:.3e}"
-    while round(value, decimals) % 1 == 0 and round(value, 9) % 1 != 0:
-        decimals += 1
-    return f"{value:.{decimals}f}"
+    rounded, side = round(value, decimals), ""
+    if rounded % 1 == 0 and round(value, 9) != rounded:
+        side = "<" if value < rounded else ">"
+    return f"{side}{value:.{decimals}f}"

@@ -16,6 +16,8 @@ import zcaq_core as zcaq
 from zcaq_core.services.studies.report import figures
 from zcaq_core.services.studies.report.spreadsheet import csv_cell
 from zcaq_core.services.studies.report.tex_text import latex_text
+from zcaq_core.services.studies.report.winners import standing
+from zcaq_core.services.studies.run.ledger import Row
 from zcaq_core.services.studies.runner import run_study
 from zcaq_core.services.studies.values import packed, unpacked
 
@@ -103,15 +105,16 @@ def test_wins_are_counted_only_where_there_is_a_rival():
     recipes = {"liu": "liu({L})", "golay": "golay({L})", "twin": "golay( {L} )"}
     summary, drawings = drawn({"recipes": recipes, "grid": {"L": [6, 7, 12, 16]}})
     assert [[*each.values()] for each in summary.families()] == [
-        ["liu", 2, 2, 0, 2, 0, 0],
-        ["golay", 3, 1, 0, 0, 3, 3],
-        ["twin", 3, 1, 0, 0, 3, 3],
+        ["liu", 2, 2, 0, 2, 0, 0, 0, 0],
+        ["golay", 3, 1, 0, 0, 3, 3, 3, 3],
+        ["twin", 3, 1, 0, 0, 3, 3, 3, 3],
     ]
     liu, golay, _ = (line.get_xydata().tolist() for line in drawings["zone_ratio"].axes[0].lines)
     assert (liu, golay) == ([[6, 2 / 3], [12, 2 / 3]], [[6, 1], [12, 1], [16, 1]])
     assert [text.get_text() for text in drawings["winners"].legends[0].texts] == [
         "no rival",
-        "both, tied with every rival",
+        "tie on zone",
+        "tie on PMEPR",
     ]
 
 
@@ -147,12 +150,72 @@ def test_the_figure_of_winners_has_a_mark_for_each_count_of_the_table(recipes, g
     for k, panel in enumerate(axes):
         for line in panel.lines:
             marks.update((k if len(axes) > 1 else y, line.get_label()) for y in line.get_ydata())
-    for k, family in enumerate(summary.families()):
-        both = marks[k, "both"] + marks[k, "both, tied with every rival"]
+    header, lines = summary.table()
+    assert header[4:] == ["sets", "no rival", "wins on zone", "ties", "wins on PMEPR", "ties"]
+    kinds = ["no rival", "win on zone", "tie on zone", "win on PMEPR", "tie on PMEPR"]
+    for k, (family, line) in enumerate(zip(summary.families(), lines, strict=True)):
+        assert line[4:] == [family["ok"] // 2, *(marks[k, kind] for kind in kinds)]
         assert family["no_rival"] == marks[k, "no rival"]
-        assert family["widest_zone"] == both + marks[k, "widest zone"]
-        assert family["lowest_pmepr"] == both + marks[k, "lowest PMEPR"]
-    assert 2 * marks.total() == summary.total("ok")
+        assert family["widest_zone"] == marks[k, "win on zone"] + marks[k, "tie on zone"]
+        assert family["lowest_pmepr"] == marks[k, "win on PMEPR"] + marks[k, "tie on PMEPR"]
+        leads = (family["widest_zone"], family["lowest_pmepr"])
+        rest = family["ok"] // 2 - marks[k, "no rival"] - marks[k, "beaten on both"]
+        assert max(leads) <= rest <= sum(leads)
+
+
+def made_up(zone, count=2, phases=2, users=1):
+    facts = {"shape": (8,), "zone": (zone,), "pmepr": 10 - zone}
+    return Row(None, "ok", (), {**facts, "count": count, "phases": phases, "users": users})
+
+
+@pytest.mark.parametrize(
+    ("other", "lead"),
+    [
+        (made_up(6, 4, 2), None),
+        (made_up(6, 2, 4), None),
+        (made_up(5, 2, 2), "tie"),
+        (made_up(4, 2, 2), "win"),
+        (made_up(6, 4, 3), "win"),
+        (made_up(6, 4, 8), "win"),
+        (made_up(6, 4, None), "win"),
+        (made_up(6, 8, 2), "win"),
+        (made_up(6, 2, 2, users=2), "win"),
+    ],
+)
+def test_only_a_simpler_set_can_take_a_win_away_and_beating_one_is_no_win(other, lead):
+    mine, rival = made_up(5, 4, 4), made_up(3, 4, 4)
+    assert standing(mine, [rival, other])[1:] == (False, lead, lead)
+    assert standing(mine, [other])[1:] == (True, None, None)
+
+
+def test_the_command_says_why_a_family_has_no_rival_or_no_set(lab, cli):
+    lab.write(
+        "s.toml",
+        """
+        metrics = ["pmepr(oversample={S})"]
+        recipes = { a = "liu(6)", b = "golay(6)", c = "liu(7)" }
+        grid = { S = [1, 2] }
+        """,
+    )
+    for text in (cli("study", "s.toml", "--out", "out").out, "".join(Page("out/report.html").text)):
+        assert "a and b: other sets of the same size differ in the number of phases" in text
+        assert "c: liu: length must be 3 * 2**n, got 7." in text
+        assert "count sets, not points: no set depends on S" in text
+
+
+def test_a_set_with_two_equal_members_is_marked(lab):
+    records = lab.study({"recipes": {"same": 'pair("++", "++")', "b": "golay(2)", "c": "liu(2)"}})
+    assert [each["set_distinct"] for each in records] == [False, True, None]
+    for name in ("table.tex", "summary.tex", "grid.tex"):
+        assert Path("out", name).read_text().count(r"\ddag") == 2
+    assert "two members are equal" in Path("out/report.html").read_text("utf-8")
+    assert "set_distinct" not in lab.study({"recipes": ["golay(2)"]})[0]
+
+
+def test_sets_of_one_family_and_size_get_a_panel_each():
+    _, drawings = drawn({"recipes": ["ccc({K}, {L})"], "grid": {"K": [2, 4], "L": [8, 16]}})
+    for name in ("zone_ratio", "pmepr"):
+        assert [each.get_title() for each in drawings[name].axes] == ["K = 2", "K = 4"]
 
 
 def mates_of(length: int, users: int = 2) -> zcaq.Codebook:
@@ -174,7 +237,8 @@ def test_codebooks_show_their_users_and_meet_only_their_like(lab, registry):
     ]
     assert [each["set_users"] for each in lab.table()[:4]] == ["2", "4", "1", ""]
     for name in ("table.tex", "summary.tex", "report.html"):
-        assert "Users" in Path("out", name).read_text("utf-8")
+        text = Path("out", name).read_text("utf-8")
+        assert ("Users" in text, "Flock" in text, "Set" in text) == (True, True, False)
     assert "$K = 4$" in Path("out/grid.tex").read_text()
     summary, drawings = drawn(study)
     assert [each["no_rival"] for each in summary.families()] == [2, 2, 2]

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from matplotlib.mathtext import MathTextParser
 
-from zcaq_core.services.studies.report import summary
+from zcaq_core.services.studies.report import summary, tex_layout
 from zcaq_core.services.studies.report.drawing import label
 from zcaq_core.services.studies.report.headings import SYMBOLS, Label
 from zcaq_core.services.studies.report.tex_text import bold, value_cell, words
@@ -41,14 +41,16 @@ def in_a_paper(body, preamble=r"\documentclass[conference]{IEEEtran}", folder="o
 
 
 def body_of(name):
-    """Return the rows of a table as text, with * for bold and + for a dagger."""
+    """Return the rows of a table as text, with * for bold, + for † and = for ‡."""
     text = Path("out", name).read_text("ascii")
     rows = "".join(text.split("\\hline\n")[2::3]).splitlines()
     for old, new in [
         (r"\\textbf\{\\boldmath ([^}]*)\}", r"*\1"),
-        (r"\\rlap\{\$\^\\dagger\$\}", "+"),
+        (r"\\rlap", ""),
+        (r"\^\\dagger", "+"),
         (r"\\zcaqlines\{.\}\{.\}|\\\\|[${}]", ""),
         (r" \\times ", "x"),
+        (r"\^?\\ddag(ger)?", "="),
     ]:
         rows = [re.sub(old, new, row) for row in rows]
     return [[cell.strip() for cell in row.split("&")] for row in rows]
@@ -78,7 +80,7 @@ def test_the_summary_has_a_row_for_each_family(lab):
         ["*Liu", "2", "2", "1", "3", "0.667", worst["Liu"]],
         ["Golay", "2, 4", "2", "1", "3, 10", "1.000", worst["Golay"]],
         ["Chen", "2", "2", "1", "3, 10", "0.600--0.667", worst["Chen"]],
-        ["Four", "2", "4", "1", "10x1", "1.000", worst["Four"]],
+        ["Four=", "2", "4", "1", "10x1", "1.000", worst["Four"]],
     ]
     text = Path("out/summary.tex").read_text()
     assert r"\caption{Pairs \& quads: summary}\label{tab:pairs-quads:summary}" in text
@@ -90,8 +92,38 @@ def test_the_grid_has_the_best_of_rivals_in_bold_and_marks_those_with_none(lab):
     # The size; then Liu's zone, Golay's phases and zone, Chen's zone and that of the four.
     zones = [0, 1, 3, 4, 6, 8]
     assert [short[k] for k in zones] == ["3", "*2", "4", "3+", "*2", ""]
-    assert [long[k] for k in zones] == ["10", "", "2", "*10", "6", "10x1+"]
+    assert [long[k] for k in zones] == ["10", "", "2", "*10", "6", "10x1+="]
     assert [long[k].startswith("*") for k in (5, 7, 9)] == [True, False, False]
+
+
+def test_no_quaternary_pair_is_bold_beside_a_better_binary_one(lab):
+    recipes = ["liu(12, phases=4)", "pai(12, phases=4)", "catalogue(12, phases=2)"]
+    *quaternary, binary = lab.study({"recipes": recipes})
+    assert all(binary["zone"] > r["zone"] and binary["pmepr"] < r["pmepr"] for r in quaternary)
+    assert "*" not in "".join(body_of("grid.tex")[0])
+
+
+@pytest.mark.parametrize("name", ["K", "n"])
+def test_a_variable_that_is_the_number_of_users_has_one_column(lab, name):
+    recipes = {"a": f"zccs({{{name}}}, 2, 8)", "b": f"ccc({{{name}}}, 8)"}
+    lab.study({"recipes": recipes, "metrics": ["zone"], "grid": {name: [2, 4]}})
+    # The size and K, and then a zone and a PMEPR for each family.
+    assert [(row[:2], len(row)) for row in body_of("grid.tex")] == [(["8", k], 6) for k in "24"]
+    assert body_of("table.tex")[2] == ["4", "a", "8", "2", "2", "4"]
+
+
+def test_a_column_keeps_its_decimals_and_no_number_passes_for_a_whole_one():
+    values = (1.9134, 1.9999, 1.9999996, 2 - 1e-13, 2.0002)
+    printed = [value_cell(value, 3)[0].latex for value in values]
+    assert printed == ["$1.913$", "${<}2.000$", "${<}2.000$", "$2.000$", "${>}2.000$"]
+
+
+@needs_latex
+def test_a_small_summary_takes_one_column(lab):
+    recipes = {"Proposed": "chen({L})", "Adhikary": "adhikary({L})"}
+    lab.study({"recipes": recipes, "grid": {"L": [6, 10, 18, 34, 66, 130]}})
+    assert "table*" not in Path("out/summary.tex").read_text()
+    in_a_paper(r"\input{summary}")
 
 
 def test_a_long_sweep_of_a_metric_does_not_crowd_a_size_out_of_the_grid(lab, monkeypatch):
@@ -107,7 +139,7 @@ def test_the_listing_gives_each_set_size_under_headings_in_words(lab):
     assert body_of("table.tex")[:3] == [
         ["Golay", "10", "2", "2", "1.0000"],
         ["Chen", "10", "2", "2", "0.6000"],
-        ["Four", "10x1", "4", "2", "1.0000"],
+        ["Four=", "10x1", "4", "2", "1.0000"],
     ]
     assert r"\_" not in Path("out/table.tex").read_text()
 
@@ -178,17 +210,20 @@ def test_long_names_many_families_and_many_metrics_fit(lab):
 
 
 @needs_latex
-def test_many_rows_and_many_variables_fit(lab):
+@pytest.mark.parametrize(("lines", "floats"), [(tex_layout._LINES_IN_A_FLOAT, 2), (4, 52)])
+def test_many_rows_and_many_variables_fit(lab, monkeypatch, lines, floats):
+    """Full floats fit their pages, and more floats than LaTeX can hold are printed in time."""
+    monkeypatch.setattr(tex_layout, "_LINES_IN_A_FLOAT", lines)
     variables = {f"a_variable_{k}": ["0" * 11] for k in range(12)}
     digits = " ".join(f"{{{name}}}" for name in variables).replace(" ", "")
     study = {
         "recipes": {"a": f'pair("{digits}", "{digits}", phases=2)'},
         "metrics": ["noise_sum({T})"],
-        "grid": {**variables, "T": range(1300)},
+        "grid": {**variables, "T": range(50)},
     }
     lab.study(study, plugins=[lab.plugin()])
     in_a_paper(TABLES)
-    assert Path("out/table.tex").read_text().count(r"\begin{table*}") > 52
+    assert Path("out/table.tex").read_text().count(r"\begin{table*}") > floats
 
 
 @needs_latex

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import zcaq_core as zcaq
 from definitions import DATA
 from zcaq_core.registry.registry import names_of
-from zcaq_core.services.studies.spec.grid import places, values_of
+from zcaq_core.services.studies.spec.grid import filled, places, values_of
 from zcaq_core.services.studies.spec.plan import OPTIONAL_KEYS
 from zcaq_core.services.studies.spec.study_file import read_study, ready_studies
 from zcaq_core.services.studies.spec.validation import checked
@@ -241,3 +241,22 @@ def test_the_frozen_manifest_still_runs_and_keeps_its_keys(lab):
     then, now = (json.loads(Path(name).read_text()) for name in (frozen, "out/manifest.json"))
     assert (then["study"], then.keys()) == (now["study"], now.keys())
     assert then["plugins"][0].keys() == now["plugins"][0].keys()
+
+
+def test_tex_groups_in_a_boolean_function_are_left_alone():
+    recipe = r'gbf("\frac{q}{2} x_1 x_{k} + x_1", offsets=["\tfrac {q}{2} \bar{x1}"], phases={q})'
+    records = zcaq.study({"recipes": [recipe], "grid": {"q": [2, 4], "k": 2}})
+    assert [(each["set_phases"], each["zone"]) for each in records] == [(2, (4,)), (4, (4,))]
+    assert filled(r'file("a\bar{k}\{{k}}")', {"k": 1}) == r'file("a\bar1\{1}")'
+
+
+def test_a_manifest_names_the_plugin_file_that_it_needs(lab, cli):
+    lab.study({"recipes": ["noise(2)"]}, plugins=[lab.plugin()])
+    result = cli("study", "out/manifest.json", "--out", "again")
+    assert (result.status, "--plugin noise.py" in result.err) == (2, True)
+
+
+def test_a_note_is_not_repeated_at_every_point(caplog):
+    metric = "ber({E}, bits=10, taps=[1, 1])"
+    zcaq.study({"recipes": ["golay(2)"], "metrics": [metric], "grid": {"E": [1, 2, 3]}})
+    assert caplog.text.count("do not test its zone") == 1

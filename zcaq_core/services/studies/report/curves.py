@@ -2,14 +2,14 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from zcaq_core.algebra.kinds import KINDS
 from zcaq_core.services.studies.report.drawing import Drawing, Sheet
-from zcaq_core.services.studies.report.headings import capitalised, plain_text
+from zcaq_core.services.studies.report.headings import beyond_size, capitalised, plain_text
 from zcaq_core.services.studies.report.scatter import Chart, Dot, single_valued
 from zcaq_core.services.studies.run.ledger import Row
-from zcaq_core.services.studies.spec.grid import PLACEHOLDER, spelt
+from zcaq_core.services.studies.spec.grid import spelt, variables_in
 from zcaq_core.services.studies.spec.plan import Plan
 from zcaq_core.services.studies.values import Estimate, is_number
 
@@ -27,23 +27,35 @@ def standard(rows: Sequence[Row], sheet: Sheet) -> Iterator[Drawing]:
         sheet.headings.quantity, ("columns" if k else "length", "zone_ratio", "pmepr")
     )
     against = "columns" if k else "rows" if sheet.headings.arrays else "length"
-    found = [(r.point.family.label, r.sides[k], r.zone_ratio, r.facts["pmepr"]) for r in rows]
-    ratios = [Dot(family, x, y) for family, x, y, _ in found if y is not None]
+
+    def tell_apart(names: Sequence[str]) -> bool:
+        sets = {(r.point.family.label, r.sides, _panel(r, names), r.recipe) for r in rows}
+        return len({each[:3] for each in sets}) == len(sets)
+
+    variables = beyond_size(sheet.plan.recipe_variables, rows)
+    others, notes = _panel_variables(variables, rows, tell_apart)
+    ratios, peaks, both = [], [], []
+    for row in rows:
+        family, panel = row.point.family.label, _panel(row, others)
+        peaks.append(Dot(family, row.sides[k], row.facts["pmepr"], panel))
+        if row.zone_ratio is not None:
+            ratios.append(Dot(family, row.sides[k], row.zone_ratio, panel))
+            both.append(Dot(family, row.zone_ratio, row.facts["pmepr"], panel))
     if _vary(ratios):
         figure = Chart(ratios, side, ratio).figure(sheet)
         figure.axes[0].set_ylim(-0.05, 1.05)
-        caption = f"The area of the {sheet.headings.kind} zone over the area of a member."
+        caption = [f"The area of the {sheet.headings.kind} zone over the area of a member.", *notes]
         zone = capitalised(KINDS[sheet.plan.zone_kind].naming())
-        yield Drawing("zone_ratio", f"{zone} ratio against {against}", caption, figure)
-    if _vary(peaks := [Dot(family, x, y) for family, x, _, y in found]):
-        caption = "The PMEPR of the worst column, as a supremum over continuous time."
+        yield Drawing("zone_ratio", f"{zone} ratio against {against}", " ".join(caption), figure)
+    if _vary(peaks):
+        caption = ["The PMEPR of the worst column, as a supremum over continuous time.", *notes]
         figure = Chart(peaks, side, pmepr).figure(sheet)
-        yield Drawing("pmepr", f"PMEPR against {against}", caption, figure)
-    if _vary(both := [Dot(family, x, y) for family, _, x, y in found if x is not None]):
+        yield Drawing("pmepr", f"PMEPR against {against}", " ".join(caption), figure)
+    if _vary(both):
         figure = Chart(both, ratio, pmepr).figure(sheet)
         figure.axes[0].set_xscale("linear")
-        caption = "One mark for each set. Lower right is better."
-        yield Drawing("tradeoff", "The trade-off", caption, figure)
+        caption = ["One mark for each set. Lower right is better.", *notes]
+        yield Drawing("tradeoff", "The trade-off", " ".join(caption), figure)
 
 
 def _vary(dots: Iterable[Dot]) -> bool:
@@ -67,7 +79,11 @@ def _of_metric(column: str, rows: Sequence[Row], sheet: Sheet) -> Iterator[Drawi
     drawn_already = template in _STANDARD and column not in plan.references
     if not finite or (drawn_already and (by_length or variable is None)):
         return
-    others, notes = _panel_variables(finite, variable)
+    others, notes = _panel_variables(
+        [name for name in plan.grid if name != variable],
+        [row for row, _ in finite],
+        lambda names: single_valued(_placed(finite, variable, names)),
+    )
     if not _vary(dots := _placed(finite, variable, others)):
         return
     if len(finite) < len(numbers):
@@ -119,7 +135,7 @@ def _spans_decades(values: Sequence[float]) -> bool:
 
 def _abscissa(plan: Plan, template: str, rows: Sequence[Row]) -> str | None:
     """Choose what a metric varies with: a number before text, its own, the one with most values."""
-    own = PLACEHOLDER.findall(template)
+    own = variables_in([template])
     names = [name for name in plan.grid if name in (*own, *plan.recipe_variables)]
     values = {name: {row.point.place[name] for row in rows} for name in names}
     return max(
@@ -130,17 +146,20 @@ def _abscissa(plan: Plan, template: str, rows: Sequence[Row]) -> str | None:
 
 
 def _panel_variables(
-    values: Sequence[tuple[Row, float]], variable: str | None
+    variables: Sequence[str], rows: Iterable[Row], suffice: Callable[[Sequence[str]], bool]
 ) -> tuple[list[str], list[str]]:
-    """Return the other variables that matter, each setting of which gets a panel, and any note."""
-    others = [name for name in values[0][0].point.place if name != variable]
-    for name in list(others):
-        rest = [other for other in others if other != name]
-        if single_valued(_placed(values, variable, rest)):
-            others = rest
-    if len({dot.panel for dot in _placed(values, variable, others)}) <= _MOST_PANELS:
-        return others, []
-    return [], [f"Every value of {' and '.join(others)} is drawn."]
+    """Return the variables that are needed, each setting of which gets a panel, and any note."""
+    needed = list(variables)
+    for name in variables:
+        if suffice(rest := [other for other in needed if other != name]):
+            needed = rest
+    if len({_panel(row, needed) for row in rows}) <= _MOST_PANELS:
+        return needed, []
+    return [], [f"Every value of {' and '.join(needed)} is drawn."]
+
+
+def _panel(row: Row, variables: Iterable[str]) -> str:
+    return ", ".join(f"{name} = {spelt(row.point.place[name])}" for name in variables)
 
 
 def _placed(
@@ -148,7 +167,7 @@ def _placed(
 ) -> list[Dot]:
     dots = []
     for row, y in values:
-        place, family = row.point.place, row.point.family.label
-        panel = ", ".join(f"{name} = {spelt(place[name])}" for name in others)
-        dots.append(Dot(family, place[variable] if variable else family, y, panel))
+        family = row.point.family.label
+        x = row.point.place[variable] if variable else family
+        dots.append(Dot(family, x, y, _panel(row, others)))
     return dots

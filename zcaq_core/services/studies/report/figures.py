@@ -11,7 +11,7 @@ from typing import Any
 import matplotlib
 
 from zcaq_core.model.errors import ZcaqError, cause
-from zcaq_core.services.plots.style import paper_style, save
+from zcaq_core.services.plots.style import COLUMN_WIDTH, paper_style, save
 from zcaq_core.services.studies.report import curves, maps
 from zcaq_core.services.studies.report.drawing import Drawing, Sheet
 from zcaq_core.services.studies.report.page import Picture
@@ -54,6 +54,8 @@ def _written(drawing: Drawing, folder: Path) -> Picture:
     # The layout is settled by now, and working it out takes most of the time.
     figure.set_layout_engine("none")
     figure.savefig(svg := io.BytesIO(), format="svg", metadata={"Date": None})
+    if figure.get_figwidth() > COLUMN_WIDTH:
+        caption += " Page-wide: in a two-column paper, use figure*."
     return Picture(f"{name}.pdf", heading, caption, svg.getvalue(), figure.get_figwidth())
 
 
@@ -73,7 +75,7 @@ def _drawings(summary: Summary) -> Iterator[Drawing]:
         return
     metrics = curves.of_metrics(rows, sheet)
     # A study that sweeps a metric's parameter is about that metric.
-    if len(summary.plan.recipe_variables) < len(summary.plan.grid):
+    if summary.plan.swept:
         with _left_out_on_failure("a metric's figure"):
             yield from metrics
     if summary.families_meet:

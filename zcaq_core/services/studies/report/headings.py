@@ -5,7 +5,7 @@ import math
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from zcaq_core.algebra.kinds import KINDS
@@ -29,6 +29,8 @@ _UPRIGHT = r"\\mathrm\{[A-Za-z0-9]+\}"
 _SCRIPT = rf"(?:[A-Za-z0-9]|\{{(?:{_ATOM}|{_UPRIGHT})+\}})"
 _TERM = rf"(?:{_ATOM}|{_UPRIGHT})(?:_{_SCRIPT}(?:\^{_SCRIPT})?|\^{_SCRIPT}(?:_{_SCRIPT})?)?"
 _FORMULA = re.compile(rf"\$(?=[^$]{{1,48}}\$)({_TERM}(?: ?{_TERM})*)\$")
+
+FACT_SYMBOLS = {"count": "M", "phases": "q", "users": "K"}
 
 _MOST_LISTED = 16
 
@@ -80,6 +82,7 @@ class Headings:
     Attributes:
         arrays: Whether any of its sets is of arrays.
         codebooks: Whether any is a codebook.
+        count: What M is called.
         facts: The quantities besides its size that describe each set.
         kind: The name of its kind of zone.
     """
@@ -92,12 +95,14 @@ class Headings:
         self.facts = ["count", "phases", "users"] if self.codebooks else ["count", "phases"]
         self.kind = KINDS[self._plan.zone_kind].label
         zone = capitalised(KINDS[self._plan.zone_kind].naming())
+        # Papers on codebooks call K the set size.
+        self.count = "flock size $M$" if self.codebooks else "set size $M$"
         self._usual = {
             "family": "Family",
             "length": "Rows $L$" if self.arrays else "Length $L$",
             "columns": "Columns $N$",
             "size": r"Size $L \times N$" if self.arrays else "Length $L$",
-            "count": "Set size $M$",
+            "count": capitalised(self.count),
             "phases": "Phases $q$",
             "users": "Users $K$",
             "zone": rf"{zone} $Z_1 \times Z_2$" if self.arrays else f"{zone} $Z$",
@@ -116,6 +121,23 @@ class Headings:
         """Name a grid variable. A single letter is a symbol."""
         usual = f"${name}$" if re.fullmatch("[A-Za-z]", name) else name.replace("_", " ")
         return Label(self._plan.labels.get(name, usual))
+
+    def description(
+        self, variables: Iterable[str], sets: Callable[[], Iterable[Row]]
+    ) -> tuple[dict[str, str], list[str]]:
+        """Choose the columns that describe some sets besides their size, with none twice.
+
+        Returns:
+            The heading of each variable that needs a column, and the `facts` that none of them is.
+        """
+        headings = {name: self.variable(name) for name in beyond_size(variables, sets())}
+        free, facts = [n for n in headings if n in self._plan.recipe_variables], list(self.facts)
+        for fact in reversed(self.facts):
+            if name := variable_for(fact, free, sets()):
+                headings[name] = Label(self._plan.labels.get(name, self.quantity(fact)))
+                free.remove(name)
+                facts.remove(fact)
+        return headings, facts
 
     def metric(self, column: str) -> str:
         """Name a column. One that the author has not named is headed by its metric, in words."""
@@ -187,9 +209,14 @@ def _ratio_text(ratio: float) -> str:
     return f"{ratio:.{decimals}f}" if decimals > 3 else brief_text(ratio, 3)
 
 
-def fact(row: Row, name: str) -> int | str:
-    """Return one of `Headings.facts`."""
-    return row.users if name == "users" else row.facts[name] or "any"
+def variable_for(fact: str, variables: Iterable[str], sets: Iterable[Row]) -> str | None:
+    """Return a variable that is this fact of every set. If that never varies, the name must fit."""
+    names, values = list(variables), set()
+    for row in sets:
+        values.add(row.fact(fact))
+        if not (names := [name for name in names if row.point.place[name] == row.fact(fact)]):
+            break
+    return next((n for n in names if len(values) > 1 or n in (fact, FACT_SYMBOLS[fact])), None)
 
 
 def beyond_size(variables: Iterable[str], sets: Iterable[Row]) -> list[str]:

@@ -19,7 +19,7 @@ from zcaq_core.services.studies.report.drawing import (
     scale,
 )
 from zcaq_core.services.studies.report.headings import Label
-from zcaq_core.services.studies.report.summary import WINNING, Standing
+from zcaq_core.services.studies.report.winners import WINNING, Standing
 from zcaq_core.services.studies.run.ledger import Row
 from zcaq_core.services.studies.spec.grid import spelt
 
@@ -27,6 +27,9 @@ from zcaq_core.services.studies.spec.grid import spelt
 _Mark = tuple[Row, str]
 
 _MOST_SPACED_EVENLY = 14
+# The halves of a diamond, so that one set can carry a mark for its zone and one for its PMEPR.
+_ABOVE = [(-0.6, 0.1), (0.6, 0.1), (0, 1), (-0.6, 0.1)]
+_BELOW = [(x, -y) for x, y in _ABOVE]
 
 _ALPHABETS: dict[str, Look] = {
     "binary": {"marker": "o", "color": COLOURS[0]},
@@ -37,27 +40,23 @@ _ALPHABETS: dict[str, Look] = {
 
 def winners(sets: Sequence[Standing], sheet: Sheet) -> Iterator[Drawing]:
     """Mark each set by how it fares against its rivals: one mark for each count of the summary."""
-    widest = f"widest {KINDS[sheet.plan.zone_kind].naming()}"
+    zone = KINDS[sheet.plan.zone_kind].naming()
     looks: dict[str, Look] = {
         "no rival": {"marker": "x", "color": "0.65"},
-        "beaten": {"marker": "o", "color": "0.3", "markerfacecolor": "none"},
-        widest: {"marker": "^", "color": COLOURS[0]},
-        "lowest PMEPR": {"marker": "v", "color": COLOURS[1]},
-        "both": {"marker": "D", "color": "black"},
-        "both, tied with every rival": {"marker": "s", "color": COLOURS[2]},
+        "beaten on both": {"marker": ".", "color": "0.3"},
     }
-    no_rival, *verdicts, tie = looks
-
-    def kind(each: Standing) -> str:
-        if each.no_rival:
-            return no_rival
-        if each.tied and each.widest_zone:
-            return tie
-        return verdicts[each.widest_zone + 2 * each.lowest_pmepr]
-
-    marks = [(each.row, kind(each)) for each in sets]
+    for measure, marker, colour in ((zone, _ABOVE, COLOURS[0]), ("PMEPR", _BELOW, COLOURS[1])):
+        look = {"marker": marker, "color": colour, "markersize": 8}
+        looks[f"win on {measure}"] = look
+        looks[f"tie on {measure}"] = {**look, "markerfacecolor": "none"}
+    marks = []
+    for each in sets:
+        leads = ((each.zone, zone), (each.pmepr, "PMEPR"))
+        kinds = [f"{lead} on {measure}" for lead, measure in leads if lead]
+        otherwise = "no rival" if each.no_rival else "beaten on both"
+        marks += [(each.row, kind) for kind in kinds or [otherwise]]
     # Where a family has several sets of one size, their marks would hide each other.
-    if len({(row.point.family.label, row.sides) for row, _ in marks}) < len(marks):
+    if len({(each.row.point.family.label, each.row.sides) for each in sets}) < len(sets):
         figure = _by_place(marks, looks, sheet)
     elif len({row.sides for row, _ in marks}) > 1:
         figure = _by_size(marks, looks, sheet)
@@ -119,9 +118,14 @@ def _by_place(marks: Sequence[_Mark], looks: Mapping[str, Look], sheet: Sheet) -
 
 
 def _legend(marks: Sequence[_Mark], looks: Mapping[str, Look], *, crowded: bool) -> dict[str, Look]:
-    common = {"linestyle": "none", "markersize": 2.2 if crowded else 4, "markeredgewidth": 0.6}
     used = {kind for _, kind in marks}
-    return {kind: {**common, **look, "label": kind} for kind, look in looks.items() if kind in used}
+    legend: dict[str, Look] = {}
+    for kind, look in looks.items():
+        if kind in used:
+            size = look.get("markersize", 4) * (0.55 if crowded else 1)
+            common = {"linestyle": "none", "markersize": size, "markeredgewidth": 0.6}
+            legend[kind] = {**look, **common, "label": kind}
+    return legend
 
 
 def _lines(

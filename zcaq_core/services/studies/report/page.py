@@ -13,20 +13,13 @@ from typing import Any, NamedTuple
 from zcaq_core.model.errors import listing, shorten
 from zcaq_core.services.studies.report.headings import (
     Headings,
-    beyond_size,
     capitalised,
-    fact,
     pieces,
     plain_text,
     symbols,
 )
-from zcaq_core.services.studies.report.summary import (
-    MOST_FAMILIES,
-    WINNING,
-    Standing,
-    Summary,
-    likeness,
-)
+from zcaq_core.services.studies.report.summary import MOST_FAMILIES, Summary
+from zcaq_core.services.studies.report.winners import WINNING, Lead, Standing, likeness
 from zcaq_core.services.studies.run.ledger import Row
 from zcaq_core.services.studies.run.measuring import FAILED, OK, STATUSES
 from zcaq_core.services.studies.spec.grid import spelt
@@ -109,10 +102,8 @@ def _overview(summary: Summary, headings: Headings) -> Iterator[str]:
     heads, counts = summary.table()
     heads = [header[0], *("OK" if each == OK else capitalised(each) for each in heads[1:])]
     yield _table(heads, ([names[str(family)], *rest] for family, *rest in counts))
-    if summary.idle:
-        yield _paragraph(
-            f"These have no offers of their own on this grid: {', '.join(summary.idle)}."
-        )
+    for subject, remark in summary.remarks():
+        yield f"<p><strong>{capitalised(subject)}:</strong> {escape(remark)}</p>"
     if summary.sampled:
         yield _paragraph(
             f"The figures and tables below show a uniform sample: {len(summary.shown):,} of the "
@@ -147,38 +138,53 @@ def _figure(picture: Picture) -> str:
 
 
 def _winners(summary: Summary, headings: Headings) -> Iterator[str]:
-    variables = beyond_size(summary.plan.recipe_variables, (s.row for s in summary.compared.sets))
+    rows = [each.row for each in summary.compared.sets]
+    variables, facts = headings.description(summary.plan.recipe_variables, lambda: rows)
     names = {family: plain_text(name) for family, name in headings.families(_LONGEST_NAME).items()}
     contests = defaultdict(list)
     for each in (each for each in summary.compared.sets if not each.no_rival):
         contests[*map(spelt, each.row.point.place.values()), likeness(each.row)].append(each)
 
-    def by(rows: Iterable[Row]) -> _Styled:
-        return _Styled(" \u00b7 ".join(names[row.point.family.label] for row in rows), "prose")
+    def leaders(leads: Iterable[tuple[Row, Lead]]) -> _Styled:
+        found = {names[row.point.family.label]: lead for row, lead in leads if lead}
+        text = ("tie: " if "tie" in found.values() else "") + " \u00b7 ".join(found)
+        return _Styled(text or "none", "prose")
 
     def line(rivals: list[Standing]) -> list[object]:
-        widest = [each.row for each in rivals if each.widest_zone]
-        lowest = [each.row for each in rivals if each.lowest_pmepr]
-        ratio = widest[0].zone_ratio if widest else None
-        best = (ratio, by(widest), lowest[0].facts["pmepr"], by(lowest))
-        return [*_described(lowest[0], variables, headings), len(rivals), *best]
+        return [
+            *_described(rivals[0].row, variables, facts),
+            len(rivals),
+            max(each.row.zone_ratio or 0 for each in rivals) or None,
+            leaders((each.row, each.zone) for each in rivals),
+            min(each.row.facts["pmepr"] for each in rivals),
+            leaders((each.row, each.pmepr) for each in rivals),
+        ]
 
     if contests:
         yield "<h2>Winners</h2>"
-        yield _paragraph("A row for each group of rivals.")
+        yield _paragraph("A row for each group of rivals. None leads if a simpler set is better.")
         ratio, pmepr = headings.quantity("zone_ratio"), headings.quantity("pmepr")
-        header = (*_description(variables, headings), "Rivals", ratio, "Widest", pmepr, "Lowest")
+        header = (
+            *_description(variables, facts, headings),
+            "Rivals",
+            ratio,
+            "Widest",
+            pmepr,
+            "Lowest",
+        )
         yield _table(header, map(line, contests.values()))
 
 
 def _results(summary: Summary, headings: Headings) -> Iterator[str]:
     plan, names = summary.plan, _family_cells(summary, headings)
     rows = summary.rows
-    variables = beyond_size(plan.grid, rows)
+    variables, facts = headings.description(plan.grid, lambda: rows)
 
     def line(row: Row) -> list[object]:
         family, recipe = names[row.point.family.label], _Styled(row.recipe, "code")
-        return [family, *_described(row, variables, headings), *row.values, recipe]
+        if row.repeats:
+            recipe = recipe._replace(text=f"{row.recipe} (two members are equal)")
+        return [family, *_described(row, variables, facts), *row.values, recipe]
 
     if rows:
         yield "<h2>Results</h2>"
@@ -186,20 +192,22 @@ def _results(summary: Summary, headings: Headings) -> Iterator[str]:
             "The points that are ok. Click a heading to sort. Numbers are rounded here, and whole "
             "in results.csv."
         )
-        header = [headings.quantity("family"), *_description(variables, headings)]
+        header = [headings.quantity("family"), *_description(variables, facts, headings)]
         yield _table([*header, *map(headings.metric, plan.metrics), "Recipe"], map(line, rows))
 
 
-def _description(variables: Iterable[str], headings: Headings) -> list[str]:
+def _description(
+    variables: Mapping[str, str], facts: Iterable[str], headings: Headings
+) -> list[str]:
     """Return the headings over `_described`."""
-    return [*map(headings.variable, variables), *map(headings.quantity, ("size", *headings.facts))]
+    return [*variables.values(), *map(headings.quantity, ("size", *facts))]
 
 
-def _described(row: Row, variables: Iterable[str], headings: Headings) -> Iterator[object]:
+def _described(row: Row, variables: Iterable[str], facts: Iterable[str]) -> Iterator[object]:
     for value in (row.point.place[name] for name in variables):
         yield _Exact(value) if type(value) is float else value if is_number(value) else spelt(value)
     yield row.facts["shape"]
-    yield from (fact(row, name) for name in headings.facts)
+    yield from map(row.fact, facts)
 
 
 def _family_cells(summary: Summary, headings: Headings) -> dict[str, _Styled]:
@@ -263,4 +271,4 @@ def _cell(value: object) -> str:
         text += f" [{brief_text(value.low)}, {brief_text(value.high)}]"
     if (key := _sort_key(value)) is None:
         return f"<td>{escape(shorten(text, 100))}</td>"
-    return f'<td class="n" data-key="{str(key).replace("inf", "Infinity")}">{text}</td>'
+    return f'<td class="n" data-key="{str(key).replace("inf", "Infinity")}">{escape(text)}</td>'

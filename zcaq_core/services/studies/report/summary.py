@@ -4,13 +4,14 @@ import math
 import random
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, TypeVar
 
 import attrs
 
 from zcaq_core.algebra.kinds import KINDS
 from zcaq_core.model.claims import Size
-from zcaq_core.model.errors import shorten
+from zcaq_core.model.errors import listing, shorten
+from zcaq_core.services.studies.report.winners import Standing, standing
 from zcaq_core.services.studies.run.ledger import Row
 from zcaq_core.services.studies.run.measuring import FAILED, OK, STATUSES
 from zcaq_core.services.studies.spec.plan import Plan
@@ -22,29 +23,10 @@ MOST_SHOWN = 5000
 # More families than this cannot be told apart in one figure.
 MOST_FAMILIES = 24
 
-WINNING = (
-    "A set wins where it has rivals and none is better, so ties all win. Rivals are sets at the "
-    "same grid values with the same size, set size, number of phases and number of users."
-)
-
-# The relative error of a PMEPR is 1e-12, so two that are this close cannot be told apart.
-_TIE = 1e-11
 _MOST_FAILURES = 20
-_VERDICTS = ("no_rival", "widest_zone", "lowest_pmepr")
-
-
-class Standing(NamedTuple):
-    """A set, and how it fares against its rivals. With none, it wins nothing.
-
-    Attributes:
-        tied: Whether all of them have its zone and its PMEPR.
-    """
-
-    row: Row
-    no_rival: bool
-    widest_zone: bool = False
-    lowest_pmepr: bool = False
-    tied: bool = False
+# The two counts of leads include the ties.
+_VERDICTS = ("no_rival", "widest_zone", "lowest_pmepr", "tied_zone", "tied_pmepr")
+_NOUNS = {"count": "members", "phases": "phases", "users": "users"}
 
 
 @attrs.define
@@ -139,11 +121,6 @@ class Sample:
         return [each for _, place in sorted(self._kept, key=lambda kept: kept[0]) for each in place]
 
 
-def likeness(row: Row) -> tuple[object, ...]:
-    """Return what two sets must share to be rivals."""
-    return row.sides, row.facts["count"], row.facts["phases"], row.users
-
-
 @attrs.define
 class Summary:
     """Add every row in order, and then read.
@@ -152,12 +129,13 @@ class Summary:
     counted at the first of them.
 
     Attributes:
-        counts: For each family, its statuses, its sets that have no rival, and its wins.
+        counts: For each family, its statuses, its sets, and their verdicts.
         failures: The first of the rows that failed.
         shown: The places that have a set.
         compared: Those of them at which wins are counted.
         families_meet: Whether any place has more than one.
         codebooks: Whether any row is of a codebook.
+        repeating: For each family that has one, its first set with two equal members.
     """
 
     plan: Plan
@@ -167,6 +145,9 @@ class Summary:
     compared: Sample = attrs.field(factory=Sample)
     families_meet: bool = False
     codebooks: bool = False
+    repeating: dict[str, Row] = attrs.field(factory=dict)
+    _first: dict[str, Row] = attrs.field(factory=dict)
+    _unlike: dict[str, set[str]] = attrs.field(factory=lambda: defaultdict(set))
     _reach: dict[str, Reach] = attrs.field(factory=lambda: defaultdict(Reach))
     _place: list[Row] = attrs.field(factory=list)
 
@@ -175,12 +156,16 @@ class Summary:
 
     def add(self, row: Row) -> None:
         """Count a row."""
-        self.counts[row.point.family.label][row.status] += 1
+        family = row.point.family.label
+        self.counts[family][row.status] += 1
+        self._first.setdefault(family, row)
         if row.status == FAILED and len(self.failures) < _MOST_FAILURES:
             self.failures.append(row)
         self.codebooks |= "users" in row.facts
         if row.status == OK:
-            self._reach[row.point.family.label].add(row)
+            self._reach[family].add(row)
+        if row.repeats:
+            self.repeating.setdefault(family, row)
         self._place.append(row)
         if len(self._place) == len(self.counts):
             if sets := [row for row in self._place if row.status == OK]:
@@ -221,15 +206,19 @@ class Summary:
             else:
                 values += [None] * 3 if value is None else [float(value), value.low, value.high]
         facts = map(row.facts.get, ("count", "shape", "phases"))
-        further = self._further(row.users if row.facts else None).values()
+        further = self._further(row if row.facts else None).values()
         family = row.point.family.label
         return (row.recipe, row.status, *place, *values, family, *facts, row.reason, *further)
 
-    def _further(self, users: int | None) -> dict[str, object]:
-        """Return the last columns, which a study of Type-I sets does without."""
-        further: dict[str, object] = {"set_users": users} if self.codebooks else {}
+    def _further(self, row: Row | None) -> dict[str, object]:
+        """Return the last columns, which only some studies have."""
+        further: dict[str, object] = {}
+        if self.codebooks:
+            further["set_users"] = row.users if row else None
         if "zone_kind" in self.plan.written:
             further["zone_kind"] = self.plan.zone_kind
+        if self.repeating:
+            further["set_distinct"] = not row.repeats if row else None
         return further
 
     def families(self) -> Iterator[dict[str, Any]]:
@@ -248,15 +237,39 @@ class Summary:
 
     def table(self) -> tuple[Sequence[str], list[list[object]]]:
         """Return the header and the lines of the summary for a reader, without the idle."""
-        header = {key: key for key in ("family", *(["users"] if self.codebooks else []), *STATUSES)}
+        columns = [(key, key) for key in (*(["users"] if self.codebooks else []), *STATUSES)]
         if self.families_meet:
+            if self.plan.swept:
+                columns.append(("sets", "sets"))
             zone = KINDS[self.plan.zone_kind].naming()
-            header |= zip(_VERDICTS, ("no rival", f"wins on {zone}", "wins on PMEPR"), strict=True)
+            columns.append(("no_rival", "no rival"))
+            columns += [("won_zone", f"wins on {zone}"), ("tied_zone", "ties")]
+            columns += [("won_pmepr", "wins on PMEPR"), ("tied_pmepr", "ties")]
         idle, lines = self.idle, []
         for line in (each for each in self.families() if each["family"] not in idle):
-            line["users"] = shorten(", ".join(map(str, line.get("users", ()))), 24)
-            lines.append([line[key] for key in header])
-        return list(header.values()), lines
+            users = shorten(", ".join(map(str, line.get("users", ()))), 24)
+            values = {**self.counts[line["family"]], "users": users}
+            lines.append([line["family"], *(values.get(key, 0) for key, _ in columns)])
+        return ["family", *(heading for _, heading in columns)], lines
+
+    def remarks(self) -> Iterator[tuple[str, str]]:
+        """Yield what a reader of `table` would ask about, each as a subject and a sentence."""
+        if self.families_meet and self.plan.swept:
+            swept = listing(self.plan.swept)
+            yield "sets", f"rivals, wins and ties count sets, not points: no set depends on {swept}"
+        idle, unlike = self.idle, defaultdict(list)
+        if idle:
+            yield "no offers", ", ".join(idle)
+        for family, row in self._first.items():
+            if family not in idle and not self.counts[family][OK]:
+                yield "none ok", f"{shorten(family)}: {shorten(row.reason or '', 300)}"
+            if nouns := [noun for n, noun in _NOUNS.items() if n in self._unlike.get(family, ())]:
+                unlike[listing(nouns, "or")].append(shorten(family))
+        for differing, families in unlike.items():
+            others = f"other sets of the same size differ in the number of {differing}"
+            yield "no rival", f"{listing(families)}: {others}"
+        for family, row in self.repeating.items():
+            yield "equal members", f"{shorten(family)}: first in {shorten(row.recipe, 200)}"
 
     def complaint(self) -> str:
         """Say how many points failed, and why the first did."""
@@ -268,29 +281,29 @@ class Summary:
         )
 
     def _judge(self, sets: list[Row]) -> None:
-        groups = defaultdict(list)
+        by_size = defaultdict(list)
         for row in sets:
-            groups[likeness(row)].append(row)
-        standings = [_standing(row, groups[likeness(row)]) for row in sets]
+            by_size[row.sides].append(row)
+        met = [[other for other in by_size[row.sides] if other is not row] for row in sets]
+        standings = list(map(standing, sets, met))
         self.shown.add(standings)
         if self.plan.is_first(sets[0].point.place):
             self.compared.add(standings)
             self.families_meet |= len(sets) > 1
-            for each in standings:
-                counts = self.counts[each.row.point.family.label]
-                counts.update(verdict for verdict in _VERDICTS if getattr(each, verdict))
+            for each, others in zip(standings, met, strict=True):
+                self._count(each, others)
 
-
-def _standing(row: Row, alike: Sequence[Row]) -> Standing:
-    """Judge a set among those like it, of which it is one."""
-    if len(alike) == 1:
-        return Standing(row, no_rival=True)
-    ratios = {each.zone_ratio or 0 for each in alike}
-    peaks = [each.facts["pmepr"] for each in alike]
-    return Standing(
-        row,
-        no_rival=False,
-        widest_zone=max(ratios) > 0 and row.zone_ratio == max(ratios),
-        lowest_pmepr=math.isclose(row.facts["pmepr"], min(peaks), rel_tol=_TIE),
-        tied=len(ratios) == 1 and math.isclose(min(peaks), max(peaks), rel_tol=_TIE),
-    )
+    def _count(self, each: Standing, others: Sequence[Row]) -> None:
+        row, family = each.row, each.row.point.family.label
+        self.counts[family].update(
+            sets=1,
+            no_rival=int(each.no_rival),
+            widest_zone=int(each.zone is not None),
+            lowest_pmepr=int(each.pmepr is not None),
+            won_zone=int(each.zone == "win"),
+            won_pmepr=int(each.pmepr == "win"),
+            tied_zone=int(each.zone == "tie"),
+            tied_pmepr=int(each.pmepr == "tie"),
+        )
+        if each.no_rival:
+            self._unlike[family] |= {n for n in _NOUNS for o in others if o.fact(n) != row.fact(n)}

@@ -19,6 +19,8 @@ _GAP, _SPACE = 6.4, 2.9
 # Cells are wrapped at ever smaller widths, until the table fits.
 _WRAPS_IN_A_COLUMN, _WRAPS_ON_A_PAGE = range(240, 125, -5), range(240, 75, -5)
 _WRAP_IN_PARTS = 100
+# A small table is wrapped further to keep it in one column, while no cell gets many lines.
+_MOST_SMALL_ROWS, _WRAPS_IF_SMALL, _MOST_SMALL_LINES = 12, range(125, 15, -2), 3
 _LINES_IN_A_FLOAT, _LINES_IN_A_CELL = 50, 16
 # LaTeX holds only so many floats before it must print them.
 _FLOATS_HELD = 16
@@ -137,7 +139,11 @@ def _parts(table: Table) -> tuple[list[list[_Block]], bool]:
             _block(g.heading, list(itertools.islice(rest, len(g.columns))), wrap) for g in groups
         ]
 
-    for room, wraps in ((_COLUMN, _WRAPS_IN_A_COLUMN), (_PAGE, _WRAPS_ON_A_PAGE)):
+    in_a_column = list(_WRAPS_IN_A_COLUMN)
+    if len(list(itertools.islice(table.rows(), _MOST_SMALL_ROWS + 1))) <= _MOST_SMALL_ROWS:
+        widest = max(column.widest for column in columns)
+        in_a_column += [wrap for wrap in _WRAPS_IF_SMALL if wrap * _MOST_SMALL_LINES >= widest]
+    for room, wraps in ((_COLUMN, in_a_column), (_PAGE, _WRAPS_ON_A_PAGE)):
         for wrap in wraps:
             if _width(blocks(wrap)) <= room:
                 return [blocks(wrap)], room == _PAGE

@@ -25,8 +25,8 @@ _WIDTHS = {
     **dict.fromkeys(",.:;il", 2.4),
     **dict.fromkeys("!'-[]`fj|", 2.9),
     **dict.fromkeys("()Irst·", 3.4),
-    **dict.fromkeys("$*/0123456789?\\^_acegz{}~†", 4.25),
-    **dict.fromkeys("JSbdhknopquvxy", 4.75),
+    **dict.fromkeys("$*/0123456789?\\^_acegz{}~†‡", 4.25),
+    **dict.fromkeys("JSbdhknopquvxy\u2013", 4.75),
     **dict.fromkeys('"BCEFLPTZw', 6.1),
     **dict.fromkeys("&+<=>ADGHKNOQRUVXY", 6.7),
     **dict.fromkeys("#%@Mm\u00d7", 7.8),
@@ -57,7 +57,7 @@ _SPECIAL = {
     **{"\u2018": "{`}", "\u2019": "{'}", "\u201c": "{``}", "\u201d": "{''}"},
     **{"ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "ł": r"\l{}", "Ł": r"\L{}", "æ": r"\ae{}"},
     **{c: f"$\\{name}$" for name, c in SYMBOLS.items() if len(c) == 1},
-    **{"…": r"\dots{}", "†": r"\dag{}"},
+    **{"…": r"\dots{}", "†": r"\dag{}", "‡": r"\ddag{}"},
 }
 _COMBINING = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
 _ACCENTS = dict(zip(_COMBINING, "`'^~=u.\"rHvc", strict=True))
@@ -125,7 +125,8 @@ def words(text: str) -> Cell:
 
 def _parts(run: str) -> list[str]:
     if _plain(run).width <= _WIDEST_WORD:
-        return [run]
+        # A range may be cut after its dash.
+        return re.split("(?<=\u2013)(?=.)", run)
     parts = re.findall(r"[^(,_-]{1,12}[(,_-]?|.", run)
     return [
         each for part in parts for each in ([part] if _plain(part).width <= _WIDEST_WORD else part)
@@ -157,7 +158,7 @@ def value_cell(value: object, decimals: int | None = 4) -> Cell:
     if not is_number(value) or text == "nan" or len(text) > _LONGEST_NUMBER:
         shown = value if isinstance(value, str) else text
         return words(shortened(shown, _LONGEST_CELL)) or (Word("--", 4.3),)
-    digits, _, exponent = text.replace("inf", r"\infty").partition("e")
+    digits, _, exponent = re.sub("[<>]", r"{\g<0>}", text).replace("inf", r"\infty").partition("e")
     if exponent:
         digits += rf" \cdot 10^{{{int(exponent)}}}"
     return (_formula(digits),)

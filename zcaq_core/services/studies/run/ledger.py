@@ -20,7 +20,7 @@ class Row(NamedTuple):
     Attributes:
         values: The value of each metric, or `None`.
         facts: The set's ``count``, ``shape``, ``phases``, ``zone`` and ``pmepr``, if it was
-            built, and a codebook's ``users``.
+            built; a codebook's ``users``; and ``repeats``, if two members are equal.
     """
 
     point: Point
@@ -44,6 +44,15 @@ class Row(NamedTuple):
     def users(self) -> int:
         """The number of users: 1, unless it is a codebook."""
         return int(self.facts.get("users", 1))
+
+    @property
+    def repeats(self) -> bool:
+        """Whether two members of one user are equal."""
+        return "repeats" in self.facts
+
+    def fact(self, name: str) -> int | str:
+        """Return its ``count``, ``phases`` or ``users``, as a table gives it."""
+        return self.users if name == "users" else self.facts[name] or "any"
 
     @property
     def zone_ratio(self) -> float | None:

@@ -77,6 +77,12 @@ def read_manifest(text: str, origin: str) -> dict[str, Any]:
     return dict(manifest)
 
 
+def missing_plugin_files(manifest: Mapping[str, Any], code: Fingerprints) -> list[str]:
+    """Return the plugin files that the manifest's run had, and that this one lacks."""
+    names = {str(each["plugin"]) for each in manifest["plugins"]}
+    return sorted(n for n in names - {source.plugin for source in code.uses} if n.endswith(".py"))
+
+
 def differences(then: Mapping[str, Any], now: Mapping[str, Any]) -> Iterator[str]:
     """Say how the code and the files of this run differ from those in an earlier manifest."""
     before, after = _versions(then), _versions(now)

@@ -1,6 +1,8 @@
 """Build and measure one point. This is all that a worker does, wherever it runs."""
 
-from collections.abc import Callable
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import attrs
@@ -16,6 +18,7 @@ from zcaq_core.registry.descriptors import RECIPES
 from zcaq_core.registry.offers import Request
 from zcaq_core.registry.parameters import parameters_of
 from zcaq_core.registry.registry import Registry, names_of
+from zcaq_core.services.design.merit import distinct
 from zcaq_core.services.parallel.digests import file_digest
 from zcaq_core.services.reports import measured_in_kind, standard_figures
 from zcaq_core.services.studies.run.dependencies import Dependencies
@@ -72,6 +75,22 @@ class Result(NamedTuple):
     depends: tuple[str, ...] = ()
 
 
+@contextmanager
+def noting_once(said: set[str]) -> Iterator[None]:
+    """Drop the notes that are in ``said``, and add the others, lest every point repeat them."""
+
+    def is_new(record: logging.LogRecord) -> bool:
+        new = record.getMessage() not in said
+        said.add(record.getMessage())
+        return new
+
+    logging.getLogger("zcaq").addFilter(is_new)
+    try:
+        yield
+    finally:
+        logging.getLogger("zcaq").removeFilter(is_new)
+
+
 def measured(task: Task, dependencies: Dependencies) -> list[Result]:
     """Do a task. Whatever goes wrong in it is a result too."""
     request, registry = task.request, dependencies.registry
@@ -124,6 +143,7 @@ def _facts(codes: Built, asked: Recipe, zone_kind: str) -> dict[str, object]:
     return {
         "recipe": concrete if len(concrete) <= _LONGEST_RECIPE else None,
         **({"users": codes.users} if isinstance(codes, Codebook) else {}),
+        **({} if distinct(codes) else {"repeats": True}),
         "count": codes.count,
         "shape": codes.shape,
         "phases": codes.phases,

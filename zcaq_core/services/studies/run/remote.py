@@ -13,7 +13,7 @@ from zcaq_core.registry.local import version_of_text
 from zcaq_core.registry.registry import Registry, names_of
 from zcaq_core.services.parallel.digests import code_differences
 from zcaq_core.services.studies.run.dependencies import Dependencies
-from zcaq_core.services.studies.run.measuring import Result, Task, measured
+from zcaq_core.services.studies.run.measuring import Result, Task, measured, noting_once
 from zcaq_core.services.studies.run.staleness import Fingerprints, key_of
 
 
@@ -47,7 +47,13 @@ class Setup(NamedTuple):
     def start(self) -> Callable[[Task], list[Result] | None]:
         """Return the function that measures a task, or gives `None` if its files differ here."""
         dependencies = Dependencies(_same_plugins(self))
-        return lambda task: None if task.changed_file() else measured(task, dependencies)
+        said: set[str] = set()
+
+        def measure(task: Task) -> list[Result] | None:
+            with noting_once(said):
+                return None if task.changed_file() else measured(task, dependencies)
+
+        return measure
 
 
 def _content(file: Path, source: Source) -> bytes:

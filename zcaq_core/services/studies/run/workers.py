@@ -11,7 +11,7 @@ from zcaq_core.model.errors import ZcaqError, shorten
 from zcaq_core.registry.registry import Registry, names_of
 from zcaq_core.services.parallel.pool import worker_pool
 from zcaq_core.services.studies.run.dependencies import Dependencies
-from zcaq_core.services.studies.run.measuring import Result, Task, failure, measured
+from zcaq_core.services.studies.run.measuring import Result, Task, failure, measured, noting_once
 from zcaq_core.services.studies.run.remote import Setup
 from zcaq_core.services.studies.run.staleness import Fingerprints
 from zcaq_core.services.studies.run.store import Store
@@ -55,7 +55,8 @@ class Workers:
     def measure(self, store: Store, registry: Registry, code: Fingerprints, keep: Keep) -> None:
         """Measure every queued task, and pass the results to ``keep`` as they arrive."""
         if self.in_this_process:
-            _measure_here(store.queued(), registry, keep)
+            with noting_once(set()):
+                _measure_here(store.queued(), registry, keep)
             return
         setup = Setup.of(registry, code)
         if unseen := self._measure_in_pool(store.queued(), setup, self.scheduler, keep):

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -15,7 +15,9 @@ from zcaq_core.model.recipe import NAME, Recipe, Value, as_value, literal
 
 MAX_POINTS = 1_000_000
 
-PLACEHOLDER = re.compile(rf"\{{\s*({NAME})\s*\}}")
+_PLACEHOLDER = re.compile(rf"\{{\s*({NAME})\s*\}}")
+# In a Boolean function, the brace after such a command is TeX's. Elsewhere it may be in a path.
+_BESIDE_TEX = re.compile(rf"\\(?:[dt]?frac|bar|overline)\s*\{{|{_PLACEHOLDER.pattern}")
 
 Place = Mapping[str, Value]
 
@@ -129,10 +131,24 @@ def spelt(value: Value) -> str:
     return str(value) if isinstance(value, str) or type(value) is int else literal(value)
 
 
+def _placeholders(template: str) -> re.Pattern[str]:
+    return _BESIDE_TEX if re.search(r"\bgbf\w*\s*\(", template) else _PLACEHOLDER
+
+
+def variables_in(templates: Iterable[str]) -> list[str]:
+    r"""Return the variables that some templates use, each once.
+
+    >>> variables_in([r'gbf("\frac{q}{2} x_1 x_{k}", length={L})', "liu({L})"])
+    ['k', 'L']
+    """
+    found = (name for each in templates for name in _placeholders(each).findall(each))
+    return list(dict.fromkeys(filter(None, found)))
+
+
 def filled(template: str, place: Place) -> str:
     """Put the values of a place into a template.
 
     >>> filled("{seed}({L}, pi={pi})", {"seed": "liu", "L": 6, "pi": (1, 2, 3)})
     'liu(6, pi=[1, 2, 3])'
     """
-    return PLACEHOLDER.sub(lambda match: spelt(place[match[1]]), template)
+    return _placeholders(template).sub(lambda m: spelt(place[m[1]]) if m[1] else m[0], template)

@@ -9,12 +9,12 @@ import attrs
 from zcaq_core.model.recipe import Recipe, Value
 from zcaq_core.registry.descriptors import ArrayConstructor, CodebookConstructor, SeedProvider
 from zcaq_core.services.studies.spec.grid import (
-    PLACEHOLDER,
     Place,
     count_places,
     filled,
     places,
     spelt,
+    variables_in,
 )
 
 # In a study's recipe, each of these calls stands for one provider after another.
@@ -86,7 +86,7 @@ class Plan:
 
     @property
     def columns(self) -> tuple[str, ...]:
-        """The header of the results, but for the number of users and the kind of zone."""
+        """The header of the results, but for the last columns, which only some studies have."""
         metrics = []
         for name in self.metrics:
             metrics += [name, f"{name} low", f"{name} high"] if name in self.intervals else [name]
@@ -95,13 +95,18 @@ class Plan:
     @cached_property
     def recipe_variables(self) -> tuple[str, ...]:
         """The variables that change the sets. The others only change what is measured."""
-        used = PLACEHOLDER.findall(" ".join(family.template for family in self.families))
+        used = variables_in(family.template for family in self.families)
         return tuple(name for name in self.grid if name in used)
+
+    @cached_property
+    def swept(self) -> tuple[str, ...]:
+        """The other variables, if they take several values: each set is then at several points."""
+        others = (name for name in self.grid if name not in self.recipe_variables)
+        return tuple(name for name in others if len(self.grid[name]) > 1)
 
     def is_first(self, place: Place) -> bool:
         """Tell whether this is the first of the places that have the same sets."""
-        others = (name for name in place if name not in self.recipe_variables)
-        return all(spelt(place[name]) == spelt(self.grid[name][0]) for name in others)
+        return all(spelt(place[name]) == spelt(self.grid[name][0]) for name in self.swept)
 
     def points(self) -> Iterator[Point]:
         """Yield the points in the order of the results: place by place, then family by family."""

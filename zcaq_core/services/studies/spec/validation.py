@@ -29,10 +29,10 @@ from zcaq_core.registry.shortcuts import build
 from zcaq_core.services.studies.run.measuring import requested
 from zcaq_core.services.studies.spec.grid import (
     MAX_POINTS,
-    PLACEHOLDER,
     count_places,
     filled,
     values_of,
+    variables_in,
 )
 from zcaq_core.services.studies.spec.plan import (
     OPTIONAL_KEYS,
@@ -102,7 +102,7 @@ class _Check:
         for template in metrics.values():
             for call in self.samples("metrics", template):
                 self.metric(template, call)
-        used = PLACEHOLDER.findall(" ".join([*recipes.values(), *metrics.values()]))
+        used = variables_in([*recipes.values(), *metrics.values()])
         for name in (name for name in self.variables if recipes and name not in used):
             unused = f"no recipe or metric uses it; write {{{name}}} in one."
             self.add(f"grid.{name}", _misplaced(name, "grid") if name in _KEYS else unused)
@@ -117,7 +117,7 @@ class _Check:
         )
         kind = ["zone_kind"] if "zone_kind" in written else []
         faulty = [name for name in self.variables if name not in self.grid]
-        for name in _repeated([*plan.columns, *faulty, "set_users", *kind]):
+        for name in _repeated([*plan.columns, *faulty, "set_users", "set_distinct", *kind]):
             self.add(shorten(name), "two columns of the results would have this name; rename one.")
         for name in _repeated([family.label for family in families]):
             self.add("recipes", f"two families would be called {shorten(name)!r}; rename one.")
@@ -241,7 +241,7 @@ class _Check:
 
     def samples(self, key: str, template: str) -> Iterator[Recipe]:
         """Yield the template filled with every listed value, and with the ends of every range."""
-        where, used = f"{key}, {shorten(template)}", dict.fromkeys(PLACEHOLDER.findall(template))
+        where, used = f"{key}, {shorten(template)}", variables_in([template])
         for name in (name for name in used if name not in self.variables):
             known = f" It has {listing(self.variables)}." if self.variables else ""
             self.add(where, f"the grid has no variable {shorten(name)}.{known}")
