@@ -47,12 +47,14 @@ def test_a_point_that_crashes_its_process_fails_alone(lab):
     assert lines == ["ok None", "failed the process that worked on it crashed or was killed."]
 
 
+# Points 22 and 23 share a batch, so the second worker reaches its own only after a wait.
 @pytest.mark.parametrize(
-    ("stop", "jobs"), [("SIGINT", 1), ("SIGINT", 2), ("SIGTERM", 2), ("SIGKILL", 2)]
+    ("stop", "jobs", "first"),
+    [("SIGINT", 1, 22), ("SIGINT", 2, 22), ("SIGTERM", 2, 2), ("SIGKILL", 2, 2)],
 )
-def test_one_signal_ends_points_that_hold_the_interpreter_lock(lab, stop, jobs):
+def test_one_signal_ends_points_that_hold_the_interpreter_lock(lab, stop, jobs, first):
     serial = lab.serial_results()
-    spins = [lab.write(f"spin-{length}", "") for length in (22, 23)]
+    spins = [lab.write(f"spin-{length}", "") for length in (first, 23)]
     with started(*STUDY, "--jobs", str(jobs)) as command:
         workers = lab.spinning(jobs)
         # A terminal sends Ctrl-C to the whole group.
@@ -64,7 +66,7 @@ def test_one_signal_ends_points_that_hold_the_interpreter_lock(lab, stop, jobs):
     assert "Traceback" not in error
     if stop != "SIGKILL":
         assert error.startswith("note: stopped while working on quad(noise(2")
-        assert error.count("quad(noise(22), golay(2))") + error.count("noise(23)") == jobs
+        assert error.count(f"quad(noise({first}), golay(2))") + error.count("noise(23)") == jobs
         assert "points are stored in out; the same command carries on." in error
     assert not Path("out/results.csv").exists()
     for spin in spins:
@@ -73,7 +75,7 @@ def test_one_signal_ends_points_that_hold_the_interpreter_lock(lab, stop, jobs):
     lab.study("s.toml", plugins=["noise.py"])
     assert Path("out/results.csv").read_bytes() == serial
     again = [call for call in lab.calls() if call.startswith("noise")]
-    assert "noise 22" in again
+    assert f"noise {first}" in again
     assert len(again) < 23
 
 
@@ -103,9 +105,9 @@ def test_an_interrupt_in_the_calling_process_names_its_point(lab, caplog):
 def test_a_point_that_hangs_fails_and_the_study_goes_on(lab, cli):
     lab.write("s.toml", 'recipes = ["noise({L})"]\n[grid]\nL = [2, 3, 4, 6, 7, 8]')
     lab.write("stall-6", "")
-    status, _, err = cli(*STUDY[3:-1], lab.plugin(), "--timeout", 5)
+    status, _, err = cli(*STUDY[3:-1], lab.plugin(), "--timeout", 3)
     assert status == 1
-    assert "noise(6) failed: it took longer than the timeout of 5 s." in err
+    assert "noise(6) failed: it took longer than the timeout of 3 s." in err
     assert [row["L"] for row in lab.table() if row["status"] != "ok"] == ["6"]
     assert has_ended(lab.stalled())
     assert lab.calls().count("noise 6") == 1

@@ -18,9 +18,8 @@ from zcaq_core.registry.descriptors import RECIPES
 from zcaq_core.registry.offers import Request
 from zcaq_core.registry.parameters import parameters_of
 from zcaq_core.registry.registry import Registry, names_of
-from zcaq_core.services.design.merit import distinct
 from zcaq_core.services.parallel.digests import file_digest
-from zcaq_core.services.reports import measured_in_kind, standard_figures
+from zcaq_core.services.reports import all_distinct, measured_in_kind, standard_figures
 from zcaq_core.services.studies.run.dependencies import Dependencies
 from zcaq_core.services.studies.spec.plan import WILDCARDS, wildcards
 from zcaq_core.services.studies.values import packed
@@ -143,7 +142,7 @@ def _facts(codes: Built, asked: Recipe, zone_kind: str) -> dict[str, object]:
     return {
         "recipe": concrete if len(concrete) <= _LONGEST_RECIPE else None,
         **({"users": codes.users} if isinstance(codes, Codebook) else {}),
-        **({} if distinct(codes) else {"repeats": True}),
+        **({} if all_distinct(codes) else {"repeats": True}),
         "count": codes.count,
         "shape": codes.shape,
         "phases": codes.phases,
