@@ -198,7 +198,9 @@ def test_the_command_says_why_a_family_has_no_rival_or_no_set(lab, cli):
         """,
     )
     for text in (cli("study", "s.toml", "--out", "out").out, "".join(Page("out/report.html").text)):
-        assert "a and b: other sets of the same size differ in the number of phases" in text
+        assert (
+            "a and b: where another family has the size, it differs in the number of phases" in text
+        )
         assert "c: liu: length must be 3 * 2**n, got 7." in text
         assert "count sets, not points: no set depends on S" in text
 

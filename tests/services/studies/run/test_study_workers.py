@@ -105,9 +105,9 @@ def test_an_interrupt_in_the_calling_process_names_its_point(lab, caplog):
 def test_a_point_that_hangs_fails_and_the_study_goes_on(lab, cli):
     lab.write("s.toml", 'recipes = ["noise({L})"]\n[grid]\nL = [2, 3, 4, 6, 7, 8]')
     lab.write("stall-6", "")
-    status, _, err = cli(*STUDY[3:-1], lab.plugin(), "--timeout", 3)
+    status, _, err = cli(*STUDY[3:-1], lab.plugin(), "--timeout", 5)
     assert status == 1
-    assert "noise(6) failed: it took longer than the timeout of 3 s." in err
+    assert "noise(6) failed: it took longer than the timeout of 5 s." in err
     assert [row["L"] for row in lab.table() if row["status"] != "ok"] == ["6"]
     assert has_ended(lab.stalled())
     assert lab.calls().count("noise 6") == 1

@@ -266,7 +266,7 @@ class Summary:
             if nouns := [noun for n, noun in _NOUNS.items() if n in self._unlike.get(family, ())]:
                 unlike[listing(nouns, "or")].append(shorten(family))
         for differing, families in unlike.items():
-            others = f"other sets of the same size differ in the number of {differing}"
+            others = f"where another family has the size, it differs in the number of {differing}"
             yield "no rival", f"{listing(families)}: {others}"
         for family, row in self.repeating.items():
             yield "equal members", f"{shorten(family)}: first in {shorten(row.recipe, 200)}"
