@@ -200,3 +200,12 @@ def test_choosing_columns_does_not_hide_a_damaged_row():
     text = "a b\n" + columns(A, B, gap=" ") + "Error 1"
     with pytest.raises(zcaq.ZcaqError, match="line 12"):
         zcaq.load(io.StringIO(text), variables=["a", "b"])
+
+
+def test_three_axes_may_be_a_codebook_and_the_note_says_how(cli):
+    book = zcaq.build("zccs(4, 2, 8)")
+    np.save("book.npy", np.asarray(book))
+    assert "give --users 4" in cli("check", "book.npy").err
+    assert zcaq.load("book.npy", users=4) == book
+    zcaq.save(book, "book.json")
+    assert "dealt in order from 4 users" in cli("check", "book.json", "--users", 2).err

@@ -175,7 +175,9 @@ def _read(data: bytes, options: Options) -> list[Found]:
 
 
 def _as_saved(codes: Built, options: Options) -> list[Found]:
-    return [Found(for_users(codes, options.users), "as zcaq saved them")]
+    dealt = for_users(codes, options.users)
+    how = "as zcaq saved them" if dealt is codes else f"dealt in order from {describe(codes)}"
+    return [Found(dealt, how)]
 
 
 def _from_variables(variables: Variables, options: Options) -> list[Found]:

@@ -33,9 +33,12 @@ def arrange(tables: list[Table], layout: Layout | None) -> tuple[Array, str]:
             ]
             raise ReadError(f"{first.name} has three axes.", ways=ways)
         if (layout or first.habit) == "pages":
-            how = "along the last axis (for the first, give --layout arrays)"
-            return np.moveaxis(first.values, -1, 0), how
-        return first.values, "along the first axis (for the last, give --layout pages)"
+            values = np.moveaxis(first.values, -1, 0)
+            how = "along the last axis (for the first, give --layout arrays"
+        else:
+            values, how = first.values, "along the first axis (for the last, give --layout pages"
+        book = f"; if each is a user's set of sequences, give --users {len(values)}"
+        return values, f"{how}{book if len(values) > 1 else ''})"
     matrices = [np.atleast_2d(table.values) for table in tables]
     if layout in ("rows", "columns"):
         matrices = [each if layout == "rows" else each.T for each in matrices]
