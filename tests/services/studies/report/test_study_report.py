@@ -407,3 +407,20 @@ def test_a_metric_is_drawn_against_its_own_variable(lab, registry):
     assert (panels[0].get_xlabel(), panels[0].get_yscale()) == ("$T$", "log")
     # Three of the quad's four 2x2 arrays are all +1 and one is all -1, so their sum is 8.
     assert panels[1].lines[0].get_xydata().tolist() == [[t, 8 * t] for t in (0.001, 0.1, 1)]
+
+
+def test_a_codebook_with_no_zone_neither_wins_nor_takes_a_win(cli, tmp_path):
+    fake = "codebook(catalogue({L}, entry=2), catalogue({L}, entry=2))"
+    (tmp_path / "s.toml").write_text(f'recipes = ["{fake}", "mates(golay({{L}}))"]\ngrid.L = 8')
+    families = cli("study", "s.toml", "--out", "out", "--json").json["families"]
+    assert [(f["widest_zone"], f["lowest_pmepr"]) for f in families] == [(0, 0), (1, 1)]
+
+
+def test_sets_are_judged_although_a_swept_metric_fails_at_its_first_value(cli, tmp_path):
+    (tmp_path / "s.toml").write_text(
+        'recipes = ["liu(12)", "catalogue(12)"]\nmetrics = ["pmepr(oversample={set_users})"]\n'
+        "grid.set_users = [0, 1]"
+    )
+    families = cli("study", "s.toml", "--out", "out", "--json").json["families"]
+    assert [(f["failed"], f["widest_zone"]) for f in families] == [(1, 0), (1, 1)]
+    assert r"\boldmath $10$" in (tmp_path / "out" / "grid.tex").read_text()

@@ -168,8 +168,7 @@ class Summary:
             self.repeating.setdefault(family, row)
         self._place.append(row)
         if len(self._place) == len(self.counts):
-            if sets := [row for row in self._place if row.status == OK]:
-                self._judge(sets)
+            self._judge(self._place)
             self._place = []
 
     def total(self, status: str) -> int:
@@ -219,7 +218,8 @@ class Summary:
             further["zone_kind"] = self.plan.zone_kind
         if self.repeating:
             further["set_distinct"] = not row.repeats if row else None
-        return further
+        # The study's own variables and metrics come first to a name.
+        return {name: value for name, value in further.items() if name not in self.plan.columns}
 
     def families(self) -> Iterator[dict[str, Any]]:
         """Yield each family's line of the summary."""
@@ -280,18 +280,21 @@ class Summary:
             f"{which} {shorten(first.recipe, 200)}: {first.reason}"
         )
 
-    def _judge(self, sets: list[Row]) -> None:
-        by_size = defaultdict(list)
-        for row in sets:
-            by_size[row.sides].append(row)
-        met = [[other for other in by_size[row.sides] if other is not row] for row in sets]
-        standings = list(map(standing, sets, met))
-        self.shown.add(standings)
-        if self.plan.is_first(sets[0].point.place):
-            self.compared.add(standings)
-            self.families_meet |= len(sets) > 1
-            for each, others in zip(standings, met, strict=True):
-                self._count(each, others)
+    def _judge(self, place: list[Row]) -> None:
+        sets = [row for row in place if row.status == OK]
+        standings = _standings(sets)
+        if sets:
+            self.shown.add([each for each, _ in standings])
+        if not self.plan.is_first(place[0].point.place):
+            return
+        if self.plan.swept:
+            # A metric that fails at the first value of its parameter still leaves the set.
+            standings = _standings([row for row in place if row.facts])
+        if standings:
+            self.compared.add([each for each, _ in standings])
+            self.families_meet |= len(standings) > 1
+        for each, others in standings:
+            self._count(each, others)
 
     def _count(self, each: Standing, others: Sequence[Row]) -> None:
         row, family = each.row, each.row.point.family.label
@@ -307,3 +310,12 @@ class Summary:
         )
         if each.no_rival:
             self._unlike[family] |= {n for n in _NOUNS for o in others if o.fact(n) != row.fact(n)}
+
+
+def _standings(sets: list[Row]) -> list[tuple[Standing, list[Row]]]:
+    """Judge each set at one place, and give with it the others of its size."""
+    by_size = defaultdict(list)
+    for row in sets:
+        by_size[row.sides].append(row)
+    met = [[other for other in by_size[row.sides] if other is not row] for row in sets]
+    return [(standing(row, others), others) for row, others in zip(sets, met, strict=True)]

@@ -10,7 +10,7 @@ WINNING = (
     "Rivals are sets at the same grid values with the same size and the same numbers of members, "
     "phases and users. A set wins if it is better than all its rivals, and ties if it shares the "
     "lead. A simpler set, with fewer members or a smaller alphabet inside its own, can tie with it "
-    "or take its win away."
+    "or take its win away. A set whose zone is 0 neither wins nor takes a win."
 )
 
 # The relative error of a PMEPR is 1e-12, so two that are this close cannot be told apart.
@@ -39,7 +39,10 @@ def standing(row: Row, others: Sequence[Row]) -> Standing:
         return Standing(row, no_rival=True)
     against = [each for each in others if _could_replace(each, row)]
     ratio, widest = row.zone_ratio or 0, max(each.zone_ratio or 0 for each in against)
-    peak, lowest = row.facts["pmepr"], min(each.facts["pmepr"] for each in against)
+    if row.zone_ratio == 0:
+        return Standing(row, no_rival=False)
+    peaks = (each.facts["pmepr"] for each in against if each.zone_ratio != 0)
+    peak, lowest = row.facts["pmepr"], min(peaks, default=math.inf)
     zone = _lead(ahead=ratio > widest, level=ratio == widest > 0)
     pmepr = _lead(ahead=peak < lowest, level=math.isclose(peak, lowest, rel_tol=_TIE))
     return Standing(row, False, zone, pmepr)

@@ -117,7 +117,7 @@ class _Check:
         )
         kind = ["zone_kind"] if "zone_kind" in written else []
         faulty = [name for name in self.variables if name not in self.grid]
-        for name in _repeated([*plan.columns, *faulty, "set_users", "set_distinct", *kind]):
+        for name in _repeated([*plan.columns, *faulty, *kind]):
             self.add(shorten(name), "two columns of the results would have this name; rename one.")
         for name in _repeated([family.label for family in families]):
             self.add("recipes", f"two families would be called {shorten(name)!r}; rename one.")
