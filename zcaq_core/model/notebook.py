@@ -1,6 +1,5 @@
 """Tables as HTML, for a notebook."""
 
-import html
 from collections.abc import Iterable, Sequence
 
 # These classes keep MathJax from reading a pair of dollar signs as a formula.
@@ -16,6 +15,8 @@ def html_table(
 
     Entries must not ``wrap``, or a sequence would pass for an array.
     """
+    import html
+
     style = _TEXT + ("pre-wrap" if wrap else "pre")
 
     def heading(text: object) -> str:
