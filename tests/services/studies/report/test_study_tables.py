@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from matplotlib.mathtext import MathTextParser
 
 from zcaq_core.services.studies.report import summary, tex_layout
-from zcaq_core.services.studies.report.drawing import label
+from zcaq_core.services.studies.report.figures.drawing import label
 from zcaq_core.services.studies.report.headings import SYMBOLS, Label
 from zcaq_core.services.studies.report.tex_text import bold, value_cell, words
 from zcaq_core.services.studies.spec.study_file import read_study

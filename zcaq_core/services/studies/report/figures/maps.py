@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from zcaq_core.algebra.kinds import KINDS
 from zcaq_core.services.plots.style import COLOURS
-from zcaq_core.services.studies.report.drawing import (
+from zcaq_core.services.studies.report.figures.drawing import (
     Drawing,
     Look,
     Sheet,

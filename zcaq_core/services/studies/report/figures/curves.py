@@ -5,9 +5,9 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from zcaq_core.algebra.kinds import KINDS
-from zcaq_core.services.studies.report.drawing import Drawing, Sheet
+from zcaq_core.services.studies.report.figures.drawing import Drawing, Sheet
+from zcaq_core.services.studies.report.figures.scatter import Chart, Dot, single_valued
 from zcaq_core.services.studies.report.headings import beyond_size, capitalised, plain_text
-from zcaq_core.services.studies.report.scatter import Chart, Dot, single_valued
 from zcaq_core.services.studies.run.ledger import Row
 from zcaq_core.services.studies.spec.grid import spelt, variables_in
 from zcaq_core.services.studies.spec.plan import Plan

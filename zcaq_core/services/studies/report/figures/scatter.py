@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from zcaq_core.services.studies.report.drawing import (
+from zcaq_core.services.studies.report.figures.drawing import (
     Look,
     Sheet,
     categories,

@@ -12,8 +12,8 @@ import matplotlib
 
 from zcaq_core.model.errors import ZcaqError, cause
 from zcaq_core.services.plots.style import COLUMN_WIDTH, paper_style, save
-from zcaq_core.services.studies.report import curves, maps
-from zcaq_core.services.studies.report.drawing import Drawing, Sheet
+from zcaq_core.services.studies.report.figures import curves, maps
+from zcaq_core.services.studies.report.figures.drawing import Drawing, Sheet
 from zcaq_core.services.studies.report.page import Picture
 from zcaq_core.services.studies.report.summary import Summary
 
