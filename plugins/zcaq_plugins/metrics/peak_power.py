@@ -116,7 +116,7 @@ def pmepr_bound(codes: CodeSet | Codebook, *, db: bool = False) -> float | None:
         if each.count < 2 or pair.count > 2:
             return None
         bounds.append(algebra.pair_bound(pair if pair.count == 2 else algebra.gather(pair, pair)))
-    return float(_in_units(np.max(bounds), db))
+    return float(_in_units(np.array(bounds), db).max())
 
 
 def _in_units(ratios: NDArray[Any], db: bool) -> NDArray[Any]:
