@@ -10,8 +10,8 @@ from zcaq_core.algebra.peaks import grid_size, peak_powers
 from zcaq_core.algebra.transforms import decoder, squared
 from zcaq_core.model.alphabet import Array
 from zcaq_core.model.codebook import Codebook, CodesLike, all_members, as_codes
-from zcaq_core.model.codes import remembered
-from zcaq_core.model.codeset import CodeSet, SetLike, as_codeset, describe
+from zcaq_core.model.codes import describe, remembered
+from zcaq_core.model.codeset import CodeSet, SetLike, as_codeset
 from zcaq_core.model.errors import ZcaqError
 from zcaq_core.model.limits import require_entries
 

@@ -8,8 +8,8 @@ import numpy as np
 from zcaq_core.algebra.zero_zones import zone
 from zcaq_core.model import alphabet
 from zcaq_core.model.alphabet import Array
-from zcaq_core.model.codes import Common
-from zcaq_core.model.codeset import CodeSet, SetLike, as_codeset, describe
+from zcaq_core.model.codes import Common, describe
+from zcaq_core.model.codeset import CodeSet, SetLike, as_codeset
 from zcaq_core.model.errors import ZcaqError
 from zcaq_core.model.limits import require_entries
 

@@ -131,6 +131,3 @@ def as_codeset(entries: SetLike) -> CodeSet:
             describe(codes),
         )
     return codes
-
-
-__all__ = ["CodeSet", "SetLike", "as_codeset", "describe", "describe_members", "spell"]

@@ -5,7 +5,8 @@ from matplotlib.figure import Figure
 from matplotlib.gridspec import SubplotSpec
 
 from zcaq_core.model.codebook import Codebook
-from zcaq_core.model.codeset import CodeSet, describe
+from zcaq_core.model.codes import describe
+from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import shorten
 from zcaq_core.services.plots.marks import codes_and_kind
 from zcaq_core.services.plots.phases import natural_height, phases
