@@ -38,7 +38,7 @@ def divide(tables: list[Table], options: Options) -> list[list[Table]]:
         _require_one_size(group)
     if len(groups) == 1 and not options.users and _could_be_sets(tables):
         names, line = some((table.name for table in tables), 4), tables[0].line
-        where = f"on lines {some((table.line for table in tables), 4)}" if line else f"in {names}"
+        where = f"from line {line} on" if line else f"in {names}"
         raise _sets_or_members(f"each matrix {where} could be a set or an array.", tables)
     return groups
 
@@ -50,7 +50,7 @@ def _could_be_sets(tables: list[Table]) -> bool:
         return False
     if any(_NAMES_ARRAY.search(table.title) for table in tables):
         return False
-    if all(_NAMES_SETS.search(table.title) for table in tables):
+    if all(table.collection or _NAMES_SETS.search(table.title) for table in tables):
         return True
     records = len({table.owner for table in tables}) == len(tables) > 1
     headed = len(first.labels) == first.sides[-1] == 2 and are_siblings(*first.labels)
@@ -97,14 +97,14 @@ def _by_assignment(tables: list[Table], options: Options) -> list[list[Table]]:
 
 
 def _by_owner(tables: list[Table], options: Options) -> list[list[Table]]:
-    """Make a set of each record, struct or cell that holds several members."""
+    """Make a set of each record, struct, cell or branch that holds several members."""
     groups = _grouped(tables, lambda table: table.owner)
     if len(groups) in (1, len(tables)) or all(t.variable in options.variables for t in tables):
         return [tables]
     if len(set(map(len, groups))) > 1:
         counts = (f"{len(group)} in {group[0].owner or 'no record'}" for group in groups)
         ways = [taking(group) for group in groups[:3] if len(group) > 1]
-        raise ReadError(f"the records differ in their members: {some(counts)}.", ways=ways)
+        raise ReadError(f"its members fall into unequal groups: {some(counts)}.", ways=ways)
     return groups
 
 

@@ -26,10 +26,11 @@ class Table:
         digits: Whether its numbers are phase digits, if their spelling shows that.
         line: The line on which it starts.
         variable: The name by which ``--variable`` takes it.
-        owner: The record, struct, cell or list of strings that holds it.
+        owner: The record, struct, cell, branch or list of strings that holds it.
         title: What the file calls it, which other tables may share.
         labels: The names of its columns or of its rows.
         cell: The shape of the MATLAB cell that holds it.
+        collection: Whether its rows were written as a cell, tuple or set of lists.
     """
 
     name: str
@@ -43,6 +44,7 @@ class Table:
     title: str = ""
     labels: tuple[str, ...] = ()
     cell: tuple[int, ...] = ()
+    collection: bool = False
 
     @property
     def sides(self) -> tuple[int, ...]:

@@ -64,7 +64,7 @@ def decode(data: bytes) -> str:
 def _unmarked(start: bytes) -> str:
     """Know UTF-16 without its mark by the zero in every other byte."""
     even, odd = start[::2].count(0), start[1::2].count(0)
-    if max(even, odd) > len(start) / 5 and min(even, odd) < len(start) / 50:
+    if max(even, odd) > max(len(start) / 5, 1) and min(even, odd) < len(start) / 50:
         return "utf-16-be" if even > odd else "utf-16-le"
     return "utf-8"
 

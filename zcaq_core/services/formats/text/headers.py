@@ -133,6 +133,7 @@ def _drop_index(blocks: list[Block], options: Options) -> list[Block]:
         return blocks
     place = 0
     if options.index is None:
+        _require_no_bullets(rows)
         title = blocks[0].title.lower()
         named = [i for i, name in enumerate(split(title)[:width]) if name in _INDEX_NAMES]
         named = [i for i in named if _counts([row.cells[i] for row in rows[:2]])]
@@ -156,6 +157,14 @@ def _drop_index(blocks: list[Block], options: Options) -> list[Block]:
         del row.cells[place]
         row.parts = ()
     return blocks
+
+
+def _require_no_bullets(rows: list[Row]) -> None:
+    bullets = {row.cells[0].text for row in rows}
+    if bullets in ({"-"}, {"+"}) and all(cell.is_long for row in rows for cell in row.cells[1:]):
+        ways = [way("it is a bullet", index=True), way("it is an entry", index=False)]
+        problem = f"each line starts with a {bullets.pop()!r} that stands apart."
+        raise ReadError(problem, rows[0].line, ways, doubt=True)
 
 
 def _counts(cells: list[Word]) -> bool:

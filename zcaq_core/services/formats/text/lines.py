@@ -204,7 +204,7 @@ def _is_figure(cell: Word) -> bool:
 
 def _fields(text: str, lead: int, count: int) -> tuple[tuple[int, ...], tuple[int, ...]]:
     """Return a row's parts and holes, going by the strongest separator that it has."""
-    text = text.rstrip(",;| \t.")
+    text = text.rstrip(f",;| \t.{CONTINUED}")
     sizes = [len(split(field)) for field in re.findall(r'"([^"]*)"', text)]
     if len(sizes) > 1 and min(sizes) > 1 and sum(sizes) == count:
         return tuple(sizes), ()

@@ -33,6 +33,10 @@ def _complex(match: re.Match[str]) -> str:
     return match[0] if min(sizes) > 0.9 else "".join(match[0].split())
 
 
+def _from_parts(match: re.Match[str]) -> str:
+    return f"{match[1]}{'' if match[2][0] in '+-' else '+'}{match[2]}i"
+
+
 def _sized(match: re.Match[str]) -> str:
     """Rewrite Verilog's ``8'h1D`` or ``8'b11101`` as all its bits."""
     length, digits = match[0].lower().replace("_", "").split("'")
@@ -90,10 +94,13 @@ _RULES: list[tuple[Sequence[str], str, Rewrite]] = [
     ("<", r"(?<=\w) *<-(?= )", " ="),
     ("'^Tt", rf"(?<=[\])}}{END}]) ?(?:\.'|\.T\b|\^(?:T|\\top)\b)", TRANSPOSE),
     ("'^", rf"(?<=[\]{END}])(?:'| ?\^H\b)", CONJUGATE),
+    ("(", rf"\bcomplex\(([-+]?{REAL}), ?([-+]?{REAL})\)", _from_parts),
     # C and Verilog.
     (["0x", "0X"], r"\b(0x[0-9a-f]+)u?l{0,2}\b", r"\1"),
     (["'h", "'b"], r"\b[1-9][0-9]{0,5}'(?:h[0-9a-f_]+|b[01_]+)\b", _sized),
-    # Tables that were drawn for the eye.
+    # Markdown, and tables that were drawn for the eye.
+    ("`:", r"^[ \t]*[-+] +(?=`|[a-z]\w*:)", ""),
+    ("`", "`", '"'),
     ("|", r"^[ \t]*\|(?:[ :]*-{3,}[ :]*\||:?-+:?\|)+[ \t]*$", ""),
     ("|", r"^\+(?:-{3,}\+)+$(?=\n\|)|(?<=\|\n)\+(?:-{3,}\+)+$", ""),
     ("|", r"^[ \t]*\||\|[ \t]*$", ""),

@@ -44,6 +44,8 @@ class Block:
         turned: The transposes that follow it.
         assigned: Whether it has its name from ``=``.
         may_wrap: Whether its line ends could be those of one long sequence.
+        collection: Whether it is a cell, tuple or set of lists, which need not be a matrix.
+        owner: The function or branch that holds it, in a script with lists in several.
     """
 
     rows: list[Row]
@@ -53,6 +55,8 @@ class Block:
     turned: str = ""
     assigned: bool = False
     may_wrap: bool = False
+    collection: bool = False
+    owner: str = ""
 
 
 @attrs.define
@@ -71,8 +75,7 @@ class _Bracket:
     row_open: bool = False
     # How many inner lists there were before each semicolon.
     semicolons: list[int] = attrs.Factory(list)
-    # In MATLAB, [[a] [b]] is one sequence.
-    joins: bool = False
+    inner_mark: str = ""
     last_line: int = 0
 
     def add(self, text: str, line: int) -> None:
@@ -224,6 +227,8 @@ class _Scanner:
 
     def inside(self, text: str, mark: str) -> None:
         if text.rstrip().endswith(":") and mark in _CLOSERS:
+            if text.count(":") > 1:
+                raise ReadError("a field here is no list, and could be a member.", self.line)
             self.name = (split(text.replace(":", " ")) or [""])[-1]
         else:
             self.stack[-1].add(text + ("=" if mark == "=" else " "), self.line)
@@ -255,7 +260,7 @@ class _Scanner:
             self.blocks += self.closed
         elif self.closed:
             self.stack[-1].inner.append(self.closed)
-            self.stack[-1].joins = self.stack[-1].mark == bracket.mark == "["
+            self.stack[-1].inner_mark = bracket.mark
 
     def contents(self, bracket: _Bracket) -> list[Block]:
         """Return what a pair of brackets holds: rows, a list of rows, or a list of blocks."""
@@ -263,6 +268,8 @@ class _Scanner:
             line, pieces = bracket.pieces[0]
             raise elision(line) if "..." in pieces[0] else expression(line)
         if len(bracket.inner) == 1:
+            # np.array(([...], [...])) makes a matrix of a tuple.
+            bracket.inner[0][0].collection &= bracket.mark != "("
             return bracket.inner[0]
         if any(len(blocks) > 1 for blocks in bracket.inner):
             return self.flattened(bracket)
@@ -270,7 +277,8 @@ class _Scanner:
             self.require_no_grid(blocks, bracket)
             if any(len(block.rows) > 1 or block.name or block.turned for block in blocks):
                 return blocks
-            return [Block([block.rows[0] for block in blocks], enclosed=True)]
+            collection = bracket.mark not in ("[", bracket.inner_mark)
+            return [Block([b.rows[0] for b in blocks], enclosed=True, collection=collection)]
         rows: list[Row] = []
         for line, pieces in bracket.pieces:
             if row := self.enclosed_row("".join(pieces), line, bracket, bool(rows)):
@@ -287,7 +295,8 @@ class _Scanner:
         rows = len({*bracket.semicolons, len(blocks)} - {0})
         if rows in (1, len(blocks)) or any(block.name for block in blocks):
             return
-        if bracket.joins:
+        # In MATLAB, [[a] [b]] is one sequence.
+        if bracket.mark == bracket.inner_mark == "[":
             raise expression(bracket.line)
         if not (self.options.users or self.options.layout):
             layout = "arrays" if len(blocks[0].rows) > 1 else "rows"

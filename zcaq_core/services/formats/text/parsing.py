@@ -65,10 +65,9 @@ def _named(tables: list[Table], blocks: list[Block], top: list[str]) -> list[Tab
         is_variable = name != "ans" and (block.assigned or cycle or times[block.name] == 1)
         variable = name if is_variable else ""
         title, labels = name or _title(block, top), table.labels or heading
+        owner = block.owner or owner_of(variable)
         named.append(
-            attrs.evolve(
-                table, variable=variable, owner=owner_of(variable), title=title, labels=labels
-            )
+            attrs.evolve(table, variable=variable, owner=owner, title=title, labels=labels)
         )
     return named
 
@@ -240,6 +239,8 @@ def _of_block(block: Block, values: list[Array], spelling: Spelling, text: str) 
     if all(row.label for row in block.rows) and not block.title:
         labels = tuple(as_written(" ".join(row.label)) for row in block.rows)
         table = attrs.evolve(table, habit="rows", labels=labels)
+    if block.collection:
+        table = attrs.evolve(table, collection=True)
     for mark in block.turned:
         table = _transposed(table, conjugate=mark == CONJUGATE)
     return table

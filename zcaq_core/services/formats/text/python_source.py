@@ -65,7 +65,7 @@ class _Python:
 
     def simple(self, node: ast.stmt, branch: Branch, local: set[str] | None) -> Iterator[Statement]:
         if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):  # noqa: SIM102
-            if isinstance(node.value.value, str) and re.search("[a-z]{3}", node.value.value):
+            if isinstance(node.value.value, str) and re.search("[a-z]{3}|=", node.value.value):
                 return
         pairs = _assignments(node)
         made = [

@@ -16,17 +16,29 @@ from zcaq_core.services.formats.text.lexer import Kind, Lexicon, Word
 from zcaq_core.services.formats.text.notation import CONTINUED
 from zcaq_core.services.formats.text.paragraphs import Block, in_chosen_order, scan
 from zcaq_core.services.formats.text.python_source import python_statements
-from zcaq_core.services.formats.text.statements import Statement, split_statements
+from zcaq_core.services.formats.text.statements import (
+    CONDITIONAL,
+    Branch,
+    Statement,
+    split_statements,
+)
 from zcaq_core.services.formats.text.suspects import EMPTY_LIST, Suspects
 
 _MOST_STATEMENTS = 100_000
 # What can stand round a list and leave its entries as they are.
 _WRAPPER = (
     r"(?:\w+\.)?(?:(?:as)?array|matrix|tensor|v?stack|c|double|single|int(?:8|16|32|64)|list|"
-    r"tuple)(?=\()|new \w+(?:\[\])+|vec!|&"
+    r"tuple|dict|struct)(?=\()|new \w+(?:\[\])+|vec!|&"
 )
 _BEFORE_LIST = re.compile(rf"\s*(?:(?:{_WRAPPER})\s*)?(?=[\[({{\"'])")
 _CONVERSION = re.compile(rf"\s*(?:{_WRAPPER})\((\w+)(?:, ?dtype=[\w.]+)?\)\s*;?\s*")
+# dict(a=[...]), C's {.a = {...}} and struct('a', [...]) name their lists as {'a': [...]} does.
+_FIELD = re.compile(r"(?<=[({,])(\s*)\.?(?!dtype|shape)(\w+) ?=")
+_STRUCT_FIELD = re.compile(r"(?<=[(,])(\s*)'(\w+)' ?,( *'[^']*')?")
+# A field that holds a size or a title.
+_PLAIN_FIELD = re.compile(
+    r"""["']?\w+["']?: *(?:-?[0-9.]{1,4}|["'][a-hk-zA-Z][\w .-]*["']) *(?=[,)}])"""
+)
 _AFTER_LIST = re.compile(r"(?:\.?'|\.T|\.astype\([\w.]*\))*\s*[.;]?\s*")
 _IMAGINARY_UNIT = re.compile(r"\s*(?:sqrt\(-1\)|1[ij]|complex\(0, ?1\))\s*;?\s*")
 _CODE = re.compile(
@@ -84,6 +96,7 @@ class Script:
         if len(self.statements) > len(taken):
             names = some(each.block.name for each in taken)
             self.options.note(f"took {names}, and no other statement; --variable chooses.")
+        _mark_branches(taken)
         return [each.block for each in taken]
 
     def require_unchanged(self, blocks: list[Block]) -> None:
@@ -119,6 +132,10 @@ class Script:
         text = _bare_list(statement.value or "")
         # x(1:4) = [...] sets only a part of a sequence.
         if text is None or re.search(r"\w:|:[-\w]", statement.targets[0]):
+            return []
+        if found := CONDITIONAL.search(text):
+            problem = f"this list depends on {found[0]!r}, which zcaq does not decide."
+            self.errors[statement] = ReadError(problem, statement.line)
             return []
         try:
             blocks, skipped = scan(f"_ ={text}", self.lexicon, self.options, statement.line)
@@ -168,6 +185,15 @@ class Script:
                 # Of many members under one name, the last few stand for the rest.
                 sources = earlier.setdefault(_base(statement.targets[0]), [])
                 sources[:] = [*sources[-63:], members[statement]]
+
+
+def _mark_branches(taken: list[_Literal]) -> None:
+    """Keep apart the lists of different functions or branches, as those of two records are."""
+    starts: dict[Branch, int] = {}
+    for each in taken:
+        starts.setdefault(each.statement.branch, each.statement.line)
+    for each in taken if len(starts) > 1 else ():
+        each.block.owner = f"the code from line {starts[each.statement.branch]}"
 
 
 def _could_change(statement: Statement, target: str, member: _Literal, *, is_member: bool) -> bool:
@@ -235,6 +261,10 @@ def _bare_list(value: str) -> str | None:
         return None
     lines = re.sub(f"[^\n{CONTINUED}]", "", start[0]).replace("\n", CONTINUED)
     text = re.sub(r"\.astype\([\w.]*\)", "", value[start.end() :])
+    is_struct = "struct" in start[0]
+    text = _STRUCT_FIELD.sub(r"\1\2:\3", text) if is_struct else _FIELD.sub(r"\1\2:", text)
+    if re.search(r":\s*[\[({]", text):
+        text = _PLAIN_FIELD.sub("", text)
     # C writes 1.0f for single precision.
     return lines + re.sub(r"(\.[0-9]*+)f\b", r"\1", text)
 

@@ -18,8 +18,13 @@ _C = re.compile(
     r"(?:u?int\w*|float|double|char|short|long|auto|std::\w+<.*>)[ \t\[\]*]+\w+[ \t]*[\[=(])",
     re.MULTILINE,
 )
-_COMMENTS = r"/\*(?s:.*?)(?:\*/|\Z)|\(\*\s(?s:.*?)\*\)|//.*|#(?![A-Z/0]+[!?]|N/A).*"
-_PERCENT = r"%\{[ \t]*\n(?s:.*?)(?:\n[ \t]*%\}|\Z)|%.*|"
+# The preprocessor's lines that choose between pieces of C.
+CONDITIONAL = re.compile(r"#[ \t]*(if|el|end)(?:se|if|n?def|ifn?def|)\b")
+_COMMENTS = r"/\*(?s:.*?)(?:\*/|\Z)|\(\*\s(?s:.*?)\*\)|//.*"
+_C_COMMENTS = rf"{_COMMENTS}|(?!{CONDITIONAL.pattern})#.*"
+_OTHER_COMMENTS = (
+    rf"%\{{[ \t]*\n(?s:.*?)(?:\n[ \t]*%\}}|\Z)|%.*|{_COMMENTS}|#(?![A-Z/0]+[!?]|N/A).*"
+)
 _TOKENS = r"""
     |(?P<string>"[^"\n]*"|(?<![\w\])}.'])'(?:[^'\n]|'')*')
     |(?P<more>(?:\.\.\.[ \t]*(?:[%a-zA-Z][^\]\n]*)?|\\)\n)
@@ -34,7 +39,7 @@ _INITIALISED = re.compile(r"(?:> ?\w+|\]) ?\Z")
 _NEW_STATEMENT = re.compile(r"[ \t]*[A-Za-z_]\w*[ \t]*(?:=(?!=)|<-)")
 _KEYWORD = re.compile(r"\s*([a-z]+)\b(?!\s*=)")
 _OPENERS = {"if", "for", "parfor", "while", "switch", "try"}
-_ARMS = {"else", "elseif", "case", "otherwise", "catch"}
+_ARMS = {"el", "else", "elseif", "case", "otherwise", "catch"}
 _MUTATING_CALL = re.compile(r"\s*(?:std::)?(?:memcpy|memset|reverse|rotate|sort|fill)\(\s*&?(\w+)")
 
 
@@ -71,18 +76,24 @@ def split_statements(text: str) -> Iterator[Statement]:
     [(1, (), None), (2, ('b(2)',), ' 1;'), (3, (), None)]
     """
     in_c = bool(_C.search(text))
-    has_ends = not in_c and bool(re.search(r"^\s*end\w*\b", text, re.MULTILINE))
+    has_ends = in_c or bool(re.search(r"^\s*end\w*\b", text, re.MULTILINE))
     branch = list(TOP_LEVEL)
     for number, (line, left, right) in enumerate(_pieces(text, in_c=in_c), start=1):
         keyword = found[1] if (found := _KEYWORD.match(left)) else ""
-        if keyword == "function":
+        # C's own branches have no word at their end, so only the preprocessor's are followed.
+        turn = keyword
+        if in_c:
+            turn = found[1] if (found := CONDITIONAL.match(left.lstrip())) else ""
+        if turn == "function":
             branch = [(0, number)]
-        elif has_ends and keyword in _OPENERS:
+        elif has_ends and turn in _OPENERS:
             branch.append((number, 0))
-        elif len(branch) > 1 and keyword in _ARMS:
+        elif len(branch) > 1 and turn in _ARMS:
             branch[-1] = (branch[-1][0], number)
-        elif keyword.startswith("end") and len(branch) > 1:
+        elif turn.startswith("end") and len(branch) > 1:
             branch.pop()
+        if in_c and turn:
+            continue
         found = _ASSIGNMENT.search(left[-200:]) if right is not None else None
         if right is None or found is None or keyword == "function":
             changed = _MUTATING_CALL.match(left)
@@ -110,7 +121,7 @@ def split_statements(text: str) -> Iterator[Statement]:
 
 def _pieces(text: str, *, in_c: bool) -> Iterator[tuple[int, str, str | None]]:
     """Yield each statement's line, its text up to its first ``=``, and the text after that."""
-    comments = f"(?P<comment>{'' if in_c else _PERCENT}{_COMMENTS})".replace("#", r"\#")
+    comments = f"(?P<comment>{_C_COMMENTS if in_c else _OTHER_COMMENTS})".replace("#", r"\#")
     inside = re.compile(f"{comments}{_TOKENS})", re.VERBOSE)
     outside = re.compile(rf"{comments}{_TOKENS}|[;,])|(?P<equals>[=<>~!]=+|=|<-)", re.VERBOSE)
     parts: list[str] = []
