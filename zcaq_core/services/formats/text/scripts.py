@@ -37,7 +37,7 @@ _FIELD = re.compile(r"(?<=[({,])(\s*)\.?(?!dtype|shape)(\w+) ?=")
 _STRUCT_FIELD = re.compile(r"(?<=[(,])(\s*)'(\w+)' ?,( *'[^']*')?")
 # A field that holds a size or a title.
 _PLAIN_FIELD = re.compile(
-    r"""["']?\w+["']?: *(?:-?[0-9.]{1,4}|["'][a-hk-zA-Z][\w .-]*["']) *(?=[,)}])"""
+    r"""["']?\b\w++["']?: *(?:-?[0-9.]{1,4}|["'][a-hk-zA-Z][\w .-]*["']) *(?=[,)}])"""
 )
 _AFTER_LIST = re.compile(r"(?:\.?'|\.T|\.astype\([\w.]*\))*\s*[.;]?\s*")
 _IMAGINARY_UNIT = re.compile(r"\s*(?:sqrt\(-1\)|1[ij]|complex\(0, ?1\))\s*;?\s*")
