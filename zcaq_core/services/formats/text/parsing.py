@@ -234,13 +234,12 @@ def _of_block(block: Block, values: list[Array], spelling: Spelling, text: str) 
     if len(set(lengths)) > 1:
         raise _ragged(block, lengths, text)
     table = _table(block.rows, np.array(values), spelling)
+    table = attrs.evolve(table, collection=block.collection)
     if all(len(row.cells) == 1 and row.cells[0] in spelling.runs for row in block.rows):
         table = attrs.evolve(table, habit="lines")
     if all(row.label for row in block.rows) and not block.title:
         labels = tuple(as_written(" ".join(row.label)) for row in block.rows)
         table = attrs.evolve(table, habit="rows", labels=labels)
-    if block.collection:
-        table = attrs.evolve(table, collection=True)
     for mark in block.turned:
         table = _transposed(table, conjugate=mark == CONJUGATE)
     return table

@@ -32,7 +32,6 @@ _WRAPPER = (
 )
 _BEFORE_LIST = re.compile(rf"\s*(?:(?:{_WRAPPER})\s*)?(?=[\[({{\"'])")
 _CONVERSION = re.compile(rf"\s*(?:{_WRAPPER})\((\w+)(?:, ?dtype=[\w.]+)?\)\s*;?\s*")
-# dict(a=[...]), C's {.a = {...}} and struct('a', [...]) name their lists as {'a': [...]} does.
 _FIELD = re.compile(r"(?<=[({,])(\s*)\.?(?!dtype|shape)(\w+) ?=")
 _STRUCT_FIELD = re.compile(r"(?<=[(,])(\s*)'(\w+)' ?,( *'[^']*')?")
 # A field that holds a size or a title.
@@ -261,12 +260,18 @@ def _bare_list(value: str) -> str | None:
         return None
     lines = re.sub(f"[^\n{CONTINUED}]", "", start[0]).replace("\n", CONTINUED)
     text = re.sub(r"\.astype\([\w.]*\)", "", value[start.end() :])
-    is_struct = "struct" in start[0]
-    text = _STRUCT_FIELD.sub(r"\1\2:\3", text) if is_struct else _FIELD.sub(r"\1\2:", text)
-    if re.search(r":\s*[\[({]", text):
-        text = _PLAIN_FIELD.sub("", text)
+    text = _as_record(text, is_struct="struct" in start[0])
     # C writes 1.0f for single precision.
     return lines + re.sub(r"(\.[0-9]*+)f\b", r"\1", text)
+
+
+def _as_record(text: str, *, is_struct: bool) -> str:
+    """Name each field as ``a: [...]``, and drop the sizes and titles beside a record's lists.
+
+    The fields are those of ``dict(a=[...])``, ``struct('a', [...])`` and C's ``{.a = {...}}``.
+    """
+    text = _STRUCT_FIELD.sub(r"\1\2:\3", text) if is_struct else _FIELD.sub(r"\1\2:", text)
+    return _PLAIN_FIELD.sub("", text) if re.search(r":\s*[\[({]", text) else text
 
 
 def _rough(block: Block) -> Table:

@@ -39,7 +39,8 @@ _INITIALISED = re.compile(r"(?:> ?\w+|\]) ?\Z")
 _NEW_STATEMENT = re.compile(r"[ \t]*[A-Za-z_]\w*[ \t]*(?:=(?!=)|<-)")
 _KEYWORD = re.compile(r"\s*([a-z]+)\b(?!\s*=)")
 _OPENERS = {"if", "for", "parfor", "while", "switch", "try"}
-_ARMS = {"el", "else", "elseif", "case", "otherwise", "catch"}
+_ARMS = {"else", "elseif", "case", "otherwise", "catch"}
+_AS_KEYWORD = {"if": "if", "el": "else", "end": "end"}
 _MUTATING_CALL = re.compile(r"\s*(?:std::)?(?:memcpy|memset|reverse|rotate|sort|fill)\(\s*&?(\w+)")
 
 
@@ -76,29 +77,21 @@ def split_statements(text: str) -> Iterator[Statement]:
     [(1, (), None), (2, ('b(2)',), ' 1;'), (3, (), None)]
     """
     in_c = bool(_C.search(text))
-    has_ends = in_c or bool(re.search(r"^\s*end\w*\b", text, re.MULTILINE))
-    branch = list(TOP_LEVEL)
+    has_ends = bool(re.search(r"^\s*end\w*\b", text, re.MULTILINE))
+    branch = TOP_LEVEL
     for number, (line, left, right) in enumerate(_pieces(text, in_c=in_c), start=1):
-        keyword = found[1] if (found := _KEYWORD.match(left)) else ""
         # C's own branches have no word at their end, so only the preprocessor's are followed.
-        turn = keyword
-        if in_c:
-            turn = found[1] if (found := CONDITIONAL.match(left.lstrip())) else ""
-        if turn == "function":
-            branch = [(0, number)]
-        elif has_ends and turn in _OPENERS:
-            branch.append((number, 0))
-        elif len(branch) > 1 and turn in _ARMS:
-            branch[-1] = (branch[-1][0], number)
-        elif turn.startswith("end") and len(branch) > 1:
-            branch.pop()
-        if in_c and turn:
+        if in_c and (directive := CONDITIONAL.match(left.lstrip())):
+            branch = _branch_after(_AS_KEYWORD[directive[1]], branch, number)
             continue
+        keyword = found[1] if (found := _KEYWORD.match(left)) else ""
+        if not in_c and (has_ends or keyword == "function"):
+            branch = _branch_after(keyword, branch, number)
         found = _ASSIGNMENT.search(left[-200:]) if right is not None else None
         if right is None or found is None or keyword == "function":
             changed = _MUTATING_CALL.match(left)
             targets = (changed[1],) if changed else ()
-            yield Statement(line, left + (right or ""), targets, None, tuple(branch))
+            yield Statement(line, left + (right or ""), targets, None, branch)
             continue
         before, target = left[: -len(found[0])], found["target"].replace(" ", "")
         typed = bool(re.search(r"[\w>*\]]\s*$", before)) and keyword != "else"
@@ -107,16 +100,27 @@ def split_statements(text: str) -> Iterator[Statement]:
         targets = tuple(re.findall(r"\w+", target)) if target[0] == "[" else (target,)
         is_plain = found["operator"] in ("=", ":=", "<-") and target[0] != "["
         if before.strip():
-            yield Statement(line, before, branch=tuple(branch))
+            yield Statement(line, before, branch=branch)
         yield Statement(
             line + before.count("\n") + before.count(CONTINUED),
             found[0] + right,
             (target.partition("[")[0],) if declares else targets,
             right if is_plain and keyword != "for" else None,
-            tuple(branch),
+            branch,
             declared,
             constant=declares and "const" in before,
         )
+
+
+def _branch_after(keyword: str, branch: Branch, number: int) -> Branch:
+    """Return where the code stands after statement ``number``, which starts with ``keyword``."""
+    if keyword == "function":
+        return ((0, number),)
+    if keyword in _OPENERS:
+        return (*branch, (number, 0))
+    if len(branch) > 1 and keyword in _ARMS:
+        return (*branch[:-1], (branch[-1][0], number))
+    return branch[:-1] if len(branch) > 1 and keyword.startswith("end") else branch
 
 
 def _pieces(text: str, *, in_c: bool) -> Iterator[tuple[int, str, str | None]]:
