@@ -113,6 +113,8 @@ def test_a_statement_with_other_entries_needs_a_choice(line):
         ("def f():\n    b[0] = -1\n" + PYTHON + "f()", "line 2: this changes b"),
         ("a = [1, 1, 1, -1]\nb = [1] * 2 + [-1, 1]\nprint(b)", "line 2"),
         (C + "void f(void) { b[0] = -1; }", "line 7: this changes b"),
+        (C + "void f(void) { b[0]++; }", "line 7: this changes b"),
+        (C + "void f(void) { --b[k]; }", "line 7: this changes b"),
         (MATLAB + "b = [1 1 1 1];", "b is assigned more than once, on lines 2 and 3"),
         ("int a[8] = {1, 1, 1, -1};\nint b[8] = {1, 1, -1, 1};", "a is declared as [8]"),
         (
@@ -199,6 +201,28 @@ def test_cells_and_tuples_of_lists_are_not_taken_for_arrays(text):
         read(text)
     assert read(text, users=2)[0] == PAIR
     assert read(text, layout="arrays").shape == (2, 4)
+
+
+def test_the_structs_of_one_branch_stay_apart():
+    two = "{0}.a = [1 1 1 -1]; {0}.b = [1 1 -1 1];\n{1}.a = [1 1 1 1]; {1}.b = [1 -1 1 -1];\n"
+    text = two.format("s", "t") + "if n\n" + two.format("u", "v") + "end"
+    with pytest.raises(zcaq.ZcaqError, match="holds 4 sets"):
+        read(text)
+    assert read(text, line=4) == PAIR
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "X = struct('phases', 4, 'a', [0 0 0 1], 'b', [0 0 1 0]);",
+        "X = {'phases': 4, 'a': [0, 0, 0, 1], 'b': [0, 0, 1, 0]}",
+        "X = dict(phases=4, a=[0, 0, 0, 1], b=[0, 0, 1, 0])",
+    ],
+)
+def test_a_field_that_states_the_alphabet_is_heeded(text):
+    with pytest.raises(zcaq.ZcaqError, match="speaks of 4 phases"):
+        read(text)
+    assert read(text, phases=4).digits.tolist() == [[0, 0, 0, 1], [0, 0, 1, 0]]
 
 
 def test_a_tuple_that_numpy_makes_a_matrix_is_an_array():

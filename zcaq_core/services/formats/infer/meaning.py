@@ -26,7 +26,7 @@ _STATED_UNITS = {
     "radians": re.compile(r"(?<![a-z])rad(?:ians?|s)?(?![a-z])", re.IGNORECASE),
 }
 _STATED_PHASES = re.compile(
-    r'\b(?:q|phases|alphabet)"? ?[=:,] ?([1-9][0-9]{0,2})\b(?![ ,]+[0-9])'
+    r"""\b(?:q|phases|alphabet)["']? ?[=:,] ?([1-9][0-9]{0,2})\b(?![ ,]+[0-9])"""
     r"|\b([1-9][0-9]{0,2})-?(?:ary|phase|psk)\b",
     re.IGNORECASE,
 )

@@ -65,7 +65,7 @@ def _named(tables: list[Table], blocks: list[Block], top: list[str]) -> list[Tab
         is_variable = name != "ans" and (block.assigned or cycle or times[block.name] == 1)
         variable = name if is_variable else ""
         title, labels = name or _title(block, top), table.labels or heading
-        owner = block.owner or owner_of(variable)
+        owner = " in ".join(filter(None, [owner_of(variable), block.owner]))
         named.append(
             attrs.evolve(table, variable=variable, owner=owner, title=title, labels=labels)
         )

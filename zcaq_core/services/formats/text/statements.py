@@ -41,6 +41,7 @@ _KEYWORD = re.compile(r"\s*([a-z]+)\b(?!\s*=)")
 _OPENERS = {"if", "for", "parfor", "while", "switch", "try"}
 _ARMS = {"else", "elseif", "case", "otherwise", "catch"}
 _AS_KEYWORD = {"if": "if", "el": "else", "end": "end"}
+_STEPPED = re.compile(r"\s*(?:(?:\+\+|--)(?=\w+\[)|(?=\w+(?:\[[^\]]*\])+(?:\+\+|--);))(\w+)")
 _MUTATING_CALL = re.compile(r"\s*(?:std::)?(?:memcpy|memset|reverse|rotate|sort|fill)\(\s*&?(\w+)")
 
 
@@ -89,7 +90,7 @@ def split_statements(text: str) -> Iterator[Statement]:
             branch = _branch_after(keyword, branch, number)
         found = _ASSIGNMENT.search(left[-200:]) if right is not None else None
         if right is None or found is None or keyword == "function":
-            changed = _MUTATING_CALL.match(left)
+            changed = _MUTATING_CALL.match(left) or _STEPPED.match(left)
             targets = (changed[1],) if changed else ()
             yield Statement(line, left + (right or ""), targets, None, branch)
             continue
