@@ -6,6 +6,7 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from zcaq_core.cli.flags import Json, Output, Show, ZoneKind
+from zcaq_core.registry.offers import as_phases
 from zcaq_core.services.design import NoDesignError, design
 from zcaq_core.services.design.listings import design_table
 from zcaq_core.services.printing import json_text
@@ -21,7 +22,7 @@ def command(
     *,
     zone: str | None = None,
     pmepr: str | None = None,
-    phases: int | None = None,
+    phases: str | None = None,
     count: int | None = None,
     users: int | None = None,
     zone_kind: ZoneKind = None,
@@ -39,7 +40,8 @@ def command(
         size: Such as 24x32, or a length for sequences.
         zone: The least zone, such as 16x32.
         pmepr: The highest column PMEPR, as a ratio or in decibels: 2, or 3.5dB.
-        phases: Keep to the roots of unity of this order: 2 for binary.
+        phases: Keep to the roots of unity of this order: 2 for binary. With "any", sets with
+            unrestricted phases take part too.
         count: The number of arrays: 4 for a quad.
         users: Find codebooks for at least this many users, in place of single sets.
         every: Show every row, and not only a screenful.
@@ -50,7 +52,7 @@ def command(
             size,
             zone=zone,
             pmepr=pmepr,
-            phases=phases,
+            phases=as_phases(phases),
             count=count,
             zone_kind=zone_kind,
             users=users,

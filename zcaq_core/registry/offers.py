@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Final, Literal, NamedTuple, TypeAlias, get_args
 
 import attrs
 
@@ -16,6 +16,7 @@ from zcaq_core.model.errors import (
     LimitError,
     PluginError,
     UnavailableError,
+    ZcaqError,
     listing,
     shorten,
     size_text,
@@ -24,7 +25,7 @@ from zcaq_core.model.limits import require_entries, require_users
 from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.descriptors import Provider
 from zcaq_core.registry.names import Entry, Names
-from zcaq_core.registry.parameters import parameters_of
+from zcaq_core.registry.parameters import Parameters, parameters_of
 from zcaq_core.registry.running import frames_of, running
 
 # How far to look for a family's nearest lengths: by its offers, or by trying to build.
@@ -32,30 +33,63 @@ _REACH_OF_OFFERS, _REACH_OF_TRIALS = 1024, 32
 # How many offers that do not suit to pass over. A provider's offers may have no end.
 _PATIENCE = 64
 
+# `None` sets no limit. "any" also calls up the families whose phases are unrestricted.
+Phases: TypeAlias = int | Literal["any"] | None
+ANY: Final = "any"
+
+
+def as_phases(phases: object) -> Phases:
+    """Read the alphabet of a request. A command line gives its number as text.
+
+    >>> as_phases("4"), as_phases("any"), as_phases(None)
+    (4, 'any', None)
+    """
+    if not isinstance(phases, str):
+        return None if phases is None else require_phases(phases)
+    if phases.lower() == ANY:
+        return ANY
+    if not (phases.isdecimal() and len(phases) < 20):
+        raise ZcaqError(f'phases must be a whole number or "any", got {shorten(repr(phases))}.')
+    return require_phases(int(phases))
+
+
+def understands_any(parameters: Parameters) -> bool:
+    """Tell whether a function's annotation of ``phases`` allows ``Literal["any"]``."""
+    hint = parameters.hints.get("phases")
+    return any(ANY in get_args(option) for option in (hint, *get_args(hint)))
+
 
 class Request(NamedTuple):
     """What offers are wanted for. With one user they are sets, and with more, codebooks."""
 
     size: Size
-    phases: int | None = None
+    phases: Phases = None
     zone_kind: str = "type1"
     users: int = 1
     members: int | None = None
 
     @classmethod
-    def of(cls, size: SizeLike, phases: int | None, zone_kind: str, users: int | None) -> "Request":
+    def of(cls, size: SizeLike, phases: object, zone_kind: str, users: int | None) -> "Request":
         """Check what a user asked for."""
         sides = as_size(size)
         require_entries(2, *sides)
         users = 1 if users is None else as_count(users, "users")
         require_users(users, 1, *sides)
-        phases = None if phases is None else require_phases(phases)
-        return cls(sides, phases, as_zone_kind(zone_kind), users)
+        return cls(sides, as_phases(phases), as_zone_kind(zone_kind), users)
+
+    @property
+    def alphabet(self) -> int | None:
+        """The order of the roots of unity that it keeps to, if it does."""
+        return None if self.phases == ANY else self.phases
+
+    def phases_for(self, parameters: Parameters) -> Phases:
+        """Return its phases as a function with these parameters can take them."""
+        return self.phases if understands_any(parameters) else self.alphabet
 
     def served_by(self, offer: Offer) -> Offer | None:
         """Return an offer as one of the kind that is wanted, if it suits."""
         enough = offer.users >= self.users if self.users > 1 else offer.users == 1
-        if not enough or not within(offer.phases, self.phases):
+        if not enough or not within(offer.phases, self.alphabet):
             return None
         if offer.zone_kind == self.zone_kind:
             return offer
@@ -115,7 +149,8 @@ class Offering(NamedTuple):
         size, ask = request.size, self.provider.offers
         assert ask is not None
         args, keywords = self.provider.size_arguments(size) or ((), {})
-        optional: dict[str, object] = {"phases": request.phases, "zone_kind": request.zone_kind}
+        optional: dict[str, object] = {"zone_kind": request.zone_kind}
+        optional["phases"] = request.phases_for(parameters_of(ask))
         optional |= {"users": request.users} if self.provider.many_users else {}
         named = parameters_of(ask).named
         # A plugin of API 1 may have a `count` of its own, which then has a default.
@@ -136,12 +171,9 @@ class Offering(NamedTuple):
 
     def call_for(self, request: Request) -> Recipe | None:
         """Return its call for a request, if it needs nothing that a request does not say."""
-        parameters, names, phases = (
-            self.provider.parameters,
-            self.provider.size_names,
-            request.phases,
-        )
-        keywords: dict[str, int] = dict(zip(names, request.size, strict=False))
+        parameters, names = self.provider.parameters, self.provider.size_names
+        phases = request.phases_for(parameters)
+        keywords: dict[str, object] = dict(zip(names, request.size, strict=False))
         if self.provider.many_users and "users" in parameters.named:
             keywords["users"] = request.users
         needed = {*parameters.required} - {"phases"}

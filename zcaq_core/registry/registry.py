@@ -21,7 +21,7 @@ from zcaq_core.registry.discovery import Found, discover
 from zcaq_core.registry.loading import Plugin, StillImportingError, load_plugin
 from zcaq_core.registry.local import as_descriptor, load_file, load_object, superseding
 from zcaq_core.registry.names import Names
-from zcaq_core.registry.offers import Request
+from zcaq_core.registry.offers import Phases, Request
 from zcaq_core.registry.running import (
     current_plugin,
     mark_unreproducible,
@@ -113,7 +113,7 @@ class Registry:
     def offers(
         self,
         size: SizeLike,
-        phases: int | None = None,
+        phases: Phases = None,
         *,
         name: str | None = None,
         limit: int = 1,

@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 from zcaq_core.model.claims import Offer, SizeLike
 from zcaq_core.model.codebook import Built, CodesLike
 from zcaq_core.model.recipe import Recipe
+from zcaq_core.registry.offers import Phases
 from zcaq_core.registry.registry import active
 
 T = TypeVar("T")
@@ -85,7 +86,7 @@ def measure(codes: CodesLike, metric: str, /, **keywords: object) -> Any:
 
 def offers(
     size: SizeLike,
-    phases: int | None = None,
+    phases: Phases = None,
     *,
     name: str | None = None,
     limit: int = 1,
@@ -97,7 +98,8 @@ def offers(
 
     Args:
         size: A length, or ``(rows, columns)``.
-        phases: Keep to the roots of unity of this order.
+        phases: Keep to the roots of unity of this order. With ``"any"``, the families whose phases
+            are unrestricted make offers too.
         name: Ask this provider alone. Otherwise one that fails is only logged.
         limit: How many offers to take from each provider, which gives its best first.
         zone_kind: The kind of zone that the offers are to promise.

@@ -8,7 +8,7 @@ from zcaq_core.algebra.kinds import CZCP, KINDS
 from zcaq_core.model.claims import SizeLike, as_count, as_size, fits
 from zcaq_core.model.codebook import Built
 from zcaq_core.model.errors import NotMetError, ZcaqError, counted, shorten, size_text
-from zcaq_core.registry.offers import Request
+from zcaq_core.registry.offers import ANY, Phases, Request
 from zcaq_core.services.design.candidates import survey
 from zcaq_core.services.design.listings import Designs, design_table
 from zcaq_core.services.design.merit import Wanted
@@ -28,7 +28,7 @@ def design(
     *,
     zone: SizeLike | None = None,
     pmepr: float | str | None = None,
-    phases: int | None = None,
+    phases: Phases = None,
     count: int | None = None,
     zone_kind: str | None = None,
     users: int | None = None,
@@ -43,7 +43,8 @@ def design(
         zone: Keep the sets that have at least this zone.
         pmepr: Keep the sets whose column PMEPR is at most this: a ratio, or text such as
             ``"3.5dB"``. A ratio of 2 is 3.0103 dB, which ``"3dB"`` does not allow.
-        phases: Keep to the roots of unity of this order.
+        phases: Keep to the roots of unity of this order. With ``"any"``, the families whose phases
+            are unrestricted take part too.
         count: Keep the sets with exactly this many members.
         zone_kind: The kind of zone to judge by: type1, which is the default, type2, czcp,
             periodic or odd_periodic.
@@ -94,7 +95,7 @@ def _checked(
         )
     ratio = None if pmepr is None else _as_ratio(pmepr)
     count = 2 if kind is CZCP else count
-    return Wanted(sides, ratio, request.phases, count, kind.name, request.users)
+    return Wanted(sides, ratio, request.alphabet, count, kind.name, request.users)
 
 
 def _as_ratio(pmepr: float | str) -> float:
@@ -114,7 +115,8 @@ def _as_ratio(pmepr: float | str) -> float:
 
 
 def _nothing(request: Request, wanted: Wanted, zone_kind: str | None) -> NoDesignError:
-    found = survey(request, wanted.members) + survey(request._replace(phases=None), None)
+    unlimited = request if request.phases == ANY else request._replace(phases=None)
+    found = survey(request, wanted.members) + survey(unlimited, None)
     if not found and request.users > 2:
         found = survey(request._replace(users=2), None)
     pool = {codes: merit for merit, codes in found}

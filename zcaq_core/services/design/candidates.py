@@ -17,7 +17,7 @@ from zcaq_core.model.codes import describe
 from zcaq_core.model.errors import ZcaqError, shorten, size_text
 from zcaq_core.model.limits import require_entries
 from zcaq_core.model.recipe import Recipe
-from zcaq_core.registry.offers import Request
+from zcaq_core.registry.offers import ANY, Phases, Request
 from zcaq_core.registry.registry import active, names_of
 from zcaq_core.registry.running import mark_unreproducible
 from zcaq_core.services.design.merit import Merit, unbeaten
@@ -72,12 +72,14 @@ def every_offer(request: Request, count: int | None) -> Iterator[Offer]:
         yield from _offers(request._replace(phases=q, zone_kind=kind), count, [])
 
 
-def _narrower(phases: int | None) -> list[int]:
+def _narrower(phases: Phases) -> list[int | None]:
     """Binary and quaternary sets always take part, so a wider alphabet never does worse."""
+    if phases == ANY:
+        return [2, 4, None]
     return [q for q in (2, 4) if q != phases and (phases or q) % q == 0]
 
 
-def _offers(request: Request, count: int | None, done: list[int]) -> dict[Offer, int]:
+def _offers(request: Request, count: int | None, done: list[int | None]) -> dict[Offer, int]:
     """Return the offers outside the alphabets that are ``done``, each with its turn.
 
     They are in the order to try them: every provider's first, then every provider's second.
@@ -88,10 +90,12 @@ def _offers(request: Request, count: int | None, done: list[int]) -> dict[Offer,
         offers = active().offers(
             size, phases, limit=limit, zone_kind=kind, users=users, count=count
         )
+        if None in done:
+            return [o for o in offers if o.phases is None]
         return [o for o in offers if o.phases not in done]
 
     # With no alphabet named, most families offer only what is done already.
-    if phases is None and not ask(_FIRST_OFFERS):
+    if request.alphabet is None and not ask(_FIRST_OFFERS):
         return {}
     by_provider: dict[str, dict[Recipe, Offer]] = defaultdict(dict)
     for offer in ask(_ALL_OFFERS):
