@@ -12,7 +12,7 @@ from zcaq_core import CodeSet
 from zcaq_plugins.common.free_parameters import varied_offers
 from zcaq_plugins.common.nearest_sizes import require_size
 from zcaq_plugins.common.paths import POWERS_OF_TWO, even_phases, fold, rows_form_a_run
-from zcaq_plugins.seeds.pai import free_parameters, pai, widest_zone
+from zcaq_plugins.seeds.boolean.pai import free_parameters, pai, widest_zone
 
 
 def pai_chen(

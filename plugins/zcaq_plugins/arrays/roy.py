@@ -13,9 +13,9 @@ from zcaq_plugins.common.free_parameters import Draws, varied_offers
 from zcaq_plugins.common.nearest_sizes import require_size
 from zcaq_plugins.common.paths import even_phases
 from zcaq_plugins.seeds.adhikary import padded
-from zcaq_plugins.seeds.chen import LENGTHS as HEIGHTS
-from zcaq_plugins.seeds.chen import bound, chen
-from zcaq_plugins.seeds.pai import free_parameters, widest_zone
+from zcaq_plugins.seeds.boolean.chen import LENGTHS as HEIGHTS
+from zcaq_plugins.seeds.boolean.chen import bound, chen
+from zcaq_plugins.seeds.boolean.pai import free_parameters, widest_zone
 
 WIDTHS = tuple(2**m + 4 for m in range(4, 26))
 

@@ -12,9 +12,9 @@ from zcaq_plugins.arrays.golay_pair import free_parameters, golay_pair
 from zcaq_plugins.common.free_parameters import varied_offers
 from zcaq_plugins.common.nearest_sizes import require_size
 from zcaq_plugins.common.paths import POWERS_OF_TWO, even_phases
+from zcaq_plugins.seeds.boolean.xie import LENGTHS as HEIGHTS
 from zcaq_plugins.seeds.golay import from_signs
 from zcaq_plugins.seeds.turyn import KERNEL_14
-from zcaq_plugins.seeds.xie import LENGTHS as HEIGHTS
 
 BOUND = 18 / 7
 

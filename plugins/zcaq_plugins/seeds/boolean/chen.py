@@ -10,7 +10,7 @@ import zcaq_core as zcaq
 from zcaq_core import CodeSet
 from zcaq_plugins.common.free_parameters import varied_offers
 from zcaq_plugins.common.paths import even_phases, ordering, path_pair, require_prefix
-from zcaq_plugins.seeds.pai import free_parameters, widest_ordering, widest_zone
+from zcaq_plugins.seeds.boolean.pai import free_parameters, widest_ordering, widest_zone
 
 LENGTHS = tuple(2**top + 2**v for top in range(27) for v in range(top))
 

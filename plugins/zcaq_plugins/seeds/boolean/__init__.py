@@ -1,0 +1,1 @@
+"""Seeds that come from generalised Boolean functions."""
