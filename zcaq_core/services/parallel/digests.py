@@ -1,9 +1,10 @@
 """Digests of packages and files, which show a change in time or a difference between machines."""
 
+import ast
 import hashlib
 import importlib.util
 import os
-import re
+import warnings
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from pathlib import Path
@@ -12,20 +13,20 @@ from typing import NamedTuple
 READY_FOLDER = "studies"
 STORE_FILE = "results.sqlite"
 
-_MODULE = rb"[\w.]+(?: +as +\w+)?"
-_IMPORT = re.compile(
-    rb"^[ \t]*(?:from +(\w+)[\w.]* +import\b|import +(%s(?: *, *%s)*) *(?:[#;]|$))"
-    % (_MODULE, _MODULE),
-    re.MULTILINE,
-)
+_IMPORTERS = ("import_module", "__import__")
 
 
 class Code(NamedTuple):
-    """The files of a module or package: their digest, their imports, and when they last changed."""
+    """The files of a module or package: their digest, their Python, and when they last changed."""
 
     digest: str
-    imports: frozenset[str]
+    sources: tuple[bytes, ...]
     changed: float
+
+    @property
+    def imports(self) -> frozenset[str]:
+        """The top-level modules that the files import. Parsing is slow, so it waits until now."""
+        return frozenset(name for source in self.sources for name in _imports(source))
 
 
 def digest(content: bytes) -> str:
@@ -77,7 +78,7 @@ def roots_of(name: str) -> list[Path]:
 
 def read_code(roots: Iterable[Path]) -> Code:
     """Read these files, and everything in these folders."""
-    lines, imports, changed = [], set[str](), 0.0
+    lines, sources, changed = [], [], 0.0
     for label, path in sorted(each for root in roots for each in _files(root)):
         try:
             changed = max(changed, path.stat().st_mtime)
@@ -89,16 +90,61 @@ def read_code(roots: Iterable[Path]) -> Code:
         except OSError:
             continue
         lines.append(f"{label} {digest(text)}")
-        for single, several in _IMPORT.findall(text):
-            imports.update(re.findall(r"(?:^|,)\s*(\w+)", (single or several).decode()))
-    return Code(digest(repr(lines).encode()), frozenset(imports), changed)
+        sources.append(text)
+    return Code(digest(repr(lines).encode()), tuple(sources), changed)
+
+
+@lru_cache(maxsize=1024)
+def _imports(source: bytes) -> set[str]:
+    try:
+        # Whatever Python has to say about the file, it says when the file is imported.
+        with warnings.catch_warnings(action="ignore"):
+            tree = ast.parse(source)
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        return set()
+    names = []
+    for statement in _statements(tree):
+        if isinstance(statement, ast.Import):
+            names += [alias.name for alias in statement.names]
+        elif isinstance(statement, ast.ImportFrom) and not statement.level:
+            names.append(statement.module or "")
+    if any(word.encode() in source for word in _IMPORTERS):
+        names += _modules_in_quotes(tree)
+    return {name.partition(".")[0] for name in names}
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """Yield the statements at every depth. No expression holds one, and most nodes are those."""
+    for child in ast.iter_child_nodes(node):
+        if not isinstance(child, ast.expr):
+            yield child
+            yield from _statements(child)
+
+
+def _modules_in_quotes(tree: ast.AST) -> Iterator[str]:
+    """Yield each text that names a module, as any of them may be passed to ``import_module``."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Constant) and isinstance(node.value, str):
+            name = node.value.partition(".")[0]
+            roots = roots_of(name) if name.isidentifier() else []
+            # Python takes any folder for a package, even one of results.
+            if any(root.is_file() or any(root.glob("*.py")) for root in roots):
+                yield name
 
 
 def _files(root: Path) -> Iterator[tuple[str, Path]]:
     if root.is_file():
         yield root.name, root
-    for folder, folders, names in os.walk(root):
-        folders[:] = [name for name in folders if not name.startswith((".", "__pycache__"))]
+    seen = set()
+    for folder, folders, names in os.walk(root, followlinks=True):
+        # A link may lead back to a folder above it.
+        seen.add(os.path.realpath(folder))
+        folders[:] = [
+            name
+            for name in sorted(folders)
+            if not name.startswith((".", "__pycache__"))
+            and os.path.realpath(Path(folder, name)) not in seen
+        ]
         for path in (Path(folder, name) for name in names if not name.startswith(".")):
             # Neither a study nor what it writes is code, even where it lies inside a package.
             ready = path.parent.name == READY_FOLDER and path.suffix == ".toml"
