@@ -17,7 +17,7 @@ BUFFERED = {key: value for key, value in os.environ.items() if key != "PYTHONUNB
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and devices")
 
 PLUGIN = """
-import sys, time
+import dataclasses, sys, time
 import zcaq_core as zcaq
 
 def slow(length):
@@ -31,12 +31,20 @@ def shout(word: str, *, times: int = 1):
 def add(first: int, *more: int, step: int | float = 1, pair: tuple[int, int] | None = None):
     return first, more, step, pair
 
+@dataclasses.dataclass
+class Box:
+    width: int = 1
+    depth: float = 1
+
+def pick(*, size: int | None = 1, word: int | str = 1, sizes: list[int] = [], box: Box = None):
+    return size, word, sizes, box
+
 def unmet():
     print("so far")
     raise zcaq.NotMetError("not met \\x1b[2J")
 
 def zcaq_seed_providers(): return [zcaq.SeedProvider(slow)]
-def zcaq_commands(): return [zcaq.Command(shout), zcaq.Command(add), zcaq.Command(unmet)]
+def zcaq_commands(): return [zcaq.Command(each) for each in (shout, add, pick, unmet)]
 """
 
 
@@ -78,7 +86,16 @@ def test_a_wrong_command_line_exits_2(arguments, message, cli):
 
 
 @pytest.mark.parametrize(
-    "line", ["add 6.6", "add 1 2 6.6", "add 1 --pair 2 6.6", "design 8 --phases 6.6"]
+    "line",
+    [
+        "add 6.6",
+        "add 1 2 6.6",
+        "add 1 --pair 2 6.6",
+        "pick --size=6.6",
+        "pick --sizes [1,6.6]",
+        "pick --box.width 6.6",
+        "design 8 --count 6.6",
+    ],
 )
 def test_a_whole_number_is_never_rounded(cli, plugin, line):
     status, out, err = cli(*line.split(), *plugin)
@@ -89,6 +106,17 @@ def test_a_whole_number_is_never_rounded(cli, plugin, line):
 def test_a_whole_number_may_be_spelt_in_any_way(cli, plugin):
     shown = cli("add", "6.0", "1e3", "0x1e", "--step", "0.5", *plugin).out
     assert shown == "(6, (1000, 30), 0.5, None)\n"
+
+
+def test_a_fraction_goes_to_whichever_type_can_hold_it(cli, plugin):
+    shown = cli("pick", "--size", "none", "--word", "6.6", "--box.depth", "66e-1", *plugin).out
+    assert shown == "(None, '6.6', [], Box(width=1, depth=6.6))\n"
+
+
+def test_no_command_needs_a_private_name_of_cyclopts(cli, plugin, monkeypatch):
+    monkeypatch.delattr("cyclopts._convert")
+    assert cli("--help").status == cli("add", "6", *plugin).status == 0
+    assert "66e-1 is not a whole number" in cli("add", "66e-1", *plugin).err
 
 
 def test_traceback_shows_the_error_itself(cli):

@@ -1,9 +1,10 @@
 """Find the command that was named, among the core's and the plugins', and parse its arguments."""
 
 import importlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from decimal import Decimal, InvalidOperation
+import re
+from collections.abc import Callable
+from decimal import Decimal
+from functools import partial
 from typing import Any
 
 import cyclopts
@@ -16,6 +17,9 @@ from zcaq_core.registry.running import running
 
 # Each is a module of this package with a function called `command`.
 COMMANDS = ("build", "check", "compare", "design", "list", "new", "plot", "plugins", "study")
+
+# As in 6.6 or 66e-1.
+_FRACTION = re.compile(r"\.\d|[eE]-\d")
 
 _EPILOGUE = """\
 With any command:
@@ -40,6 +44,7 @@ def dispatch(names: Names, tokens: list[str]) -> object:
         help_format="plaintext",
         version=__version__,
         default_parameter=cyclopts.Parameter(negative=(), show_default=False),
+        config=_never_round,
     )
     if name in ("--help", "-h"):
         # Only the summaries are needed here, so a faulty signature cannot spoil the help.
@@ -84,10 +89,9 @@ def _core_command(name: str) -> Callable[..., Any]:
 
 def _call(app: cyclopts.App, tokens: list[str]) -> object:
     try:
-        with _no_rounding():
-            function, bound, _ = app.parse_args(
-                tokens, print_error=False, exit_on_error=False, verbose=False
-            )
+        function, bound, _ = app.parse_args(
+            tokens, print_error=False, exit_on_error=False, verbose=False
+        )
     except cyclopts.UnusedCliTokensError as error:
         raise ZcaqError(
             f"{shorten(' '.join(error.unused_tokens or ()))!r} is left over. Write a size as "
@@ -105,25 +109,20 @@ def _call(app: cyclopts.App, tokens: list[str]) -> object:
         raise
 
 
-@contextmanager
-def _no_rounding() -> Iterator[None]:
-    """Have cyclopts refuse 6.6 for an ``int``, wherever in a type that stands.
+def _never_round(_app: object, _commands: object, arguments: cyclopts.ArgumentCollection) -> None:
+    """Have cyclopts refuse 6.6 for an ``int``, wherever in a type that stands, and not make it 7.
 
-    It would round it to 7, and has no setting for this but its table of converters.
+    cyclopts calls this once each argument has its tokens, and before it converts them.
     """
-    converters = cyclopts._convert._converters
-    rounding = converters[int]
+    for argument in arguments:
+        has_fraction = any(_FRACTION.search(token.value) for token in argument.tokens)
+        if has_fraction and not argument.parameter.converter:
+            exact = cyclopts.Parameter(converter=partial(cyclopts.convert, converter=_exactly))
+            argument.parameter = cyclopts.Parameter.combine(argument.parameter, exact)
 
-    def exact(*arguments: Any) -> Any:
-        number, text = rounding(*arguments), arguments[-1]
-        # Decimal does not read 0xff, which is whole anyway.
-        with suppress(InvalidOperation):
-            if Decimal(text) != number:
-                raise cyclopts.CoercionError(msg=f"{shorten(text)} is not a whole number.")
-        return number
 
-    converters[int] = exact
-    try:
-        yield
-    finally:
-        converters[int] = rounding
+def _exactly(kind: type, text: str) -> Any:
+    value = cyclopts.convert(kind, [text])
+    if isinstance(value, int) and _FRACTION.search(text) and Decimal(text) != value:
+        raise cyclopts.CoercionError(msg=f"{shorten(text)} is not a whole number.")
+    return value

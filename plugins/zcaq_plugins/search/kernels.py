@@ -4,14 +4,14 @@ A sequence is one integer, a *word*, with 1 bit for each binary entry or 2 for e
 `zcaq_plugins.search.packing` describes the packing, and the *tests* that stand for correlations.
 """
 
-import os
 from collections.abc import Callable
 from contextlib import suppress
+from functools import wraps
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache
 from numba.extending import intrinsic
 
 from zcaq_plugins.search.packing import EVEN_BITS, Array
@@ -19,33 +19,40 @@ from zcaq_plugins.search.packing import EVEN_BITS, Array
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-class _OptionalCache(FunctionCache):
-    """numba's cache of machine code, in which a fault costs only the time to compile."""
-
-    def load_overload(self, *arguments: Any) -> Any:
-        try:
-            return super().load_overload(*arguments)  # type: ignore[no-untyped-call]
-        except Exception:
-            return self._discard()
-
-    def save_overload(self, *arguments: Any) -> None:
-        try:
-            super().save_overload(*arguments)  # type: ignore[no-untyped-call]
-        except Exception:
-            self._discard()
-
-    def _discard(self) -> None:
-        # The index is written first, and may now point to the machine code of an older source.
-        with suppress(OSError):
-            os.unlink(self._cache_file._index_path)
-
-
 def _compiled(function: F) -> F:
-    compiled: Any = numba.njit(nogil=True)(function)
-    # With nowhere to keep the machine code, each run compiles it.
-    with suppress(RuntimeError, OSError):
-        compiled._cache = _OptionalCache(function)  # type: ignore[no-untyped-call]
-    return cast("F", compiled)
+    """Compile a function that only other compiled functions call. It is cached as part of them."""
+    return cast("F", numba.njit(nogil=True)(function))
+
+
+def _kernel(function: F) -> F:
+    """Compile a function and keep its machine code. A fault in that cache costs only time."""
+    plain = _compiled(function)
+    try:
+        chosen: Any = numba.njit(nogil=True, cache=True)(function)
+    except (RuntimeError, OSError):
+        # There is nowhere to keep the machine code.
+        return plain
+    cached = chosen
+
+    @wraps(function)
+    def kernel(*arguments: Any) -> Any:
+        nonlocal chosen
+        try:
+            return chosen(*arguments)
+        except Exception:
+            # No kernel fails once it has begun to write, so the arguments are as they were.
+            chosen = plain
+            _discard_index(cached)
+            return plain(*arguments)
+
+    return cast("F", kernel)
+
+
+def _discard_index(cached: Any) -> None:
+    # The index is written first, and may now point to the machine code of an older source.
+    with suppress(OSError, AttributeError):
+        for index in Path(cached.stats.cache_path).glob(f"*.{cached.__name__}-*.nbi"):
+            index.unlink()
 
 
 def _instruction(name: str) -> Callable[[int], int]:
@@ -83,7 +90,7 @@ def _mirror(word: int, bits: int, width: int) -> int:
     return image ^ full * (image >> (bits - 1))
 
 
-@_compiled
+@_kernel
 def gather(
     out: Array,
     head: int,
@@ -130,7 +137,7 @@ def gather(
     return count, -1
 
 
-@_compiled
+@_kernel
 def hash_words(words: Array, tests: Array, sign: int, hashes: Array) -> None:
     """Hash the correlations of each word linearly, so that ``sign=-1`` gives its partners' hash."""
     for start in range(0, len(words), 512):
@@ -145,7 +152,7 @@ def hash_words(words: Array, tests: Array, sign: int, hashes: Array) -> None:
                 sums[i] += factor * (terms - 2 * _weight(block[i], shift, mask, turned))
 
 
-@_compiled
+@_kernel
 def keep_marked(words: Array, hashes: Array, others: Array, marks: Array, drop: int) -> int:
     """Move to the front the words whose hash may be among ``others``, and return how many.
 
@@ -163,7 +170,7 @@ def keep_marked(words: Array, hashes: Array, others: Array, marks: Array, drop: 
     return count
 
 
-@_compiled
+@_kernel
 def refine(words: Array, edges: Array, test: Array, out: Array, new_edges: Array) -> int:
     """Split each group by one more test, keep the parts that have both sides, and count them.
 
@@ -201,7 +208,7 @@ def refine(words: Array, edges: Array, test: Array, out: Array, new_edges: Array
     return groups
 
 
-@_compiled
+@_kernel
 def tally(words: Array, edges: Array, bits: int, width: int, sizes: Array) -> None:
     """Count the sequences on one side of each group. A word stands for its mirror image too."""
     for g in range(len(sizes)):
@@ -210,7 +217,7 @@ def tally(words: Array, edges: Array, bits: int, width: int, sizes: Array) -> No
             sizes[g] += 1 + (word != _mirror(word, bits, width))
 
 
-@_compiled
+@_kernel
 def screen(
     words: Array, edges: Array, waves: Array, ceiling: float, slack: float, close: Array
 ) -> None:

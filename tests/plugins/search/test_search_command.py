@@ -2,6 +2,7 @@
 
 import importlib.util
 import json
+import runpy
 import shutil
 import sys
 from pathlib import Path
@@ -216,12 +217,35 @@ def successor(number):
 @needs_numba
 @pytest.mark.parametrize("blocked", ["*.nbc", "*.nbi"])
 def test_a_fault_in_numba_s_cache_costs_only_the_compiling(blocked, tmp_path, monkeypatch):
-    from zcaq_plugins.search.kernels import _compiled
+    from zcaq_plugins.search.kernels import _kernel
 
     monkeypatch.setattr("numba.config.CACHE_DIR", str(tmp_path))
-    assert _compiled(successor)(1) == 2
+    assert _kernel(successor)(1) == 2
     (file,) = tmp_path.rglob(blocked)
     file.unlink()
     file.mkdir()
-    assert _compiled(successor)(1) == 2
+    assert _kernel(successor)(1) == 2
     assert not any(index.is_file() for index in tmp_path.rglob("*.nbi"))
+
+
+@needs_numba
+def test_a_damaged_index_in_numba_s_cache_is_replaced(tmp_path, monkeypatch):
+    from zcaq_plugins.search.kernels import _kernel
+
+    monkeypatch.setattr("numba.config.CACHE_DIR", str(tmp_path))
+    _kernel(successor)(1)
+    (index,) = tmp_path.rglob("*.nbi")
+    sound = index.read_bytes()
+    index.write_bytes(b"damaged")
+    assert [_kernel(successor)(1), _kernel(successor)(2)] == [2, 3]
+    assert len(index.read_bytes()) == len(sound)
+
+
+@needs_numba
+def test_the_kernels_need_no_name_from_inside_numba(monkeypatch):
+    from zcaq_plugins.search import kernels
+
+    monkeypatch.delattr("numba.core.caching.FunctionCache")
+    monkeypatch.delattr("numba.core.dispatcher.Dispatcher.stats")
+    fresh = runpy.run_path(kernels.__file__)
+    assert fresh["_kernel"](successor)(1) == 2

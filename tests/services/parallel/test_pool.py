@@ -1,12 +1,16 @@
 """The pool that a plugin's command can use. Here each item is Python code to run."""
 
 import os
+import sys
 from functools import partial
+from types import SimpleNamespace
 
 import pytest
 
 import zcaq_core as zcaq
 from zcaq_core.commands import worker_pool
+from zcaq_core.services.parallel import backends, supervisor
+from zcaq_core.services.parallel.child import Job
 
 
 def failures(items, **options):
@@ -35,3 +39,17 @@ def test_processes_that_cannot_start_are_not_blamed_on_an_item():
     dying = worker_pool(partial(os._exit, 1))
     with pytest.raises(zcaq.PluginError, match="died as it started"), dying as pool:
         list(pool.map(["pass"]))
+
+
+@pytest.mark.parametrize(
+    "inside",
+    [{}, {"state": SimpleNamespace(tasks={})}, {"state": SimpleNamespace(tasks={"key": None})}],
+)
+def test_a_batch_runs_whatever_becomes_of_the_inside_of_a_dask_worker(inside, monkeypatch):
+    worker = SimpleNamespace(get_current_task=lambda: "key", **inside)
+    monkeypatch.setitem(sys.modules, "distributed", SimpleNamespace(get_worker=lambda: worker))
+    monkeypatch.setattr(supervisor, "run_batch", lambda job, number, items, wanted: wanted)
+    wanted = backends._on_worker(Job("", b"", zcaq.__version__, (), None, 0), 0, b"items")
+    assert wanted()
+    worker.status = "closing"
+    assert not wanted()

@@ -156,13 +156,25 @@ def _on_worker(job: Job, number: int, items: bytes | None) -> Reply:
         return supervisor.run_batch(job, number, None, lambda: True)
     from distributed import get_worker
 
-    worker = get_worker()
-    task = worker.state.tasks[worker.get_current_task()]
+    return supervisor.run_batch(job, number, items, _still_wanted(get_worker()))
+
+
+def _still_wanted(worker: Any) -> Callable[[], bool]:
+    """Return a test of whether anybody still waits for the task that this thread runs.
+
+    Only the inside of a Dask worker tells. Should that change, Ctrl-C still ends the batch,
+    through `_Cluster.stop`, and the batch of a command that was killed runs to its end.
+    """
+    task = None
+    with suppress(AttributeError, LookupError, TypeError):
+        task = worker.state.tasks[worker.get_current_task()]
 
     def wanted() -> bool:
-        return task.state != "cancelled" and worker.status.name not in ("closing", "closed")
+        status = getattr(worker, "status", None)
+        closing = getattr(status, "name", status) in ("closing", "closed")
+        return not closing and getattr(task, "state", None) != "cancelled"
 
-    return supervisor.run_batch(job, number, items, wanted)
+    return wanted
 
 
 class _Cluster:
