@@ -35,4 +35,6 @@ def test_the_check_finds_what_it_looks_for():
 @pytest.mark.parametrize("package", [zcaq_core, zcaq_plugins])
 def test_the_source_names_nothing_private_of_a_library(package):
     files = Path(package.__path__[0]).rglob("*.py")
-    assert not {name for file in files for name in private_names(file.read_bytes())}
+    found = {name for file in files for name in private_names(file.read_bytes())}
+    # Python documents this one, in spite of its underscore.
+    assert found <= {"os._exit"}
