@@ -1,0 +1,49 @@
+"""Omnidirectional precoding: the power that a grid of antennas radiates in each direction.
+
+The grid sends the M arrays of a set in turn, and radiates the sum over m of
+``|sum X[m, i, j] exp(-2 pi i (u i + v j))|**2``. With antennas d wavelengths apart, the phase steps
+are ``u = d sin(theta) cos(phi)`` and ``v = d sin(theta) sin(phi)``. That power is the transform of
+the correlation sum R, so it is flat exactly when the zone is full. Sequences feed one line.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+import zcaq_core as zcaq
+from zcaq_core import CodeSet
+
+
+def beam_ripple(codes: CodeSet) -> float:
+    """The strongest direction of an antenna grid over its weakest, in dB; 0 for a full zone.
+
+    Both are true extremes over all phase steps u and v, and so over the directions of any spacing
+    and any steering. Each is within 1e-7 of itself plus 1e-12 of the peak, so a ripple up to 40 dB
+    is within 1e-6 dB. A direction 100 dB below the peak is a null, and makes the ripple infinite.
+
+    Examples:
+        >>> beam_ripple(zcaq.build("golay(10)")), round(beam_ripple(zcaq.build("liu(6)")), 3)
+        (0.0, 6.99)
+    """
+    from zcaq_plugins.applications.extremes import extremes
+
+    low, high = extremes(_sidelobes(codes))
+    if low == -1:
+        return math.inf
+    return 10 / math.log(10) * (math.log1p(high) - math.log1p(low))
+
+
+def _sidelobes(codes: CodeSet) -> NDArray[Any]:
+    """Return R / R(0) as ``(2L - 1, 2N - 1)``, without its origin."""
+    sums = zcaq.correlation_sum(codes).reshape(2 * codes.shape[0] - 1, -1)
+    origin = (len(sums) // 2, sums.shape[1] // 2)
+    sums = sums / sums[origin].real
+    sums[origin] = 0
+    return np.asarray(sums)
+
+
+@zcaq.hookimpl
+def zcaq_metrics() -> list[zcaq.Metric]:
+    return [zcaq.Metric(beam_ripple)]

@@ -1,0 +1,69 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import zcaq_core as zcaq
+from definitions import code_sets, direct_sum
+
+
+def member_sent(n, count, order):
+    if order == "plain" or count == 1:
+        return n % count
+    return sum(int(digit) for digit in np.base_repr(n, count)) % count
+
+
+def slow_ambiguity(codes, doppler, pulses, order):
+    """Return |A(t, doppler)| / A(0, 0), with t = 0 in the middle."""
+    own = [direct_sum([member]) for member in np.asarray(codes)]
+    sent = [own[member_sent(n, len(own), order)] for n in range(pulses)]
+    total = sum(np.exp(1j * n * doppler) * each for n, each in enumerate(sent))
+    return np.abs(total) / sum(sent)[len(total) // 2].real
+
+
+@given(
+    code_sets(dimensions=1), st.floats(-6, 6), st.integers(1, 36), st.sampled_from(["ptm", "plain"])
+)
+def test_the_sidelobe_is_that_of_a_slow_loop(codes, doppler, pulses, order):
+    sizes = slow_ambiguity(codes, doppler, pulses, order)
+    expected = np.delete(sizes, len(sizes) // 2).max(initial=0)
+    found = zcaq.measure(codes, "doppler_sidelobe", doppler=doppler, pulses=pulses, order=order)
+    assert 10 ** (found / 20) == pytest.approx(expected, abs=1e-12)
+
+
+@pytest.mark.parametrize(("doppler", "power"), [(0.3, 3), (0.05, 4), (1e-4, 8), (-1e-6, 16)])
+def test_a_golay_pair_has_its_product_form_far_below_the_rounding_error(doppler, power):
+    pair = zcaq.build("golay(26)")
+    own = np.abs(direct_sum([pair[0]]))[:25].max()
+    product = math.prod(abs(2 * math.sin(2**k * doppler / 2)) for k in range(power))
+    found = zcaq.measure(pair, "doppler_sidelobe", doppler=doppler, pulses=2**power)
+    assert found == pytest.approx(20 * math.log10(own * product / (26 * 2**power)), abs=1e-8)
+
+
+@pytest.mark.parametrize("order", ["ptm", "plain"])
+def test_with_no_doppler_only_the_sets_own_sidelobes_are_left(order):
+    def still(recipe):
+        return zcaq.measure(zcaq.build(recipe), "doppler_sidelobe", doppler=0, order=order)
+
+    assert still("golay(26)") == still("ccc(3, 9)")[0] == -math.inf
+    assert still("liu(6)") == pytest.approx(20 * math.log10(4 / 12))
+
+
+def test_arrays_are_not_pulses():
+    assert zcaq.measure(zcaq.build("quad(liu(6), golay(2))"), "doppler_sidelobe(0.1)") is None
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("500", "in radians"),
+        ("0.1, 0", "at least 1"),
+        ("0.1, 100000", "limit of 65,536"),
+        ("0.1, 16, 'random'", "ptm"),
+    ],
+)
+def test_bad_arguments_are_refused(arguments, words):
+    with pytest.raises(zcaq.ZcaqError, match=words):
+        zcaq.measure(zcaq.build("golay(4)"), f"doppler_sidelobe({arguments})")
