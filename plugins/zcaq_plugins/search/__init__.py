@@ -41,7 +41,7 @@ def command(
         length: The length of each sequence.
         zone: Count and rank the pairs that reach this zone, in place of the widest.
         phases: 2 (the default) or 4.
-        output: Save the best pair: .json, .txt, .csv, .npz, .mat or .tex.
+        output: Save the best pair, in the format that the suffix names.
         json: Print JSON in place of a table.
         jobs: Use at most this many cores.
         memory: What the shards may hold at once, such as 500MB; 2GB by default. With --scheduler,

@@ -1,4 +1,19 @@
-"""Run a whole search: check the request, hand out the shards, and add up what they find."""
+"""Run a whole search: check the request, hand out the shards, and add up what they find.
+
+Two sequences have zone Z when their first Z - 1 correlations are opposite. So the search joins the
+list of sequences with its own negative, which is about 2**L work in place of 4**L.
+
+1. A sequence is packed into one integer, and a correlation is an XOR and a population count.
+2. The first two to four such counts split the sequences into shards. A table of sequence ends lists
+   a shard's members without passing over the others. A shard that outgrows the memory is listed
+   once for each part that fits.
+3. A unit factor, conjugate reversal, swapping, conjugation and alternating signs keep both zone and
+   PMEPR. One representative is searched, and the counts are multiplied back.
+4. A linear hash of the next correlations drops most sequences that have no partner. The rest are
+   grouped by their exact correlations, so a clash of hashes never changes a count.
+5. Envelopes sampled 32 times per subcarrier rule out the pairs that provably cannot be best. The
+   others are ranked by their true PMEPR.
+"""
 
 import logging
 import math
