@@ -1,5 +1,6 @@
 """Zadoff-Chu sequences, whose periodic autocorrelation is zero at every shift."""
 
+import itertools
 import math
 from collections.abc import Iterator
 
@@ -10,7 +11,7 @@ from zcaq_core import CodeSet
 
 _MOST_PHASES = 1024
 # The angles are reduced as integers, so an entry is off by a few roundings at any length.
-_TOLERANCE = 1e-14
+TOLERANCE = 1e-14
 
 
 def zadoff_chu(length: int, root: int = 1) -> CodeSet:
@@ -29,22 +30,26 @@ def zadoff_chu(length: int, root: int = 1) -> CodeSet:
     >>> zadoff_chu(5, 2).digits.tolist()
     [[0, 2, 1, 2, 0]]
     """
-    if (common := math.gcd(root, length)) != 1:
-        other = next(
-            u for u in range(abs(root) + 1, abs(root) + length + 1) if math.gcd(u, length) == 1
-        )
-        raise zcaq.ZcaqError(
-            f"root must have no factor in common with the length, but {root} and {length} share "
-            f"{common}. Roots 1 and {other} would work."
-        )
+    require_root(root, length)
     q, n = _phases(length), np.arange(length, dtype=np.int64)
     # Reducing before the root is applied keeps every product below 2**56.
     digits = (n * (n + 1) // 2 if length % 2 else n * n) % q * (root % q) % q
     if q <= _MOST_PHASES:
         sequence = CodeSet.from_digits([digits], q)
     else:
-        sequence = CodeSet.from_values([np.exp(-2j * np.pi * digits / q)], tolerance=_TOLERANCE)
+        sequence = CodeSet.from_values([np.exp(-2j * np.pi * digits / q)], tolerance=TOLERANCE)
     return sequence.claiming(zone=length, zone_kind="periodic")
+
+
+def require_root(root: int, length: int) -> None:
+    """Refuse a root that has a factor in common with the length."""
+    common = math.gcd(root, length)
+    if common != 1:
+        other = next(u for u in itertools.count(abs(root) + 1) if math.gcd(u, length) == 1)
+        raise zcaq.ZcaqError(
+            f"root must have no factor in common with the length, but {root} and {length} share "
+            f"{common}. Roots 1 and {other} would work."
+        )
 
 
 def _phases(length: int) -> int:
