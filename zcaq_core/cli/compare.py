@@ -8,6 +8,7 @@ from zcaq_core.cli.flags import Json, ZoneKind
 from zcaq_core.cli.inputs import is_file, read_or_build
 from zcaq_core.model.codebook import Built, Codebook
 from zcaq_core.model.errors import ZcaqError
+from zcaq_core.registry.offers import ANY, as_phases, as_ranking
 from zcaq_core.services.design.comparing import compare_two, compare_with_offers
 from zcaq_core.services.formats.options import Layout
 from zcaq_core.services.printing import json_text
@@ -19,7 +20,8 @@ def command(
     /,
     *,
     zone_kind: ZoneKind = None,
-    phases: int | None = None,
+    by: str | None = None,
+    phases: str | None = None,
     layout: Layout | None = None,
     users: int | None = None,
     json: Json = False,
@@ -32,7 +34,9 @@ def command(
     Args:
         mine: A recipe, or a file that 'zcaq check' reads; - reads standard input.
         other: A second recipe or file.
-        phases: The files' alphabet, as for 'zcaq check'.
+        by: What to judge by: zone, or max_correlation, which is the default for a zone of 0 or 1.
+        phases: The files' alphabet, as for 'zcaq check'. With "any", sets with unrestricted phases
+            are rivals too.
         layout: Where the files' members are, as for 'zcaq check'. Its other flags are keywords of
             the recipe file("NAME", ...).
         users: Read each file as a codebook: its members, in order, are this many users' sets.
@@ -40,17 +44,20 @@ def command(
     given = [mine] if other is None else [mine, other]
     if given == ["-", "-"]:
         raise ZcaqError("only one of the two can come from standard input.")
+    by = None if by is None else as_ranking(by)
+    asked = as_phases(phases)
+    alphabet = None if asked == ANY else asked
     some_file = any(map(is_file, given))
 
     def read(text: str) -> Built:
         # Beside a file, a recipe ignores the flags that say how to read it.
-        flags = (None, None, None) if some_file and not is_file(text) else (phases, layout, users)
+        flags = (None, None, None) if some_file and not is_file(text) else (alphabet, layout, users)
         codes: Built = read_or_build(text, *flags)
         return codes[0] if isinstance(codes, Codebook) and codes.users == 1 else codes
 
     names = ["standard input" if text == "-" else text for text in given]
     if other is None:
-        answer = compare_with_offers(read(mine), names[0], zone_kind)
+        answer = compare_with_offers(read(mine), names[0], zone_kind, by, asked == ANY)
     else:
-        answer = compare_two(read(mine), read(other), names, zone_kind)
+        answer = compare_two(read(mine), read(other), names, zone_kind, by)
     return json_text(answer.record) if json else answer.text

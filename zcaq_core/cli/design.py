@@ -6,9 +6,12 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from zcaq_core.cli.flags import Json, Output, Show, ZoneKind
-from zcaq_core.registry.offers import as_phases
-from zcaq_core.services.design import NoDesignError, design
+from zcaq_core.registry.offers import BY_ZONE, Request, as_ranking
+from zcaq_core.services.design import NoDesignError, designs_for
+from zcaq_core.services.design.advice import advice
+from zcaq_core.services.design.candidates import showing_progress
 from zcaq_core.services.design.listings import design_table
+from zcaq_core.services.design.merit import Wanted
 from zcaq_core.services.printing import json_text
 from zcaq_core.services.results import check_output, print_and_save
 from zcaq_core.services.showing import with_entries
@@ -26,6 +29,7 @@ def command(
     count: int | None = None,
     users: int | None = None,
     zone_kind: ZoneKind = None,
+    by: str = BY_ZONE,
     every: Annotated[bool, Parameter(name="--all")] = False,
     output: Output = None,
     show: Show = False,
@@ -44,31 +48,31 @@ def command(
             unrestricted phases take part too.
         count: The number of arrays: 4 for a quad.
         users: Find codebooks for at least this many users, in place of single sets.
+        by: What to judge by: zone, or max_correlation for the largest correlation sum.
         every: Show every row, and not only a screenful.
     """
     check_output(output)
+    wanted = Wanted.of(Request.of(size, phases, zone_kind or "type1", users), zone, pmepr, count)
+    by = as_ranking(by)
     try:
-        designs = design(
-            size,
-            zone=zone,
-            pmepr=pmepr,
-            phases=as_phases(phases),
-            count=count,
-            zone_kind=zone_kind,
-            users=users,
-        )
+        with showing_progress():
+            designs = designs_for(wanted, zone_kind, by)
+            notes = [] if json or by != BY_ZONE else list(advice(wanted, designs))
     except NoDesignError as error:
         if json:
             print(json_text({"designs": [], "nearest": [r.as_dict() for r in error.nearest]}))
-        raise
+        lines = "".join(f"\nnote: {line}" for line in advice(wanted, []))
+        raise NoDesignError(f"{error}{lines}") from None
     if json:
         text = json_text({"designs": [each.as_dict() for each in designs]})
     else:
         text = design_table(designs if every else designs[:_SCREEN])
     if not (json or every) and len(designs) > _SCREEN:
-        logging.getLogger("zcaq").info(
-            "showing the %d widest zones of %d sets; --all shows the rest.", _SCREEN, len(designs)
+        notes.insert(
+            0, f"showing the first {_SCREEN} of {len(designs)} sets; --all shows the rest."
         )
     if show:
         text = with_entries(text, [(str(designs[0].recipe), designs[0])], json=json)
     print_and_save(text, designs[0].codes, output, json=json)
+    for note in notes:
+        logging.getLogger("zcaq").info("%s", note)

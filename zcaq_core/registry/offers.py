@@ -36,6 +36,8 @@ _PATIENCE = 64
 # `None` sets no limit. "any" also calls up the families whose phases are unrestricted.
 Phases: TypeAlias = int | Literal["any"] | None
 ANY: Final = "any"
+# What sets may be judged by. Only a request by the second sees offers that have no zone.
+BY_ZONE, BY_CORRELATION = "zone", "max_correlation"
 
 
 def as_phases(phases: object) -> Phases:
@@ -51,6 +53,14 @@ def as_phases(phases: object) -> Phases:
     if not (phases.isdecimal() and len(phases) < 20):
         raise ZcaqError(f'phases must be a whole number or "any", got {shorten(repr(phases))}.')
     return require_phases(int(phases))
+
+
+def as_ranking(by: str) -> str:
+    """Read what sets are to be judged by. The name may have a hyphen."""
+    name = str(by).lower().replace("-", "_")
+    if name not in (BY_ZONE, BY_CORRELATION):
+        raise ZcaqError(f"by must be {BY_ZONE} or {BY_CORRELATION}, got {shorten(repr(by))}.")
+    return name
 
 
 def understands_any(parameters: Parameters) -> bool:
@@ -93,6 +103,8 @@ class Request(NamedTuple):
             return None
         if offer.zone_kind == self.zone_kind:
             return offer
+        if not all(offer.zone):
+            return attrs.evolve(offer, zone_kind=self.zone_kind)
         # With no aperiodic sidelobe at all, every zone that rests on R alone is full.
         full = (offer.zone_kind, offer.zone) == ("type1", self.size)
         if full and self.zone_kind != CZCP.name:
@@ -113,7 +125,7 @@ class Offering(NamedTuple):
         assert isinstance(self.entry.descriptor, Provider)
         return self.entry.descriptor
 
-    def at(self, request: Request, limit: int) -> list[Offer]:
+    def at(self, request: Request, limit: int, by: str = BY_ZONE) -> list[Offer]:
         """Return the first ``limit`` of its offers that suit a request."""
         size, provider = request.size, self.provider
         if provider.many_users != (request.users > 1) or not provider.size_arguments(size):
@@ -127,7 +139,8 @@ class Offering(NamedTuple):
         try:
             with running(self.entry, size, for_offers=True):
                 offers = self._declared(request) if declares else self._by_trial(request)
-                suited = map(request.served_by, itertools.islice(offers, limit + _PATIENCE))
+                tried = itertools.islice(offers, limit + _PATIENCE)
+                suited = (request.served_by(o) for o in tried if all(o.zone) or by != BY_ZONE)
                 first = itertools.islice(filter(None, suited), limit)
                 return [offer for offer in first if request.members in (None, offer.count)]
         except (UnavailableError, LimitError):

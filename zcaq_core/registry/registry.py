@@ -21,7 +21,7 @@ from zcaq_core.registry.discovery import Found, discover
 from zcaq_core.registry.loading import Plugin, StillImportingError, load_plugin
 from zcaq_core.registry.local import as_descriptor, load_file, load_object, superseding
 from zcaq_core.registry.names import Names
-from zcaq_core.registry.offers import Phases, Request
+from zcaq_core.registry.offers import BY_ZONE, Phases, Request, as_ranking
 from zcaq_core.registry.running import (
     current_plugin,
     mark_unreproducible,
@@ -120,9 +120,11 @@ class Registry:
         zone_kind: str = "type1",
         users: int | None = None,
         count: int | None = None,
+        by: str = BY_ZONE,
     ) -> list[Offer]:
         """Do what the function `offers` does, with this registry's plugins."""
         request, limit = Request.of(size, phases, zone_kind, users), as_count(limit, "limit")
+        by = as_ranking(by)
         if count is not None:
             request = request._replace(members=as_count(count, "count"))
         builder = builder_of(self)
@@ -136,7 +138,7 @@ class Registry:
         with self.activated(), self._observer.using(chosen):
             for entry in [chosen] if chosen else names.providers:
                 try:
-                    found += builder.offering(entry).at(request, limit)
+                    found += builder.offering(entry).at(request, limit, by)
                 except ZcaqError as error:
                     if chosen:
                         raise

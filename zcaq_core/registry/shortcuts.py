@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 from zcaq_core.model.claims import Offer, SizeLike
 from zcaq_core.model.codebook import Built, CodesLike
 from zcaq_core.model.recipe import Recipe
-from zcaq_core.registry.offers import Phases
+from zcaq_core.registry.offers import BY_ZONE, Phases
 from zcaq_core.registry.registry import active
 
 T = TypeVar("T")
@@ -93,6 +93,7 @@ def offers(
     zone_kind: str = "type1",
     users: int | None = None,
     count: int | None = None,
+    by: str = BY_ZONE,
 ) -> list[Offer]:
     """List what the installed plugins could build at a size, without building it.
 
@@ -105,6 +106,7 @@ def offers(
         zone_kind: The kind of zone that the offers are to promise.
         users: Ask for codebooks with at least this many users.
         count: Keep to this many members. Some providers offer more than two only when asked.
+        by: With ``"max_correlation"``, codebooks whose users are not orthogonal are listed too.
 
     Returns:
         A list of `Offer`, each of which `build` takes.
@@ -114,7 +116,7 @@ def offers(
         [('liu(24)', (16,))]
     """
     return active().offers(
-        size, phases, name=name, limit=limit, zone_kind=zone_kind, users=users, count=count
+        size, phases, name=name, limit=limit, zone_kind=zone_kind, users=users, count=count, by=by
     )
 
 

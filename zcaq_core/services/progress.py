@@ -10,13 +10,13 @@ _SECONDS_BETWEEN_LINES = 10
 
 @contextmanager
 def progress(
-    label: str, total: int, *, done: int = 0, show: bool = True
+    label: str, total: int | None, *, done: int = 0, show: bool = True
 ) -> Iterator[Callable[[int], None]]:
     """Show progress on standard error: a live bar on a terminal, or else a line every ten seconds.
 
     Args:
         label: What is being done.
-        total: The number of steps.
+        total: The number of steps, or `None` if that is not known.
         done: How many were made before.
         show: Whether to show anything.
 
@@ -41,6 +41,7 @@ def progress(
             yield lambda steps: bar.advance(task, steps)
         return
     last = time.monotonic()
+    of_total = "" if total is None else f" of {total:,}"
 
     def advance(steps: int) -> None:
         nonlocal done, last
@@ -49,6 +50,6 @@ def progress(
             last = time.monotonic()
             # A full log, or a terminal that has gone, is no reason to stop the work.
             with suppress(OSError):
-                print(f"{label}: {done:,} of {total:,}", file=sys.stderr, flush=True)
+                print(f"{label}: {done:,}{of_total}", file=sys.stderr, flush=True)
 
     yield advance

@@ -7,7 +7,8 @@ import itertools
 import logging
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 
 from zcaq_core.algebra.kinds import KINDS
@@ -17,10 +18,11 @@ from zcaq_core.model.codes import describe
 from zcaq_core.model.errors import ZcaqError, shorten, size_text
 from zcaq_core.model.limits import require_entries
 from zcaq_core.model.recipe import Recipe
-from zcaq_core.registry.offers import ANY, Phases, Request
+from zcaq_core.registry.offers import ANY, BY_ZONE, Phases, Request
 from zcaq_core.registry.registry import active, names_of
 from zcaq_core.registry.running import mark_unreproducible
 from zcaq_core.services.design.merit import Merit, unbeaten
+from zcaq_core.services.progress import progress
 
 log = logging.getLogger("zcaq")
 
@@ -35,41 +37,61 @@ _MOST_ENTRIES_KEPT, _MOST_FRONTS_KEPT = 2**20, 64
 
 # A provider that builds on the best set of its own size would otherwise ask without end.
 _under_way: ContextVar[tuple[Request, ...]] = ContextVar("under_way", default=())
+_advance: ContextVar[Callable[[int], None]] = ContextVar("advance", default=lambda steps: None)
 
 
-def survey(request: Request, count: int | None) -> Front:
-    """Return the measured sets that nothing beats among those of this request and count."""
-    shape, phases = request.size, request.phases
-    require_entries(count or 2, *shape)
+def survey(request: Request, by: str = BY_ZONE) -> Front:
+    """Return the measured sets that nothing beats among those of this request."""
+    require_entries(request.members or 2, *request.size)
     mark_unreproducible()
-    if (in_any_alphabet := request._replace(phases=None)) in _under_way.get():
+    in_any_alphabet = request._replace(phases=None, members=None)
+    if in_any_alphabet in _under_way.get():
         return []
     kept: dict[object, Front] = names_of(active()).memo.setdefault(survey, {})
-    key = (request, count)
-    if (front := kept.pop(key, None)) is None:
-        narrower = _narrower(phases)
-        front = survey(request._replace(phases=narrower[-1]), count) if narrower else []
+    front = kept.pop((request, by), None)
+    if front is None:
+        narrower = _narrower(request.phases)
+        front = survey(request._replace(phases=narrower[-1]), by) if narrower else []
         token = _under_way.set((*_under_way.get(), in_any_alphabet))
         try:
-            front = _improved(front, request, _offers(request, count, narrower))
+            front = _improved(front, request, by, _turns(request, by, narrower))
             if request.zone_kind != "type1":
                 # The best Type-I sets take part too, for whatever zone of this kind they have.
-                for _, codes in survey(request._replace(zone_kind="type1"), count):
-                    front = _joined(front, codes, request, least_area=2 if front else 1)
+                for _, codes in survey(request._replace(zone_kind="type1"), by):
+                    front = _joined(front, codes, request, by, least_area=2 if front else 1)
         finally:
             _under_way.reset(token)
-    if request.users * math.prod(shape) <= _MOST_ENTRIES_KEPT:
-        kept[key] = front
+    if request.users * math.prod(request.size) <= _MOST_ENTRIES_KEPT:
+        kept[request, by] = front
         for old in list(kept)[:-_MOST_FRONTS_KEPT]:
             kept.pop(old, None)
     return front
 
 
-def every_offer(request: Request, count: int | None) -> Iterator[Offer]:
+@contextmanager
+def showing_progress() -> Iterator[None]:
+    """Count on standard error the sets that surveys build. Their number is not known beforehand."""
+    with progress("measuring the sets on offer", None) as advance:
+        token = _advance.set(advance)
+        try:
+            yield
+        finally:
+            _advance.reset(token)
+
+
+def every_offer(request: Request, by: str) -> Iterator[Offer]:
     """Yield the offers that a survey may build, some more than once, in the order to try them."""
     kinds = dict.fromkeys([request.zone_kind, "type1"])
     for q, kind in itertools.product([request.phases, *_narrower(request.phases)], kinds):
-        yield from _offers(request._replace(phases=q, zone_kind=kind), count, [])
+        yield from _turns(request._replace(phases=q, zone_kind=kind), by, [])
+
+
+def offered(request: Request, limit: int, by: str = BY_ZONE) -> list[Offer]:
+    """Return the first offers of every provider."""
+    size, phases, kind, users, count = request
+    return active().offers(
+        size, phases, limit=limit, zone_kind=kind, users=users, count=count, by=by
+    )
 
 
 def _narrower(phases: Phases) -> list[int | None]:
@@ -79,17 +101,14 @@ def _narrower(phases: Phases) -> list[int | None]:
     return [q for q in (2, 4) if q != phases and (phases or q) % q == 0]
 
 
-def _offers(request: Request, count: int | None, done: list[int | None]) -> dict[Offer, int]:
+def _turns(request: Request, by: str, done: list[int | None]) -> dict[Offer, int]:
     """Return the offers outside the alphabets that are ``done``, each with its turn.
 
     They are in the order to try them: every provider's first, then every provider's second.
     """
-    size, phases, kind, users, _ = request
 
     def ask(limit: int) -> list[Offer]:
-        offers = active().offers(
-            size, phases, limit=limit, zone_kind=kind, users=users, count=count
-        )
+        offers = offered(request, limit, by)
         if None in done:
             return [o for o in offers if o.phases is None]
         return [o for o in offers if o.phases not in done]
@@ -104,11 +123,13 @@ def _offers(request: Request, count: int | None, done: list[int | None]) -> dict
     return dict(sorted(turns, key=lambda each: (each[1], len(str(each[0].recipe)))))
 
 
-def _improved(front: Front, request: Request, turns: dict[Offer, int]) -> Front:
+def _improved(front: Front, request: Request, by: str, turns: dict[Offer, int]) -> Front:
     """Build the offers whose promises nothing beats, and others while the budget lasts."""
     promises: list[tuple[Merit, Offer | None]] = [(merit, None) for merit, _ in front]
     promises += [(Merit.promised(offer), offer) for offer in turns]
     needed = {offer for _, offer in unbeaten(promises)}
+    # An offer with no zone is made for its low correlation, which only measuring shows.
+    needed |= {offer for offer, turn in turns.items() if turn == 0 and not all(offer.zone)}
     shape = request.size
     entries, sets = _BUDGET[len(shape)]
 
@@ -121,11 +142,13 @@ def _improved(front: Front, request: Request, turns: dict[Offer, int]) -> Front:
 
     waiting = list(turns)
     while waiting:
-        if not worth_building(offer := waiting.pop(0)):
+        offer = waiting.pop(0)
+        if not worth_building(offer):
             continue
         entries, sets = entries - offer.users * offer.count * math.prod(shape), sets - 1
-        if (codes := built(offer, shape)) is not None:
-            front = _joined(front, codes, request)
+        codes = built(offer, shape)
+        if codes is not None:
+            front = _joined(front, codes, request, by)
         elif offer in needed:
             # A false promise may have hidden true ones that were passed over.
             promises = [each for each in promises if each[1] is not offer]
@@ -135,12 +158,12 @@ def _improved(front: Front, request: Request, turns: dict[Offer, int]) -> Front:
     return front
 
 
-def _joined(front: Front, codes: Built, request: Request, least_area: int = 1) -> Front:
+def _joined(front: Front, codes: Built, request: Request, by: str, least_area: int = 1) -> Front:
     """Return the front with one more set, if that has a zone of the kind and nothing beats it."""
     if not KINDS[request.zone_kind].applies(codes.shape, codes.count, request.users):
         return front
-    merit = Merit.of(codes, request.zone_kind)
-    if max(map(math.prod, merit.zones)) < least_area:
+    merit = Merit.of(codes, request.zone_kind, by)
+    if by == BY_ZONE and merit.area < least_area:
         return front
     # Of two equal sets the first stays, so that should serve more users, or be simpler to write.
     rivals = [*front, (merit, codes)]
@@ -149,6 +172,7 @@ def _joined(front: Front, codes: Built, request: Request, least_area: int = 1) -
 
 def built(offer: Offer, shape: Size) -> Built | None:
     """Build an offer. One plugin's fault must not cost the user the others' answers."""
+    _advance.get()(1)
     try:
         codes = active().build(offer)
         if codes.shape != shape:

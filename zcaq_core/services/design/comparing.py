@@ -16,6 +16,8 @@ from zcaq_core.model.codebook import Built, Codebook, users_of
 from zcaq_core.model.codes import describe
 from zcaq_core.model.errors import LimitError, listing, size_text
 from zcaq_core.model.limits import MAX_PHASES
+from zcaq_core.registry.offers import BY_CORRELATION, BY_ZONE
+from zcaq_core.registry.registry import active, names_of
 from zcaq_core.services.design import design_report
 from zcaq_core.services.design.listings import design_table
 from zcaq_core.services.design.rivals import (
@@ -34,9 +36,10 @@ from zcaq_core.services.showing import member_name
 
 _MOST_NAMED, _MOST_RIVALS = 16, 12
 _SCOPE = "among the installed families only, which are not the whole literature"
+_MISSING = 'the table "What is missing" in docs/families.md, for published sets that zcaq lacks'
 _VERDICTS = {
     WORSE: "{} beats it",
-    EQUAL: "{} has the same zone and PMEPR, and nothing installed beats it",
+    EQUAL: "{} has the same {} and PMEPR, and nothing installed beats it",
     TRADE_OFF: "nothing installed beats it, but it does not beat {}",
     BETTER: "it beats everything installed",
     NO_RIVAL: "nothing installed offers such a set",
@@ -55,9 +58,11 @@ class _Unit(NamedTuple):
     value: complex
 
 
-def compare_two(mine: Built, other: Built, names: list[str], zone_kind: str | None) -> Answer:
+def compare_two(
+    mine: Built, other: Built, names: list[str], zone_kind: str | None, by: str | None
+) -> Answer:
     """Say whether two sets or codebooks are equivalent, and by which operations or why not."""
-    reports = [design_report(each, zone_kind) for each in (mine, other)]
+    reports = [design_report(each, zone_kind, by or BY_ZONE) for each in (mine, other)]
     found = operations_between(mine, other)
     steps = [] if found is None else list(_steps(found, mine, other))
     reason = None if found else _difference(mine, other)
@@ -81,9 +86,17 @@ def compare_two(mine: Built, other: Built, names: list[str], zone_kind: str | No
     return Answer("\n".join([*lines, *notes, "", design_table(reports, names=names)]), record)
 
 
-def compare_with_offers(mine: Built, name: str, zone_kind: str | None) -> Answer:
+def compare_with_offers(
+    mine: Built, name: str, zone_kind: str | None, by: str | None, any_phases: bool
+) -> Answer:
     """Give a verdict on a set or codebook, beside the best on offer."""
-    result = standing(mine, zone_kind)
+    remarks = []
+    if by is None and _has_no_zone_to_speak_of(mine, zone_kind or "type1"):
+        by = BY_CORRELATION
+        zone = size_text(algebra.zone(mine, zone_kind or "type1"))
+        remarks = [("judged by", f"{by}, since its zone is {zone}; --by zone judges by that")]
+    by = by or BY_ZONE
+    result = standing(mine, zone_kind, by, any_phases)
     verdict = result.verdict
     recipes = [str(each.recipe) for each in result.rivals]
     twin, found = result.equivalent or (None, None)
@@ -91,11 +104,13 @@ def compare_with_offers(mine: Built, name: str, zone_kind: str | None) -> Answer
     decisive = recipes[result.outcomes.index(verdict)] if recipes else ""
     rows = [
         ("codebook" if isinstance(mine, Codebook) else "set", describe(mine)),
-        ("verdict", f"{verdict}: {_VERDICTS[verdict].format(decisive)}"),
+        ("verdict", f"{verdict}: {_VERDICTS[verdict].format(decisive, by)}"),
+        *remarks,
         ("equivalent", _novelty(result, bool(steps))),
         *(("", line) for line in _numbered(steps).splitlines()),
         *(("left out", f"{family}, which is taken to be yours") for family in result.left_out),
         ("scope", _SCOPE),
+        *([("see also", _MISSING)] if verdict in (BETTER, NO_RIVAL) else []),
         ("proved", _proved(result)),
     ]
     # Whatever is cut from a long table, the rival that decides stays in it.
@@ -107,6 +122,7 @@ def compare_with_offers(mine: Built, name: str, zone_kind: str | None) -> Answer
         text += f"\n... and {len(recipes) - len(kept)} more; --json gives them all"
     record = {
         "verdict": verdict,
+        "by": by,
         "scope": _SCOPE,
         "mine": result.mine.as_dict(),
         "rivals": [each.as_dict() for each in result.rivals],
@@ -118,6 +134,15 @@ def compare_with_offers(mine: Built, name: str, zone_kind: str | None) -> Answer
         "proved": _proved(result),
     }
     return Answer(f"{text}\n\n{table(rows)}", record)
+
+
+def _has_no_zone_to_speak_of(codes: Built, zone_kind: str) -> bool:
+    """Tell whether a set's zone is 0 or 1 and could be wider, and its largest sum can be had."""
+    widest = kind_called(zone_kind).widest(codes.shape)
+    measurable = bool(names_of(active()).matches("metric", f"zcaq.{BY_CORRELATION}"))
+    narrow = math.prod(algebra.zone(codes, zone_kind)) < min(2, math.prod(widest))
+    # The largest sum says nothing of the sums between members, which a cross zone is about.
+    return measurable and narrow and widest == codes.shape
 
 
 def _novelty(result: Standing, by_steps: bool) -> str:

@@ -58,8 +58,10 @@ def _contents(
         KINDS[designs[0].zone_kind or "type1"].naming(): [
             size_text(each.metrics["zone"]) for each in designs
         ],
-        "PMEPR": [f"{each.metrics['pmepr']:.6f}" for each in designs],
+        "max correlation": _figures(designs, "max_correlation", ".6g"),
+        "PMEPR": _figures(designs, "pmepr", ".6f"),
         "dB": [f"{decibels(each.metrics['pmepr']):.3f}" for each in designs],
+        "member PMEPR": _figures(designs, "member_pmepr", ".6f"),
         "phases": [str(each.codes.phases or "any") for each in designs],
         "count": [str(each.codes.count) for each in designs],
         "users": [str(n) if (n := users_of(each.codes)) > 1 else "" for each in designs],
@@ -73,6 +75,11 @@ def _contents(
     shown = {name: cells for name, cells in columns.items() if any(cells)}
     footnotes: Rows = [(f"{number}.", note) for note, number in numbers.items()]
     return list(shown), list(zip(*shown.values(), strict=True)), footnotes
+
+
+def _figures(designs: Sequence[Report], metric: str, style: str) -> list[str]:
+    values = (each.metrics.get(metric) for each in designs)
+    return ["" if value is None else format(value, style) for value in values]
 
 
 def _remarks(design: Report) -> list[str]:

@@ -3,64 +3,103 @@
 import math
 import operator
 from collections.abc import Iterable
+from contextlib import suppress
+from numbers import Real
 from typing import NamedTuple, TypeVar
 
 from zcaq_core.algebra.kinds import KINDS
 from zcaq_core.model.alphabet import within
-from zcaq_core.model.claims import Offer, Size
-from zcaq_core.model.codebook import Codebook, users_of
-from zcaq_core.model.codeset import CodeSet
-from zcaq_core.model.errors import listing, size_text
+from zcaq_core.model.claims import Offer, Size, SizeLike, as_count, as_size, fits
+from zcaq_core.model.codebook import Built, users_of
+from zcaq_core.model.errors import ZcaqError, counted, listing, shorten, size_text
+from zcaq_core.registry.offers import BY_CORRELATION, BY_ZONE, Request
 from zcaq_core.services.printing import decibels
-from zcaq_core.services.reports import all_distinct, standard_figures
+from zcaq_core.services.reports import all_distinct, measured_in_kind, standard_figures
 
 T = TypeVar("T")
 
-# Two PMEPRs that agree to this many decimals are equal, as far as their error lets us tell.
+# Two figures that agree to this many decimals are equal, as far as their error lets us tell.
 _DECIMALS = 9
 
 
 class Merit(NamedTuple):
-    """What a set is judged on: its maximal zones, and four things of which less is better.
+    """What a set is judged on: its maximal zones, and five things of which less is better.
 
-    Its ``users`` must be enough, and more do not count in its favour.
+    Its ``users`` must be enough, and more do not count in its favour. Its ``correlation`` is the
+    largest sum, and is 0 where sets are not judged by that.
     """
 
     zones: tuple[Size, ...]
+    correlation: float
+    repeats: bool
     pmepr: float
     phases: int | None
     members: int
-    repeats: bool
     users: int
 
     @classmethod
-    def of(cls, codes: CodeSet | Codebook, zone_kind: str = "type1") -> "Merit":
+    def of(cls, codes: Built, zone_kind: str = "type1", by: str = BY_ZONE) -> "Merit":
         """Measure a set or a codebook."""
         figures = standard_figures(codes, zone_kind)
-        zones, pmepr = tuple(figures["zones"]), round(figures["pmepr"], _DECIMALS)
+        correlation = max_correlation(codes, zone_kind) if by == BY_CORRELATION else 0
         return cls(
-            zones, pmepr, codes.phases, codes.count, not all_distinct(codes), users_of(codes)
+            zones=tuple(figures["zones"]),
+            correlation=round(correlation, _DECIMALS),
+            repeats=not all_distinct(codes),
+            pmepr=round(figures["pmepr"], _DECIMALS),
+            phases=codes.phases,
+            members=codes.count,
+            users=users_of(codes),
         )
 
     @classmethod
     def promised(cls, offer: Offer) -> "Merit":
         """Take an offer at its word."""
         bound = math.inf if offer.pmepr_bound is None else round(offer.pmepr_bound, _DECIMALS)
-        return cls((offer.zone,), bound, offer.phases, offer.count, False, offer.users)
+        return cls((offer.zone,), math.inf, False, bound, offer.phases, offer.count, offer.users)
+
+    @property
+    def area(self) -> int:
+        """The area of the largest zone."""
+        return max(map(math.prod, self.zones), default=0)
 
     @property
     def costs(self) -> tuple[float, ...]:
         """The things of which less is better, the one that sorts first at the front."""
-        return self.repeats, self.pmepr, self.phases or math.inf, self.members
+        return self.correlation, self.repeats, self.pmepr, self.phases or math.inf, self.members
+
+    def judged(self, by: str) -> "Merit":
+        """Leave out the zones, if the largest sum stands in their place."""
+        return self._replace(zones=()) if by == BY_CORRELATION else self
 
     def has_zone(self, zone: Size) -> bool:
         """Tell whether some maximal zone holds this one."""
         return any(all(map(operator.ge, mine, zone)) for mine in self.zones)
 
+    def as_good_as(self, other: "Merit") -> bool:
+        """Compare all but the alphabet and the count. `design` and `compare` share this rule.
+
+        A set with two equal members is never as good as one whose members are distinct.
+        """
+        return (
+            self.repeats <= other.repeats
+            and self.pmepr <= other.pmepr
+            and self.correlation <= other.correlation
+            and all(map(self.has_zone, other.zones))
+        )
+
     def matches(self, other: "Merit") -> bool:
         """Tell whether this is at least as good as ``other`` in every way."""
-        cheaper = all(map(operator.le, self.costs, other.costs))
-        return cheaper and all(map(self.has_zone, other.zones))
+        fewer_phases = (self.phases or math.inf) <= (other.phases or math.inf)
+        return fewer_phases and self.members <= other.members and self.as_good_as(other)
+
+
+def max_correlation(codes: Built, zone_kind: str) -> float:
+    """Measure the largest sum, in the correlation that a kind of zone rests on."""
+    value = measured_in_kind(codes, f"zcaq.{BY_CORRELATION}", zone_kind)
+    if value is None:
+        raise ZcaqError(f"{BY_CORRELATION} is not defined for the kind of zone {zone_kind}.")
+    return float(value)
 
 
 def unbeaten(candidates: Iterable[tuple[Merit, T]]) -> list[tuple[Merit, T]]:
@@ -69,27 +108,43 @@ def unbeaten(candidates: Iterable[tuple[Merit, T]]) -> list[tuple[Merit, T]]:
     for merit, item in candidates:
         if not any(other.matches(merit) for other, _ in front):
             front = [each for each in front if not merit.matches(each[0])] + [(merit, item)]
-    return sorted(front, key=lambda each: (-max(map(math.prod, each[0].zones)), each[0].costs))
+    return sorted(front, key=lambda each: (-each[0].area, each[0].costs))
 
 
 class Wanted(NamedTuple):
-    """A user's requirements. `None` asks for nothing."""
+    """A request, and a user's further requirements. `None` asks for nothing."""
 
+    request: Request
     zone: Size | None
     pmepr: float | None
-    phases: int | None
-    members: int | None
-    zone_kind: str = "type1"
-    users: int = 1
+
+    @classmethod
+    def of(
+        cls, request: Request, zone: SizeLike | None, pmepr: float | str | None, count: int | None
+    ) -> "Wanted":
+        """Check what a user asked for."""
+        shape, kind = request.size, KINDS[request.zone_kind]
+        count = None if count is None else as_count(count, "count")
+        if not kind.applies(shape, count or 2, request.users):
+            many = counted(request.users, "user") if request.users > 1 else f"a set of {count}"
+            raise kind.refusal("arrays" if len(shape) == 2 else many)
+        sides = None if zone is None else as_size(zone, "a zone")
+        if sides and not fits(sides, kind.widest(shape)):
+            raise ZcaqError(
+                f"a zone of {size_text(sides)} does not fit the size {size_text(shape)}; give one "
+                f"from {size_text([1] * len(shape))} to {size_text(kind.widest(shape))}."
+            )
+        ratio = None if pmepr is None else _as_ratio(pmepr)
+        return cls(request._replace(members=count), sides, ratio)
 
     def misses(self, merit: Merit) -> list[str]:
         """Name the requirements that a set does not meet."""
         met = {
             "zone": self.zone is None or merit.has_zone(self.zone),
             "PMEPR": self.pmepr is None or merit.pmepr <= round(self.pmepr, _DECIMALS),
-            "phases": within(merit.phases, self.phases),
-            "count": self.members in (None, merit.members),
-            "users": merit.users >= self.users,
+            "phases": within(merit.phases, self.request.alphabet),
+            "count": self.request.members in (None, merit.members),
+            "users": merit.users >= self.request.users,
         }
         return [name for name, holds in met.items() if not holds]
 
@@ -102,13 +157,29 @@ class Wanted(NamedTuple):
         return len(self.misses(merit)), factor
 
     def __str__(self) -> str:
-        kind = KINDS[self.zone_kind]
+        request, kind = self.request, KINDS[self.request.zone_kind]
         parts = [
             self.zone and kind.naming(size_text(self.zone)),
-            not self.zone and self.zone_kind != "type1" and f"a {kind.naming()}",
+            not self.zone and kind.name != "type1" and f"a {kind.naming()}",
             self.pmepr and f"PMEPR at most {self.pmepr:.10g} ({decibels(self.pmepr):.5g} dB)",
-            self.phases and f"{self.phases} phases",
-            self.members and f"a count of {self.members}",
-            self.users > 1 and f"{self.users} users",
+            request.alphabet and f"{request.alphabet} phases",
+            request.members and f"a count of {request.members}",
+            request.users > 1 and f"{request.users} users",
         ]
         return listing([part for part in parts if isinstance(part, str)]) or "been found"
+
+
+def _as_ratio(pmepr: float | str) -> float:
+    """Read a PMEPR that is given as a ratio, or as text that ends in dB."""
+    ratio = math.nan
+    with suppress(ValueError, OverflowError):
+        if isinstance(pmepr, str) and pmepr.strip().lower().endswith("db"):
+            ratio = 10 ** (float(pmepr.strip()[:-2]) / 10)
+        elif isinstance(pmepr, str | Real):
+            ratio = float(pmepr)
+    if not ratio >= 1:
+        raise ZcaqError(
+            "pmepr must be a ratio from 1 up, or decibels from 0 up as in 3.5dB; "
+            f"got {shorten(repr(pmepr))}."
+        )
+    return ratio

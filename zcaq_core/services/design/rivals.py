@@ -14,11 +14,11 @@ from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.builder import Observer
 from zcaq_core.registry.descriptors import RECIPES
 from zcaq_core.registry.names import Entry
-from zcaq_core.registry.offers import Request
+from zcaq_core.registry.offers import ANY, BY_ZONE, Phases, Request
 from zcaq_core.registry.registry import Registry, active, names_of, registry_of
 from zcaq_core.services.design import design_report
 from zcaq_core.services.design.candidates import built, every_offer, survey
-from zcaq_core.services.design.merit import Merit
+from zcaq_core.services.design.merit import Merit, unbeaten
 from zcaq_core.services.reports import Report
 
 BETTER, EQUAL, WORSE, TRADE_OFF, NO_RIVAL = "better", "equal", "worse", "trade-off", "no rival"
@@ -55,27 +55,29 @@ class Standing(NamedTuple):
         return NO_RIVAL
 
 
-def standing(codes: Built, zone_kind: str | None = None) -> Standing:
-    """Judge a set or codebook by its zones and PMEPR, against all but the user's own families.
+def standing(codes: Built, zone_kind: str | None, by: str, any_phases: bool) -> Standing:
+    """Judge a set or codebook against all but the user's own families.
 
     Those are the families in its recipe, and any that offers the very same entries, unless they
-    come with zcaq.
+    come with zcaq. Its rivals keep to its alphabet, if it has one, unless ``any_phases`` is set.
     """
-    mine = design_report(codes, zone_kind)
-    request = Request(codes.shape, codes.phases, mine.zone_kind or "type1", users_of(codes))
+    mine = design_report(codes, zone_kind, by)
+    phases: Phases = ANY if any_phases or codes.phases is None else codes.phases
+    request = Request(codes.shape, phases, mine.zone_kind or "type1", users_of(codes), codes.count)
     own = _added_families(codes._recipe)
     while True:
         with _without(own).activated():
-            offers = list({o.recipe: o for o in every_offer(request, codes.count)}.values())
-            best = [_with_notes(*each, request, offers) for each in survey(request, codes.count)]
+            offers = list({o.recipe: o for o in every_offer(request, by)}.values())
+            front = unbeaten((merit.judged(by), each) for merit, each in survey(request, by))
+            best = [_with_notes(merit, each, request, offers) for merit, each in front]
             equivalent, undecided = _equivalent(codes, _candidates(codes, best, offers))
         same = [each for each in (*best, *(equivalent or ())[:1]) if each == codes]
         more = {family for each in same for family in _added_families(each._recipe)} - own
         if not more:
             break
         own |= more
-    rivals = [design_report(each, zone_kind) for each in best]
-    outcomes = [_outcome(codes, each, request.zone_kind) for each in best]
+    rivals = [design_report(each, zone_kind, by) for each in best]
+    outcomes = [_outcome(codes, each, request.zone_kind, by) for each in best]
     left_out = sorted(map(str, own))
     return Standing(mine, rivals, outcomes, equivalent, undecided, left_out)
 
@@ -85,19 +87,21 @@ def pmepr_error(codes: Built, pmepr: float) -> float:
     return 1e-11 * pmepr + 2 * codes.tolerance * math.sqrt(pmepr * codes.shape[0])
 
 
-def _outcome(codes: Built, rival: Built, zone_kind: str) -> str:
-    mine, theirs = Merit.of(codes, zone_kind), Merit.of(rival, zone_kind)
-    if not all(mine.zones[0]):
+def _outcome(codes: Built, rival: Built, zone_kind: str, by: str) -> str:
+    mine, theirs = (Merit.of(each, zone_kind, by).judged(by) for each in (codes, rival))
+    if by == BY_ZONE and mine.area == 0:
         return WORSE  # no PMEPR makes up for having no zone at all
-    # A merit is rounded to nine decimals.
+    # Figures within their errors of each other are equal. A merit is rounded to nine decimals.
     error = 1.5e-9 + pmepr_error(codes, mine.pmepr) + pmepr_error(rival, theirs.pmepr)
-
-    def as_good(one: Merit, other: Merit) -> bool:
-        return one.pmepr <= other.pmepr + error and all(map(one.has_zone, other.zones))
-
-    if as_good(mine, theirs):
-        return EQUAL if as_good(theirs, mine) else BETTER
-    return WORSE if as_good(theirs, mine) else TRADE_OFF
+    if abs(mine.pmepr - theirs.pmepr) <= error:
+        theirs = theirs._replace(pmepr=mine.pmepr)
+    terms = codes.count * math.prod(codes.shape)
+    error = 1.5e-9 + terms * (1e-14 + 2 * codes.tolerance + 2 * rival.tolerance)
+    if abs(mine.correlation - theirs.correlation) <= error:
+        theirs = theirs._replace(correlation=mine.correlation)
+    if mine.as_good_as(theirs):
+        return EQUAL if theirs.as_good_as(mine) else BETTER
+    return WORSE if theirs.as_good_as(mine) else TRADE_OFF
 
 
 def _added_families(recipe: object) -> set[Entry]:

@@ -1,0 +1,44 @@
+"""What to ask for next, where a design falls short. It rests on offers, and builds no set."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from zcaq_core.algebra.kinds import KINDS
+from zcaq_core.model.claims import Offer
+from zcaq_core.model.errors import size_text
+from zcaq_core.registry.offers import ANY, Request
+from zcaq_core.registry.registry import active, names_of
+from zcaq_core.services.design.candidates import offered
+from zcaq_core.services.design.merit import Merit, Wanted
+from zcaq_core.services.reports import Report
+
+
+def advice(wanted: Wanted, designs: Sequence[Report]) -> Iterator[str]:
+    """Yield a line for each flag that would give a wider zone than any of these designs has."""
+    request = wanted.request
+    kind = KINDS[request.zone_kind]
+    full = kind.widest(request.size)
+    reached = max((math.prod(each.metrics["zone"]) for each in designs), default=0)
+    if reached == math.prod(full):
+        return
+    unrestricted = None if request.phases == ANY else _widest(wanted, request._replace(phases=ANY))
+    helps = unrestricted and unrestricted.phases is None and math.prod(unrestricted.zone) > reached
+    if unrestricted and helps:
+        zone = kind.naming(size_text(unrestricted.zone))
+        yield f"--phases any reaches {zone}, for a transmitter that can send any phase."
+    if len(request.size) == 1 and request.users == 1 and request.members in (None, 2):
+        four = _widest(wanted, request._replace(members=4))
+        if four and four.zone == full:
+            yield f"--count 4 reaches {kind.naming(size_text(full))}, with four sequences."
+    if not designs and not helps and names_of(active()).matches("command", "optimize"):
+        yield (
+            "'zcaq optimize' searches numerically for a set with unrestricted phases, and takes "
+            "--zone, --pmepr, --count and --users too."
+        )
+
+
+def _widest(wanted: Wanted, request: Request) -> Offer | None:
+    """Return the widest offer that promises what is wanted, for a changed request."""
+    changed = wanted._replace(request=request)
+    offers = [each for each in offered(request, 4) if not changed.misses(Merit.promised(each))]
+    return max(offers, key=lambda offer: (math.prod(offer.zone), bool(offer.phases)), default=None)
