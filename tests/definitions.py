@@ -125,9 +125,11 @@ def common_zones(book, kind="type1"):
             return not any(t == 0 or abs(t) > length - zone[0] for (t,) in spoilt)
         if kind == "czcp":
             tail = range(length - zone[0], length)
-            swapped = any(abs(cross_at(x[0], x[0][::-1], t)) > 1e-7 for t in tail)
+            following = np.roll(x[0], -1, axis=0)
+            sums = [cross_at(x[0], following, sign * t) for t in tail for sign in (1, -1)]
             own = any(abs(t) <= zone[0] or abs(t) in tail for (t,) in spoilt)
-            return 2 * zone[0] <= length and not swapped and not own
+            possible = len(x[0]) > 2 or 2 * zone[0] <= length
+            return possible and max(map(abs, sums)) < 1e-7 and not own
         return not any((np.abs(shift) < zone).all() for shift in spoilt)
 
     clear = [zone for zone in itertools.product(*(range(1, n + 1) for n in sides)) if holds(zone)]

@@ -23,7 +23,7 @@ PACKAGES = [
 @pytest.mark.parametrize("name", PACKAGES)
 def test_a_folder_can_be_read_from_its_listing(name):
     folder = Path(importlib.import_module(name).__path__[0])
-    assert len([each for each in folder.iterdir() if each.name != "__pycache__"]) <= 16
+    assert len({each.name for each in folder.iterdir()} - {"__pycache__", "py.typed"}) <= 16
 
 
 @pytest.mark.parametrize("name", PACKAGES)

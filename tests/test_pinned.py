@@ -24,7 +24,7 @@ PINNED = json.loads((Path(__file__).parent / "data" / "pinned.json").read_text()
 RELEASES = [PINNED, *PINNED["later"].values()]
 # These members of a descriptor serve the core alone, and the API reference leaves them out.
 INTERNAL = {"applied", "as_result", "hook", "many_users", "namespace", "parameters", "prints"}
-INTERNAL |= {"api", "size_arguments", "supplied", "takes"}
+INTERNAL |= {"api", "size_arguments", "supplied", "takes", "suits", "require_suits"}
 MODULES = [
     "zcaq_core",
     "zcaq_core.algebra",
@@ -203,11 +203,14 @@ def test_every_provider_and_metric_is_pinned_and_every_family_has_a_recipe():
     }
 
 
-def test_the_names_that_a_plugin_of_api_1_keeps_are_those_added_since():
-    first, every = (
-        {u.partition("(")[0] for u in each} for each in (PINNED["usages"], pinned("usages"))
-    )
-    assert every - first == zcaq_plugins._NAMES_SINCE_API_2
+def test_the_names_that_a_plugin_of_an_earlier_api_keeps_are_those_added_since():
+    first_seen = {}
+    for api, release in enumerate(RELEASES, 1):
+        for name in [*(usage.partition("(")[0] for usage in release["usages"]), *release["flags"]]:
+            first_seen.setdefault(name, api)
+    # The core's own commands are not a plugin's, and cli/dispatch.py looks after them.
+    later = {name: api for name, api in first_seen.items() if api > 1 and name != "compare"}
+    assert later == zcaq_plugins._API_OF_NAME
 
 
 if __name__ == "__main__":

@@ -16,6 +16,8 @@ __all__ = [
     "Codebook",
     "CodebookConstructor",
     "Command",
+    "Figure",
+    "Format",
     "LimitError",
     "Metric",
     "NotMetError",
@@ -25,6 +27,7 @@ __all__ = [
     "Registry",
     "Report",
     "SeedProvider",
+    "StudyOutput",
     "UnavailableError",
     "ZcaqError",
     "algebra",
@@ -65,9 +68,12 @@ _MODULES = {
         "ArrayConstructor",
         "CodebookConstructor",
         "Command",
+        "Figure",
         "Metric",
         "SeedProvider",
+        "StudyOutput",
     ],
+    "registry.formats": ["Format"],
     "registry.hooks": ["hookimpl"],
     "registry.registry": ["Registry"],
     "registry.shortcuts": ["build", "construct", "measure", "offers", "register", "seed"],
@@ -97,9 +103,12 @@ if TYPE_CHECKING:
         ArrayConstructor,
         CodebookConstructor,
         Command,
+        Figure,
         Metric,
         SeedProvider,
+        StudyOutput,
     )
+    from zcaq_core.registry.formats import Format
     from zcaq_core.registry.hooks import hookimpl
     from zcaq_core.registry.registry import Registry
     from zcaq_core.registry.shortcuts import build, construct, measure, offers, register, seed
@@ -115,7 +124,7 @@ else:
         if name == "model":
             # Pickles name its modules, so they stay within reach.
             importlib.import_module(f"{__name__}.model.codebook")
-        if name in ("algebra", "commands", "model", "plots", "testing"):
+        if name in ("algebra", "commands", "formats", "model", "plots", "testing"):
             return importlib.import_module(f"{__name__}.{name}")
         for module, names in _MODULES.items():
             if name in names:

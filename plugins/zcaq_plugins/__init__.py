@@ -1,8 +1,13 @@
 """The bundled plugins. Each is loaded through an entry point, as a stranger's would be."""
 
-# A plugin of API 1 may have had one of these names first. If so, it keeps the plain name.
-_NAMES_SINCE_API_2 = frozenset(
-    """anf ber_theory ccc codebook codebook_product correlation_sum cross_peak czcp gbf gbf_arrays
-    gbf_codebook golay_zcz mates member_pmepr quad_mates random_codebook size_bound type2 unfold
-    weave zadoff_chu zccs""".split()  # noqa: SIM905
-)
+# The names that came with each plugin API after the first. A plugin of an earlier API may have had
+# one of them first. If so, it keeps the plain name.
+_NAMES_OF_API = {
+    2: """anf ber_theory ccc codebook codebook_product correlation_sum cross_peak czcp gbf
+        gbf_arrays gbf_codebook golay_zcz mates member_pmepr quad_mates random_codebook size_bound
+        type2 unfold weave zadoff_chu zccs""",
+    3: """beam_ripple concatenate dc_null_golay doppler_sidelobe estimation_loss levenshtein_bound
+        max_correlation optimize optimized periodic_golay qam_golay qcss unimodular_golay
+        welch_bound zcz""",
+}
+_API_OF_NAME = {name: api for api, names in _NAMES_OF_API.items() for name in names.split()}

@@ -186,7 +186,7 @@ def test_a_large_alphabet_needs_no_conjugates_where_few_sums_are_small(monkeypat
         ("mixed_sign_only", {"type2", "czcp", "odd_periodic"}),
         ("example1_family", {"type2", "czcp", "odd_periodic"}),
         ("zcp7_mates", {"czcp"}),
-        ("periodic_only", {"czcp"}),
+        ("periodic_only", set()),
         ("zcp7", set()),
     ],
 )

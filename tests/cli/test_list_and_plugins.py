@@ -50,7 +50,10 @@ def test_list_shows_every_name_in_its_group(lab):
     groups = {
         key: [each["name"] for each in value] for key, value in lab("list", "--json").json.items()
     }
-    assert list(groups) == ["seeds", "constructors", "codebooks", "metrics", "commands"]
+    assert list(groups) == [
+        *("seeds", "constructors", "codebooks", "metrics", "commands"),
+        *("formats", "figures", "study_outputs"),
+    ]
     assert {"golay", "liu", "mine"} < {*groups["seeds"]}
     assert "quad" in groups["constructors"]
     assert "pmepr" in groups["metrics"]

@@ -134,11 +134,9 @@ def test_a_golay_pair_is_on_offer_for_every_kind_but_czcp():
     assert zcaq.offers(12, 2, name="liu", zone_kind="periodic") == []
 
 
-@pytest.mark.parametrize(
-    "asked", [{"size": "4x4"}, {"size": 8, "count": 4}, {"size": 8, "users": 2}]
-)
+@pytest.mark.parametrize("asked", [{"size": "4x4"}, {"size": 8, "users": 2}])
 def test_design_refuses_a_kind_that_is_not_defined(asked):
-    with pytest.raises(zcaq.ZcaqError, match="defined for one pair of sequences"):
+    with pytest.raises(zcaq.ZcaqError, match="defined for one set of sequences"):
         zcaq.design(**asked, zone_kind="czcp")
 
 

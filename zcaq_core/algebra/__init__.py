@@ -22,7 +22,7 @@ from zcaq_core.algebra.products import (
     transpose,
     turyn_product,
 )
-from zcaq_core.algebra.zero_zones import cross_peak, first_violation, zone, zones
+from zcaq_core.algebra.zero_zones import cross_peak, first_violation, largest_sidelobes, zone, zones
 
 __all__ = [
     "canonical",
@@ -37,6 +37,7 @@ __all__ = [
     "iepr",
     "join_pairs",
     "kron",
+    "largest_sidelobes",
     "members",
     "negate",
     "outer",

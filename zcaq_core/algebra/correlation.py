@@ -22,8 +22,8 @@ from zcaq_core.algebra.exactness import (
 from zcaq_core.algebra.kinds import kind_called
 from zcaq_core.algebra.transforms import HalfSum, half_sum
 from zcaq_core.model.alphabet import Array
-from zcaq_core.model.codebook import Codebook, CodesLike, as_codes, users_of
-from zcaq_core.model.codes import describe, remembered
+from zcaq_core.model.codebook import Codebook, CodesLike, as_codes
+from zcaq_core.model.codes import remembered
 from zcaq_core.model.codeset import CodeSet, SetLike, as_codeset
 from zcaq_core.model.limits import require_entries
 
@@ -120,8 +120,7 @@ def correlation_sum(
     """
     given = as_codes(codes) if other is None else as_codeset(codes)
     rule = kind_called(kind)
-    if not rule.applies(given.shape, given.count, users_of(given)):
-        raise rule.refusal(describe(given))
+    rule.require(given)
     if other is not None:
         return _of_two(Codebook.from_values([given, as_codeset(other)]), 0, 1, rule.wrap)
     if isinstance(given, CodeSet):

@@ -1,13 +1,22 @@
 """The kinds of zone: which sum must vanish, on which shifts, and for what it is defined."""
 
-from typing import NamedTuple
+from typing import ClassVar
+
+import attrs
+import numpy as np
 
 from zcaq_core.model.claims import Size, as_zone_kind
+from zcaq_core.model.codebook import Codebook, users_of
+from zcaq_core.model.codes import describe
+from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import UnavailableError
 
+ANYTHING, SEQUENCES, ONE_SET = "sequences and arrays", "sequences", "one set of sequences"
 
-class Kind(NamedTuple):
-    """One kind of zone.
+
+@attrs.frozen
+class Kind:
+    """One kind of zone. This class has the zone around the origin, and the others extend it.
 
     Attributes:
         label: The field's name for it.
@@ -20,11 +29,23 @@ class Kind(NamedTuple):
     wrap: int
     holds: str
 
+    # The field's word for the widest zone that there can be.
+    ideal: ClassVar[str] = "full"
+    # Whether the sum of a set with its `partner` must vanish too, on the `tail`.
+    has_second_sum: ClassVar[bool] = False
+    # How many members a request means if it names no count. `None` leaves it open.
+    usual_count: ClassVar[int | None] = None
+
     def applies(self, shape: Size, count: int = 2, users: int = 1) -> bool:
         """Tell whether sets of this size have a zone of this kind."""
-        if self.holds == PAIRS and (count, users) != (2, 1):
+        if self.holds == ONE_SET and users > 1:
             return False
         return len(shape) == 1 or self.holds == ANYTHING
+
+    def require(self, codes: CodeSet | Codebook) -> None:
+        """Refuse a set or a codebook that has no zone of this kind."""
+        if not self.applies(codes.shape, codes.count, users_of(codes)):
+            raise self.refusal(describe(codes))
 
     def refusal(self, given: str) -> UnavailableError:
         """Return the error for something that has no zone of this kind."""
@@ -35,25 +56,62 @@ class Kind(NamedTuple):
         """Write ``zone 16`` or ``periodic zone 16``. Type-I goes without saying."""
         return f"{'' if self is TYPE1 else self.label} zone {size}".strip()
 
-    def widest(self, shape: Size) -> Size:
-        """Return the largest zone that there can be."""
-        return (shape[0] // 2,) if self is CZCP else shape
+    def widest(self, shape: Size, count: int = 2) -> Size:
+        """Return the largest zone that a set of ``count`` members can have."""
+        return shape
 
     def shifts(self, length: int, width: int) -> list[range]:
-        """Return the ``abs(t)`` at which a zone of this width makes the sum vanish."""
-        if self is TYPE2:
-            return [range(1), range(length - width + 1, length)]
-        if self is CZCP:
-            return [range(width + 1), range(length - width, length)]
+        """Return the ``abs(t)`` at which a zone of this width makes the sums vanish."""
         return [range(width)]
 
+    def own_shifts(self, length: int, width: int) -> list[range]:
+        """Return those of `shifts` that matter to a single set, which has no cross sums."""
+        return self.shifts(length, width)
 
-ANYTHING, SEQUENCES, PAIRS = "sequences and arrays", "sequences", "one pair of sequences"
+    def tail(self, length: int, width: int) -> range:
+        """Return the ``abs(t)`` at which the second sum must vanish."""
+        return range(0)
+
+    def partner(self, codes: CodeSet) -> CodeSet:
+        """Return the set whose cross sum with ``codes`` is the second sum."""
+        return codes._rearranged(np.roll(codes._data, -1, axis=0))
+
+    def second_sum_name(self, count: int) -> str:
+        """Name the second sum of a set of ``count`` members."""
+        return "C_ab + C_ba" if count == 2 else "C of neighbours"
+
+
+class _TypeTwo(Kind):
+    """The zone is at the far shifts. At the origin, only the users' cross sums must vanish."""
+
+    def shifts(self, length: int, width: int) -> list[range]:
+        return [range(1), *self.own_shifts(length, width)]
+
+    def own_shifts(self, length: int, width: int) -> list[range]:
+        return [range(length - width + 1, length)]
+
+
+class _Cross(Kind):
+    """The zone is at both ends. On the tail, each member's sum with the next must cancel too."""
+
+    ideal = "perfect"
+    has_second_sum = True
+    usual_count = 2
+
+    def widest(self, shape: Size, count: int = 2) -> Size:
+        # The zone of a pair cannot pass half its length, but that of a larger set can.
+        return (shape[0] // 2,) if count <= 2 else shape
+
+    def shifts(self, length: int, width: int) -> list[range]:
+        return [range(min(width + 1, length)), self.tail(length, width)]
+
+    def tail(self, length: int, width: int) -> range:
+        return range(length - width, length)
+
 
 TYPE1 = Kind("type1", "Type-I", 0, ANYTHING)
-TYPE2 = Kind("type2", "Type-II", 0, SEQUENCES)
-# The sum C_ab + C_ba must vanish as well, on the second range of shifts.
-CZCP = Kind("czcp", "CZCP", 0, PAIRS)
+TYPE2 = _TypeTwo("type2", "Type-II", 0, SEQUENCES)
+CZCP = _Cross("czcp", "CZCP", 0, ONE_SET)
 PERIODIC = Kind("periodic", "periodic", 1, ANYTHING)
 ODD_PERIODIC = Kind("odd_periodic", "odd-periodic", -1, SEQUENCES)
 

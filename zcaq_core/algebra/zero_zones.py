@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from zcaq_core.algebra.correlation import scan
-from zcaq_core.algebra.cross_sums import cross_sum, first_pair_at, occupied
-from zcaq_core.algebra.kinds import CZCP, Kind, kind_called
+from zcaq_core.algebra.cross_sums import cross_sum, first_pair_at, largest_sums, occupied
+from zcaq_core.algebra.kinds import Kind, kind_called
 from zcaq_core.model.alphabet import Array
 from zcaq_core.model.claims import Size, SizeLike, as_size, fits
-from zcaq_core.model.codebook import Codebook, CodesLike, as_codes, users_of
+from zcaq_core.model.codebook import Codebook, CodesLike, all_members, as_codes, users_of
 from zcaq_core.model.codes import describe, remembered
 from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import ZcaqError, size_text
@@ -99,6 +99,27 @@ def cross_peak(book: CodesLike, kind: str = "type1") -> float:
     return occupied(book, _kind_for(book, kind).wrap).cross_peak
 
 
+def largest_sidelobes(codes: CodesLike, kind: str = "type1") -> Array:
+    """Find the largest modulus of a sum at each shift, over all users, but for their main peaks.
+
+    Args:
+        codes: A set, a codebook or bare entries.
+        kind: periodic or odd_periodic for those sums. The other kinds use the aperiodic one.
+
+    Returns:
+        ``(2L-1,)`` or ``(2L-1, 2N-1)`` moduli, with the origin in the middle. One is 0 only if
+            every sum at that shift is zero.
+
+    Examples:
+        >>> largest_sidelobes([[1, 1, 1]]).tolist()
+        [1.0, 2.0, 0.0, 2.0, 1.0]
+    """
+    codes = as_codes(codes)
+    everyone = range(users_of(codes))
+    sizes = largest_sums(codes, _kind_for(codes, kind).wrap, everyone, everyone).max(axis=0)
+    return np.asarray(sizes).reshape([2 * side - 1 for side in codes.shape])
+
+
 def first_violation(
     codes: CodesLike, zone: SizeLike, kind: str = "type1"
 ) -> tuple[Size, complex] | tuple[Size, complex, tuple[int, int]] | None:
@@ -126,26 +147,23 @@ def first_violation(
 def violation(codes: CodeSet | Codebook, zone: Size, kind: str) -> Violation | None:
     """Do the work of `first_violation`, and give a result that can describe itself."""
     rule = _kind_for(codes, kind)
-    if not fits(zone, largest := rule.widest(codes.shape)):
+    if not fits(zone, largest := rule.widest(codes.shape, codes.count)):
         raise ZcaqError(
             f"a zone of {size_text(zone)} does not fit {describe(codes)}; "
             f"the largest is {size_text(largest)}."
         )
     widths = _clear_widths(codes, rule.wrap)
     for part in rule.shifts(codes.shape[0], zone[0]):
-        for t1 in np.flatnonzero(widths[part.start : part.stop] < (*zone, 1)[1])[:1] + part.start:
-            return _at(codes, rule, int(t1), int(widths[t1]))
-    if rule is CZCP:
-        sums = _swapped_sum(codes)
-        for t in np.flatnonzero(sums[-zone[0] :])[:1] + len(sums) - zone[0]:
-            return Violation((int(t),), _number(codes, sums[t]), None, "cross sum C_ab + C_ba")
-    return None
+        narrow = widths[part.start : part.stop] < (*zone, 1)[1]
+        if narrow.any():
+            t1 = part[narrow.argmax()]
+            return _at(codes, rule, t1, int(widths[t1]))
+    return _on_the_tail(codes, rule, zone[0])
 
 
 def _kind_for(codes: CodeSet | Codebook, name: str) -> Kind:
     kind = kind_called(name)
-    if not kind.applies(codes.shape, codes.count, users_of(codes)):
-        raise kind.refusal(describe(codes))
+    kind.require(codes)
     return kind
 
 
@@ -176,17 +194,31 @@ def _width(codes: CodeSet | Codebook, kind: Kind) -> int:
     def fails(width: int) -> bool:
         if not all(clear[part.start : part.stop].all() for part in kind.shifts(length, width)):
             return True
-        return kind is CZCP and bool(_swapped_sum(codes)[-width:].any())
+        return _on_the_tail(codes, kind, width) is not None
 
-    return bisect.bisect(range(1, kind.widest(codes.shape)[0] + 1), False, key=fails)
+    (widest,) = kind.widest(codes.shape, codes.count)
+    return bisect.bisect(range(1, widest + 1), False, key=fails)
+
+
+def _on_the_tail(codes: CodeSet | Codebook, kind: Kind, width: int) -> Violation | None:
+    """Return the first shift of the tail at which a kind's second sum is not zero."""
+    if not kind.has_second_sum:
+        return None
+    sums, middle = _second_sum(all_members(codes), kind), codes.shape[0] - 1
+    tail = kind.tail(codes.shape[0], width)
+    spoilt = (sums[middle + tail.start :] != 0) | (sums[middle - tail.start :: -1] != 0)
+    if not spoilt.any():
+        return None
+    distance = tail[spoilt.argmax()]
+    shift = distance if sums[middle + distance] else -distance
+    name = f"cross sum {kind.second_sum_name(codes.count)}"
+    return Violation((shift,), _number(codes, sums[middle + shift]), None, name)
 
 
 @remembered
-def _swapped_sum(pair: CodeSet | Codebook) -> Array:
-    """Return ``C_ab + C_ba`` at the shifts from 0 up: the cross sum of (a, b) with (b, a)."""
-    both = pair._data.reshape(2, -1)
-    book = Codebook(np.stack([both, both[::-1]]), pair.phases, pair.tolerance)
-    return cross_sum(book, 0, 1, 0)[pair.shape[0] - 1 :, 0]
+def _second_sum(codes: CodeSet, kind: Kind) -> Array:
+    """Return the cross sum of a set with its partner, with the origin in the middle."""
+    return cross_sum(Codebook.from_values([codes, kind.partner(codes)]), 0, 1, 0)[:, 0]
 
 
 def _at(codes: CodeSet | Codebook, kind: Kind, row: int, column: int) -> Violation:

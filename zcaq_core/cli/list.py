@@ -11,32 +11,35 @@ import docstring_parser
 from zcaq_core.cli.flags import Json
 from zcaq_core.model.errors import ZcaqError, counted
 from zcaq_core.model.recipe import literal
-from zcaq_core.registry.descriptors import DESCRIPTORS, Command
+from zcaq_core.registry.descriptors import Command
+from zcaq_core.registry.formats import Format
+from zcaq_core.registry.hooks import DESCRIPTORS
 from zcaq_core.registry.names import Entry, Names
 from zcaq_core.registry.registry import active, names_of
 from zcaq_core.services.printing import json_text, table
 
 Record = dict[str, Any]
 
-GROUPS = tuple(f"{each.kind}s" for each in DESCRIPTORS)
+GROUPS = {each.kind: f"{each.kind}s".replace(" ", "_") for each in DESCRIPTORS}
 _WIDTH = 100
 
 
 def command(name: str | None = None, /, *, json: Json = False) -> str:
-    """Show the seeds, constructors, metrics and commands that the plugins provide.
+    """Show the families, metrics, commands, formats, figures and outputs that plugins provide.
 
     Args:
         name: One of them, to show its parameters and examples; or a group, such as seeds.
     """
     names = names_of(active())
     found = [entry for entry in names.entries if name in (entry.descriptor.name, entry.qualified)]
-    if name is not None and name not in GROUPS and not found:
-        others = [*GROUPS, *(entry.descriptor.name for entry in names.entries)]
+    groups: dict[str, list[Record]] = {group: [] for group in GROUPS.values()}
+    if name is not None and name not in groups and not found:
+        others = [*groups, *(entry.descriptor.name for entry in names.entries)]
         raise ZcaqError(names.unknown("seed, constructor, metric or command", name, others))
-    groups: dict[str, list[Record]] = {group: [] for group in GROUPS}
     for entry in found or names.entries:
-        if found or name in (None, f"{entry.descriptor.kind}s"):
-            groups[f"{entry.descriptor.kind}s"].append(_record(entry, names))
+        group = GROUPS[entry.descriptor.kind]
+        if found or name in (None, group):
+            groups[group].append(_record(entry, names))
     if json:
         return json_text(groups)
     if found:
@@ -61,7 +64,7 @@ def _record(entry: Entry, names: Names) -> Record:
     told = {each.arg_name.lstrip("*"): each.description or "" for each in parsed.params}
     return {
         "name": name,
-        "usage": f"zcaq {name}" if isinstance(descriptor, Command) else parameters.usage(name),
+        "usage": _usage(entry, name),
         "summary": descriptor.summary,
         # A doctest speaks Python to the function, and this page speaks recipes.
         "description": (parsed.long_description or "").partition(">>>")[0].strip(),
@@ -80,12 +83,24 @@ def _record(entry: Entry, names: Names) -> Record:
     }
 
 
+def _usage(entry: Entry, name: str) -> str:
+    descriptor = entry.descriptor
+    if isinstance(descriptor, Command):
+        return f"zcaq {name}"
+    if isinstance(descriptor, Format):
+        verbs = {"reads": descriptor.read, "writes": descriptor.write}
+        does = " and ".join(verb for verb, function in verbs.items() if function)
+        return " ".join([f"{name}: {does}", *descriptor.suffixes])
+    return descriptor.parameters.usage(name)
+
+
 def _section(group: str, records: Sequence[Record]) -> str:
     rows = []
     for record in records:
         needed = [each["name"] for each in record["parameters"] if each["default"] is None]
         call = f"({', '.join(needed)})" if needed else ""
-        rows.append((record["name"] + call, record["summary"]))
+        title = record["usage"] if group == "formats" else record["name"] + call
+        rows.append((title, record["summary"]))
     return f"{group}\n{textwrap.indent(table(rows), '  ')}"
 
 

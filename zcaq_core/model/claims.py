@@ -76,6 +76,13 @@ def _zone(zone: SizeLike) -> Size:
     return as_size(zone, "a zone")
 
 
+def _zone_or_none(zone: SizeLike) -> Size:
+    """Read a zone, which is all zeros where two users are not orthogonal."""
+    if isinstance(zone, int | tuple | list) and zone in (0, (0,), [0], (0, 0), [0, 0]):
+        return (0,) * np.size(zone)
+    return _zone(zone)
+
+
 def _bound(bound: object) -> float | None:
     if bound is not None and (not isinstance(bound, Real) or math.isnan(bound)):
         raise ZcaqError(f"a PMEPR bound must be a number, got {shorten(repr(bound))}.")
@@ -138,7 +145,7 @@ class Offer(Unpickled):
 
     Args:
         recipe: The call that builds it.
-        zone: A zone that it reaches.
+        zone: A zone that it reaches; 0 if its users are not orthogonal.
         pmepr_bound: A bound on its column PMEPR, if one is known.
         phases: An alphabet that holds its entries; `None` for unrestricted phases.
         count: How many sequences or arrays it has, for each user.
@@ -151,7 +158,7 @@ class Offer(Unpickled):
     """
 
     recipe: Recipe = attrs.field(converter=_recipe)
-    zone: Size = attrs.field(converter=_zone, kw_only=True)
+    zone: Size = attrs.field(converter=_zone_or_none, kw_only=True)
     pmepr_bound: float | None = attrs.field(default=None, converter=_bound, kw_only=True)
     phases: int | None = attrs.field(default=2, converter=_alphabet, kw_only=True)
     count: int = attrs.field(default=2, converter=int, kw_only=True)

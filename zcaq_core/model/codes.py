@@ -158,6 +158,11 @@ class Codes:
         return tuple(self._data.shape[self._users_axis + 1 :])
 
     @property
+    def unimodular(self) -> bool:
+        """Whether every entry has modulus 1."""
+        return True
+
+    @property
     def digits(self) -> Array:
         """The integer phases, as a new signed array."""
         if self.phases is None:
@@ -200,6 +205,10 @@ class Codes:
         """
         notes = (*self.notes, str(note)) if note else self.notes
         return attrs.evolve(self, claim=self.claim.plus(zone, zone_kind, pmepr_bound), notes=notes)
+
+    def _rearranged(self, stored: Array) -> Self:
+        """Return the same stored entries in another order or shape, with none of the labels."""
+        return type(self)(stored, self.phases, self.tolerance)
 
     def _values(self, index: Any) -> Array:
         part: Array = self._data[index]
@@ -253,9 +262,13 @@ class Common(NamedTuple):
 
     def times(self, left: Array, right: Array) -> Array:
         """Multiply stored entries."""
-        if self.phases is None:
-            return np.asarray(left * right)
-        return alphabet.add_digits(left, right, self.phases)
+        if self.phases is not None:
+            return alphabet.add_digits(left, right, self.phases)
+        # NumPy's complex product fuses its steps on some processors, which moves the last bit.
+        product = np.empty(np.broadcast_shapes(left.shape, right.shape), complex)
+        product.real = left.real * right.real - left.imag * right.imag
+        product.imag = left.real * right.imag + left.imag * right.real
+        return product
 
 
 def describe(codes: Codes) -> str:

@@ -72,7 +72,11 @@ class Call(NamedTuple):
         inputs = list(found_in(list(self.bound.arguments.values()), Codes))
         provider = self.entry.descriptor
         assert isinstance(provider, Provider)
+        for each in inputs:
+            provider.require_suits(each)
         with running(self.entry, self.size) as frame:
+            if not provider.reproducible:
+                mark_unreproducible()
             result = provider.function(*self.bound.args, **self.bound.kwargs)
         if isinstance(result, Recipe):
             mark_unreproducible()

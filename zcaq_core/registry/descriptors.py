@@ -9,8 +9,9 @@ import attrs
 
 from zcaq_core.model.claims import Offer, Size
 from zcaq_core.model.codebook import Codebook, are_sets, as_codebook
+from zcaq_core.model.codes import Codes, describe
 from zcaq_core.model.codeset import CodeSet, as_codeset
-from zcaq_core.model.errors import ZcaqError
+from zcaq_core.model.errors import UnavailableError, ZcaqError
 from zcaq_core.model.recipe import CONSTANTS, NAME, Recipe
 from zcaq_core.registry.parameters import Parameters, parameters_of
 
@@ -58,10 +59,30 @@ class Descriptor:
                 f"{self.name!r} cannot name a {self.kind}: give name= with letters, digits and _."
             )
 
+    def suits(self, codes: Codes) -> bool:
+        """Tell whether it may be handed this set. Most functions assume entries of modulus 1."""
+        return codes.unimodular or getattr(self, "any_modulus", False)
+
+    def require_suits(self, codes: Codes) -> None:
+        """Refuse a set that it may not be handed."""
+        if not self.suits(codes):
+            raise UnavailableError(
+                f"the {self.kind} {self.name} is for entries of modulus 1, "
+                f"and not for {describe(codes)}.",
+                (),
+            )
+
     @property
     def parameters(self) -> Parameters:
         """The parameters that a user can give."""
         return parameters_of(self.function, self.supplied)
+
+    @property
+    def takes(self) -> tuple[object, ...]:
+        """The types in the annotation of its first parameter."""
+        every = parameters_of(self.function)
+        hint = every.hints.get(next(iter(every.signature.parameters), ""))
+        return get_args(hint) or (hint,)
 
     @property
     def summary(self) -> str:
@@ -83,6 +104,8 @@ class Provider(Descriptor):
     )
     examples: tuple[str, ...] = attrs.field(default=(), kw_only=True, converter=_texts)
     multiplies: bool = attrs.field(default=False, kw_only=True)
+    any_modulus: bool = attrs.field(default=False, kw_only=True)
+    reproducible: bool = attrs.field(default=True, kw_only=True)
 
     @property
     def size_names(self) -> tuple[str, ...]:
@@ -111,6 +134,20 @@ class SeedProvider(Provider):
         examples: Cheap recipes, which ``zcaq list`` shows and the conformance checks build.
         multiplies: Whether the sizes of the sets that it takes multiply to give its own. A result
             past the limit is then refused before they are built.
+        any_modulus: Whether it may take and return sets with zeros or other moduli than 1.
+        reproducible: Whether a call gives the same entries on every machine. If it may not, as
+            with a minimiser, its result is recorded as its entries.
+
+    Examples:
+        >>> def rudin_shapiro(length):
+        ...     a = b = np.ones(1)
+        ...     while len(a) < length:
+        ...         a, b = np.r_[a, b], np.r_[a, -b]
+        ...     return [a[:length], b[:length]]
+        >>> registry = zcaq.Registry()
+        >>> _ = registry.register(SeedProvider(rudin_shapiro))
+        >>> registry.build("rudin_shapiro(8)")
+        <CodeSet: 2 binary sequences of length 8, rudin_shapiro(8)>
     """
 
     kind = "seed"
@@ -129,6 +166,14 @@ class ArrayConstructor(Provider):
 
     As `SeedProvider`, with ``rows`` and ``columns`` in place of ``length``. A parameter
     annotated `CodeSet` takes another recipe.
+
+    Examples:
+        >>> def squares(pair: zcaq.CodeSet):
+        ...     return [np.outer(u, w) for u in pair for w in pair]
+        >>> registry = zcaq.Registry()
+        >>> _ = registry.register(ArrayConstructor(squares))
+        >>> registry.build("squares(golay(10))")
+        <CodeSet: 4 binary 10x10 arrays, squares(golay(10))>
     """
 
     kind = "constructor"
@@ -192,6 +237,16 @@ class Metric(Descriptor):
             user's set, and the result is a list.
         name: Its name; by default the function's.
         examples: Cheap calls such as ``"ber(ebn0_db=4)"``, for a metric with required parameters.
+        any_modulus: Whether it is right for entries whose modulus is not 1. If it is not, it is
+            absent for such sets.
+
+    Examples:
+        >>> def imbalance(codes):
+        ...     return max(abs(member.sum()) for member in codes)
+        >>> registry = zcaq.Registry()
+        >>> _ = registry.register(Metric(imbalance))
+        >>> print(registry.measure([[1, 1, 1, -1], [1, 1, -1, 1]], "imbalance"))
+        2.0
     """
 
     kind = namespace = "metric"
@@ -199,16 +254,12 @@ class Metric(Descriptor):
     supplied = 1
 
     examples: tuple[str, ...] = attrs.field(default=(), kw_only=True, converter=_texts)
-
-    @property
-    def takes(self) -> tuple[object, ...]:
-        """The types in the annotation of its first parameter."""
-        every = parameters_of(self.function)
-        hint = every.hints.get(next(iter(every.signature.parameters), ""))
-        return get_args(hint) or (hint,)
+    any_modulus: bool = attrs.field(default=False, kw_only=True)
 
     def applied(self, codes: CodeSet | Codebook, bound: inspect.BoundArguments) -> Any:
         """Call the function on a set or a codebook, in the way that its annotation asks."""
+        if not self.suits(codes):
+            return None
         if isinstance(codes, Codebook) and Codebook not in self.takes:
             values = [self.function(each, *bound.args, **bound.kwargs) for each in codes]
             return None if all(value is None for value in values) else values
@@ -223,6 +274,11 @@ class Command(Descriptor):
     Args:
         function: Does the work. Its docstring is the command's help.
         name: What is typed after ``zcaq``; by default the function's name.
+
+    Examples:
+        >>> def widest(length: int) -> str:
+        ...     return str(zcaq.design(length)[0].recipe)
+        >>> _ = zcaq.Registry().register(Command(widest))  # zcaq widest 24
     """
 
     kind = namespace = "command"
@@ -230,10 +286,51 @@ class Command(Descriptor):
     prints = True
 
 
-DESCRIPTORS: tuple[type[Descriptor], ...] = (
-    SeedProvider,
-    ArrayConstructor,
-    CodebookConstructor,
-    Metric,
-    Command,
-)
+@attrs.frozen(eq=False, slots=False)
+class Figure(Descriptor):
+    """A kind of figure, which ``zcaq plot --kind NAME`` draws.
+
+    Args:
+        function: ``function(codes, ax, ...)`` draws a set on matplotlib axes. It gets codebooks
+            too if the annotation of its first parameter allows a `Codebook`.
+        name: Its name; by default the function's.
+        examples: Cheap calls such as ``"stems(width=2)"``, for a figure with required parameters.
+        any_modulus: Whether it is right for entries whose modulus is not 1.
+
+    Examples:
+        >>> def stems(codes, ax, width: float = 1.0):
+        ...     ax.vlines(range(codes.shape[0]), 0, codes[0].real, linewidth=width)
+        >>> _ = zcaq.Registry().register(Figure(stems))  # zcaq plot --kind "stems(width=2)"
+    """
+
+    kind = namespace = "figure"
+    hook = "zcaq_figures"
+    api = 3
+    supplied = 2
+
+    examples: tuple[str, ...] = attrs.field(default=(), kw_only=True, converter=_texts)
+    any_modulus: bool = attrs.field(default=False, kw_only=True)
+
+
+@attrs.frozen(eq=False, slots=False)
+class StudyOutput(Descriptor):
+    """Files that ``zcaq study`` writes beside its results.
+
+    Args:
+        function: Takes what `study` returns, and gives the bytes of each file by its name.
+        name: Its name; by default the function's.
+        files: The names that it may write, with ``*`` for a part that varies. A study then
+            refuses to replace a user's own file before it starts, and not only at the end.
+
+    Examples:
+        >>> def tally(results):
+        ...     return {"tally.txt": f"{len(results)} results".encode()}
+        >>> _ = zcaq.Registry().register(StudyOutput(tally))
+    """
+
+    kind = namespace = "study output"
+    hook = "zcaq_study_outputs"
+    api = 3
+    supplied = 1
+
+    files: tuple[str, ...] = attrs.field(default=(), kw_only=True, converter=_texts)

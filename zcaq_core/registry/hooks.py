@@ -1,4 +1,4 @@
-"""The whole contract between the core and a plugin: five hooks that hand over descriptors.
+"""The whole contract between the core and a plugin: eight hooks that hand over descriptors.
 
 A plugin implements any of them. The order in which plugins load never changes a result.
 """
@@ -11,13 +11,29 @@ from zcaq_core.registry.descriptors import (
     ArrayConstructor,
     CodebookConstructor,
     Command,
+    Descriptor,
+    Figure,
     Metric,
     SeedProvider,
+    StudyOutput,
 )
+from zcaq_core.registry.formats import Format
 
-# A plugin that needs a later contract says so with a module attribute: ZCAQ_API = 2.
-# API 2 adds codebooks and the kinds of zone.
-API_VERSION = 2
+# A plugin that needs a later contract says so with a module attribute: ZCAQ_API = 3.
+# API 2 adds codebooks and the kinds of zone. API 3 adds formats, figures, study outputs and
+# entries of any modulus.
+API_VERSION = 3
+
+DESCRIPTORS: tuple[type[Descriptor], ...] = (
+    SeedProvider,
+    ArrayConstructor,
+    CodebookConstructor,
+    Metric,
+    Command,
+    Format,
+    Figure,
+    StudyOutput,
+)
 
 hookspec = pluggy.HookspecMarker("zcaq")
 hookimpl = pluggy.HookimplMarker("zcaq")
@@ -46,3 +62,18 @@ def zcaq_metrics() -> Iterable[Metric]:
 @hookspec
 def zcaq_commands() -> Iterable[Command]:
     """Return the plugin's subcommands of ``zcaq``."""
+
+
+@hookspec
+def zcaq_formats() -> Iterable[Format]:
+    """Return the file formats that the plugin reads or writes."""
+
+
+@hookspec
+def zcaq_figures() -> Iterable[Figure]:
+    """Return the plugin's kinds of figure."""
+
+
+@hookspec
+def zcaq_study_outputs() -> Iterable[StudyOutput]:
+    """Return the plugin's ways to present the results of a study."""

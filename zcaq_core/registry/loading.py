@@ -4,7 +4,7 @@ import inspect
 import re
 import sys
 import traceback
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
@@ -15,9 +15,9 @@ import pluggy
 from zcaq_core.model.claims import Source
 from zcaq_core.model.errors import PluginError, ZcaqError, cause, listing, shorten, suggestion
 from zcaq_core.registry import hooks
-from zcaq_core.registry.descriptors import DESCRIPTORS, Descriptor
+from zcaq_core.registry.descriptors import Descriptor
 
-HOOKS = {each.hook: each for each in DESCRIPTORS}
+HOOKS = {each.hook: each for each in hooks.DESCRIPTORS}
 # The attribute in which a plugin that is not installed keeps what was given to `register`.
 REGISTERED = "_zcaq_registered"
 
@@ -34,7 +34,7 @@ class Plugin:
         file: The file that it came from, if it was registered by its path.
         module: The name of the module that holds its hooks, if a module does.
         api: The plugin API that it was written for.
-        newer_names: Its names that did not exist in API 1, if its package lists them.
+        since: The API with which each of its names came, if its package lists them.
     """
 
     source: Source
@@ -44,7 +44,7 @@ class Plugin:
     file: Path | None = None
     module: str | None = None
     api: int = 1
-    newer_names: frozenset[str] = frozenset()
+    since: Mapping[str, int] = attrs.field(factory=dict, hash=False)
 
     def is_called(self, word: str) -> bool:
         """Tell whether ``word`` is its ``plugin``, ``distribution`` or ``distribution.plugin``."""
@@ -78,8 +78,8 @@ def load_plugin(source: Source, load: Callable[[], object], file: Path | None = 
             provides = _descriptors(plugin)
             api = max([getattr(plugin, "ZCAQ_API", 1), *(each.api for each in provides)])
             package = sys.modules.get((module or "").partition(".")[0])
-            newer = getattr(package, "_NAMES_SINCE_API_2", frozenset[str]())
-            return Plugin(source, "ok", provides, None, file, module, api, newer)
+            since = getattr(package, "_API_OF_NAME", {})
+            return Plugin(source, "ok", provides, None, file, module, api, since)
     except (KeyboardInterrupt, StillImportingError):
         raise
     except BaseException as error:

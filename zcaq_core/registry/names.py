@@ -53,24 +53,30 @@ class Names:
             return matches[0]
         if not matches:
             raise ZcaqError(self.unknown(space, name))
-        newer = [each for each in matches if name in self._plugin(each).newer_names]
-        if newer and (earlier := self.earlier_owner(space, name, newer[0].qualified)):
-            return earlier
+        for entry in matches:
+            since = self._plugin(entry).since.get(name, 1)
+            earlier = self.earlier_owner(space, name, entry.qualified, since)
+            if earlier:
+                return earlier
         owners = listing([str(entry.source) for entry in matches])
         choices = sorted({entry.qualified for entry in matches})
         choose = f"Write {listing(choices, 'or')}, or switch" if len(choices) > 1 else "Switch"
         raise ZcaqError(f"{name} is provided by {owners}. {choose} one off with --disable.")
 
-    def earlier_owner(self, space: str, name: str, newer: str) -> Entry | None:
-        """Return the plugin of API 1 that had a name before ``newer`` took it, with a warning."""
+    def earlier_owner(self, space: str, name: str, newer: str, since: int = 2) -> Entry | None:
+        """Return the plugin that had a name before ``newer`` took it in API ``since``, and warn."""
         others = [each for each in self.matches(space, name) if each.qualified != newer]
-        if len(others) != 1 or self._plugin(others[0]).api > 1:
+        if len(others) != 1:
             return None
-        if (key := ("earlier owner", space, name)) not in self.memo:
+        api = self._plugin(others[0]).api
+        if api >= since:
+            return None
+        key = ("earlier owner", space, name)
+        if key not in self.memo:
             self.memo[key] = True
             logging.getLogger("zcaq").warning(
-                "%s means %s, whose plugin is of API 1. For the newer one, write %s.",
-                *(name, others[0].qualified, newer),
+                "%s means %s, whose plugin is of API %s. For the newer one, write %s.",
+                *(name, others[0].qualified, api, newer),
             )
         return others[0]
 

@@ -27,9 +27,10 @@ def broken_claim(codes: CodeSet | Codebook, claim: Claim | Offer | None) -> str 
         kind = kind_called(name)
         claimed = f"claims {kind.naming(size_text(zone))}"
         defined = kind.applies(codes.shape, codes.count, users_of(codes))
-        if not defined or not fits(zone, kind.widest(codes.shape)):
+        if not defined or not fits(zone, kind.widest(codes.shape, codes.count)):
             return f"{claimed}, which does not fit {describe(codes)}"
-        if found := violation(codes, zone, name):
+        found = violation(codes, zone, name) if all(zone) else None
+        if found:
             return f"{claimed}, but {found}"
     if (bound := claim.pmepr_bound) is not None:
         # An entry that is off by d moves the PMEPR by at most about 2 * d * sqrt(PMEPR * L).

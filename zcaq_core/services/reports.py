@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 
 from zcaq_core import algebra
-from zcaq_core.algebra.kinds import CZCP, KINDS, TYPE1, Kind, kind_called
+from zcaq_core.algebra.kinds import KINDS, TYPE1, Kind, kind_called
 from zcaq_core.model.claims import Unpickled
 from zcaq_core.model.codebook import Built, Codebook, CodesLike, as_codes, users_of
 from zcaq_core.model.codes import describe
@@ -87,8 +87,8 @@ class Report(Unpickled):
         if zone := metrics.pop("zone", None):
             others = [size_text(each) for each in metrics.pop("zones", []) if each != zone]
             remark = f" (also {shorten(', '.join(others))})" if others else ""
-            if zone == kind.widest(codes.shape) and all(zone):
-                remark = " (perfect)" if kind is CZCP else " (full)"
+            if zone == kind.widest(codes.shape, codes.count) and all(zone):
+                remark = f" ({kind.ideal})"
             rows.append((kind.naming(), size_text(zone) + remark))
         rows += [(_label(name, kind), metric_text(name, metrics[name])) for name in metrics]
         if users_of(codes) * codes.count <= _MOST_TYPED_OUT and not all_distinct(codes):
@@ -212,7 +212,7 @@ def with_wider_kinds(codes: Built) -> Built:
     least = max(2 * math.prod(algebra.zone(codes)), _LEAST_REMARKABLE_ZONE)
     for kind in KINDS.values():
         defined = kind.applies(codes.shape, codes.count, users_of(codes))
-        possible = defined and math.prod(kind.widest(codes.shape)) >= least
+        possible = defined and math.prod(kind.widest(codes.shape, codes.count)) >= least
         if possible and math.prod(algebra.zone(codes, kind.name)) >= least:
             codes = codes.claiming(note=_note_on_kind(codes, kind))
     return codes

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from zcaq_core.algebra import correlation_sum
-from zcaq_core.algebra.kinds import CZCP, Kind, kind_called
+from zcaq_core.algebra.kinds import Kind, kind_called
 from zcaq_core.model.alphabet import Array
 from zcaq_core.model.codebook import Codebook
 from zcaq_core.model.codeset import CodeSet
@@ -22,6 +22,7 @@ _MOST_SETS, _MOST_USERS, _MOST_MEMBERS = 8, 4, 8
 _MOST_CHARACTERS, _MOST_ROWS, _MOST_SUMS, _MOST_SIDELOBES = 512, 32, 128, 32
 # In a sum at more shifts than this, a long run of zeros is counted.
 _MOST_SPELT_OUT, _LEAST_RUN = 64, 8
+_QUATERNARY = ("+", "-j", "-", "j")
 # This holds a sum and its shift together when lines are wrapped.
 _TIE = "\N{NO-BREAK SPACE}"
 
@@ -81,8 +82,6 @@ def shown(codes: CodeSet | Codebook, zone_kind: str | None = None) -> str:
 
 
 def _entries(codes: CodeSet, phases: int | None, users: int) -> Iterator[str]:
-    from zcaq_core.services.formats.saved_text import symbols
-
     members = codes._data[:_MOST_MEMBERS]
     names = [member_name(codes, m) for m in range(len(members))]
     gap = "" if phases == 2 else " "
@@ -90,8 +89,10 @@ def _entries(codes: CodeSet, phases: int | None, users: int) -> Iterator[str]:
 
     def spelt(stored: Array) -> list[str]:
         # One user's set may have a smaller alphabet than its codebook.
+        if phases in (2, 4) and codes.phases:
+            return [_QUATERNARY[k * 4 // codes.phases] for k in stored.tolist()]
         if phases and codes.phases:
-            return symbols(stored.astype(int) * phases // codes.phases, phases)
+            return [str(k * phases // codes.phases) for k in stored.tolist()]
         turns = np.round(-np.angle(stored) / (2 * np.pi), 4) % 1
         return [f"{each:.4f}" for each in turns]
 
@@ -135,9 +136,8 @@ def _own_sum(codes: CodeSet, kind: Kind) -> Iterator[str]:
     if len(codes.shape) == 1:
         yield f"{_title(kind)}, for t = 0 to {length - 1}"
         yield from _listed("R", sums, _MOST_SUMS)
-        if kind is CZCP:
-            swapped = CodeSet(codes._data[::-1], codes.phases, codes.tolerance)
-            yield from _listed("C_ab + C_ba", correlation_sum(codes, swapped)[length - 1 :])
+        if kind.has_second_sum:
+            yield from _second_sum(codes, kind)
         return
     yield f"{_title(kind)} R(t1, t2), for t1 >= 0; R(-t1, -t2) is its conjugate"
     fits = length <= _MOST_ROWS and sums.shape[1] <= _WIDTH // 3
@@ -146,6 +146,16 @@ def _own_sum(codes: CodeSet, kind: Kind) -> Iterator[str]:
         yield from lines
     else:
         yield from _nonzero("R", sums, (0, codes.shape[1] - 1), _MOST_SIDELOBES)
+
+
+def _second_sum(codes: CodeSet, kind: Kind) -> Iterator[str]:
+    sums, last = correlation_sum(codes, kind.partner(codes)), codes.shape[0] - 1
+    if codes.count == 2:
+        # The sum of a pair at -t is the conjugate of that at t.
+        sums = sums[last:]
+    else:
+        yield f"cross sum of each member with the next, for t = {-last} to {last}"
+    yield from _listed(kind.second_sum_name(codes.count), sums)
 
 
 def _cross_sums(sets: list[CodeSet], kind: Kind) -> Iterator[str]:
