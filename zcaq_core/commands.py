@@ -3,6 +3,7 @@
 Notes for standard error go to ``logging.getLogger("zcaq")``.
 """
 
+from zcaq_core.services.command_ends import checked_request, print_report
 from zcaq_core.services.extras import require_extra
 from zcaq_core.services.files import atomic_write, make_directory, require_writable
 from zcaq_core.services.parallel.backends import dask_client
@@ -14,10 +15,12 @@ from zcaq_core.services.results import check_output, print_and_save
 __all__ = [
     "atomic_write",
     "check_output",
+    "checked_request",
     "dask_client",
     "json_text",
     "make_directory",
     "print_and_save",
+    "print_report",
     "progress",
     "require_extra",
     "require_writable",

@@ -2,9 +2,8 @@
 
 import zcaq_core as zcaq
 from zcaq_core.cli.flags import Json, Metrics, Output, Show, ZoneKind
-from zcaq_core.services.printing import json_text
-from zcaq_core.services.results import check_output, print_and_save
-from zcaq_core.services.showing import with_entries
+from zcaq_core.services.command_ends import print_report
+from zcaq_core.services.results import check_output
 
 
 def command(
@@ -24,7 +23,4 @@ def command(
     """
     check_output(output)
     report = zcaq.report(zcaq.build(recipe), metrics, zone_kind=zone_kind)
-    text = json_text(report.as_dict()) if json else str(report)
-    if show:
-        text = with_entries(text, [("", report)], json=json)
-    print_and_save(text, report.codes, output, json=json)
+    print_report(report, output, show=show, json=json)

@@ -54,6 +54,11 @@ def test_a_product_reaches_past_the_table(length):
     assert algebra.sign_related(pair) == has_unimodular(length // 2)
 
 
+def test_products_never_change():
+    pairs = [unimodular_golay(length) for length in (46, 2050, 4100, 2 * 1023 * 35)]
+    assert digest(*pairs) == "87bd097d7628110cd81cf2ee0512a9b6"
+
+
 def test_the_lengths_are_those_that_the_rule_gives():
     stored = range(1, 1024, 2)
     products = {a * b for a in stored for b in stored if a * b <= 2100}

@@ -23,6 +23,8 @@ Array = NDArray[Any]
 FILE = Path(__file__).with_name("pairs.npz")
 FORMAT = 1
 LENGTHS = range(7, 1024, 2)
+# The least that the core gives by default, at any length.
+TOLERANCE = 1e-12
 
 
 def mirrored(right: Array) -> Array:
@@ -35,7 +37,7 @@ def mirrored(right: Array) -> Array:
 def conjugate_pair(right: Array) -> zcaq.CodeSet:
     """Return ``(a, conj(a))``, where a is `mirrored`."""
     a = mirrored(right)
-    return zcaq.CodeSet.from_values([a, a.conj()])
+    return zcaq.CodeSet.from_values([a, a.conj()], tolerance=TOLERANCE)
 
 
 def stored_pair(length: int, file: Path = FILE) -> zcaq.CodeSet:
