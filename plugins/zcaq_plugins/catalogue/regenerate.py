@@ -1,4 +1,17 @@
-"""Run the searches behind the catalogue, and add to its file whatever improves on it."""
+"""Run the searches behind the catalogue, and add to its file whatever improves on it.
+
+These three runs make the bundled file. They need the extra ``search``. Each of the first two takes
+ten to fifteen minutes of processor time, and the third about half an hour::
+
+    python -m zcaq_plugins.catalogue new.json
+    python -m zcaq_plugins.catalogue new.json --trade-off 0 --rounds 20
+    python -m zcaq_plugins.catalogue new.json --trade-off 0 --sampled 0 --even 38 --woven 256
+
+Past the exhaustive range, a run works up through the lengths. At each it measures random Turyn
+products, concatenations, insertions and deletions of the best shorter pairs. Where those give a
+zone under 25 and the length is at most 62, it also joins random samples. ``--woven`` then adds the
+woven pairs and Turyn products that are wider still.
+"""
 
 import json
 import logging

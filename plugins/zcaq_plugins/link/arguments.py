@@ -69,10 +69,17 @@ def as_taps(taps: ArrayLike) -> Array:
 
 
 def as_set(codes: CodeSet | ArrayLike) -> CodeSet:
-    """Return a set as it is, and make one of bare entries."""
+    """Return a set as it is, and make one of bare entries. Every entry must have modulus 1."""
     if isinstance(codes, Codebook):
         raise ZcaqError("this stage takes one user's set, such as book[0], and not a codebook.")
-    return codes if isinstance(codes, CodeSet) else CodeSet.from_values(codes)
+    if not isinstance(codes, CodeSet):
+        return CodeSet.from_values(codes)
+    if not codes.unimodular:
+        raise ZcaqError(
+            "the link needs entries of modulus 1, since it counts one unit of energy for each "
+            "chip. This set has zeros or entries of another modulus."
+        )
+    return codes
 
 
 def dimensions(codes: CodeSet) -> tuple[int, int, int]:

@@ -36,7 +36,7 @@ def as_users(
     powers_db: Sequence[float] | None,
 ) -> list[User]:
     """Check what was asked for. A set is a single user."""
-    sets = _sets(codes)
+    sets = [as_set(each) for each in _sets(codes)]
     slots = [whole("a delay, in slots,", each, 0) for each in _each("delays", delays, len(sets))]
     levels = numbers("powers_db", _each("powers_db", powers_db, len(sets)), "a list of decibels", 1)
     if levels.dtype.kind == "c" or np.abs(levels).max() > _MOST_DECIBELS:

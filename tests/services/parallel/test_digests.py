@@ -21,6 +21,7 @@ SPELLINGS = [
     "import importlib\nother = importlib.import_module('helper')",
     "from importlib import import_module as load\nmodules = [load(n) for n in ['helper.inner']]",
     "other = __import__('helper')",
+    "def load(name): return __import__(f'helper.{name}')",
     "import helper\npattern = '\\d'",
 ]
 
@@ -51,6 +52,7 @@ def test_an_import_is_found_however_it_is_spelt(text, folder):
         '"""\nimport helper\n"""',
         "from .helper import SIGN",
         "import helper(",
+        "__import__(f'{__name__}.inner'), 'helper'",
         "\0",
         "__import__, 'out'",
     ],

@@ -122,8 +122,11 @@ def _statements(node: ast.AST) -> Iterator[ast.AST]:
 
 
 def _modules_in_quotes(tree: ast.AST) -> Iterator[str]:
-    """Yield each text that names a module, as any of them may be passed to ``import_module``."""
-    for node in ast.walk(tree):
+    """Yield what is passed to ``import_module``, or if that is unclear, any name of a module."""
+    calls = [node for node in ast.walk(tree) if isinstance(node, ast.Call) and node.args]
+    passed = [call.args[0] for call in calls if ast.unparse(call.func).endswith(_IMPORTERS)]
+    is_clear = passed and all(isinstance(each, ast.Constant | ast.JoinedStr) for each in passed)
+    for node in ast.walk(ast.List(passed) if is_clear else tree):
         if isinstance(node, ast.Constant) and isinstance(node.value, str):
             name = node.value.partition(".")[0]
             roots = roots_of(name) if name.isidentifier() else []
