@@ -66,14 +66,18 @@ def test_a_dash_reads_standard_input(cli, monkeypatch):
         (["liu(25)", "-o", "a.jpg"], ".png, .pdf or .svg"),
         (["liu(25)", "-o", "a.png"], "The nearest are 24 and 48"),
         (["liu(6)"], "--output"),
-        (["liu(6)", "-o", "a.png", "--kind", "zone"], "correlation-3d"),
+        (["liu(6)", "-o", "a.png", "--kind", "zone"], "correlation_3d, iepr"),
         (["liu(6)", "-o", "nowhere/a.png", "--kind", "phases"], "cannot write nowhere/a.png"),
         (["pair (1).txt", "-o", "a.png"], "pair (1).txt"),
         (["liu(6)", "--phases", "4", "-o", "a.png"], "how to read a file"),
         (["liu(6)", "--kind", "iepr", "--zone-kind", "type2", "-o", "a.png"], "shows no zone"),
         (["liu(6)", "--zone-kind", "type3", "-o", "a.png"], "must be type1, type2"),
-        (["quad(liu(6), golay(2))", "--zone-kind", "czcp", "-o", "a.png"], "one pair of"),
+        (["quad(liu(6), golay(2))", "--zone-kind", "czcp", "-o", "a.png"], "one set of"),
         (["liu(6)", "--users", "2", "-o", "a.png"], "how to read a file"),
+        (["liu(6)", "--kind", "beam(spacin=1)", "-o", "a.png"], "Did you mean spacing?"),
+        (["liu(6)", "--kind", "beam(", "-o", "a.png"], "beam("),
+        (["mates(liu(6))", "--kind", "beam", "-o", "a.png"], "draws one set"),
+        (["liu(6)", "--disable", "figures", "-o", "a.png"], "are switched off"),
         (["golay", "-o", "a.png"], "neither a file nor a recipe"),
     ],
 )
@@ -82,3 +86,42 @@ def test_bad_input_is_named_and_writes_nothing(cli, arguments, message):
     assert (outcome.status, outcome.out) == (2, "")
     assert message in outcome.err
     assert not list(Path().iterdir())
+
+
+STRANGER = """
+import zcaq_core as zcaq
+
+def stems(codes, ax, width: float = 1.0):
+    ax.vlines(range(codes.shape[0]), 0, codes[0].real, linewidth=width)
+    ax.set_xlabel(f"width {width}")
+
+def crash(codes, ax):
+    return 1 / 0
+
+def bad_label(codes, ax):
+    ax.set_title(r"$\\nosuch$")
+
+@zcaq.hookimpl
+def zcaq_figures():
+    return [zcaq.Figure(each) for each in (stems, crash, bad_label)]
+"""
+
+
+def test_a_strangers_figure_gets_its_parameters_and_the_papers_style(cli):
+    Path("mine.py").write_text(STRANGER)
+    arguments = ["--plugin", "mine.py", "--kind", "stems(width=2)", "-o", "a.svg"]
+    assert cli("plot", "golay(4)", *arguments) == (0, "", "")
+    drawing = Path("a.svg").read_text()
+    for words in ("width 2.0", 'width="252pt"', "STIXGeneral"):
+        assert words in drawing
+    assert "DejaVu" not in drawing
+
+
+@pytest.mark.parametrize("kind", ["crash", "bad_label"])
+def test_a_broken_figure_is_named_and_keeps_the_old_file(cli, kind):
+    Path("mine.py").write_text(STRANGER)
+    Path("a.svg").write_text("old")
+    outcome = cli("plot", "golay(4)", "--plugin", "mine.py", "--kind", kind, "-o", "a.svg")
+    assert outcome.status == 2
+    assert f"zcaq: {kind} (from " in outcome.err
+    assert Path("a.svg").read_text() == "old"

@@ -2,7 +2,7 @@
 
 import warnings
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any
 
 from cyclopts import Parameter
 
@@ -10,6 +10,7 @@ from zcaq_core.cli.flags import ZoneKind
 from zcaq_core.cli.inputs import read_or_build
 from zcaq_core.model.claims import as_zone_kind
 from zcaq_core.model.errors import ZcaqError
+from zcaq_core.registry.running import attributed_to
 from zcaq_core.services.files import require_writable
 from zcaq_core.services.formats.options import Layout
 
@@ -19,7 +20,7 @@ def command(
     /,
     *,
     output: Annotated[Path, Parameter(name=["--output", "-o"], allow_leading_hyphen=True)],
-    kind: Literal["all", "phases", "correlation", "correlation-3d", "iepr"] = "all",
+    kind: str = "all",
     zone_kind: ZoneKind = None,
     phases: int | None = None,
     users: int | None = None,
@@ -33,29 +34,34 @@ def command(
         recipe_or_file: Such as "quad(liu(24), golay(32))", or a file that 'zcaq check' reads;
             - reads standard input.
         output: The figure to write: .png, .pdf or .svg.
-        kind: One figure, sized for a paper. By default all of them, on one sheet.
+        kind: A figure that 'zcaq list' shows, with any parameters: phases, correlation,
+            correlation-3d, iepr, "beam(spacing=0.7)". The default puts the first four on one sheet.
         phases: A file's alphabet, as for 'zcaq check'.
         users: Read a file as a codebook: its members, in order, are this many users' sets.
         layout: Where a file's members are, as for 'zcaq check'. Its other flags are keywords of
             the recipe file("NAME", ...).
     """
-    from zcaq_core import plots
-    from zcaq_core.services.plots.overview import overview
-    from zcaq_core.services.plots.style import figure_format
+    from zcaq_core.services.plots.registered import draw, find
+    from zcaq_core.services.plots.style import figure_format, save
 
     figure_format(output)
     require_writable(output)
-    keywords = {} if zone_kind is None else {"zone_kind": as_zone_kind(zone_kind)}
-    if keywords and kind in ("phases", "iepr"):
-        raise ZcaqError(
-            f"--kind {kind} shows no zone. Leave out --zone-kind, or use --kind correlation."
-        )
+    entry, call = find(kind)
+    keywords: dict[str, Any] = {}
+    if zone_kind is not None:
+        keywords["zone_kind"] = as_zone_kind(zone_kind)
+        if "zone_kind" not in entry.descriptor.parameters.named:
+            raise ZcaqError(
+                f"--kind {call.name} shows no zone. "
+                "Leave out --zone-kind, or use --kind correlation."
+            )
+    if entry.qualified == "zcaq.all" and "title" not in dict(call.keywords):
+        keywords["title"] = "standard input" if recipe_or_file == "-" else recipe_or_file
     codes = read_or_build(recipe_or_file, phases, layout, users)
     with warnings.catch_warnings():
         # A file's name in another script shows as boxes in the title, which says it well enough.
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        if kind == "all":
-            name = "standard input" if recipe_or_file == "-" else recipe_or_file
-            plots.save(overview(codes, name, **keywords), output)
-        else:
-            plots.save(getattr(plots, kind.replace("-", "_"))(codes, **keywords), output)
+        axes = draw(codes, call, **keywords)
+        # matplotlib reads a label only as it saves, so a figure's own fault can still show here.
+        with attributed_to(entry):
+            save(axes, output)

@@ -7,13 +7,16 @@ the correlation sum R, so it is flat exactly when the zone is full. Sequences fe
 """
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 import zcaq_core as zcaq
 from zcaq_core import CodeSet
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 def beam_ripple(codes: CodeSet) -> float:
@@ -35,6 +38,28 @@ def beam_ripple(codes: CodeSet) -> float:
     return 10 / math.log(10) * (math.log1p(high) - math.log1p(low))
 
 
+def beam(codes: CodeSet, ax: "Axes", spacing: float = 0.5) -> None:
+    """The power that an antenna grid radiates in each direction, in dB above its mean.
+
+    Args:
+        spacing: The distance between antennas, in wavelengths.
+    """
+    from zcaq_plugins.applications import beam_figure
+
+    if not 0.1 <= spacing <= 10:
+        raise zcaq.ZcaqError(f"spacing must be from 0.1 to 10 wavelengths, got {spacing:g}.")
+    ripple = beam_ripple(codes)
+    draw = beam_figure.draw_line if len(codes.shape) == 1 else beam_figure.draw_grid
+    draw(ax, _sidelobes(codes), spacing)
+    if ripple == 0:
+        verdict = "flat: ripple 0 dB"
+    elif ripple == math.inf:
+        verdict = "nulls among the phase steps"
+    else:
+        verdict = f"ripple {ripple:.3g} dB over all phase steps"
+    ax.set_title(rf"spacing ${spacing:g}\lambda$; {verdict}")
+
+
 def _sidelobes(codes: CodeSet) -> NDArray[Any]:
     """Return R / R(0) as ``(2L - 1, 2N - 1)``, without its origin."""
     sums = zcaq.correlation_sum(codes).reshape(2 * codes.shape[0] - 1, -1)
@@ -47,3 +72,8 @@ def _sidelobes(codes: CodeSet) -> NDArray[Any]:
 @zcaq.hookimpl
 def zcaq_metrics() -> list[zcaq.Metric]:
     return [zcaq.Metric(beam_ripple)]
+
+
+@zcaq.hookimpl
+def zcaq_figures() -> list[zcaq.Figure]:
+    return [zcaq.Figure(beam)]

@@ -9,7 +9,7 @@ factors are first transformed over the M members, which turns the cancellation i
 """
 
 import math
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,10 +17,15 @@ from numpy.typing import NDArray
 import zcaq_core as zcaq
 from zcaq_core import CodeSet
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 Array = NDArray[Any]
 Order = Literal["ptm", "plain"]
 
-MOST_PULSES, MOST_ENTRIES = 2**16, 2**24
+MOST_PULSES, MOST_ENTRIES, MOST_WORK = 2**16, 2**24, 2**31
+# The cells of the figure: along the Doppler axis, and at most on each side of delay 0.
+_ROWS, _COLUMNS = 301, 64
 # A sum under this share of its terms is rounding error.
 _NOISE = 1e-14
 
@@ -49,6 +54,61 @@ def doppler_sidelobe(
     sizes = _Train(codes, pulses, order).ambiguity(np.array([doppler]))[0]
     sizes[codes.shape[0] - 1] = 0
     return 20 * math.log10(sizes.max()) if sizes.any() else -math.inf
+
+
+def ambiguity(
+    codes: CodeSet,
+    ax: "Axes",
+    doppler: float = 0.1,
+    pulses: int | None = None,
+    order: Order = "ptm",
+    floor: float = -100,
+) -> None:
+    """The ambiguity function of a pulse train over delay and Doppler, in dB from its peak.
+
+    Args:
+        doppler: The largest Doppler shift to draw, in radians from one pulse to the next.
+        pulses: As for doppler_sidelobe.
+        order: As for doppler_sidelobe.
+        floor: The lowest level that has a colour, in dB.
+    """
+    _require_doppler(doppler)
+    if doppler < 1e-12:
+        raise zcaq.ZcaqError(f"doppler ends the axis, so it must be above 0, got {doppler:g}.")
+    if not -300 <= floor < 0:
+        raise zcaq.ZcaqError(f"floor must be below 0 and at least -300 dB, got {floor:g}.")
+    if len(codes.shape) != 1:
+        raise zcaq.ZcaqError("pulses are sequences, and this set holds arrays.")
+    train = _Train(codes, pulses, order)
+    # The fastest lobes are 2 pi / pulses wide. Each row takes eight samples of every one in it.
+    samples = math.ceil(8 * train.pulses * doppler / (math.pi * _ROWS)) | 1
+    if _ROWS * samples * (train.sums.size + train.pulses) > MOST_WORK:
+        raise zcaq.LimitError("this is too much to draw; give fewer pulses or a smaller doppler.")
+    dopplers = np.linspace(-doppler, doppler, 2 * _ROWS * samples + 1)[1::2].reshape(_ROWS, -1)
+    (length,) = codes.shape
+    # Delay 0 has a cell of its own, as wide as any, so that its ridge is seen and hides nothing.
+    step = math.ceil(length / _COLUMNS)
+    right = np.append(np.arange(1, length, step), length)
+    starts = np.concatenate([length - right[::-1], length - 1 + right[:-1]])
+    sizes = [np.maximum.reduceat(train.ambiguity(row).max(axis=0), starts) for row in dopplers]
+    with np.errstate(divide="ignore"):
+        levels = np.ma.masked_less(20 * np.log10(sizes), floor)
+    edges = np.append(step / 2, right[1:] - 0.5)
+    mesh = ax.pcolormesh(
+        np.append(-edges[::-1], edges),
+        np.linspace(-doppler, doppler, _ROWS + 1),
+        levels,
+        vmin=floor,
+        vmax=0,
+        cmap="viridis_r",
+        rasterized=True,
+    )
+    ax.figure.colorbar(mesh, ax=ax, label=rf"$|A|/A(0, 0)$ in dB; white is below ${floor:g}$")
+    pooled = " (each cell shows its largest value)" if step > 1 or samples > 1 else ""
+    ax.set(xlabel=rf"delay $\tau${pooled}", ylabel=r"Doppler $\theta$ (radians per pulse)")
+    ax.locator_params("x", integer=True)
+    name = "Prouhet-Thue-Morse" if order == "ptm" else order
+    ax.set_title(f"$P$ = {train.pulses} pulses in {name} order")
 
 
 def _require_doppler(doppler: float) -> None:
@@ -99,7 +159,7 @@ class _Train:
         while self.order == "ptm" and self.count > 1 and rest.any():
             rest = rest // self.count
             total = total + rest
-        return total % self.count
+        return np.asarray(total % self.count)
 
     def _weights(self, dopplers: Array) -> Array:
         """Return ``sum_n exp(i n theta + 2 pi i r s(n) / M)``, by theta and r."""
@@ -121,3 +181,8 @@ class _Train:
 @zcaq.hookimpl
 def zcaq_metrics() -> list[zcaq.Metric]:
     return [zcaq.Metric(doppler_sidelobe, examples=["doppler_sidelobe(doppler=0.05, pulses=16)"])]
+
+
+@zcaq.hookimpl
+def zcaq_figures() -> list[zcaq.Figure]:
+    return [zcaq.Figure(ambiguity)]

@@ -8,6 +8,8 @@ from scipy.optimize import minimize
 
 import zcaq_core as zcaq
 from definitions import as_arrays, case_set, code_sets
+from reading_figures import is_whole
+from zcaq_core import plots
 from zcaq_plugins.applications import extremes
 
 
@@ -71,3 +73,38 @@ def test_the_search_gives_the_same_in_small_pieces(monkeypatch):
     monkeypatch.setattr(extremes, "MOST_CELLS", 50)
     with pytest.raises(zcaq.LimitError, match="9 x 6 shifts"):
         zcaq.measure(codes, "beam_ripple")
+
+
+def test_each_point_of_the_disc_has_the_power_in_that_direction():
+    codes = zcaq.CodeSet.from_digits(np.random.default_rng(1).integers(4, size=(3, 3, 4)), 4)
+    axes = plots.draw(codes, "beam(spacing=0.7)")
+    (image,) = axes.images
+    sines = np.linspace(-1, 1, len(image.get_array()))
+    for i, j in [(0, 300), (100, 450), (333, 20), (410, 410)]:
+        power = radiated(codes, 0.7 * sines[i], 0.7 * sines[j]) / 36
+        assert 10 ** (image.get_array()[j, i] / 10) == pytest.approx(power, abs=0.01)
+    assert is_whole(axes)
+
+
+def test_a_line_of_antennas_is_a_curve_over_the_angle():
+    codes = [[1, 1j, -1, 1], [1, 1, 1j, 1]]
+    angles, levels = plots.draw(codes, "beam").lines[-1].get_xydata()[::97].T
+    power = [radiated(codes, np.sin(np.radians(angle)) / 2, 0) / 8 for angle in angles]
+    assert 10 ** (levels / 10) == pytest.approx(power, abs=0.01)
+
+
+def test_a_flat_beam_has_one_colour_and_fine_lobes_never_look_flat():
+    flat = plots.draw(case_set("binary 7x3 Golay quad"), "beam")
+    assert "flat" in flat.get_title()
+    assert not flat.images[0].get_array().any()
+    assert flat.images[0].get_clim() == (-3, 3)
+    # Its power is 1 + (2/3) cos(2 pi 128 u) of the mean, with two lobes to a cell.
+    weakest, strongest = plots.draw(zcaq.build("quad(liu(192), golay(2))"), "beam").images
+    assert np.allclose(weakest.get_array(), 10 * np.log10(1 / 3), atol=0.2)
+    assert np.allclose(strongest.get_array(), 10 * np.log10(5 / 3), atol=0.2)
+
+
+@pytest.mark.parametrize("spacing", [0, -1, 1000])
+def test_a_spacing_out_of_range_is_refused(spacing):
+    with pytest.raises(zcaq.ZcaqError, match="wavelengths"):
+        plots.draw([[1, 1]], "beam", spacing=spacing)

@@ -7,6 +7,8 @@ from hypothesis import strategies as st
 
 import zcaq_core as zcaq
 from definitions import code_sets, direct_sum
+from reading_figures import is_whole
+from zcaq_core import plots
 
 
 def member_sent(n, count, order):
@@ -67,3 +69,38 @@ def test_arrays_are_not_pulses():
 def test_bad_arguments_are_refused(arguments, words):
     with pytest.raises(zcaq.ZcaqError, match=words):
         zcaq.measure(zcaq.build("golay(4)"), f"doppler_sidelobe({arguments})")
+
+
+def test_each_cell_of_the_figure_has_the_ambiguity_at_its_delay_and_doppler():
+    codes = [[1, 1j, -1, 1], [1, 1, 1j, 1]]
+    axes = plots.draw(codes, "ambiguity(doppler=1, pulses=6, floor=-300)")
+    mesh = axes.collections[0]
+    corners = mesh.get_coordinates()
+    assert corners[0, :, 0].tolist() == np.arange(-3.5, 4).tolist()
+    for row in (0, 77, 290):
+        expected = slow_ambiguity(codes, corners[row : row + 2, 0, 1].mean(), 6, "ptm")
+        assert 10 ** (mesh.get_array()[row].filled(-400) / 20) == pytest.approx(expected, abs=1e-12)
+    assert is_whole(axes)
+
+
+def test_a_lone_sidelobe_of_a_long_pair_is_kept_in_its_cell():
+    axes = plots.draw(zcaq.build("liu(768)"), "ambiguity")
+    still = axes.collections[0].get_array()[150]
+    edges = axes.collections[0].get_coordinates()[0, :, 0]
+    assert np.flatnonzero(~still.mask).tolist() == list(np.searchsorted(edges, [-512, 0, 512]) - 1)
+    assert still.compressed() == pytest.approx(20 * np.log10([1 / 3, 1, 1 / 3]))
+    assert "largest" in axes.get_xlabel()
+
+
+@pytest.mark.parametrize(
+    ("recipe", "arguments", "words"),
+    [
+        ("golay(4)", "doppler=0", "above 0"),
+        ("golay(4)", "floor=60", "below 0"),
+        ("golay(4096)", "doppler=6, pulses=65536", "too much to draw"),
+        ("quad(liu(6), golay(2))", "", "holds arrays"),
+    ],
+)
+def test_a_figure_that_cannot_be_drawn_is_refused(recipe, arguments, words):
+    with pytest.raises(zcaq.ZcaqError, match=words):
+        plots.draw(zcaq.build(recipe), f"ambiguity({arguments})")

@@ -24,7 +24,7 @@ def shaded(axes, below=False):
     return sorted(
         t
         for band in axes.patches
-        if not below or band.get_y() == 0
+        if (band.get_y() == 0 if below else band.get_y() + band.get_height() == 1)
         for t in np.arange(band.get_x() + 0.5, band.get_x() + band.get_width())
     )
 
@@ -69,6 +69,18 @@ def test_a_czcp_shows_its_cross_sum_which_must_vanish_only_on_the_tails():
     assert len(relief.collections[-1].get_paths()) == 4 * (3 + len(moduli(pair, pair[::-1])))
 
 
+def test_a_larger_set_shows_the_sum_of_neighbours_and_each_shift_is_shaded_once():
+    a, b = np.array([[1, 1, 1, -1], [1, 1, -1, 1]])
+    four = np.array([a, b, a, -b])
+    axes = plots.correlation(four, zone_kind="czcp")
+    assert legend(axes)[0] == "CZCP zone $4$"
+    assert shaded(axes) == shaded(axes, below=True) == list(range(-3, 4))
+    three = np.array([a, b, [1, 1j, 1, 1]])
+    axes = plots.correlation(three, zone_kind="czcp")
+    assert stems(axes.lines[-1]) == pytest.approx(moduli(three, np.roll(three, -1, axis=0)))
+    assert "C_{m,m+1}" in legend(axes)[-1]
+
+
 def test_no_pooled_stem_stands_in_the_tails_of_a_long_pair():
     u, v = np.split(np.random.default_rng(0).choice([1, -1], 2001), [1000])
     axes = plots.correlation([[*u, *v], [*u, *-v]], zone_kind="type2")
@@ -91,7 +103,7 @@ def test_periodic_arrays_wrap_on_both_axes():
 def test_a_kind_that_does_not_apply_is_refused(draw):
     with pytest.raises(zcaq.ZcaqError, match="Type-II zone is defined for sequences"):
         draw(np.ones((1, 2, 2)), zone_kind="type2")
-    with pytest.raises(zcaq.ZcaqError, match="one pair of sequences"):
+    with pytest.raises(zcaq.ZcaqError, match="one set of sequences"):
         draw(codebook_case("zcp7_mates"), zone_kind="czcp")
     with pytest.raises(zcaq.ZcaqError, match="must be type1, type2"):
         draw([[1, 1]], zone_kind="cyclic")

@@ -10,7 +10,7 @@ import numpy as np
 
 from zcaq_core.algebra.correlation import correlation_sum, scan
 from zcaq_core.algebra.cross_sums import largest_sums, occupied
-from zcaq_core.algebra.kinds import TYPE1, TYPE2, Kind
+from zcaq_core.algebra.kinds import TYPE1, Kind
 from zcaq_core.algebra.zero_zones import zone
 from zcaq_core.model.alphabet import Array
 from zcaq_core.model.codebook import Codebook
@@ -18,6 +18,8 @@ from zcaq_core.model.codeset import CodeSet
 
 # Up to this many sidelobes are also listed one by one, so that each can have a mark.
 FEW = 256
+
+Band = tuple[float, float]
 
 
 class Cells(NamedTuple):
@@ -64,18 +66,37 @@ class Panels(NamedTuple):
     cross_peak: float
 
 
-def zone_bands(codes: CodeSet | Codebook, kind: Kind) -> list[tuple[float, float]]:
+def zone_bands(codes: CodeSet | Codebook, kind: Kind) -> list[Band]:
     """Return the ends of each run of shifts that the zone of sequences holds to zero.
 
-    >>> zone_bands(zcaq.CodeSet.from_values([[1, 1, 1], [1, 1, -1]]), TYPE2)
-    [(-2.5, -1.5), (1.5, 2.5)]
+    >>> zone_bands(zcaq.CodeSet.from_values([[1, 1, 1], [1, 1, -1]]), TYPE1)
+    [(-0.5, 0.5)]
     """
     (width,) = zone(codes, kind.name)
-    parts = kind.shifts(codes.shape[0], width) if width else []
-    if kind is TYPE2 and isinstance(codes, CodeSet):
-        parts = parts[1:]  # only cross sums vanish at the origin
-    bands = []
+    shifts = kind.own_shifts if isinstance(codes, CodeSet) else kind.shifts
+    return _bands(shifts(codes.shape[0], width)) if width else []
+
+
+def tail_bands(codes: CodeSet | Codebook, kind: Kind) -> list[Band]:
+    """Return the ends of each run on which the zone holds a second sum to zero."""
+    (width,) = zone(codes, kind.name)
+    return _bands([kind.tail(codes.shape[0], width)])
+
+
+def _bands(parts: list[range]) -> list[Band]:
+    """Turn ascending runs of ``abs(t)`` into runs of t, and join those that overlap.
+
+    >>> _bands([range(2), range(1, 3), range(5, 6)])
+    [(-2.5, 2.5), (-5.5, -4.5), (4.5, 5.5)]
+    """
+    joined: list[range] = []
     for part in filter(None, parts):
+        if joined and part.start < joined[-1].stop:
+            last = joined.pop()
+            part = range(last.start, max(last.stop, part.stop))
+        joined.append(part)
+    bands = []
+    for part in joined:
         near, far = part.start - 0.5, part.stop - 0.5
         bands += [(-far, -near), (near, far)] if part.start else [(-far, far)]
     return bands
@@ -103,7 +124,7 @@ def _edges(codes: CodeSet | Codebook, kind: Kind, most: tuple[int, int]) -> tupl
     down, across = (cell_edges(shape[k], clear[k], most[k]) for k in (0, 1))
     if len(codes.shape) == 1 and (kind is not TYPE1 or isinstance(codes, Codebook)):
         # A stem is seen however thin its cell, so every end of the zone can be a cut.
-        cuts = np.ravel(zone_bands(codes, kind))
+        cuts = np.ravel(zone_bands(codes, kind) + tail_bands(codes, kind))
         down = np.union1d(down.clip(0.5 - shape[0], shape[0] - 0.5), cuts)
     return down, across
 
@@ -118,10 +139,10 @@ def _pool_table(sizes: Array, edges: tuple[Array, Array]) -> Cells:
     return Cells(edges, largest, np.column_stack([np.argwhere(sizes) - middle, sizes[sizes > 0]]))
 
 
-def pool_swapped(pair: CodeSet, edges: tuple[Array, Array]) -> Cells:
-    """Return ``C_ab + C_ba``, the second sum of a CZCP, in the cells of the first."""
-    swapped = CodeSet(pair._data[::-1].copy(), pair.phases, pair.tolerance)
-    return _pool_table(np.abs(correlation_sum(pair, swapped))[:, None].astype(float), edges)
+def pool_second(codes: CodeSet, kind: Kind, edges: tuple[Array, Array]) -> Cells:
+    """Return the second sum of a kind that has one, in the cells of the first."""
+    sums = correlation_sum(codes, kind.partner(codes))
+    return _pool_table(np.abs(sums)[:, None].astype(float), edges)
 
 
 def pool_users(book: Codebook, kind: Kind, groups: list[range], most: tuple[int, int]) -> Panels:

@@ -30,7 +30,6 @@ BAND: dict[str, Any] = {"fc": (ZONE, 0.12), "ec": ZONE, "lw": 0.6}
 CELL, PLAIN_CELL = 1.6, 5
 POOLED_CELLS = "each cell shows the largest of its shifts"
 POOLED_STEMS = "each stem shows the largest of its shifts"
-SWAPPED_SUM = "$|C_{ab} + C_{ba}|$"
 
 
 def codes_and_kind(codes: CodesLike, zone_kind: str) -> tuple[CodeSet | Codebook, Kind]:
@@ -140,9 +139,15 @@ def peak_key(
     return Line2D([], [], ls="", ms=3, label=f"{name} {size}", **look)
 
 
-def swapped_key(peak: float, colour: str | ScalarMappable) -> Line2D:
-    """Return the legend entry for the second sum of a CZCP."""
-    return peak_key(peak, colour, f"peak {SWAPPED_SUM}", f"{SWAPPED_SUM} = 0")
+def second_label(codes: CodeSet | Codebook) -> str:
+    """Name the modulus of the second sum, in which each member meets the next."""
+    return "$|C_{ab} + C_{ba}|$" if codes.count == 2 else r"$|\Sigma_m C_{m,m+1}|$"
+
+
+def second_key(codes: CodeSet, peak: float, colour: str | ScalarMappable) -> Line2D:
+    """Return the legend entry for the second sum."""
+    name = second_label(codes)
+    return peak_key(peak, colour, f"peak {name}", f"{name} = 0")
 
 
 def user_keys(panels: Panels, colour: str | ScalarMappable) -> list[Artist]:

@@ -14,7 +14,13 @@ from zcaq_core.algebra.blocks import in_blocks
 from zcaq_core.model.alphabet import Array
 from zcaq_core.model.codebook import Codebook, CodesLike, all_members, as_codes
 from zcaq_core.model.codeset import CodeSet
-from zcaq_core.services.plots.canvas import colour_bar, drawing_on, member_name, size_in_points
+from zcaq_core.services.plots.canvas import (
+    colour_bar,
+    drawing_on,
+    is_ours,
+    member_name,
+    size_in_points,
+)
 from zcaq_core.services.plots.style import DPI
 
 _MOST_ARRAYS, _MOST_NAMED = 16, 8
@@ -43,7 +49,7 @@ def phases(codes: CodesLike, axes: Axes | None = None) -> Axes:
         ['$a$', '$b$']
     """
     codes = as_codes(codes)
-    new = axes is None
+    new = is_ours(axes)
     with drawing_on(axes, natural_height(all_members(codes))) as axes:
         if new:
             # The plain constrained layout lets labels run off the page beside a fixed aspect.

@@ -7,12 +7,12 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection  # type: ignore[import-untyped]
 
-from zcaq_core.algebra.kinds import CZCP, Kind
+from zcaq_core.algebra.kinds import Kind
 from zcaq_core.model.codebook import Codebook, CodesLike
 from zcaq_core.model.codeset import CodeSet
 from zcaq_core.services.plots import marks
 from zcaq_core.services.plots.canvas import drawing_on, legend_below
-from zcaq_core.services.plots.cells import Cells, pool, pool_swapped, pool_users, zone_bands
+from zcaq_core.services.plots.cells import Cells, pool, pool_second, pool_users, tail_bands
 
 _CELLS = 65
 # A sequence has no column shift, which leaves that axis free for the second sum of a CZCP.
@@ -29,7 +29,7 @@ def correlation_3d(codes: CodesLike, axes: Axes | None = None, *, zone_kind: str
             shift.
         axes: Where to draw, made with ``projection="3d"``. By default, a new figure one column
             wide.
-        zone_kind: As for `correlation`. For czcp, the cross sum of the pair stands behind.
+        zone_kind: As for `correlation`. For czcp, the cross sum of neighbours stands behind.
 
     Returns:
         The axes.
@@ -43,8 +43,8 @@ def correlation_3d(codes: CodesLike, axes: Axes | None = None, *, zone_kind: str
     with drawing_on(axes, 3.1, solid=True) as axes:
         cells, keys = _cells_and_keys(codes, kind)
         handles = _relief(axes, codes, kind, cells)
-        if kind is CZCP:
-            _mark_second_lane(axes, codes)
+        if kind.has_second_sum:
+            _mark_second_lane(axes, codes, kind)
         notes = []
         if isinstance(codes, Codebook):
             notes.append(f"the largest over every pair of the {codes.users} users")
@@ -61,15 +61,15 @@ def _cells_and_keys(codes: CodeSet | Codebook, kind: Kind) -> tuple[Cells, list[
         cells = panels.cells[0, 0]
         return cells, marks.user_keys(panels, marks.colour_scale(cells.peak))
     own = pool(codes, (_CELLS, _CELLS), kind)
-    if kind is not CZCP:
+    if not kind.has_second_sum:
         return own, [marks.peak_key(own.peak, marks.colour_scale(own.peak))]
-    swapped = pool_swapped(codes, own.edges)
-    colours = marks.colour_scale(max(own.peak, swapped.peak))
+    second = pool_second(codes, kind, own.edges)
+    colours = marks.colour_scale(max(own.peak, second.peak))
     keys: list[Artist] = [
         marks.peak_key(own.peak, colours),
-        marks.swapped_key(swapped.peak, colours),
+        marks.second_key(codes, second.peak, colours),
     ]
-    return _in_two_lanes(own, swapped), keys
+    return _in_two_lanes(own, second), keys
 
 
 def _in_two_lanes(first: Cells, second: Cells) -> Cells:
@@ -81,11 +81,11 @@ def _in_two_lanes(first: Cells, second: Cells) -> Cells:
     return Cells(edges, sizes, np.vstack([first.few, np.add(second.few, [0, _SECOND_LANE, 0])]))
 
 
-def _mark_second_lane(axes: Any, pair: CodeSet | Codebook) -> None:
-    for tail in zone_bands(pair, CZCP)[1:]:
+def _mark_second_lane(axes: Any, codes: CodeSet | Codebook, kind: Kind) -> None:
+    for tail in tail_bands(codes, kind):
         t2, t1 = marks.ring(tail, 0.5)
         axes.plot(t1, t2 + _SECOND_LANE, color=marks.ZONE, linewidth=0.9, zorder=2)
-    axes.set_yticks([0, _SECOND_LANE], ["$|R|$", marks.SWAPPED_SUM], ha="left")
+    axes.set_yticks([0, _SECOND_LANE], ["$|R|$", marks.second_label(codes)], ha="left")
     axes.set(xlabel=r"shift $\tau$", ylabel="", zlabel="modulus")
 
 

@@ -7,16 +7,16 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from zcaq_core.algebra.kinds import CZCP, Kind
+from zcaq_core.algebra.kinds import Kind
 from zcaq_core.model.codebook import Codebook, CodesLike
 from zcaq_core.model.codeset import CodeSet
 from zcaq_core.services.plots import marks
 from zcaq_core.services.plots.canvas import colour_bar, drawing_on, legend_below, size_in_points
-from zcaq_core.services.plots.cells import Cells, pool, pool_swapped, zone_bands
+from zcaq_core.services.plots.cells import Cells, pool, pool_second, tail_bands, zone_bands
 from zcaq_core.services.plots.style import COLOURS
 from zcaq_core.services.plots.user_grid import draw_grid, grid_size
 
-_SWAPPED = COLOURS[2]
+_SECOND = COLOURS[2]
 
 
 def correlation(codes: CodesLike, axes: Axes | None = None, *, zone_kind: str = "type1") -> Axes:
@@ -31,7 +31,7 @@ def correlation(codes: CodesLike, axes: Axes | None = None, *, zone_kind: str = 
         axes: Where to draw. By default, a new figure one column wide, or a page wide for more
             than four users.
         zone_kind: type1, type2, czcp, periodic or odd_periodic. It chooses the sum and the shifts
-            that are marked. For czcp, the cross sum of the pair hangs below the axis.
+            that are marked. For czcp, the cross sum of neighbours hangs below the axis.
 
     Returns:
         The axes.
@@ -46,7 +46,7 @@ def correlation(codes: CodesLike, axes: Axes | None = None, *, zone_kind: str = 
         with drawing_on(axes, *grid_size(codes)) as axes:
             draw_grid(axes, codes, kind)
         return axes
-    with drawing_on(axes, 3.0 if len(codes.shape) == 2 or kind is CZCP else 2.3) as axes:
+    with drawing_on(axes, 3.0 if len(codes.shape) == 2 or kind.has_second_sum else 2.3) as axes:
         down, across = (int(side / marks.CELL) for side in size_in_points(axes))
         if len(codes.shape) == 1:
             _stems(axes, codes, kind, pool(codes, (max(129, across), 1), kind))
@@ -83,9 +83,10 @@ def _stems(axes: Axes, codes: CodeSet, kind: Kind, cells: Cells) -> None:
     shifts = shifts.clip(1 - length, length - 1)
     bands, label = zone_bands(codes, kind), marks.zone_label(codes, kind)
     for band in bands:
-        # Below the axis of a CZCP hangs its second sum, which must vanish only on the tails.
-        bottom = 0.5 if kind is CZCP and band[0] < 0 < band[1] else 0
-        axes.axvspan(*band, bottom, **marks.BAND)
+        # A second sum hangs below the axis, and has bands of its own.
+        axes.axvspan(*band, ymin=0.5 if kind.has_second_sum else 0, **marks.BAND)
+    for band in tail_bands(codes, kind):
+        axes.axvspan(*band, ymax=0.5, **marks.BAND)
     handles: list[Artist] = [Patch(label=label, **marks.BAND) if bands else marks.words(label)]
     axes.plot([1 - length, length - 1], [0, 0], color="0.5", linewidth=0.5)
     axes.vlines([0, *shifts], 0, [peak, *sizes], ["k", *[marks.STEM] * len(sizes)], linewidth=0.7)
@@ -95,19 +96,20 @@ def _stems(axes: Axes, codes: CodeSet, kind: Kind, cells: Cells) -> None:
     marks.label_shifts(axes.xaxis, r"shift $\tau$")
     handles.append(marks.peak_key(cells.peak, marks.STEM))
     drawn = [cells]
-    if kind is CZCP:
-        drawn.append(pool_swapped(codes, cells.edges))
-        handles.append(_hanging_stems(axes, drawn[1], peak))
+    if kind.has_second_sum:
+        drawn.append(pool_second(codes, kind, cells.edges))
+        handles.append(_hanging_stems(axes, codes, drawn[1]))
     pooled = any(each.few is None and each.pooled for each in drawn)
     legend_below(axes, handles, marks.POOLED_STEMS if pooled else "")
 
 
-def _hanging_stems(axes: Axes, cells: Cells, peak: int) -> Artist:
-    """Draw the second sum of a CZCP downwards, on the scale of the first, and return its key."""
+def _hanging_stems(axes: Axes, codes: CodeSet, cells: Cells) -> Artist:
+    """Draw the second sum downwards, on the scale of the first, and return its key."""
     shifts, sizes = cells.stems
-    axes.vlines(shifts, 0, -sizes, _SWAPPED, linewidth=0.7)
-    axes.plot(shifts, -sizes, "o", color=_SWAPPED, markersize=3 if len(sizes) < 64 else 1.5)
+    peak = marks.energy(codes)
+    axes.vlines(shifts, 0, -sizes, _SECOND, linewidth=0.7)
+    axes.plot(shifts, -sizes, "o", color=_SECOND, markersize=3 if len(sizes) < 64 else 1.5)
     axes.set_ylim(-1.1 * peak, 1.1 * peak)
-    marks.label_shifts(axes.yaxis, rf"{marks.SWAPPED_SUM} below, $|R|$ above")
+    marks.label_shifts(axes.yaxis, f"{marks.second_label(codes)} below, $|R|$ above")
     axes.yaxis.set_major_formatter(lambda size, _: f"{abs(size):.0f}")
-    return marks.swapped_key(cells.peak, _SWAPPED)
+    return marks.second_key(codes, cells.peak, _SECOND)
