@@ -9,10 +9,12 @@ from functools import lru_cache
 
 import zcaq_core as zcaq
 from zcaq_core import CodeSet, algebra
+from zcaq_plugins.common.any_phases import Phases, any_golay, finite, has_any_golay
 from zcaq_plugins.common.free_parameters import Draws, varied_offers
 from zcaq_plugins.common.nearest_sizes import require_size
 from zcaq_plugins.common.paths import even_phases, fold, ordering, path_pair, rows_form_a_run
 from zcaq_plugins.seeds.golay import (
+    double,
     factorise,
     golay,
     golay_phases,
@@ -35,7 +37,7 @@ def pair_phases(rows: int, columns: int, phases: int | None = None) -> int | Non
 def golay_pair(
     rows: int,
     columns: int,
-    phases: int | None = None,
+    phases: Phases = None,
     *,
     pi: Sequence[int] | None = None,
     g: Sequence[int] | None = None,
@@ -50,11 +52,23 @@ def golay_pair(
     Args:
         rows: The height.
         columns: The width.
-        phases: Keep to this even alphabet. Powers of 2 use all of it.
+        phases: Keep to this even alphabet. Powers of 2 use all of it. With "any", one even side is
+            enough, up to 1,024 and often beyond, and the column PMEPR is at most 2.
         pi: For powers of 2, an ordering of the m bits, of which the lowest number the rows.
         g: For powers of 2, the coefficients g_0 to g_m.
     """
-    q, size = even_phases(phases), (rows, columns)
+    size = (rows, columns)
+    if phases == "any" and (pi, g) == (None, None) and _gains_from_any_phases(rows, columns):
+        return _unrestricted(rows, columns).claiming(zone=size, pmepr_bound=2)
+    if phases == "any" and not pair_phases(rows, columns):
+        nearest = [(rows + i, columns + j) for i, j in [(-1, 0), (0, -1), (1, 0), (0, 1)]]
+        raise zcaq.UnavailableError(
+            "the sides must be twice a length of unimodular_golay, and any such length, got "
+            f"{rows}x{columns}.",
+            [each for each in nearest if _gains_from_any_phases(*each) or pair_phases(*each)],
+        )
+    phases = finite(phases)
+    q = even_phases(phases)
     rule = (
         "each side must be 2**a * 10**b * 26**c for a binary pair"
         if phases is not None and q % 4
@@ -93,6 +107,26 @@ def _multiplied(rows: int, columns: int) -> CodeSet:
     return algebra.join_pairs(down(rows // tall[-1]), across(columns), down(tall[-1]))
 
 
+def _gains_from_any_phases(rows: int, columns: int) -> bool:
+    """Tell whether `_unrestricted` has this size, and no finite alphabet keeps to a PMEPR of 2."""
+    if pair_phases(rows, columns) and _bound(rows, columns):
+        return False
+    return _doubles(rows, columns) or _doubles(columns, rows)
+
+
+def _doubles(side: int, other: int) -> bool:
+    return side % 2 == 0 and has_any_golay(side // 2) and has_any_golay(other)
+
+
+def _unrestricted(rows: int, columns: int) -> CodeSet:
+    """Return Turyn's product of two Golay pairs. The doubled one is sign-related, as it needs."""
+    if _doubles(columns, rows):
+        across = algebra.transpose(double(any_golay(columns // 2)))
+        return algebra.turyn_product(any_golay(rows), across)
+    across = algebra.transpose(any_golay(columns))
+    return algebra.turyn_product(across, double(any_golay(rows // 2)))
+
+
 def _bound(rows: int, columns: int) -> float | None:
     return 2 if golay_phases(rows) and golay_phases(columns) else None
 
@@ -113,8 +147,12 @@ def free_parameters(rows: int, columns: int) -> Callable[[Draws, int], dict[str,
     return vary
 
 
-def offers(rows: int, columns: int, phases: int | None) -> Iterator[zcaq.Offer]:
+def offers(rows: int, columns: int, phases: Phases) -> Iterator[zcaq.Offer]:
     size = [rows, columns]
+    if phases == "any" and _gains_from_any_phases(rows, columns):
+        recipe = zcaq.Recipe.call("golay_pair", *size, phases="any")
+        yield zcaq.Offer(recipe, zone=size, pmepr_bound=2, phases=None)
+    phases = finite(phases)
     if (rows * columns).bit_count() == 1:
         yield from varied_offers("golay_pair", size, phases, size, 2, free_parameters(*size))
     elif needed := pair_phases(rows, columns, phases):

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import zcaq_core as zcaq
 from zcaq_core import CodeSet, algebra
 from zcaq_plugins.arrays.quad import product_offer, require_pair, seed_choices
+from zcaq_plugins.common.any_phases import Phases
 
 
 def pai_ni_chen(first: CodeSet, second: CodeSet) -> CodeSet:
@@ -36,7 +37,7 @@ def pai_ni_chen(first: CodeSet, second: CodeSet) -> CodeSet:
     return arrays.claiming(zone=zone, pmepr_bound=algebra.pair_bound(first))
 
 
-def offers(rows: int, columns: int, phases: int | None) -> Iterator[zcaq.Offer]:
+def offers(rows: int, columns: int, phases: Phases) -> Iterator[zcaq.Offer]:
     for down, across in seed_choices(rows, columns, phases):
         if algebra.sign_related(down) or algebra.sign_related(across):
             # Otherwise a column can be p + ws for any unit w, which only the bound covers.

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import zcaq_core as zcaq
 from zcaq_core import CodeSet, Offer, Recipe, algebra
+from zcaq_plugins.common.any_phases import Phases, finite, has_signs
 
 _MOST_PHASES = 1024
 
@@ -48,13 +49,13 @@ def common_alphabet(*alphabets: int | None) -> int | None:
     return q if 0 < q <= _MOST_PHASES else None
 
 
-def seed_choices(rows: int, columns: int, phases: int | None) -> Iterator[tuple[CodeSet, CodeSet]]:
+def seed_choices(rows: int, columns: int, phases: Phases) -> Iterator[tuple[CodeSet, CodeSet]]:
     """Yield the pairs worth putting down the columns and along the rows, the widest zones first.
 
     The first pair sets the PMEPR, so its whole trade-off counts. Of the second only the zone and
     the alphabet do.
     """
-    if phases is not None and phases % 2:
+    if not has_signs(phases):
         return
     try:
         down = [report.codes for report in zcaq.design(rows, phases=phases, count=2)]
@@ -64,9 +65,10 @@ def seed_choices(rows: int, columns: int, phases: int | None) -> Iterator[tuple[
     yield from sorted(choices, key=lambda two: -math.prod(algebra.zone(pair)[0] for pair in two))
 
 
-def _widest_pairs(length: int, phases: int | None) -> list[CodeSet]:
+def _widest_pairs(length: int, phases: Phases) -> list[CodeSet]:
     """Return the simplest pair with the widest zone, for each alphabet that widens the zone."""
-    limits = [q for q in dict.fromkeys([2, 4, phases]) if q is None or (phases or q) % q == 0]
+    narrower = [q for q in (2, 4) if (finite(phases) or q) % q == 0]
+    limits = dict.fromkeys([*narrower, phases])
     pairs = [offer for q in limits for offer in zcaq.offers(length, q) if offer.count == 2]
     pairs.sort(key=lambda offer: (offer.phases or math.inf, -offer.zone[0], len(str(offer.recipe))))
     widest: list[CodeSet] = []
@@ -77,7 +79,8 @@ def _widest_pairs(length: int, phases: int | None) -> list[CodeSet]:
             except zcaq.ZcaqError as error:
                 logging.getLogger("zcaq").warning("left out %s: %s", offer.recipe, error)
                 continue
-            widest += [pair] * (pair.shape == (length,))
+            if pair.shape == (length,):
+                widest.append(pair)
     return widest
 
 
@@ -92,7 +95,7 @@ def product_offer(name: str, down: CodeSet, across: CodeSet, bound: float, count
     )
 
 
-def offers(rows: int, columns: int, phases: int | None) -> Iterator[Offer]:
+def offers(rows: int, columns: int, phases: Phases) -> Iterator[Offer]:
     for down, across in seed_choices(rows, columns, phases):
         yield product_offer("quad", down, across, algebra.pmepr(down), count=4)
 

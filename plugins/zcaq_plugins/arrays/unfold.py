@@ -9,6 +9,7 @@ import attrs
 import zcaq_core as zcaq
 from zcaq_core import CodeSet, Offer, Recipe, algebra
 from zcaq_plugins.arrays.quad import common_alphabet
+from zcaq_plugins.common.any_phases import Phases, has_signs
 
 _OFFERS_OF_EACH, _MOST_FOLDS = 4, 4
 
@@ -37,12 +38,12 @@ def unfold(arrays: CodeSet) -> CodeSet:
     return algebra.reshape(arrays, rows * columns).claiming(zone=zone if width == columns else None)
 
 
-def offers(length: int, phases: int | None, count: int | None) -> Iterator[Offer]:
+def offers(length: int, phases: Phases, count: int | None) -> Iterator[Offer]:
     # A length with no count means pairs, to every plugin and study that takes a seed.
     if count is None or count < 3:
         return
     yield from _of_arrays(length, phases, count)
-    if count == 4 and (phases or 2) % 2 == 0:
+    if count == 4 and has_signs(phases):
         pairs = zcaq.offers(length, phases, limit=_OFFERS_OF_EACH, count=2)
         for pair in sorted(pairs, key=lambda offer: -offer.zone[0]):
             quad = Recipe.call("quad", pair.recipe, Recipe.call("golay", 1))
@@ -50,7 +51,7 @@ def offers(length: int, phases: int | None, count: int | None) -> Iterator[Offer
             yield attrs.evolve(pair, recipe=Recipe.call("unfold", quad), phases=alphabet, count=4)
 
 
-def _of_arrays(length: int, phases: int | None, count: int) -> list[Offer]:
+def _of_arrays(length: int, phases: Phases, count: int) -> list[Offer]:
     """Return the offers one column wide, and a few of other shapes whose zone is full."""
 
     def unfolded(offer: Offer, zone: int, bound: float | None) -> Offer:

@@ -8,7 +8,7 @@ import numpy as np
 
 import zcaq_core as zcaq
 from zcaq_core import Codebook, Offer, Recipe
-from zcaq_plugins.codebooks.butson import Digits, alphabets, primes
+from zcaq_plugins.codebooks.butson import Digits, alphabets, divisors, primes
 from zcaq_plugins.codebooks.complete import complete_digits, factors, is_golay
 from zcaq_plugins.common.boolean import MAX_ENTRIES, require_room
 from zcaq_plugins.seeds.golay import QUATERNARY_KERNELS
@@ -58,7 +58,9 @@ def _alphabet(users: int, length: int, phases: int | None) -> int | None:
 def _orders(users: int, length: int, phases: int | None) -> Iterator[tuple[int, int]]:
     """Yield (order, phases) from ``users`` up, wherever the order saves on phases."""
     fewest = None
-    for order in range(users, 4 * users + 1):
+    # An odd alphabet may have no order of its own among the first few.
+    further = [n for n in divisors(phases) if n > 4 * users] if phases and phases % 2 else []
+    for order in [*range(users, 4 * users + 1), *further]:
         if order * order * length > MAX_ENTRIES or fewest == 2:
             return
         if (q := _alphabet(order, length, phases)) and q < (fewest or q + 1):

@@ -10,6 +10,7 @@ import zcaq_core as zcaq
 from zcaq_core import Codebook, CodeSet, Offer, Recipe, algebra
 from zcaq_plugins.codebooks.butson import MAX_PHASES, divisors, over
 from zcaq_plugins.codebooks.complete import stretched
+from zcaq_plugins.common.any_phases import Phases, has_signs
 from zcaq_plugins.common.boolean import require_room
 
 
@@ -92,7 +93,7 @@ def _column_bound(down: Codebook | CodeSet, across: Codebook | CodeSet, turyn: b
     return algebra.pmepr(down)
 
 
-def best_at(size: int | Sequence[int], phases: int | None, **wanted: Any) -> list[Any]:
+def best_at(size: int | Sequence[int], phases: Phases, **wanted: Any) -> list[Any]:
     """Return the sets or codebooks that `zcaq.design` finds, which may be none."""
     try:
         return [report.codes for report in zcaq.design(size, phases=phases, **wanted)]
@@ -100,7 +101,7 @@ def best_at(size: int | Sequence[int], phases: int | None, **wanted: Any) -> lis
         return []
 
 
-def _choices(rows: int, columns: int, users: int, phases: int | None) -> Iterator[Offer]:
+def _choices(rows: int, columns: int, users: int, phases: Phases) -> Iterator[Offer]:
     def offer(down: Any, across: Any, turyn: bool) -> Offer:
         keywords = {"turyn": True} if turyn else {}
         return Offer(
@@ -120,7 +121,7 @@ def _choices(rows: int, columns: int, users: int, phases: int | None) -> Iterato
         second = max(2, math.ceil(users / first))
         for down, across in itertools.product(books(rows, first), books(columns, second)):
             yield offer(down, across, turyn=False)
-    if (phases or 2) % 2 == 0:
+    if has_signs(phases):
         tall, wide = (best_at(side, 2, count=2) for side in (rows, columns))
         for down, across in [
             *itertools.product(tall, books(columns, users)),
@@ -130,7 +131,7 @@ def _choices(rows: int, columns: int, users: int, phases: int | None) -> Iterato
 
 
 def offers(
-    rows: int, columns: int, users: int, phases: int | None, count: int | None
+    rows: int, columns: int, users: int, phases: Phases, count: int | None
 ) -> Iterator[Offer]:
     def costs(offer: Offer) -> tuple[float, ...]:
         height, width = offer.zone

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import zcaq_core as zcaq
 from zcaq_core import Codebook, CodeSet, Offer, Recipe, algebra
+from zcaq_plugins.common.any_phases import Phases, finite, only_unrestricted
 from zcaq_plugins.common.golay_inputs import half_pair, require_half
 from zcaq_plugins.seeds.golay import golay_phases
 
 
 def golay_zcz(
-    length: int, phases: int | None = None, *, golay_pair: CodeSet | None = None
+    length: int, phases: Phases = None, *, golay_pair: CodeSet | None = None
 ) -> Codebook:
     """Two users with one Golay sequence each: a periodic zone of L/4 + 1, and PMEPR at most 2.
 
@@ -18,7 +19,7 @@ def golay_zcz(
 
     Args:
         length: L = 4k, where k is the length of a Golay pair.
-        phases: Any even alphabet; by default the smallest that serves.
+        phases: Any even alphabet, or "any"; by default the smallest that serves.
         golay_pair: The pair (x, y), of length k.
 
     Returns:
@@ -35,10 +36,11 @@ def golay_zcz(
     return book.claiming(zone=k + 1, zone_kind="periodic", pmepr_bound=2)
 
 
-def offers(length: int, phases: int | None) -> Iterator[Offer]:
-    if length % 4 == 0 and (q := golay_phases(length // 4, phases)):
+def offers(length: int, phases: Phases) -> Iterator[Offer]:
+    q = golay_phases(length // 4, finite(phases))
+    if length % 4 == 0 and (q or only_unrestricted(length // 4, phases)):
         yield Offer(
-            Recipe.call("golay_zcz", length),
+            Recipe.call("golay_zcz", length, **({} if q else {"phases": "any"})),
             zone=length // 4 + 1,
             zone_kind="periodic",
             pmepr_bound=2,

@@ -7,8 +7,10 @@ from collections.abc import Iterator
 import zcaq_core as zcaq
 from zcaq_core import Codebook, CodeSet, Offer, Recipe, algebra
 from zcaq_plugins.arrays.quad import common_alphabet
+from zcaq_plugins.codebooks.butson import divisors
 from zcaq_plugins.codebooks.codebook_product import best_at
 from zcaq_plugins.codebooks.complete import complete_digits, factors
+from zcaq_plugins.common.any_phases import Phases, has_signs
 from zcaq_plugins.common.boolean import require_room
 
 
@@ -55,26 +57,39 @@ def _copies(users: int) -> int:
 
 
 def offers(
-    size: tuple[int, ...], users: int, phases: int | None, count: int | None, zone_kind: str
+    size: tuple[int, ...], users: int, phases: Phases, count: int | None, zone_kind: str
 ) -> Iterator[Offer]:
-    copies = _copies(users)
-    if (phases or 2) % 2 or (count or 0) % (2 * copies):
+    if not has_signs(phases) or (count or 2) % 2:
         return
-    keywords = {"users": users} if users > 2 else {}
-    sets = best_at(size, phases, count=count // copies if count else 2, zone_kind=zone_kind)
-    # Sets of four have nothing to add where a binary pair has a full zone.
-    if not count and not any((each.phases, algebra.zone(each)) == (2, size) for each in sets):
-        sets += best_at(size, phases, count=4, zone_kind=zone_kind)
-    for codes in sets:
-        yield Offer(
-            Recipe.call("mates", codes.recipe, **keywords),
-            zone=algebra.zone(codes, zone_kind),
-            zone_kind=zone_kind,
-            pmepr_bound=algebra.pmepr(codes),
-            phases=common_alphabet(codes.phases),
-            count=copies * codes.count,
-            users=users,
-        )
+    fewest = _copies(users)
+    # A given count may need a smaller set in more copies, which serve more users than were asked.
+    for copies in divisors(count // 2) if count else [fewest]:
+        if copies < fewest or _copies(2 * copies) != copies:
+            continue
+        served = users if copies == fewest else 2 * copies
+        keywords = {"users": served} if served > 2 else {}
+        for codes in _sets(size, phases, count and count // copies, zone_kind):
+            yield Offer(
+                Recipe.call("mates", codes.recipe, **keywords),
+                zone=algebra.zone(codes, zone_kind),
+                zone_kind=zone_kind,
+                pmepr_bound=algebra.pmepr(codes),
+                phases=common_alphabet(codes.phases),
+                count=copies * codes.count,
+                users=served,
+            )
+
+
+def _sets(size: tuple[int, ...], phases: Phases, count: int | None, kind: str) -> list[CodeSet]:
+    """Return the best sets of a count; with none given, of 2, 4 and 8 while those add anything."""
+    sets: list[CodeSet] = best_at(size, phases, count=count or 2, zone_kind=kind)
+    if count:
+        return sets
+    if not any((each.phases, algebra.zone(each)) == (2, size) for each in sets):
+        sets += best_at(size, phases, count=4, zone_kind=kind)
+    if not any(algebra.zone(each) == size for each in sets):
+        sets += best_at(size, phases, count=8, zone_kind=kind)
+    return sets
 
 
 @zcaq.hookimpl

@@ -7,6 +7,7 @@ import attrs
 import zcaq_core as zcaq
 from zcaq_core import Codebook, CodeSet, Offer, algebra
 from zcaq_plugins.arrays.quad import product_offer, require_pair, seed_choices
+from zcaq_plugins.common.any_phases import Phases
 from zcaq_plugins.common.boolean import require_room
 
 
@@ -43,7 +44,7 @@ def quad_mates(zcp: CodeSet, gcp: CodeSet) -> Codebook:
 
 
 def offers(
-    rows: int, columns: int, users: int, phases: int | None, count: int | None
+    rows: int, columns: int, users: int, phases: Phases, count: int | None
 ) -> Iterator[Offer]:
     if users <= 4 and count in (None, 4):
         for down, across in seed_choices(rows, columns, phases):

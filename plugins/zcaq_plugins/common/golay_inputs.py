@@ -2,6 +2,7 @@
 
 import zcaq_core as zcaq
 from zcaq_core import CodeSet, algebra
+from zcaq_plugins.common.any_phases import Phases, any_golay, finite, only_unrestricted
 from zcaq_plugins.common.paths import even_phases
 from zcaq_plugins.seeds.golay import golay, golay_lengths, require_golay
 
@@ -18,23 +19,31 @@ def require_within(codes: CodeSet, phases: int | None, name: str) -> None:
 
 
 def require_half(
-    length: int, times: int, plus: int, phases: int | None, own: CodeSet | None
+    length: int, times: int, plus: int, phases: Phases, own: CodeSet | None
 ) -> int:
     """Return k, if ``length = times * k + plus`` and a Golay pair of length k is known or given."""
-    even_phases(phases)
+    form = f"{times}k + {plus}" if plus else f"{times}k"
     k, left = divmod(length - plus, times)
+    if not left and only_unrestricted(k, phases):
+        return k
+    if left and phases == "any":
+        nearest = [n for n in (length - left, length - left + times) if n > plus]
+        raise zcaq.UnavailableError(f"length must be {form}, got {length}.", nearest)
+    phases = finite(phases)
+    even_phases(phases)
     if own is None or left or k < 1:
         kind = "binary " if phases is not None and phases % 4 else ""
-        form = f"{times}k + {plus}" if plus else f"{times}k"
         rule = f"{form}, where k is the length of a {kind}Golay pair"
         zcaq.require_length(length, (times * n + plus for n in golay_lengths(phases)), rule)
     return k
 
 
-def half_pair(length: int, phases: int | None, own: CodeSet | None) -> CodeSet:
+def half_pair(length: int, phases: Phases, own: CodeSet | None) -> CodeSet:
     """Return the user's Golay pair, or else a known one that makes use of all of ``phases``."""
     if own is not None:
-        return require_golay(own, length, phases)
+        return require_golay(own, length, finite(phases))
+    if phases == "any":
+        return any_golay(length)
     pair = golay(length, phases)
     if phases is None or phases == pair.phases:
         return pair

@@ -1,9 +1,10 @@
 """The best pair that any installed plugin offers at a length."""
 
 import zcaq_core as zcaq
+from zcaq_plugins.common.any_phases import Phases, finite
 
 
-def best(length: int, phases: int | None = None, *, zone_kind: str | None = None) -> zcaq.Recipe:
+def best(length: int, phases: Phases = None, *, zone_kind: str | None = None) -> zcaq.Recipe:
     """The pair with the widest zone on offer from any plugin, and then the lowest PMEPR.
 
     It is recorded as the recipe that it resolved to.
@@ -11,19 +12,20 @@ def best(length: int, phases: int | None = None, *, zone_kind: str | None = None
     Args:
         length: Any length.
         phases: Keep to the roots of unity of this order. By default, the smallest alphabet that
-            reaches the widest zone.
+            reaches the widest zone. With "any", pairs with unrestricted phases take part too.
         zone_kind: type1, which is the default, type2, czcp, periodic or odd_periodic.
     """
     try:
         pairs = zcaq.design(length, phases=phases, count=2, zone_kind=zone_kind)
     except zcaq.NotMetError:
-        within = "" if phases is None else f" in {phases} phases"
+        within = "" if finite(phases) is None else f" in {phases} phases"
         within += "" if zone_kind is None else f" with a {zone_kind} zone"
         raise zcaq.UnavailableError(
             f"no pair of length {length} is on offer{within}.", ()
         ) from None
     widest = [pair for pair in pairs if pair.metrics["zone"] == pairs[0].metrics["zone"]]
-    chosen = widest[0] if phases else min(widest, key=lambda pair: pair.codes.phases or 2**31)
+    simplest = min(widest, key=lambda pair: pair.codes.phases or 2**31)
+    chosen = widest[0] if phases else simplest
     assert chosen.codes.recipe is not None
     return chosen.codes.recipe
 

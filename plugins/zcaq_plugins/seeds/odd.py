@@ -8,19 +8,20 @@ from collections.abc import Iterator
 
 import zcaq_core as zcaq
 from zcaq_core import CodeSet, algebra
+from zcaq_plugins.common.any_phases import Phases, finite, only_unrestricted
 from zcaq_plugins.common.free_parameters import Draws, varied_offers
 from zcaq_plugins.common.golay_inputs import half_pair, require_half
 from zcaq_plugins.seeds.golay import double, from_signs, golay_phases
 
 
-def odd(length: int, phases: int | None = None, *, golay_pair: CodeSet | None = None) -> CodeSet:
+def odd(length: int, phases: Phases = None, *, golay_pair: CodeSet | None = None) -> CodeSet:
     """A pair of odd length with zone (L + 1)/2, the most that a binary one can have.
 
     It is (+1|u|v, -1|u|-v). Every sidelobe from shift (L + 1)/2 on has size 2.
 
     Args:
         length: L = 2k + 1, where k is the length of a Golay pair.
-        phases: Any even alphabet; by default the smallest that serves.
+        phases: Any even alphabet, or "any"; by default the smallest that serves.
         golay_pair: The pair (u, v), of length k.
     """
     k = require_half(length, 2, 1, phases, golay_pair)
@@ -28,14 +29,19 @@ def odd(length: int, phases: int | None = None, *, golay_pair: CodeSet | None = 
     return pair.claiming(zone=k + 1, pmepr_bound=4 - 2 / length)
 
 
-def offers(length: int, phases: int | None) -> Iterator[zcaq.Offer]:
+def offers(length: int, phases: Phases) -> Iterator[zcaq.Offer]:
     k = length // 2
 
     def vary(draws: Draws, q: int) -> dict[str, object]:
         return {"golay_pair": draws.golay_pair(k, q)}
 
-    if length % 2 and (needed := golay_phases(k, phases)):
-        yield from varied_offers("odd", [length], phases or needed, [k + 1], 4 - 2 / length, vary)
+    if length % 2 == 0:
+        return
+    bound = 4 - 2 / length
+    if needed := golay_phases(k, finite(phases)):
+        yield from varied_offers("odd", [length], finite(phases) or needed, [k + 1], bound, vary)
+    elif only_unrestricted(k, phases):
+        yield zcaq.Offer(f'odd({length}, phases="any")', zone=k + 1, pmepr_bound=bound, phases=None)
 
 
 @zcaq.hookimpl

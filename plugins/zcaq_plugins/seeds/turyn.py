@@ -12,6 +12,7 @@ from contextvars import ContextVar
 import zcaq_core as zcaq
 from zcaq_core import CodeSet, Offer, Recipe, algebra
 from zcaq_plugins.arrays.quad import common_alphabet, require_pair
+from zcaq_plugins.common.any_phases import Phases, finite, has_any_golay, only_unrestricted
 from zcaq_plugins.common.free_parameters import Draws
 from zcaq_plugins.seeds.golay import golay_lengths, golay_phases, require_golay
 
@@ -23,6 +24,7 @@ _KERNELS = {
     14: Offer(Recipe.call("pair", *KERNEL_14), zone=12, pmepr_bound=18 / 7),
 }
 _SEEDS_OF_A_LENGTH, _VARIED_SEEDS, _ROUNDS = 3, 4, 64
+_LONGEST_SEED = 2**12
 
 # A product of a product is a product already on offer, so the question need not nest.
 _asking: ContextVar[bool] = ContextVar("asking", default=False)
@@ -55,9 +57,12 @@ def turyn(pair: CodeSet, golay_pair: CodeSet) -> CodeSet:
     return product.claiming(zone=zone, pmepr_bound=algebra.pair_bound(pair))
 
 
-def offers(length: int, phases: int | None) -> Iterator[Offer]:
+def offers(length: int, phases: Phases) -> Iterator[Offer]:
     if _asking.get():
         return
+    if phases == "any":
+        yield from _unrestricted(length)
+    phases = finite(phases)
     stretches = [m for m in golay_lengths(phases, length // 2) if length % m == 0]
     found = [(seed, m) for m in stretches for seed in _seeds(length // m, m, phases)]
     found.sort(key=lambda each: (-each[0].zone[0] * each[1], each[0].pmepr_bound or math.inf))
@@ -67,6 +72,20 @@ def offers(length: int, phases: int | None) -> Iterator[Offer]:
     varied = [(seed, m) for seed, m in found if m > 1][:_VARIED_SEEDS]
     for seed, m in itertools.chain.from_iterable(itertools.repeat(varied, _ROUNDS)):
         yield _product(seed, m, draws.golay_pair(m, 2))
+
+
+def _unrestricted(length: int) -> list[Offer]:
+    """Return the widest products of a binary pair with a Golay pair of unrestricted phases."""
+    if has_any_golay(length):
+        return []
+    lengths = [n for n in range(2, min(length, _LONGEST_SEED)) if length % n == 0]
+    found = [
+        _product(seed, length // n, Recipe.call("unimodular_golay", length // n))
+        for n in lengths
+        if only_unrestricted(length // n, "any")
+        for seed in _seeds(n, length // n, 2)
+    ]
+    return sorted(found, key=lambda offer: -offer.zone[0])[:_VARIED_SEEDS]
 
 
 def _seeds(length: int, stretch: int, phases: int | None) -> list[Offer]:
