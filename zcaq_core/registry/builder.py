@@ -1,7 +1,9 @@
 """Build a recipe from the inside out, and hold each provider to its promises."""
 
+import inspect
 import math
 from contextlib import AbstractContextManager, nullcontext
+from functools import partial
 from typing import NamedTuple
 
 import attrs
@@ -16,7 +18,7 @@ from zcaq_core.registry.calls import Call, evaluated, found_in
 from zcaq_core.registry.descriptors import RECIPES
 from zcaq_core.registry.names import Entry, Names
 from zcaq_core.registry.offers import Offering, Request
-from zcaq_core.registry.running import attributed_to, collecting_offers, record_provenance
+from zcaq_core.registry.running import attributed_to, collecting_offers, record_provenance, running
 
 
 class Observer:
@@ -106,8 +108,9 @@ class Builder(NamedTuple):
         # A family that declares its offers may make them for one kind of zone alone.
         kinds = ZONE_KINDS if offering.provider.offers else ZONE_KINDS[:1]
         requests = (Request(call.size, call.phases, kind, users) for kind in kinds)
+        found = (offering.nearest_lengths(each, partial(_builds_at, call)) for each in requests)
         try:
-            return next(filter(None, map(offering.nearest_lengths, requests)), ())
+            return next(filter(None, found), ())
         except ZcaqError:
             return ()
 
@@ -121,3 +124,16 @@ class Builder(NamedTuple):
         except ZcaqError:
             return None
         return next((offer for offer in offers if offer.recipe == call.recipe), None)
+
+
+def _builds_at(call: Call, length: int) -> bool:
+    """Tell whether a call is served at another length, with its other arguments as they are."""
+    bound = inspect.BoundArguments(call.bound.signature, call.bound.arguments.copy())
+    bound.arguments["length"] = length
+    try:
+        # No user sees a refusal from in here, so none looks for nearest lengths of its own.
+        with running(call.entry, for_offers=True):
+            call._replace(bound=bound, size=(length,)).run()
+    except ZcaqError:
+        return False
+    return True

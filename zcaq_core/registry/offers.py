@@ -146,17 +146,23 @@ class Offering(NamedTuple):
         except (UnavailableError, LimitError):
             return []
 
-    def nearest_lengths(self, request: Request) -> tuple[int, ...]:
-        """Return the closest length on offer below the one requested, and the closest above."""
+    def nearest_lengths(self, request: Request, builds: Callable[[int], bool]) -> tuple[int, ...]:
+        """Return the closest length below the one requested, and the closest above.
+
+        An offer may have more users or other arguments than the call that was refused, so each
+        length must be one at which that call ``builds``.
+        """
         (length,) = request.size
         by_trial = _REACH_OF_TRIALS if length < 2**12 else 0
         reach = _REACH_OF_OFFERS if self.provider.offers else by_trial
         below = range(length - 1, max(0, length - reach - 1), -1)
         above = range(length + 1, length + reach + 1)
-        hits = (
-            (n for n in side if self.at(request._replace(size=(n,)), 1)) for side in (below, above)
-        )
-        return tuple(n for side in hits for n in itertools.islice(side, 1))
+        nearest: list[int] = []
+        for side in (below, above):
+            on_offer = (n for n in side if self.at(request._replace(size=(n,)), 1))
+            confirmed = filter(builds, itertools.islice(on_offer, _REACH_OF_TRIALS))
+            nearest += itertools.islice(confirmed, 1)
+        return tuple(nearest)
 
     def _declared(self, request: Request) -> Iterator[Offer]:
         size, ask = request.size, self.provider.offers
@@ -214,19 +220,21 @@ class Offering(NamedTuple):
         )
 
     def _by_trial(self, request: Request) -> Iterator[Offer]:
-        """Build its call and measure the result. Lacking K users, it may have up to twice that."""
-        most = 2 * request.users - 1 if "users" in self.provider.parameters.named else request.users
-        for users in range(request.users, min(most, request.users + _PATIENCE) + 1):
-            if not (call := self.call_for(request._replace(users=users))):
+        """Build its call and measure the result. Lacking K users, it may have some more."""
+        more = _PATIENCE if request.users > 1 and "users" in self.provider.parameters.named else 0
+        for users in range(request.users, request.users + more + 1):
+            call = self.call_for(request._replace(users=users))
+            if not call:
                 return
             try:
                 codes = self.build(call)
             except UnavailableError:
                 continue
+            if codes.count < (request.members or 0):
+                continue  # more users may come with more members
             recorded, kind = codes.recipe or call, KINDS[request.zone_kind]
-            if kind.applies(codes.shape, codes.count, users_of(codes)) and all(
-                found := zone(codes, kind.name)
-            ):
+            if kind.applies(codes.shape, codes.count, users_of(codes)):
+                found = zone(codes, kind.name)
                 yield Offer(
                     recorded if recorded.name == call.name else call,
                     zone=found,
