@@ -24,10 +24,13 @@ from zcaq_core.model.limits import require_entries, require_users
 from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.descriptors import SEVERAL_SETS, Provider
 from zcaq_core.registry.names import Entry
+from zcaq_core.registry.offers import ANY, understands_any
 from zcaq_core.registry.running import attributed_to, mark_unreproducible, running
 from zcaq_core.registry.verifying import broken_claim
 
 T = TypeVar("T")
+
+_ABOUT = "about its input"
 
 
 class Call(NamedTuple):
@@ -51,6 +54,10 @@ class Call(NamedTuple):
         with attributed_to(entry):
             parameters = provider.parameters
             keywords = dict(keywords)
+            # "any" sets no limit, so a function that does not know the word loses nothing by it.
+            needless = not understands_any(parameters) and "phases" not in parameters.required
+            if needless and _is_any(keywords.get("phases")):
+                del keywords["phases"]
             phases = None if "phases" in parameters.named else keywords.pop("phases", None)
             bound = parameters.bind(name, args, keywords)
             phases = bound.arguments.get("phases", phases)
@@ -60,7 +67,7 @@ class Call(NamedTuple):
                     if side < 1:
                         raise UnavailableError(f"{key} must be at least 1, got {side}.", ())
                 require_entries(2, *size)
-            phases = None if phases is None else require_phases(phases)
+            phases = None if phases is None or _is_any(phases) else require_phases(phases)
             users = bound.arguments.get("users") if provider.many_users else None
             if users is not None:
                 require_users(users := as_count(users, "users"), 1, *(size or ()))
@@ -89,7 +96,8 @@ class Call(NamedTuple):
             wanted = "codebook" if provider.many_users else "set"
             raise PluginError(f"{self.entry} did not return a {wanted}: {error}") from None
         sources = sorted(frame.sources.union(*(each.provenance for each in [*inputs, codes])))
-        notes = [note for each in [*inputs, codes] for note in each.notes]
+        notes = [_inherited(note, each, codes) for each in inputs for note in each.notes]
+        notes += [note for note in codes.notes if not any(note in each.notes for each in inputs)]
         recipe = self.recipe
         if not frame.reproducible:
             call = shorten(str(recipe or self.name), 200)
@@ -124,6 +132,18 @@ class Call(NamedTuple):
         # Entries (K, M, L) are read as K arrays of M x L.
         several = isinstance(codes, CodeSet) and codes.shape[1:] == self.size
         return f"{problem}. {SEVERAL_SETS.rstrip('.')}" if several else problem
+
+
+def _is_any(phases: object) -> bool:
+    return isinstance(phases, str) and phases == ANY
+
+
+def _inherited(note: str, source: Codes, result: Codes) -> str:
+    """Say which input a note is about, so that it is not taken for a fact about the result."""
+    if note.startswith(_ABOUT) or source == result:
+        return note
+    name = shorten(str(source._recipe)) if source._recipe else f"({describe(source)})"
+    return f"{_ABOUT} {name}: {note}"
 
 
 def evaluated(recipe: Recipe, build: Callable[[Recipe], Codes]) -> tuple[list[Any], dict[str, Any]]:

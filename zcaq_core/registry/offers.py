@@ -6,7 +6,7 @@ from typing import Final, Literal, NamedTuple, TypeAlias, get_args
 
 import attrs
 
-from zcaq_core.algebra.kinds import CZCP, KINDS
+from zcaq_core.algebra.kinds import KINDS
 from zcaq_core.algebra.zero_zones import zone
 from zcaq_core.model.alphabet import require_phases, within
 from zcaq_core.model.claims import Offer, Size, SizeLike, as_count, as_size, as_zone_kind, fits
@@ -107,7 +107,7 @@ class Request(NamedTuple):
             return attrs.evolve(offer, zone_kind=self.zone_kind)
         # With no aperiodic sidelobe at all, every zone that rests on R alone is full.
         full = (offer.zone_kind, offer.zone) == ("type1", self.size)
-        if full and self.zone_kind != CZCP.name:
+        if full and not KINDS[self.zone_kind].has_second_sum:
             return attrs.evolve(offer, zone_kind=self.zone_kind)
         return None
 
@@ -233,7 +233,7 @@ class Offering(NamedTuple):
             if codes.count < (request.members or 0):
                 continue  # more users may come with more members
             recorded, kind = codes.recipe or call, KINDS[request.zone_kind]
-            if kind.applies(codes.shape, codes.count, users_of(codes)):
+            if codes.unimodular and kind.applies(codes.shape, codes.count, users_of(codes)):
                 found = zone(codes, kind.name)
                 yield Offer(
                     recorded if recorded.name == call.name else call,

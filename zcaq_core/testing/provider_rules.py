@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import attrs
 
-from zcaq_core.model.claims import ZONE_KINDS, as_size
+from zcaq_core.model.claims import ZONE_KINDS, Size, as_size
 from zcaq_core.model.codes import Codes, describe
 from zcaq_core.model.errors import (
     ClaimError,
@@ -16,9 +16,9 @@ from zcaq_core.model.errors import (
 )
 from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.calls import Call, evaluated
-from zcaq_core.registry.offers import Request
+from zcaq_core.registry.offers import BY_CORRELATION, Request
 from zcaq_core.registry.running import running
-from zcaq_core.testing.sweep import Sweep
+from zcaq_core.testing.sweep import Sweep, changed
 from zcaq_core.testing.trials import NothingToTryError, changed_input, shown
 
 _OFFERS_AT_EACH = 3
@@ -49,8 +49,8 @@ def offers(sweep: Sweep) -> Iterator[str]:
         where = f"at size {size_text(size)}" + (f" and {phases} phases" if phases else "")
         where += f" for {users} users" if users > 1 else ""
         try:
-            first = sweep.offering.at(request, _OFFERS_AT_EACH)
-            again = sweep.offering.at(request, _OFFERS_AT_EACH) if first else first
+            first = sweep.offering.at(request, _OFFERS_AT_EACH, BY_CORRELATION)
+            again = sweep.offering.at(request, _OFFERS_AT_EACH, BY_CORRELATION) if first else first
         except ZcaqError as error:
             yield f"it cannot give its offers {where}: {error}"
             continue
@@ -67,14 +67,14 @@ def offers(sweep: Sweep) -> Iterator[str]:
             except ZcaqError as error:
                 yield f"{where} it offers {shown(offer.recipe)}, which fails: {error}"
                 continue
-            if codes.shape != size:
+            if codes.shape != size or not codes.unimodular:
                 yield f"{where} it offers {shown(offer.recipe)}, which is {describe(codes)}."
 
 
 def _of_every_kind(requests: Iterator[Request]) -> Iterator[Request]:
     """Ask for the other kinds of zone too, where the phases are not limited."""
     for request in requests:
-        kinds = ZONE_KINDS[:1] if request.phases else ZONE_KINDS
+        kinds = ZONE_KINDS[:1] if request.alphabet else ZONE_KINDS
         yield from (request._replace(zone_kind=kind) for kind in kinds)
 
 
@@ -82,26 +82,42 @@ def refusals(sweep: Sweep) -> Iterator[str]:
     """What it cannot do is refused with no crash, and a size that it suggests does work."""
     if not sweep.others:
         raise NothingToTryError("it takes neither a size nor a set that could be varied.")
-    tried = set()
     # In an alphabet that it never serves, the size is only one of two things wrong with a call.
     served = {asked[1:] for asked, trial in sweep.by_size if isinstance(trial.result, Codes)}
+    suggested: dict[Recipe | None, tuple[Recipe, Size]] = {}
     for request, (call, error) in sweep.by_size:
         if isinstance(error, UnavailableError):
-            for size in map(as_size, error.nearest or ()):
-                cheap = max(size) <= _LONGEST_SUGGESTION and len(size) == len(request.size)
-                other = sweep.offering.call_for(request._replace(size=size)) if cheap else None
-                if other and request[1:] in served and other not in tried:
-                    tried.add(other)
-                    if isinstance(sweep.attempt(other).result, UnavailableError):
-                        yield (
-                            f"{shown(call)} suggests {size_text(size)}, which it refuses too. "
-                            "Suggest only sizes that suit the other arguments."
-                        )
+            for size in _suggestions(error, len(request.size)) if request[1:] in served else ():
+                other = sweep.offering.call_for(request._replace(size=size))
+                suggested.setdefault(other, (call, size))
         elif isinstance(error, ZcaqError) and not isinstance(error, ClaimError | LimitError):
             yield f"{shown(call)} must build or raise zcaq.UnavailableError, but: {error}"
+    names = sweep.offering.provider.size_names
     for call, error in sweep.varied:
         if isinstance(error, PluginError) and not isinstance(error, ClaimError):
             yield f"{shown(call)} must build or raise zcaq.ZcaqError, but: {error}"
+        elif isinstance(error, UnavailableError) and {*names} <= dict(call.keywords).keys():
+            for size in _suggestions(error, len(names)):
+                other = changed(call, dict(zip(names, size, strict=True)))
+                suggested.setdefault(other, (call, size))
+    yield from _refused_too(sweep, suggested)
+
+
+def _suggestions(error: UnavailableError, sides: int) -> list[Size]:
+    """Return the sizes that a refusal suggests, as far as they are cheap to build."""
+    sizes = map(as_size, error.nearest or ())
+    return [size for size in sizes if len(size) == sides and max(size) <= _LONGEST_SUGGESTION]
+
+
+def _refused_too(
+    sweep: Sweep, suggested: dict[Recipe | None, tuple[Recipe, Size]]
+) -> Iterator[str]:
+    for other, (call, size) in suggested.items():
+        if other and isinstance(sweep.attempt(other).result, UnavailableError):
+            yield (
+                f"{shown(call)} suggests {size_text(size)}, which it refuses too. "
+                "Suggest only sizes that suit the other arguments."
+            )
 
 
 def repeats(sweep: Sweep) -> Iterator[str]:

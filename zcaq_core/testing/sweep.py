@@ -15,7 +15,8 @@ from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.builder import Observer
 from zcaq_core.registry.descriptors import RECIPES
 from zcaq_core.registry.names import Entry
-from zcaq_core.registry.offers import Request
+from zcaq_core.registry.offers import ANY, Phases, Request, understands_any
+from zcaq_core.registry.parameters import parameters_of
 from zcaq_core.registry.registry import Registry, builder_of, names_of, registry_of
 from zcaq_core.testing.trials import (
     NothingToTryError,
@@ -94,12 +95,12 @@ class Sweep:
             names = self.offering.provider.size_names
             if not self.by_size and {*names} <= {*given}:
                 calls += [
-                    _with(call, dict(zip(names, size, strict=True)))
+                    changed(call, dict(zip(names, size, strict=True)))
                     for size in self.sizes
                     if len(size) == len(names)
                 ]
             for key in (key for key in given if isinstance(given[key], Recipe | Codes)):
-                calls += [_with(call, {key: each}) for each in self._awkward(key)]
+                calls += [changed(call, {key: each}) for each in self._awkward(key)]
         return [self.attempt(call) for call in dict.fromkeys(calls)]
 
     @property
@@ -120,14 +121,18 @@ class Sweep:
     def afforded(self) -> Iterator[Request]:
         """Yield each size with the alphabets and users to try, until the work passes the budget."""
         start = self.counter.calls
+        functions = (self.offering.provider.function, self.offering.provider.offers)
         for done, size in enumerate(self.sizes):
             spent = self.counter.calls - start - done * _MORE_FOR_EACH_SIZE
             if self.chosen is None and spent > _BUDGET:
                 return
             # There are many more shapes than lengths, so they take the limited alphabets in turn.
             every = len(size) == 1 or self.chosen is not None
-            limited = ALPHABETS if every else [ALPHABETS[done % len(ALPHABETS)]]
-            for turn, phases in enumerate((None, *limited)):
+            alphabets: list[Phases] = [None]
+            alphabets += ALPHABETS if every else [ALPHABETS[done % len(ALPHABETS)]]
+            if any(understands_any(parameters_of(each)) for each in functions if each):
+                alphabets.append(ANY)
+            for turn, phases in enumerate(alphabets):
                 if not self.offering.provider.many_users:
                     yield Request(size, phases)
                     continue
@@ -157,12 +162,12 @@ class Sweep:
             self.parameters.hints.get(name) in (CodeSet, Codebook) for name in needed
         ):
             bare = Recipe(self.builder.names.shortest(self.entry))
-            yield _with(bare, {name: self._awkward(name)[0] for name in needed})
+            yield changed(bare, {name: self._awkward(name)[0] for name in needed})
 
     def _awkward(self, parameter: str) -> tuple[Codes, ...]:
         wants_codebook = self.parameters.hints.get(parameter) is Codebook
         return awkward_codebooks() if wants_codebook else awkward_sets()
 
 
-def _with(call: Recipe, changes: Mapping[str, Any]) -> Recipe:
+def changed(call: Recipe, changes: Mapping[str, Any]) -> Recipe:
     return Recipe(call.name, (), tuple({**dict(call.keywords), **changes}.items()))

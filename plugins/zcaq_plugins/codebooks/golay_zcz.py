@@ -9,9 +9,7 @@ from zcaq_plugins.common.golay_inputs import half_pair, require_half
 from zcaq_plugins.seeds.golay import golay_phases
 
 
-def golay_zcz(
-    length: int, phases: Phases = None, *, golay_pair: CodeSet | None = None
-) -> Codebook:
+def golay_zcz(length: int, phases: Phases = None, *, golay_pair: CodeSet | None = None) -> Codebook:
     """Two users with one Golay sequence each: a periodic zone of L/4 + 1, and PMEPR at most 2.
 
     They are (x|y|x|-y) for a Golay pair (x, y), and the same for its mate (y~, -x~). The two

@@ -63,4 +63,4 @@ def offers(length: int, users: int) -> Iterator[Offer]:
 @zcaq.hookimpl
 def zcaq_codebook_constructors() -> list[zcaq.CodebookConstructor]:
     examples = ["qcss(5)", "qcss(9, users=12)"]
-    return [zcaq.CodebookConstructor(qcss, offers=lambda length: (), examples=examples)]
+    return [zcaq.CodebookConstructor(qcss, offers=offers, examples=examples)]

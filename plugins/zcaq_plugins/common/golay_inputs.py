@@ -18,9 +18,7 @@ def require_within(codes: CodeSet, phases: int | None, name: str) -> None:
         raise zcaq.ZcaqError(f"{name} must keep to {phases} phases, got {codes}.")
 
 
-def require_half(
-    length: int, times: int, plus: int, phases: Phases, own: CodeSet | None
-) -> int:
+def require_half(length: int, times: int, plus: int, phases: Phases, own: CodeSet | None) -> int:
     """Return k, if ``length = times * k + plus`` and a Golay pair of length k is known or given."""
     form = f"{times}k + {plus}" if plus else f"{times}k"
     k, left = divmod(length - plus, times)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from zcaq_core.algebra.kinds import KINDS
-from zcaq_core.model.claims import Offer
+from zcaq_core.model.claims import Offer, fits
 from zcaq_core.model.errors import size_text
 from zcaq_core.registry.offers import ANY, Request
 from zcaq_core.registry.registry import active, names_of
@@ -17,7 +17,7 @@ def advice(wanted: Wanted, designs: Sequence[Report]) -> Iterator[str]:
     """Yield a line for each flag that would give a wider zone than any of these designs has."""
     request = wanted.request
     kind = KINDS[request.zone_kind]
-    full = kind.widest(request.size)
+    full = kind.widest(request.size, request.members or 2)
     reached = max((math.prod(each.metrics["zone"]) for each in designs), default=0)
     if reached == math.prod(full):
         return
@@ -28,8 +28,8 @@ def advice(wanted: Wanted, designs: Sequence[Report]) -> Iterator[str]:
         yield f"--phases any reaches {zone}, for a transmitter that can send any phase."
     if len(request.size) == 1 and request.users == 1 and request.members in (None, 2):
         four = _widest(wanted, request._replace(members=4))
-        if four and four.zone == full:
-            yield f"--count 4 reaches {kind.naming(size_text(full))}, with four sequences."
+        if four and fits(full, four.zone):
+            yield f"--count 4 reaches {kind.naming(size_text(four.zone))}, with four sequences."
     if not designs and not helps and names_of(active()).matches("command", "optimize"):
         yield (
             "'zcaq optimize' searches numerically for a set with unrestricted phases, and takes "

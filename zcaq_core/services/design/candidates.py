@@ -177,6 +177,10 @@ def built(offer: Offer, shape: Size) -> Built | None:
         codes = active().build(offer)
         if codes.shape != shape:
             raise ZcaqError(f"it was offered at size {size_text(shape)}, but is {describe(codes)}.")
+        if not codes.unimodular:
+            raise ZcaqError(
+                f"only entries of modulus 1 may be offered, and it is {describe(codes)}."
+            )
     except ZcaqError as error:
         log.warning("left out %s: %s", shorten(str(offer.recipe), 120), error)
         return None

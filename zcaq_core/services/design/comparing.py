@@ -14,7 +14,7 @@ from zcaq_core.algebra.matching import Operations, allowance, operations_between
 from zcaq_core.model.alphabet import Array, roots
 from zcaq_core.model.codebook import Built, Codebook, users_of
 from zcaq_core.model.codes import describe
-from zcaq_core.model.errors import LimitError, listing, size_text
+from zcaq_core.model.errors import LimitError, ZcaqError, listing, size_text
 from zcaq_core.model.limits import MAX_PHASES
 from zcaq_core.registry.offers import BY_CORRELATION, BY_ZONE
 from zcaq_core.registry.registry import active, names_of
@@ -62,6 +62,7 @@ def compare_two(
     mine: Built, other: Built, names: list[str], zone_kind: str | None, by: str | None
 ) -> Answer:
     """Say whether two sets or codebooks are equivalent, and by which operations or why not."""
+    _require_unimodular(mine, other)
     reports = [design_report(each, zone_kind, by or BY_ZONE) for each in (mine, other)]
     found = operations_between(mine, other)
     steps = [] if found is None else list(_steps(found, mine, other))
@@ -90,6 +91,7 @@ def compare_with_offers(
     mine: Built, name: str, zone_kind: str | None, by: str | None, any_phases: bool
 ) -> Answer:
     """Give a verdict on a set or codebook, beside the best on offer."""
+    _require_unimodular(mine)
     remarks = []
     if by is None and _has_no_zone_to_speak_of(mine, zone_kind or "type1"):
         by = BY_CORRELATION
@@ -136,13 +138,22 @@ def compare_with_offers(
     return Answer(f"{text}\n\n{table(rows)}", record)
 
 
+def _require_unimodular(*given: Built) -> None:
+    for codes in given:
+        if not codes.unimodular:
+            raise ZcaqError(
+                f"compare is for entries of modulus 1, and not for {describe(codes)}. "
+                "'zcaq check' measures such a set."
+            )
+
+
 def _has_no_zone_to_speak_of(codes: Built, zone_kind: str) -> bool:
     """Tell whether a set's zone is 0 or 1 and could be wider, and its largest sum can be had."""
-    widest = kind_called(zone_kind).widest(codes.shape)
+    kind = kind_called(zone_kind)
     measurable = bool(names_of(active()).matches("metric", f"zcaq.{BY_CORRELATION}"))
-    narrow = math.prod(algebra.zone(codes, zone_kind)) < min(2, math.prod(widest))
+    narrow = math.prod(algebra.zone(codes, zone_kind)) < min(2, math.prod(codes.shape))
     # The largest sum says nothing of the sums between members, which a cross zone is about.
-    return measurable and narrow and widest == codes.shape
+    return measurable and narrow and not kind.has_second_sum
 
 
 def _novelty(result: Standing, by_steps: bool) -> str:
@@ -159,7 +170,7 @@ def _novelty(result: Standing, by_steps: bool) -> str:
 def _proved(result: Standing) -> str:
     """Say what the size alone proves, and point to what the providers of the rivals add."""
     mine, kind = result.mine, kind_called(result.mine.zone_kind or "type1")
-    widest, facts = kind.widest(mine.codes.shape), []
+    widest, facts = kind.widest(mine.codes.shape, mine.codes.count), []
     if any(each.metrics["zone"] == widest for each in [mine, *result.rivals]):
         facts.append(f"no {kind.naming()} is wider than {size_text(widest)}")
     if any(map(notes_on, result.rivals)):

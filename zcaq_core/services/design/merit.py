@@ -124,15 +124,15 @@ class Wanted(NamedTuple):
     ) -> "Wanted":
         """Check what a user asked for."""
         shape, kind = request.size, KINDS[request.zone_kind]
-        count = None if count is None else as_count(count, "count")
+        count = kind.usual_count if count is None else as_count(count, "count")
         if not kind.applies(shape, count or 2, request.users):
-            many = counted(request.users, "user") if request.users > 1 else f"a set of {count}"
-            raise kind.refusal("arrays" if len(shape) == 2 else many)
+            raise kind.refusal("arrays" if len(shape) == 2 else counted(request.users, "user"))
         sides = None if zone is None else as_size(zone, "a zone")
-        if sides and not fits(sides, kind.widest(shape)):
+        widest = kind.widest(shape, count or 2)
+        if sides and not fits(sides, widest):
             raise ZcaqError(
                 f"a zone of {size_text(sides)} does not fit the size {size_text(shape)}; give one "
-                f"from {size_text([1] * len(shape))} to {size_text(kind.widest(shape))}."
+                f"from {size_text([1] * len(shape))} to {size_text(widest)}."
             )
         ratio = None if pmepr is None else _as_ratio(pmepr)
         return cls(request._replace(members=count), sides, ratio)

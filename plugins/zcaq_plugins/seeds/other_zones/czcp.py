@@ -85,7 +85,7 @@ def offers(length: int, phases: Phases, zone_kind: str) -> Iterator[Offer]:
 
 
 def czcs(set: CodeSet) -> CodeSet:
-    """A cross Z-complementary set, twice as long as a given set, and perfect if its zone is full.
+    """A cross Z-complementary set, twice as long as a given set.
 
     With P the first half of the members and Q the second, the members are P|Q and then P|-Q. Each
     cross term of neighbouring members comes once with each sign, so they cancel. A set of length L
