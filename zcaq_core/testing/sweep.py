@@ -170,4 +170,5 @@ class Sweep:
 
 
 def changed(call: Recipe, changes: Mapping[str, Any]) -> Recipe:
+    """Return a call whose arguments are all keywords, with some of them changed."""
     return Recipe(call.name, (), tuple({**dict(call.keywords), **changes}.items()))

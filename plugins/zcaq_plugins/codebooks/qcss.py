@@ -29,7 +29,8 @@ def qcss(length: int, users: int | None = None) -> Codebook:
         >>> book.users, round(zcaq.measure(book, "cross_peak"), 9)
         (20, 5.0)
     """
-    zcaq.require_length(length, range(2, MAX_PHASES + 1), f"from 2 to {MAX_PHASES:,}")
+    if not 2 <= length <= MAX_PHASES:
+        raise zcaq.UnavailableError(f"length must be from 2 to {MAX_PHASES:,}, got {length}.")
     most = _most_users(length)
     users = users or most
     if users > most:

@@ -264,7 +264,7 @@ def test_design_meets_the_size_bound_at_every_count():
         (7, {"users": 2, "count": 4, "phases": 2}, (7,)),
         (9, {"users": 9, "count": 3}, (3,)),
         (16, {"users": 4, "count": 2, "zone_kind": "type2"}, (15,)),
-        (40, {"users": 2, "count": 1, "zone_kind": "periodic"}, (11,)),
+        (40, {"users": 2, "count": 1, "zone_kind": "periodic", "phases": 2}, (11,)),
     ],
 )
 def test_design_reaches(size, wanted, zone, caplog):

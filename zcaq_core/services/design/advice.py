@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from zcaq_core.algebra.kinds import KINDS
 from zcaq_core.model.claims import Offer, fits
-from zcaq_core.model.errors import size_text
+from zcaq_core.model.errors import shorten, size_text
 from zcaq_core.registry.offers import ANY, Request
 from zcaq_core.registry.registry import active, names_of
 from zcaq_core.services.design.candidates import offered
@@ -25,7 +25,8 @@ def advice(wanted: Wanted, designs: Sequence[Report]) -> Iterator[str]:
     helps = unrestricted and unrestricted.phases is None and math.prod(unrestricted.zone) > reached
     if unrestricted and helps:
         zone = kind.naming(size_text(unrestricted.zone))
-        yield f"--phases any reaches {zone}, for a transmitter that can send any phase."
+        recipe = shorten(str(unrestricted.recipe), 100)
+        yield f"if any phase can be sent, --phases any reaches {zone}, with {recipe}."
     if len(request.size) == 1 and request.users == 1 and request.members in (None, 2):
         four = _widest(wanted, request._replace(members=4))
         if four and fits(full, four.zone):
