@@ -101,7 +101,9 @@ def best_at(size: int | Sequence[int], phases: Phases, **wanted: Any) -> list[An
         return []
 
 
-def _choices(rows: int, columns: int, users: int, phases: Phases) -> Iterator[Offer]:
+def _choices(
+    rows: int, columns: int, users: int, phases: Phases, count: int | None
+) -> Iterator[Offer]:
     def offer(down: Any, across: Any, turyn: bool) -> Offer:
         keywords = {"turyn": True} if turyn else {}
         return Offer(
@@ -113,19 +115,20 @@ def _choices(rows: int, columns: int, users: int, phases: Phases) -> Iterator[Of
             users=len(_sets(down)) * len(_sets(across)),
         )
 
-    def books(length: int, least: int) -> list[Any]:
-        return best_at(length, phases, users=least)
+    def books(length: int, least: int, members: int | None) -> list[Any]:
+        return best_at(length, phases, users=least, count=members)
 
     shares = {*divisors(users), *(2**k for k in range(users.bit_length()))} - {1, users}
-    for first in sorted({2, *shares}):
+    splits = [(m, count // m) for m in divisors(count)] if count else []
+    for first, (m, p) in itertools.product(sorted({2, *shares}), [(None, None), *splits]):
         second = max(2, math.ceil(users / first))
-        for down, across in itertools.product(books(rows, first), books(columns, second)):
+        for down, across in itertools.product(books(rows, first, m), books(columns, second, p)):
             yield offer(down, across, turyn=False)
     if has_signs(phases):
         tall, wide = (best_at(side, 2, count=2) for side in (rows, columns))
         for down, across in [
-            *itertools.product(tall, books(columns, users)),
-            *itertools.product(books(rows, users), wide),
+            *itertools.product(tall, books(columns, users, count)),
+            *itertools.product(books(rows, users, count), wide),
         ]:
             yield offer(down, across, turyn=_turyn_fits(down, across) or _turyn_fits(across, down))
 
@@ -143,7 +146,8 @@ def offers(
             offer.count,
         )
 
-    choices = [o for o in _choices(rows, columns, users, phases) if count in (None, o.count)]
+    every = _choices(rows, columns, users, phases, count)
+    choices = [offer for offer in every if count in (None, offer.count)]
     kept: list[Offer] = []
     for offer in sorted(choices, key=lambda each: (-math.prod(each.zone), costs(each))):
         if not any(all(map(operator.le, costs(other), costs(offer))) for other in kept):

@@ -144,6 +144,8 @@ def offers(
 ) -> Iterator[Offer]:
     kind = "type2" if zone_kind == "type2" else "type1"
     usual = {*range(2, min(users, 16) + 1), *(2**k for k in range(1, (users - 1).bit_length() + 1))}
+    # With no -1 in the alphabet, a few users may need more members than there are users.
+    usual |= {*divisors(phases)[1:]} if phases and phases % 2 else set()
     found: list[Offer] = []
     for members in [count] if count else sorted(usual):
         for plan in _plans(users, members, length, phases, kind):
