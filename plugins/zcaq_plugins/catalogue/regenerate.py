@@ -107,10 +107,12 @@ def regenerate(
         book.prove(length, 2)
     found = sample(sampled, lambda n: [entry.pair() for entry in book.proved(n, 2)], rounds)
     for length, pairs in enumerate(found, 1):
-        for pair in pairs if not book.proved(length, 2) else ():
-            book.add(Entry.of(pair, 2))
+        if not book.proved(length, 2):
+            for pair in pairs:
+                book.add(Entry.of(pair, 2))
     for length in range(1, woven + 1):
-        if (entry := _woven(length)).zone > book.widest(length):
+        entry = _woven(length)
+        if entry.zone > book.widest(length):
             book.add(entry)
 
 
@@ -128,5 +130,6 @@ def _narrower(length: int, widest: int) -> Iterator[Entry]:
     """
     zone = 2
     while zone < widest:
-        yield (entry := Entry.of(search(length, 2, zone).best, 2, "lowest"))
+        entry = Entry.of(search(length, 2, zone).best, 2, "lowest")
+        yield entry
         zone = entry.zone + 1

@@ -121,7 +121,8 @@ def _shares(bits: int, users: int, user: int | None) -> dict[int, int]:
     """Return how many bits to count for each user whose receiver is simulated."""
     if user is None:
         return {k: len(range(k, bits, users)) for k in range(min(users, bits))}
-    if (user := whole("user", user, 0)) >= users:
+    user = whole("user", user, 0)
+    if user >= users:
         raise ZcaqError(f"user must be at most {users - 1}, since they count from 0, got {user}.")
     return {user: bits}
 

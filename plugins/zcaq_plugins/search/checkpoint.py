@@ -116,7 +116,8 @@ class Checkpoint:
             record = None
         if not isinstance(record, dict) or record.get("format") != FORMAT:
             raise ZcaqError(f"{path} is not a search checkpoint.")
-        if isinstance(version := record.get("version"), int) and version > VERSION:
+        version = record.get("version")
+        if isinstance(version, int) and version > VERSION:
             raise ZcaqError(
                 f"{path} is a checkpoint of version {version}, and this zcaq reads version "
                 f"{VERSION}; a newer zcaq can resume it."

@@ -68,7 +68,8 @@ class Plan(NamedTuple):
             # The greatest image stands for its class, and most fail on the first shift alone.
             if not partners or any(abs(each) > sums[0] for each in sums[: space.width]):
                 continue
-            if sums == max(images := _images(sums, space.phases)):
+            images = _images(sums, space.phases)
+            if sums == max(images):
                 own = tuple(((terms - sums) // 2).tolist()) if sums else ()
                 shards.append(Shard(own, max(size, partners), len(images)))
         return sorted(shards, key=lambda shard: (-shard.size, shard.weights))

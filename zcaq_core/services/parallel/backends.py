@@ -225,7 +225,8 @@ class _Cluster:
 
         if future.cancelled():
             raise ZcaqError("lost the Dask scheduler, or it cancelled the work.")
-        if isinstance(error := future.exception(), KilledWorker):
+        error = future.exception()
+        if isinstance(error, KilledWorker):
             return Reply([], fault="lost")
         if problem := _problem(error or future.result()):
             self.check()

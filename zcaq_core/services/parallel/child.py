@@ -80,7 +80,8 @@ def serve() -> None:
 
 
 def _started(job: Job) -> Callable[[Any], Any]:
-    if problem := job.other_version() or "; ".join(code_differences(job.modules)):
+    problem = job.other_version() or "; ".join(code_differences(job.modules))
+    if problem:
         raise ZcaqError(problem)
     logging.basicConfig(format="note: %(message)s")
     # The calling process has already said whatever there is to say about loading the plugins.

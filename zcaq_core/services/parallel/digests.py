@@ -43,7 +43,8 @@ def code_of(name: str) -> Code | None:
 def code_differences(modules: Iterable[tuple[str, str]]) -> Iterator[str]:
     """Say which of these modules, each with its digest, are missing or different here."""
     for name, wanted in modules:
-        if (code := code_of(name)) is None:
+        code = code_of(name)
+        if code is None:
             yield f"it lacks the module {name}"
         elif code.digest != wanted:
             yield f"its {name} has different code"
@@ -52,7 +53,8 @@ def code_differences(modules: Iterable[tuple[str, str]]) -> Iterator[str]:
 def file_digest(name: str) -> str | None:
     """Return the digest of an ordinary file, or `None` if there is none to read by this name."""
     try:
-        if not os.path.isfile(path := os.path.abspath(os.path.expanduser(name))):
+        path = os.path.abspath(os.path.expanduser(name))
+        if not os.path.isfile(path):
             return None
         facts = os.stat(path)
         return _file_digest(path, facts.st_size, facts.st_mtime_ns, facts.st_ctime_ns)

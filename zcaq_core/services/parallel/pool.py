@@ -73,7 +73,8 @@ def worker_pool(
     """
     package = getattr(start, "func", start).__module__.partition(".")[0]
     packages = sorted({"zcaq_core", package} - sys.stdlib_module_names)
-    modules = tuple((each, code.digest) for each in packages if (code := code_of(each)))
+    codes = {each: code_of(each) for each in packages}
+    modules = tuple((each, code.digest) for each, code in codes.items() if code)
     key, level = os.urandom(16).hex(), log.getEffectiveLevel()
     job = Job(key, pickle.dumps(start), __version__, modules, timeout, level)
     chosen = local_backend(job, jobs) if scheduler is None else cluster_backend(job, scheduler)
@@ -201,7 +202,8 @@ class Pool:
                 items = [self._suspects.popleft()]
             else:
                 is_retry = False
-                items = [self._waiting.popleft() for _ in range(len(self._waiting))[: self._size]]
+                ready = min(len(self._waiting), self._size)
+                items = [self._waiting.popleft() for _ in range(ready)]
                 items += itertools.islice(source, self._size - len(items))
             if not items:
                 return
@@ -246,8 +248,9 @@ class Pool:
     def _name_interrupted(self, so_far: Mapping[int, list[bytes]]) -> None:
         started = [batch for batch in self._running.values() if batch.number in so_far]
         in_hand = [(batch.items, len(so_far[batch.number])) for batch in started]
-        if items := [items[index] for items, index in in_hand if index in items]:
-            log.warning("stopped while working on %s.", self._names(items))
+        stopped = [items[index] for items, index in in_hand if index in items]
+        if stopped:
+            log.warning("stopped while working on %s.", self._names(stopped))
 
     def _names(self, items: list[Any]) -> str:
         names = [shorten(self._name(item), 200) for item in items[:_MOST_NAMED]]

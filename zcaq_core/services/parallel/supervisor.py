@@ -59,7 +59,8 @@ def run_batch(job: Job, number: int, items: bytes | None, wanted: Callable[[], b
     """
     with _lock:
         free = (each for each in _children if each.idle and not each.ending.is_set())
-        if child := next((each for each in free if each.job.key == job.key), None):
+        child = next((each for each in free if each.job.key == job.key), None)
+        if child:
             child.idle, child.wanted = False, wanted
     try:
         # One death at the start may be bad luck, such as a lack of memory.
@@ -100,7 +101,8 @@ def _new_child(job: Job, wanted: Callable[[], bool]) -> "_Child | None":
     except OSError as error:
         raise ZcaqError(f"it cannot start a process: {error.strerror}") from None
     try:
-        if not (problem := child.start()):
+        problem = child.start()
+        if not problem:
             return child
     except _BROKEN_PIPE:
         problem = None
@@ -177,7 +179,9 @@ class _Child:
         self._requests.flush()
 
     def _position(self) -> tuple[int, int] | None:
-        return (batch[0], len(batch[1])) if (batch := self.batch) else None
+        # Another thread may clear it at any moment.
+        batch = self.batch
+        return (batch[0], len(batch[1])) if batch else None
 
     def _watch(self) -> None:
         # Time is counted in looks, so that a suspended command does not wake to timeouts.

@@ -54,7 +54,8 @@ def weave(
         return Recipe.call("golay", length)
     if length > LONGEST:
         raise zcaq.UnavailableError(f"length must be at most 2**20, got {length}.", [LONGEST])
-    if not (found := plans(length, q, most_parts or MOST_PARTS, cross=False)):
+    found = plans(length, q, most_parts or MOST_PARTS, cross=False)
+    if not found:
         raise zcaq.UnavailableError(
             f"no weave of length {length} is known with most_parts={most_parts}; allow more.", ()
         )

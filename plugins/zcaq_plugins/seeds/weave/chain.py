@@ -40,7 +40,8 @@ def chain(
     if parts is None:
         if signs is not None:
             raise zcaq.ZcaqError("signs need parts, one for each.")
-        if not (found := _best_parts(length, q)):
+        found = _best_parts(length, q)
+        if not found:
             rule = (
                 f"length must be a sum of at most {_MOST_PARTS} even Golay lengths, or 1 or 2 more"
             )
@@ -49,7 +50,8 @@ def chain(
         return zcaq.Recipe.call("chain", length, parts=found[0])
     if not parts or length - sum(parts) not in (0, 1, 2):
         raise zcaq.ZcaqError(f"parts must add up to {length}, or 1 or 2 less, got {list(parts)}.")
-    if unfit := [n for n in parts if not (golay_width(n) and golay_phases(n, phases))]:
+    unfit = [n for n in parts if not (golay_width(n) and golay_phases(n, phases))]
+    if unfit:
         kind = "binary " if phases is not None and phases % 4 else ""
         raise zcaq.ZcaqError(
             f"a part must be twice a {kind}Golay length, or 10**b * 26**c, got {unfit[0]}."
@@ -82,25 +84,31 @@ def _best_parts(length: int, phases: int) -> tuple[tuple[int, ...], ...]:
     """Return the parts with the widest zone, and then each narrower choice that has fewer."""
     if length > LONGEST:
         return ()
-    widths = {n: width for n in golay_lengths(phases, length) if (width := golay_width(n))}
+    widths = {n: golay_width(n) for n in golay_lengths(phases, length) if golay_width(n)}
     # Every part is even, so bit t of sums[k] says that k of those admitted so far add up to 2t.
-    sums, within, allowed = [1] + [0] * _MOST_PARTS, (2 << length // 2) - 1, []
+    sums = [1] + [0] * _MOST_PARTS
+    within = (2 << (length // 2)) - 1
+    allowed = []
     targets = [total // 2 for total in range(length, max(0, length - 3), -1) if total % 2 == 0]
     found: list[tuple[int, ...]] = []
     for n in sorted(widths, key=lambda n: (n < length, -widths[n])):
         allowed.append(n // 2)
         for k in range(1, len(sums)):
-            sums[k] |= sums[k - 1] << n // 2 & within
+            sums[k] |= (sums[k - 1] << (n // 2)) & within
         hits = ((k, t) for k in range(1, len(sums)) for t in targets if sums[k] >> t & 1)
-        if hit := next(hits, None):
-            (count, left), parts = hit, []
-            for before in reversed(sums[:count]):
-                half = next(m for m in allowed if m <= left and before >> left - m & 1)
-                parts.append(2 * half)
-                left -= half
-            found.append(tuple(parts))
+        count, total = next(hits, (0, 0))
+        if count:
+            found.append(tuple(_traced(sums[:count], allowed, total)))
             del sums[count:]
     return tuple(found)
+
+
+def _traced(sums: list[int], halves: list[int], left: int) -> Iterator[int]:
+    """Yield one part for each level of ``sums``, so that their halves add up to ``left``."""
+    for before in reversed(sums):
+        half = next(m for m in halves if m <= left and (before >> (left - m)) & 1)
+        left -= half
+        yield 2 * half
 
 
 def offers(length: int, phases: int | None) -> Iterator[zcaq.Offer]:
@@ -113,7 +121,8 @@ def offers(length: int, phases: int | None) -> Iterator[zcaq.Offer]:
 
     found = () if phases is not None and phases % 2 else _best_parts(length, phases or 2)
     yield from map(offer, found)
-    draws, several = Draws(("chain", length)), [parts for parts in found if parts[1:]]
+    draws = Draws(("chain", length))
+    several = [parts for parts in found if len(parts) > 1]
     for turn in range(_VARIATIONS if several else 0):
         parts = draws.shuffled(several[turn % len(several)])
         yield offer(parts, signs=[1 - 2 * draws.below(2) for _ in parts])

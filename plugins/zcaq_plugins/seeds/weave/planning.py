@@ -86,7 +86,8 @@ def plans(length: int, phases: int, most: int, *, cross: bool) -> tuple[Plan, ..
     for part in _widest_parts(1 << (length - 1).bit_length(), phases, cross):
         if not left or part.width < narrowest:
             break
-        if (n := part.length // 2) > half:
+        n = part.length // 2
+        if n > half:
             continue
         admitted.append(part)
         for k, level in enumerate(left):

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import zcaq_core as zcaq
-from definitions import direct_pmepr, direct_sum, pairs
+from definitions import direct_pmepr, pairs
 from zcaq_plugins.seeds.weave import planning
 
 # Parts, with their lengths and widths.
@@ -28,7 +28,7 @@ PARTS = {
 
 
 def slow_zone(pair):
-    sums = np.abs(direct_sum(pair))[pair.shape[0] :]
+    sums = np.abs(sum(np.correlate(x, x, "full") for x in pair))[pair.shape[0] :]
     return 1 + int(np.argmax(np.append(sums, 1) > 1e-7))
 
 
