@@ -6,6 +6,7 @@ import os
 import types
 import typing
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from contextlib import suppress
 from functools import lru_cache
 from numbers import Real
 from pathlib import Path
@@ -138,24 +139,17 @@ def _convert(value: object, hint: Any) -> object:
         return value
     origin, options = typing.get_origin(hint) or hint, typing.get_args(hint)
     if origin in _UNIONS:
-        for option in options:
-            try:
-                return _convert(value, option)
-            except (_MismatchError, ZcaqError):
-                continue
-        raise _MismatchError
-    if hint in (CodeSet, Codebook) and isinstance(value, np.ndarray | list | tuple):
-        return as_codeset(value) if hint is CodeSet else as_codebook(value)
+        return _first_that_fits(value, options)
+    if hint in (CodeSet, Codebook):
+        return _codes(value, hint)
     if origin is np.ndarray:
         return _array(value)
     # A function gets the same types from Python as it would from the recipe that is recorded.
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if origin in _LISTS:
-        if isinstance(value, str) or not isinstance(value, Sequence):
-            raise _MismatchError
-        each = options[0] if len({*options} - {...}) == 1 else Any
-        return (list if origin is list else tuple)(_convert(item, each) for item in value)
+        items = _items(value, options)
+        return items if origin is list else tuple(items)
     if hint in (int, float, complex):
         return _number(value, hint)
     if origin in (Path, os.PathLike):
@@ -164,11 +158,31 @@ def _convert(value: object, hint: Any) -> object:
         return Path(value)
     if origin is Literal and value not in options:
         raise _MismatchError
-    if hint in (CodeSet, Codebook) and isinstance(value, Recipe):
-        return value
-    if hint in (bool, str, CodeSet, Codebook, type(None)) and not isinstance(value, hint):
+    if hint in (bool, str, type(None)) and not isinstance(value, hint):
         raise _MismatchError
     return value
+
+
+def _first_that_fits(value: object, hints: Sequence[Any]) -> object:
+    for hint in hints:
+        with suppress(_MismatchError, ZcaqError):
+            return _convert(value, hint)
+    raise _MismatchError
+
+
+def _codes(value: object, kind: type) -> object:
+    if isinstance(value, np.ndarray | list | tuple):
+        return as_codeset(value) if kind is CodeSet else as_codebook(value)
+    if not isinstance(value, (Recipe, kind)):
+        raise _MismatchError
+    return value
+
+
+def _items(value: object, hints: Sequence[Any]) -> list[object]:
+    if isinstance(value, str) or not isinstance(value, Sequence):
+        raise _MismatchError
+    all_alike = len({*hints} - {...}) == 1
+    return [_convert(item, hints[0] if all_alike else Any) for item in value]
 
 
 def _array(value: object) -> object:

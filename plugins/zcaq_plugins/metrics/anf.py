@@ -32,19 +32,14 @@ def anf(
 
     if codes.phases is None or any(side.bit_count() != 1 for side in codes.shape):
         return None
-    q, digits = codes.phases if phases is None else phases, codes.digits.astype(np.uint16)
+    q = codes.phases if phases is None else phases
+    digits = codes.digits.astype(np.uint16)
     if not 2 <= q <= 1024 or (q % codes.phases and digits.any()):
         raise zcaq.ZcaqError(
             f"phases must be a multiple of the set's {codes.phases}, up to 1024, got {q}."
         )
     digits *= q // codes.phases
-    # The names of the variables on each axis, from the most significant bit down.
-    axes = [
-        [f"{letter}{k}" for k in range(1, side.bit_length())][:: -1 if bit_order == "lsb" else 1]
-        for letter, side in zip("yx"[-len(codes.shape) :], codes.shape, strict=True)
-    ]
-    by_bit = [name for axis in axes for name in axis]
-    names = [name for axis in axes for name in sorted(axis, key=lambda name: int(name[1:]))]
+    names, by_bit = _variables(codes.shape, bit_order)
     # With the bits in the order of the names, a falling index is the dictionary order of terms.
     cube = digits.reshape(-1, *[2] * len(names))
     ordered = cube.transpose(0, *(1 + by_bit.index(name) for name in names))
@@ -62,6 +57,17 @@ def anf(
     )
 
 
+def _variables(shape: tuple[int, ...], bit_order: BitOrder) -> tuple[list[str], list[str]]:
+    """Name the variables in the order of their numbers, and then from the highest bit down."""
+    letters = "x" if len(shape) == 1 else "yx"
+    by_number, by_bit = [], []
+    for letter, side in zip(letters, shape, strict=True):
+        names = [f"{letter}{k}" for k in range(1, side.bit_length())]
+        by_number += names
+        by_bit += names[::-1] if bit_order == "lsb" else names
+    return by_number, by_bit
+
+
 def _written(coefficients: Digits, names: list[str]) -> str:
     """Write one function. The first of ``names`` is the highest bit of a coefficient's index."""
     masks = np.flatnonzero(coefficients)[::-1]
@@ -75,7 +81,7 @@ def _written(coefficients: Digits, names: list[str]) -> str:
     ]
     used = int(np.bitwise_or.reduce(masks))
     last = {name[0]: place for place, name in enumerate(names)}
-    unused = [names[k] for k in last.values() if not used >> len(names) - 1 - k & 1]
+    unused = [names[k] for k in last.values() if not (used >> (len(names) - 1 - k)) & 1]
     return " + ".join([*terms, *(f"0*{name}" for name in unused)]) or "0"
 
 
