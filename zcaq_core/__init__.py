@@ -28,6 +28,7 @@ __all__ = [
     "Report",
     "SeedProvider",
     "StudyOutput",
+    "StudyResults",
     "UnavailableError",
     "ZcaqError",
     "algebra",
@@ -80,7 +81,7 @@ _MODULES = {
     "services.design": ["design"],
     "services.formats": ["load", "save"],
     "services.reports": ["Report", "report"],
-    "services.studies": ["study"],
+    "services.studies": ["StudyResults", "study"],
 }
 
 if TYPE_CHECKING:
@@ -115,7 +116,7 @@ if TYPE_CHECKING:
     from zcaq_core.services.design import design
     from zcaq_core.services.formats import load, save
     from zcaq_core.services.reports import Report, report
-    from zcaq_core.services.studies import study
+    from zcaq_core.services.studies import StudyResults, study
 else:
 
     def __getattr__(name: str) -> object:

@@ -164,7 +164,7 @@ def test_a_failing_figure_costs_a_study_nothing_else(run, monkeypatch):
 
 
 def test_a_study_is_written_without_matplotlib(run, monkeypatch):
-    monkeypatch.setitem(sys.modules, "zcaq_core.services.studies.report.figures", None)
+    monkeypatch.setitem(sys.modules, "zcaq_plugins.study_outputs.figures", None)
     status, _, err = run("study s.toml --out out")
     assert (status, "the figures are left out" in err) == (0, True)
     assert {"report.html", "manifest.json", "results.csv"} <= set(os.listdir("out"))

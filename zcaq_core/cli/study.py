@@ -25,13 +25,13 @@ def command(
 
     Args:
         file: A study in TOML, an earlier manifest.json, or the name of a ready study. Left out, the ready studies are listed.
-        out: The directory to write into. Results that are stored there are not computed again.
+        out: The directory to write into. Results that are stored there are not computed again, and only files that a study wrote are replaced.
         jobs: How many local processes to use.
         scheduler: The address of a Dask scheduler to use instead, such as tcp://127.0.0.1:8786.
         timeout: Fail a point that takes more than this many seconds, and go on.
     """  # noqa: E501
     # 'zcaq --help' imports this module, and should not pay for all that a study needs.
-    from zcaq_core.services.studies.run.measuring import FAILED, STATUSES
+    from zcaq_core.services.studies.run.measuring import STATUSES
     from zcaq_core.services.studies.run.workers import Workers
     from zcaq_core.services.studies.runner import run_study
 
@@ -40,12 +40,16 @@ def command(
     if file is None or out is None:
         raise ZcaqError("give a study and a directory, as in: zcaq study seeds.toml --out results")
     workers = Workers(jobs, scheduler, timeout, isolated=True)
-    summary, computed, files, unwritten = run_study(file, out, workers)
+    outcome = run_study(file, out, workers)
+    summary, computed, files = outcome.summary, outcome.computed, outcome.files
     plan, families = summary.plan, list(summary.families())
     if json:
         totals = {status: summary.total(status) for status in STATUSES}
         head = {"title": plan.title, "points": plan.size, "computed": computed, **totals}
-        head |= {"zone_kind": plan.zone_kind} if "zone_kind" in plan.written else {}
+        if "zone_kind" in plan.written:
+            head["zone_kind"] = plan.zone_kind
+        if plan.by:
+            head["by"] = plan.metrics[plan.by]
         text = json_text({**head, "families": families, "files": files})
     else:
         header, lines = summary.table()
@@ -54,12 +58,13 @@ def command(
             facts.append(("zone kind", plan.zone_kind))
         stored = plan.size - computed
         facts.append(("points", f"{plan.size:,} ({computed:,} computed, {stored:,} stored)"))
-        if not unwritten:
-            facts += [("results", str(out / "results.csv")), ("report", str(out / "report.html"))]
+        for subject, path in (("results", out / "results.csv"), ("report", out / "report.html")):
+            if path in files:
+                facts.append((subject, str(path)))
         text = f"{table(lines, header)}\n\n{table(facts)}"
-    if unwritten or summary.total(FAILED):
+    if outcome.unwritten or outcome.complaints():
         print(text)
-        raise unwritten or NotMetError(summary.complaint())
+        raise outcome.unwritten or NotMetError("\n".join(outcome.complaints()))
     return text
 
 

@@ -161,5 +161,5 @@ def drawing_lab(tmp_path, monkeypatch):
 @pytest.fixture
 def lab(drawing_lab, monkeypatch):
     """The same, without the seconds that figures take."""
-    monkeypatch.setattr("zcaq_core.services.studies.report.figures.write_figures", lambda *_: [])
+    monkeypatch.setattr("zcaq_plugins.study_outputs.figures.pictures_of", lambda *_: [])
     return drawing_lab

@@ -1,7 +1,7 @@
 """Comparative studies: measure some recipes over a grid, and write a paper's tables and figures.
 
 Data flows one way: `spec` makes a plan, `run` measures the points that the store lacks, and
-`report` writes every row. `runner` calls the three in turn.
+`report` judges and writes every row. `runner` calls the three in turn.
 """
 
 import logging
@@ -9,12 +9,11 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-from zcaq_core.services.studies.run.ledger import Row
-from zcaq_core.services.studies.run.measuring import FAILED
+from zcaq_core.services.studies.report.results import StudyResults
 from zcaq_core.services.studies.run.workers import Workers
 from zcaq_core.services.studies.runner import run_study
 
-__all__ = ["study"]
+__all__ = ["StudyResults", "study"]
 
 
 def study(
@@ -25,10 +24,11 @@ def study(
     scheduler: str | None = None,
     progress: bool = True,
     timeout: float | None = None,
-) -> list[dict[str, Any]]:
+) -> StudyResults:
     """Run a study, and return the rows of its results as records that pandas accepts.
 
-    A point that fails is a record with the status ``failed``, and raises no error.
+    A point that fails is a record with the status ``failed``, and raises no error. Nor does
+    an output that is broken: it is named in a warning.
 
     Args:
         source: A study file, a manifest, the name of a ready study, or a study as a dict.
@@ -39,19 +39,18 @@ def study(
         timeout: The seconds after which a point fails. With it, even one job is another process.
 
     Returns:
-        A dict for each point, with the columns of ``results.csv``.
+        A `StudyResults`: a list with a dict for each point, under the columns of ``results.csv``.
 
     Examples:
         >>> records = study({"recipes": ["liu({L})"], "metrics": ["zone"], "grid": {"L": [24, 25]}})
         >>> [(each["recipe"], each["status"], each["zone"]) for each in records]
         [('liu(24)', 'ok', (16,)), ('liu(25)', 'unavailable', None)]
     """
-    rows: list[Row] = []
+    received: list[StudyResults] = []
     workers = Workers(jobs, scheduler, timeout)
-    outcome = run_study(source, out, workers, show=progress, each_row=rows.append)
+    outcome = run_study(source, out, workers, show=progress, receive=received.append)
     if outcome.unwritten:
         raise outcome.unwritten
-    if outcome.summary.total(FAILED):
-        logging.getLogger("zcaq").warning("%s", outcome.summary.complaint())
-    columns = outcome.summary.columns
-    return [dict(zip(columns, outcome.summary.cells(row), strict=True)) for row in rows]
+    for complaint in outcome.complaints():
+        logging.getLogger("zcaq").warning("%s", complaint)
+    return received[0]

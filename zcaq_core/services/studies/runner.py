@@ -3,21 +3,24 @@
 import itertools
 import logging
 import os
-from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from zcaq_core.model.errors import ZcaqError, listing
+from zcaq_core.registry.names import Entry
 from zcaq_core.registry.registry import active, names_of
-from zcaq_core.services.files import make_directory, require_writable
 from zcaq_core.services.parallel.digests import STORE_FILE
 from zcaq_core.services.parallel.pool import unwinding_on_sigterm
 from zcaq_core.services.progress import progress
-from zcaq_core.services.studies.report.outputs import FILES, write_outputs
+from zcaq_core.services.studies.report.folder import CSV_FILE, Folder
+from zcaq_core.services.studies.report.outputs import declared_files, outputs_in, write_outputs
+from zcaq_core.services.studies.report.results import Records, StudyResults, gathered
+from zcaq_core.services.studies.report.spreadsheet import write_csv
 from zcaq_core.services.studies.report.summary import Summary
-from zcaq_core.services.studies.run.ledger import Ledger, Row
+from zcaq_core.services.studies.report.winners import judged
+from zcaq_core.services.studies.run.ledger import Ledger
 from zcaq_core.services.studies.run.manifest import differences, manifest_of, missing_plugin_files
 from zcaq_core.services.studies.run.measuring import FAILED, Result
 from zcaq_core.services.studies.run.staleness import Fingerprints
@@ -33,13 +36,20 @@ class Outcome(NamedTuple):
     """The summary of a run, how many of its points were not stored yet, and what it wrote.
 
     Attributes:
-        unwritten: Why the files could not be written. The caller shows the summary, and raises it.
+        faults: Why some outputs, or some of their files, are left out.
+        unwritten: Why the results could not be written. The caller shows the summary first.
     """
 
     summary: Summary
     computed: int
-    files: list[Path]
-    unwritten: ZcaqError | None
+    files: Sequence[Path] = ()
+    faults: Sequence[str] = ()
+    unwritten: ZcaqError | None = None
+
+    def complaints(self) -> list[str]:
+        """Say what went wrong although the results were written."""
+        failures = [self.summary.complaint()] if self.summary.total(FAILED) else []
+        return [*failures, *self.faults]
 
 
 def run_study(
@@ -48,9 +58,9 @@ def run_study(
     workers: Workers = Workers(),  # noqa: B008
     *,
     show: bool = True,
-    each_row: Callable[[Row], object] = lambda row: None,
+    receive: Callable[[StudyResults], object] | None = None,
 ) -> Outcome:
-    """Run a study. No row is kept in memory, except by ``each_row``."""
+    """Run a study. Its rows are gathered in memory only for the outputs, and for ``receive``."""
     registry = active()
     written = read_study(source, registry)
     code = Fingerprints.of(registry)
@@ -58,11 +68,13 @@ def run_study(
         flags = " ".join(f"--plugin {name}" for name in missing)
         log.warning("a manifest holds no code, and this one was written with %s; add that.", flags)
     plan = checked(written.study, written.origin, names_of(registry))
-    folder = None if out is None else _writable_folder(out)
-    with open_store(folder and folder / STORE_FILE, code.current) as store:
+    outputs = outputs_in(names_of(registry))
+    folder = None if out is None else Folder(out, declared_files(outputs))
+    path = folder.path if folder else None
+    with open_store(path and path / STORE_FILE, code.current) as store:
         if store.outdated:
             log.info("code has changed, so the stored results that depend on it are dropped.")
-        ledger, summary = Ledger(plan, store), Summary(plan)
+        ledger = Ledger(plan, store)
         with progress("planning", plan.size, show=show) as advance:
             total = store.enqueue(ledger.to_do(advance))
         manifest = manifest_of(plan, code, ledger.files)
@@ -71,34 +83,53 @@ def run_study(
         if total:
             with (
                 nullcontext() if workers.in_this_process else unwinding_on_sigterm(),
-                _storing(store, folder, total, show) as keep,
+                _storing(store, path, total, show) as keep,
             ):
                 workers.measure(store, registry, code, keep)
-        with progress("writing", plan.size, show=show) as advance:
-
-            def each_in_turn() -> Iterator[Row]:
-                for row in ledger.rows():
-                    summary.add(row)
-                    each_row(row)
-                    advance(1)
-                    yield row
-
-            rows = each_in_turn()
-            try:
-                files = write_outputs(folder, rows, summary, manifest)
-            except ZcaqError as error:
-                deque(rows, maxlen=0)
-                log.warning("every result is kept in %s; the same command writes them.", folder)
-                return Outcome(summary, ledger.missing, [], error)
-    return Outcome(summary, ledger.missing, files, None)
+        summary = _summed_up(ledger, show)
+        outcome = Outcome(summary, ledger.missing)
+        if folder:
+            outcome = _written(outcome, folder, ledger, outputs, manifest)
+        if receive:
+            receive(gathered(ledger.rows(), summary, manifest))
+    return outcome
 
 
-def _writable_folder(out: str | os.PathLike[str]) -> Path:
-    folder = make_directory(out)
-    # Of a read-only folder, SQLite would say no more than "disk I/O error".
-    for name in (STORE_FILE, *FILES):
-        require_writable(folder / name)
-    return folder
+def _summed_up(ledger: Ledger, show: bool) -> Summary:
+    summary = Summary(ledger.plan)
+    with progress("summing up", ledger.plan.size, show=show) as advance:
+        for row, standing in judged(ledger.rows(), ledger.plan):
+            summary.add(row, standing)
+            advance(1)
+    for warning in summary.warnings():
+        log.warning("%s", warning)
+    return summary
+
+
+def _written(
+    outcome: Outcome,
+    folder: Folder,
+    ledger: Ledger,
+    outputs: Sequence[Entry],
+    manifest: Mapping[str, Any],
+) -> Outcome:
+    """Write the CSV first, so that no output can cost it, and then the outputs and the manifest."""
+    records = Records(outcome.summary)
+    rows = (records.of(row).values() for row in ledger.rows())
+
+    def gather() -> StudyResults:
+        return gathered(ledger.rows(), outcome.summary, manifest)
+
+    try:
+        # Another study may have finished here before this one had the store to itself.
+        folder.look()
+        with folder.writing(CSV_FILE, manifest) as file:
+            write_csv(file, itertools.chain([records.columns], rows))
+        faults = list(write_outputs(outputs, gather, folder, manifest))
+        return outcome._replace(files=folder.finish(manifest), faults=faults)
+    except ZcaqError as error:
+        log.warning("every result is kept in %s; the same command writes them.", folder.path)
+        return outcome._replace(unwritten=error)
 
 
 @contextmanager

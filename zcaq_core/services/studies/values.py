@@ -7,7 +7,7 @@ from typing import Any, TypeGuard
 import numpy as np
 
 from zcaq_core.model.errors import LimitError, ZcaqError, shorten, size_text
-from zcaq_core.services.printing import json_text, value_text
+from zcaq_core.services.printing import json_text
 
 # A spreadsheet cuts a longer cell short.
 MAX_CELL_CHARACTERS = 32_000
@@ -20,12 +20,18 @@ def packed(value: object) -> str:
     [(16, 32), inf, [0, 1], 1j]
     """
     too_many = isinstance(value, np.ndarray) and value.size > MAX_CELL_CHARACTERS
-    if too_many or len(text := json.dumps(_tagged(value))) > MAX_CELL_CHARACTERS:
+    text = "" if too_many else packed_whole(value)
+    if too_many or len(text) > MAX_CELL_CHARACTERS:
         raise LimitError(
             f"its value is past the limit of {MAX_CELL_CHARACTERS:,} characters for a cell; "
             "study a metric that sums it up."
         )
     return text
+
+
+def packed_whole(value: object) -> str:
+    """Do what `packed` does, however long the value is."""
+    return json.dumps(_tagged(value))
 
 
 def _tagged(value: object) -> object:
@@ -43,36 +49,28 @@ def _tagged(value: object) -> object:
 
 def _untagged(tagged: dict[str, Any]) -> object:
     ((tag, items),) = tagged.items()
-    return complex(*items) if tag == "complex" else dict(items) if tag == "map" else tuple(items)
+    if tag == "complex":
+        return complex(*items)
+    return dict(items) if tag == "map" else tuple(items)
 
 
 unpacked = json.JSONDecoder(object_hook=_untagged).decode
 
 
-class Estimate(float):
-    """A number that carries the two ends of its interval."""
+def as_interval(value: object) -> list[float]:
+    """Read a metric's ``[value, low, high]``.
 
-    low: float
-    high: float
-
-    @classmethod
-    def of(cls, value: object) -> "Estimate":
-        """Read a metric's ``[value, low, high]``.
-
-        >>> rate = Estimate.of([0.5, 0.25, 0.75])
-        >>> rate, rate.low, rate.high
-        (0.5, 0.25, 0.75)
-        """
-        numbers = value if isinstance(value, list | tuple) else []
-        three = len(numbers) == 3 and all(map(_is_finite, numbers))
-        if not three or not numbers[1] <= numbers[0] <= numbers[2]:
-            raise ZcaqError(
-                "it is listed in intervals, so it must give [value, low, high] with the value "
-                f"between the ends, got {shorten(cell_text(value))}."
-            )
-        estimate = cls(numbers[0])
-        estimate.low, estimate.high = float(numbers[1]), float(numbers[2])
-        return estimate
+    >>> as_interval((1, 0.25, 2))
+    [1.0, 0.25, 2.0]
+    """
+    numbers = value if isinstance(value, list | tuple) else []
+    three = len(numbers) == 3 and all(map(_is_finite, numbers))
+    if not three or not numbers[1] <= numbers[0] <= numbers[2]:
+        raise ZcaqError(
+            "it is listed in intervals, so it must give [value, low, high] with the value "
+            f"between the ends, got {shorten(cell_text(value))}."
+        )
+    return [float(number) for number in numbers]
 
 
 def _is_finite(value: object) -> bool:
@@ -100,23 +98,3 @@ def cell_text(value: Any) -> str:
     if isinstance(value, list | tuple | dict):
         return json_text(value)
     return "" if value is None else str(value)
-
-
-def brief_text(value: object, decimals: int = 4) -> str:
-    """Write a value for a reader: a few decimals, or four digits and a power of ten.
-
-    One that is rounded to a whole number gets < or >, lest it pass for a full zone or a bound met.
-
-    >>> [brief_text(value) for value in (10 / 3, 0.00012345678, 0.999996, [0.5, (4, 3)], True)]
-    ['3.3333', '1.235e-04', '<1.0000', '[0.5000, 4x3]', 'yes']
-    """
-    if isinstance(value, list):
-        return f"[{', '.join(brief_text(item, decimals) or 'none' for item in value)}]"
-    if not isinstance(value, float):
-        return value_text(value) if isinstance(value, bool) else cell_text(value)
-    if value and not 0.01 <= abs(value) < 1e6:
-        return f"{value:.3e}"
-    rounded, side = round(value, decimals), ""
-    if rounded % 1 == 0 and round(value, 9) != rounded:
-        side = "<" if value < rounded else ">"
-    return f"{side}{value:.{decimals}f}"

@@ -13,13 +13,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import zcaq_core as zcaq
-from zcaq_core.services.studies.report import figures
 from zcaq_core.services.studies.report.spreadsheet import csv_cell
-from zcaq_core.services.studies.report.tex_text import latex_text
 from zcaq_core.services.studies.report.winners import standing
 from zcaq_core.services.studies.run.ledger import Row
 from zcaq_core.services.studies.runner import run_study
 from zcaq_core.services.studies.values import packed, unpacked
+from zcaq_plugins.study_outputs.figures import drawings_of
+from zcaq_plugins.study_outputs.latex.cells import latex_text
+from zcaq_plugins.study_outputs.study import Study
 
 HOSTILE = "=1+1 <script>alert(1)</script> _&% $x^{ \\input ~#é"
 WORDS = st.sampled_from(["", "tuple", "map", HOSTILE])
@@ -96,8 +97,9 @@ def test_a_value_comes_out_of_the_store_as_it_went_in(value):
 
 
 def drawn(study):
-    summary = run_study(study, None).summary
-    return summary, {each.name: each.figure for each in figures._drawings(summary)}
+    received = []
+    summary = run_study(study, None, receive=received.append).summary
+    return summary, {each.name: each.figure for each in drawings_of(Study(*received))}
 
 
 def test_wins_are_counted_only_where_there_is_a_rival():
@@ -164,7 +166,8 @@ def test_the_figure_of_winners_has_a_mark_for_each_count_of_the_table(recipes, g
 
 
 def made_up(zone, count=2, phases=2, users=1):
-    facts = {"shape": (8,), "zone": (zone,), "pmepr": 10 - zone}
+    facts = {"shape": (8,), "zone": (zone,), "pmepr": 10 - zone, "unimodular": True}
+    facts["alphabet"] = f"{phases} phases"
     return Row(None, "ok", (), {**facts, "count": count, "phases": phases, "users": users})
 
 
@@ -184,8 +187,9 @@ def made_up(zone, count=2, phases=2, users=1):
 )
 def test_only_a_simpler_set_can_take_a_win_away_and_beating_one_is_no_win(other, lead):
     mine, rival = made_up(5, 4, 4), made_up(3, 4, 4)
-    assert standing(mine, [rival, other])[1:] == (False, lead, lead)
-    assert standing(mine, [other])[1:] == (True, None, None)
+    leads = {"zone": lead, "pmepr": lead} if lead else {}
+    assert standing(mine, [rival, other]).leads == leads
+    assert standing(mine, [other])[1:] == ([], {})
 
 
 def test_the_command_says_why_a_family_has_no_rival_or_no_set(lab, cli):
@@ -198,9 +202,7 @@ def test_the_command_says_why_a_family_has_no_rival_or_no_set(lab, cli):
         """,
     )
     for text in (cli("study", "s.toml", "--out", "out").out, "".join(Page("out/report.html").text)):
-        assert (
-            "a and b: where another family has the size, it differs in the number of phases" in text
-        )
+        assert "a and b: where another family has the size, it differs in the alphabet" in text
         assert "c: liu: length must be 3 * 2**n, got 7." in text
         assert "count sets, not points: no set depends on S" in text
 
@@ -409,14 +411,14 @@ def test_a_metric_is_drawn_against_its_own_variable(lab, registry):
     assert panels[1].lines[0].get_xydata().tolist() == [[t, 8 * t] for t in (0.001, 0.1, 1)]
 
 
-def test_a_codebook_with_no_zone_neither_wins_nor_takes_a_win(cli, tmp_path):
+def test_a_codebook_with_no_zone_neither_wins_nor_takes_a_win(lab, cli, tmp_path):
     fake = "codebook(catalogue({L}, entry=2), catalogue({L}, entry=2))"
     (tmp_path / "s.toml").write_text(f'recipes = ["{fake}", "mates(golay({{L}}))"]\ngrid.L = 8')
     families = cli("study", "s.toml", "--out", "out", "--json").json["families"]
     assert [(f["widest_zone"], f["lowest_pmepr"]) for f in families] == [(0, 0), (1, 1)]
 
 
-def test_sets_are_judged_although_a_swept_metric_fails_at_its_first_value(cli, tmp_path):
+def test_sets_are_judged_although_a_swept_metric_fails_at_its_first_value(lab, cli, tmp_path):
     (tmp_path / "s.toml").write_text(
         'recipes = ["liu(12)", "catalogue(12)"]\nmetrics = ["pmepr(oversample={set_users})"]\n'
         "grid.set_users = [0, 1]"

@@ -10,12 +10,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from matplotlib.mathtext import MathTextParser
 
-from zcaq_core.services.studies.report import summary, tex_layout
-from zcaq_core.services.studies.report.figures.drawing import label
-from zcaq_core.services.studies.report.headings import SYMBOLS, Label
-from zcaq_core.services.studies.report.tex_text import bold, value_cell, words
 from zcaq_core.services.studies.spec.study_file import read_study
-from zcaq_core.services.studies.values import Estimate
+from zcaq_plugins.study_outputs.figures.drawing import label
+from zcaq_plugins.study_outputs.latex import layout
+from zcaq_plugins.study_outputs.latex.cells import bold, value_cell, words
+from zcaq_plugins.study_outputs.text import SYMBOLS, Estimate, Label
 
 TABLES = r"\input{summary}\input{grid}\input{table}"
 HOSTILE = "[*] <b> _&% $x^{ \\input ~#é \\\\ 中"
@@ -70,17 +69,18 @@ MIXED = {
 }
 
 
-def test_the_summary_has_a_row_for_each_family(lab):
+def test_the_summary_has_a_row_for_each_family_and_alphabet(lab):
     records = lab.study({**MIXED, "metrics": ["pmepr"]})
-    worst = {
-        name: f"{max(r['pmepr'] or 0 for r in records if r['family'] == name):.3f}"
-        for name in MIXED["recipes"]
-    }
+    peak = {(r["family"], r["L"]): r["pmepr"] for r in records}
+    worst = {key: f"{value:.3f}" for key, value in peak.items() if value}
+    chen = max(worst["Chen", 3], worst["Chen", 10])
+    # There is no binary Golay pair of length 3, so each alphabet has a row of its own.
     assert body_of("summary.tex") == [
-        ["*Liu", "2", "2", "1", "3", "0.667", worst["Liu"]],
-        ["Golay", "2, 4", "2", "1", "3, 10", "1.000", worst["Golay"]],
-        ["Chen", "2", "2", "1", "3, 10", "0.600--0.667", worst["Chen"]],
-        ["Four=", "2", "4", "1", "10x1", "1.000", worst["Four"]],
+        ["*Liu", "2", "2", "1", "3", "0.667", worst["Liu", 3]],
+        ["Golay", "2", "2", "1", "10", "1.000", worst["Golay", 10]],
+        ["", "4", "2", "1", "3", "1.000", worst["Golay", 3]],
+        ["Chen", "2", "2", "1", "3, 10", "0.600--0.667", chen],
+        ["Four=", "2", "4", "1", "10x1", "1.000", worst["Four", 10]],
     ]
     text = Path("out/summary.tex").read_text()
     assert r"\caption{Pairs \& quads: summary}\label{tab:pairs-quads:summary}" in text
@@ -127,7 +127,7 @@ def test_a_small_summary_takes_one_column(lab):
 
 
 def test_a_long_sweep_of_a_metric_does_not_crowd_a_size_out_of_the_grid(lab, monkeypatch):
-    monkeypatch.setattr(summary, "MOST_SHOWN", 3)
+    monkeypatch.setattr("zcaq_plugins.study_outputs.study.MOST_SHOWN", 3)
     grid = {"L": [3, 6], "S": range(8, 40)}
     lab.study({"recipes": ["liu({L})", "xie({L})"], "metrics": "pmepr(samples={S})", "grid": grid})
     assert [row[:2] for row in body_of("grid.tex")] == [["3", "2+"], ["6", "4+"]]
@@ -149,13 +149,12 @@ def test_the_listing_gives_each_set_size_under_headings_in_words(lab):
     [
         ("pai({L})", {"L": range(9, 16)}, r"9, 10, \dots, 15"),
         ("pai({L})", {"L": range(3, 25)}, "19 lengths from 3 to 24"),
-        ("pai({L})", {"L": range(3, 40)}, "over 20 lengths from 3 to 39"),
+        ("pai({L})", {"L": range(3, 40)}, "33 lengths from 3 to 39"),
         ("quad(liu({L}), golay({N}))", {"L": [3, 6], "N": [2, 4]}, "L = 3, 6; N = 2, 4"),
         ("quad(golay({L}), golay({L}))", {"L": [2, 4]}, "2x2, 4x4"),
     ],
 )
-def test_the_summary_claims_no_size_that_was_not_reached(lab, monkeypatch, recipe, grid, sizes):
-    monkeypatch.setattr(summary, "MOST_SHOWN", 20)
+def test_the_summary_claims_no_size_that_was_not_reached(lab, recipe, grid, sizes):
     records = lab.study({"recipes": {"a": recipe}, "metrics": ["zone"], "grid": grid})
     assert body_of("summary.tex")[0][4] == sizes
     assert len(body_of("table.tex")) == sum(each["status"] == "ok" for each in records)
@@ -210,10 +209,10 @@ def test_long_names_many_families_and_many_metrics_fit(lab):
 
 
 @needs_latex
-@pytest.mark.parametrize(("lines", "floats"), [(tex_layout._LINES_IN_A_FLOAT, 2), (4, 52)])
+@pytest.mark.parametrize(("lines", "floats"), [(layout._LINES_IN_A_FLOAT, 2), (4, 52)])
 def test_many_rows_and_many_variables_fit(lab, monkeypatch, lines, floats):
     """Full floats fit their pages, and more floats than LaTeX can hold are printed in time."""
-    monkeypatch.setattr(tex_layout, "_LINES_IN_A_FLOAT", lines)
+    monkeypatch.setattr(layout, "_LINES_IN_A_FLOAT", lines)
     variables = {f"a_variable_{k}": ["0" * 11] for k in range(12)}
     digits = " ".join(f"{{{name}}}" for name in variables).replace(" ", "")
     study = {
@@ -238,7 +237,7 @@ def test_no_word_is_wider_than_it_is_taken_to_be(tmp_path, preamble):
     every = [*range(33, 0x250), *range(0x370, 0x400), *range(0x2010, 0x2030)]
     texts = [chr(k) * 6 for k in every] + [Label(f"$\\{name} x$") for name in SYMBOLS]
     texts += [Label(f"${c * 6}$") for c in "AIMWVdfijm+-=<|(,/"]
-    values = [-1.5e-300, 10**20, -0.25, float("inf"), (1024, 1024), Estimate.of([2e-5, 0, 1e-4])]
+    values = [-1.5e-300, 10**20, -0.25, float("inf"), (1024, 1024), Estimate(2e-5, 0, 1e-4)]
     cells = list(map(value_cell, [*texts, *values]))
     found = [word for cell in cells for word in (*cell, *bold(cell))]
     lines = [rf"\sbox0{{{word.latex}}}\typeout{{width \the\wd0}}" for word in found]

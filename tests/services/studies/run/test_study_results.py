@@ -15,7 +15,7 @@ import pytest
 import zcaq_core as zcaq
 from definitions import DATA, direct_pmepr, direct_zones
 from zcaq_core.registry.registry import names_of
-from zcaq_core.services.studies.report import summary
+from zcaq_core.services.studies.report.summary import Summary
 from zcaq_core.services.studies.run.store import open_store
 from zcaq_core.services.studies.runner import run_study
 
@@ -259,23 +259,23 @@ def test_a_damaged_or_busy_store_is_refused(lab):
         lab.study({"recipes": ["liu(3)"]}, ".")
 
 
-def test_memory_does_not_grow_with_the_grid(monkeypatch):
-    monkeypatch.setattr(summary, "MOST_SHOWN", 20)
+def test_only_the_outputs_make_memory_grow_with_the_grid(monkeypatch):
+    add = Summary.add
 
     def held(points):
         """Return the number of blocks of memory in use as the last row goes by."""
         grid = {"L": {"from": 1, "to": points // 2}}
         rows, blocks = itertools.count(1), []
 
-        def count(row):
+        def count(*arguments):
+            add(*arguments)
             if next(rows) == points:
                 gc.collect()
                 blocks.append(sys.getallocatedblocks())
 
         study = {"recipes": ["liu({L})", "liu(3)"], "metrics": ["zone"], "grid": grid}
-        outcome = run_study(study, None, each_row=count)
-        assert outcome.summary.sampled
-        assert outcome.summary.counts["liu(3)"]["ok"] == points // 2
+        monkeypatch.setattr(Summary, "add", count)
+        assert run_study(study, None).summary.tallies["liu(3)"].counts["ok"] == points // 2
         return blocks[0]
 
     small = held(200)

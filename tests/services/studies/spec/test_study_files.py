@@ -239,7 +239,7 @@ def test_the_frozen_manifest_still_runs_and_keeps_its_keys(lab):
     found = [(each["recipe"], each["zone"]) for each in lab.study(frozen)]
     assert found == [("liu(24)", (16,)), ("liu(25)", None)]
     then, now = (json.loads(Path(name).read_text()) for name in (frozen, "out/manifest.json"))
-    assert (then["study"], then.keys()) == (now["study"], now.keys())
+    assert (then["study"], [*then, "outputs"]) == (now["study"], [*now])
     assert then["plugins"][0].keys() == now["plugins"][0].keys()
 
 

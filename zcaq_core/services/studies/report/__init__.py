@@ -1,1 +1,1 @@
-"""A study's outputs: its summary, CSV, LaTeX, figures and HTML page."""
+"""Judge and sum up a study's rows, and write them: as CSV, and through the plugins' outputs."""

@@ -1,92 +1,78 @@
-"""Write everything that a study gives into its directory."""
+"""Run the plugins' outputs. One that is broken costs only its own files."""
 
-import importlib
-import json
-import logging
-import os
 import pickle
-import re
-import tempfile
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
-from pathlib import Path
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
-from zcaq_core.model.errors import ZcaqError, cause
-from zcaq_core.services.files import atomic_write
-from zcaq_core.services.studies.report.page import Picture, page
-from zcaq_core.services.studies.report.spreadsheet import csv_writer
-from zcaq_core.services.studies.report.summary import Summary
-from zcaq_core.services.studies.report.tex_tables import write_tables
-from zcaq_core.services.studies.run.ledger import Row
+from zcaq_core.model.errors import PluginError, ZcaqError, listing, shorten
+from zcaq_core.registry.descriptors import StudyOutput
+from zcaq_core.registry.names import Entry, Names
+from zcaq_core.registry.running import running
+from zcaq_core.services.parallel.digests import STORE_FILE
+from zcaq_core.services.studies.report.folder import CSV_FILE, MANIFEST_FILE, Folder, is_plain_name
+from zcaq_core.services.studies.report.results import StudyResults
 
-# Each is tried before the study starts.
-FILES = ("results.csv", "table.tex", "report.html", "manifest.json", "summary.tex", "grid.tex")
+
+def outputs_in(names: Names) -> list[Entry]:
+    """Return every output that is installed and switched on."""
+    return [entry for entry in names.entries if isinstance(entry.descriptor, StudyOutput)]
+
+
+def declared_files(outputs: Sequence[Entry]) -> list[str]:
+    """Return the names and patterns of the files that some outputs say that they may write."""
+    descriptors = [entry.descriptor for entry in outputs]
+    return [name for each in descriptors if isinstance(each, StudyOutput) for name in each.files]
+
+
+def files_of(entry: Entry, results: StudyResults) -> dict[str, bytes]:
+    """Run an output, and hold what it gives to the contract."""
+    with running(entry):
+        files = entry.descriptor.function(results)
+        if not isinstance(files, Mapping):
+            given = shorten(repr(files))
+            raise PluginError(f"{entry} must give a dict of file names and bytes, got {given}.")
+        files = dict(files)
+    for name, content in files.items():
+        if not is_plain_name(name):
+            problem = "which is not the plain name of a file in the study's folder"
+        elif name.lower() in (CSV_FILE, MANIFEST_FILE) or name.lower().startswith(STORE_FILE):
+            problem = "which is one of the study's own files"
+        elif not isinstance(content, bytes):
+            hint = "; use .encode()" if isinstance(content, str) else ""
+            problem = f"with {type(content).__name__} in place of bytes{hint}"
+        else:
+            continue
+        raise PluginError(f"{entry} gave {shorten(repr(name))}, {problem}.")
+    return files
 
 
 def write_outputs(
-    folder: Path | None, rows: Iterable[Row], summary: Summary, manifest: Mapping[str, Any]
-) -> list[Path]:
-    """Go through ``rows`` once, which fills ``summary``, and return the files that were written."""
-    if folder is None:
-        deque(rows, maxlen=0)
-        return []
-    paths = [folder / name for name in FILES]
-    results, table, report, record, *others = paths
-    # The columns and their widths are known only after the last row, so the rows wait on disk.
-    with _spooled(rows, folder) as again:
-        with csv_writer(results) as write_csv:
-            write_csv(summary.columns)
-            for row in again():
-                write_csv(summary.cells(row))
-        write_tables([table, *others], summary, again)
-    _remove_figures(record)
-    pictures = _pictures(folder, summary)
-    figures = [picture.file for picture in pictures]
-    with atomic_write(report) as file:
-        file.write(page(summary, pictures, manifest).encode(errors="backslashreplace"))
-    with atomic_write(record) as file:
-        file.write(json.dumps({**manifest, "figures": figures}, indent=1).encode() + b"\n")
-    return [*paths, *(folder / name for name in figures)]
-
-
-@contextmanager
-def _spooled(rows: Iterable[Row], folder: Path) -> Iterator[Callable[[], Iterator[Row]]]:
-    """Put the rows in a file with no name, and give a function that reads them from the start."""
-
-    def again() -> Iterator[Row]:
-        end = spool.seek(0, os.SEEK_END)
-        spool.seek(0)
-        while spool.tell() < end:
-            yield pickle.load(spool)
-
-    try:
-        with tempfile.TemporaryFile(dir=folder) as spool:
-            for row in rows:
-                pickle.dump(row, spool)
-            yield again
-    except OSError as error:
-        raise ZcaqError(f"cannot write in {folder}: {error.strerror or error}.") from None
-
-
-def _pictures(folder: Path, summary: Summary) -> list[Picture]:
-    """Write the figures. A fault in matplotlib must not cost the report and the manifest."""
-    try:
-        # Here, so that matplotlib's half a second is not paid before a mistake is reported. The
-        # plots come first, because they import it whatever MPLBACKEND says.
-        importlib.import_module("zcaq_core.services.plots")
-        from zcaq_core.services.studies.report.figures import write_figures
-
-        return write_figures(folder, summary)
-    except Exception as error:
-        logging.getLogger("zcaq").warning("the figures are left out: %s", cause(error))
-        return []
-
-
-def _remove_figures(manifest: Path) -> None:
-    """Remove the figures that the last run lists, so that none outlives its results."""
-    with suppress(OSError, ValueError, LookupError, TypeError):
-        for name in json.loads(manifest.read_bytes())["figures"]:
-            if re.fullmatch(r"\w+\.pdf", name):
-                manifest.with_name(name).unlink(missing_ok=True)
+    outputs: Sequence[Entry],
+    gather: Callable[[], StudyResults],
+    folder: Folder,
+    manifest: Mapping[str, Any],
+) -> Iterator[str]:
+    """Write the files of every output, and yield why any is left out."""
+    # Each output gets a copy of its own, so that it may sort or change the results.
+    frozen = pickle.dumps(gather()) if outputs else b""
+    # Some file systems take names that differ in case for one.
+    givers: dict[str, list[tuple[Entry, str, bytes]]] = defaultdict(list)
+    for entry in outputs:
+        try:
+            for name, content in files_of(entry, pickle.loads(frozen)).items():
+                givers[name.casefold()].append((entry, name, content))
+        except ZcaqError as error:
+            switch = f"--disable {entry.source.plugin} switches it off"
+            yield f"the output {entry.descriptor.name} is left out, and {switch}: {error}"
+    for given in givers.values():
+        _, name, content = given[0]
+        if len(given) > 1:
+            owners = listing([str(entry) for entry, _, _ in given])
+            yield f"{name} is left out, because {owners} each give it. Rename or --disable one."
+            continue
+        try:
+            with folder.writing(name, manifest) as file:
+                file.write(content)
+        except ZcaqError as error:
+            yield str(error)

@@ -2,25 +2,20 @@
 
 import csv
 import io
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Iterable
+from typing import IO
 
-from zcaq_core.services.files import atomic_write
 from zcaq_core.services.printing import printable
 from zcaq_core.services.studies.values import cell_text
 
 
-@contextmanager
-def csv_writer(path: Path) -> Iterator[Callable[[Iterable[object]], object]]:
-    """Give a function that writes one row. The file appears when the block ends."""
-    with atomic_write(path) as file:
-        text = io.TextIOWrapper(file, "utf-8", "backslashreplace", newline="")
-        writer = csv.writer(text, lineterminator="\n")
-        try:
-            yield lambda cells: writer.writerow(map(csv_cell, cells))
-        finally:
-            text.detach()
+def write_csv(file: IO[bytes], rows: Iterable[Iterable[object]]) -> None:
+    """Write rows into a file, and leave it open."""
+    text = io.TextIOWrapper(file, "utf-8", "backslashreplace", newline="")
+    try:
+        csv.writer(text, lineterminator="\n").writerows(map(csv_cell, row) for row in rows)
+    finally:
+        text.detach()
 
 
 def csv_cell(value: object) -> str:

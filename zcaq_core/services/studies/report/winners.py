@@ -1,59 +1,109 @@
-"""Judge the sets at one place of the grid. Every count, mark and bold entry comes from here."""
+"""Judge the sets at one place of the grid. Every count, mark and bold entry comes from here.
 
+Rivals have the same size, alphabet and numbers of members, users and zeros. A set wins if it is
+better than all its rivals, and than every simpler set: one with fewer members, or with an alphabet
+inside its own.
+"""
+
+import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from zcaq_core.services.studies.run.ledger import Row
+from zcaq_core.services.studies.run.measuring import OK
+from zcaq_core.services.studies.spec.plan import MAX_CORRELATION, Plan
 
-WINNING = (
-    "Rivals are sets at the same grid values with the same size and the same numbers of members, "
-    "phases and users. A set wins if it is better than all its rivals, and ties if it shares the "
-    "lead. A simpler set, with fewer members or a smaller alphabet inside its own, can tie with it "
-    "or take its win away. A set whose zone is 0 neither wins nor takes a win."
-)
-
-# The relative error of a PMEPR is 1e-12, so two that are this close cannot be told apart.
+# What rivals share besides their size, each as a message names it.
+SHARED = {
+    "count": "the number of members",
+    "alphabet": "the alphabet",
+    "users": "the number of users",
+    "zeros": "the number of zeros",
+}
+# The error of a PMEPR, and of a sum over the energy, is 1e-12. Two this close cannot be told apart.
 _TIE = 1e-11
 
-Lead = Literal["win", "tie"] | None
+Lead = Literal["win", "tie"]
 
 
 class Standing(NamedTuple):
-    """A set, and whether it leads on zone and on PMEPR. With no rival, it leads on neither."""
+    """How a set fares.
 
-    row: Row
-    no_rival: bool
-    zone: Lead = None
-    pmepr: Lead = None
+    Attributes:
+        others: The other families' sets of its size.
+        rivals: Those of them that are like it.
+        leads: Its win or tie on each measure on which it has one. With no rival it has none.
+    """
+
+    others: Sequence[Row]
+    rivals: Sequence[Row]
+    leads: Mapping[str, Lead]
 
 
-def likeness(row: Row) -> tuple[object, ...]:
-    """Return what two sets must share to be rivals."""
-    return row.sides, row.facts["count"], row.facts["phases"], row.users
+def judged(rows: Iterable[Row], plan: Plan) -> Iterator[tuple[Row, Standing | None]]:
+    """Yield each row of a study with its standing.
+
+    Places of the grid that differ only in a metric's parameter have the same sets, so only the
+    first of them is judged.
+    """
+    rest = iter(rows)
+    while place := list(itertools.islice(rest, len(plan.families))):
+        is_first = plan.is_first(place[0].point.place)
+        # A metric that fails at the first value of its parameter still leaves the set.
+        sets = [row for row in place if row.status == OK or (plan.swept and row.facts)]
+        for row in place:
+            if is_first and any(each is row for each in sets):
+                others = [each for each in sets if each is not row and each.sides == row.sides]
+                yield row, standing(row, others, by_zone=plan.by is None)
+            else:
+                yield row, None
 
 
-def standing(row: Row, others: Sequence[Row]) -> Standing:
+def standing(row: Row, others: Sequence[Row], *, by_zone: bool = True) -> Standing:
     """Judge a set among the other families' sets of its size."""
-    if likeness(row) not in map(likeness, others):
-        return Standing(row, no_rival=True)
+    rivals = [each for each in others if not differences(each, row)]
+    if not rivals:
+        return Standing(others, rivals, {})
     against = [each for each in others if _could_replace(each, row)]
-    ratio, widest = row.zone_ratio or 0, max(each.zone_ratio or 0 for each in against)
-    if row.zone_ratio == 0:
-        return Standing(row, no_rival=False)
-    peaks = (each.facts["pmepr"] for each in against if each.zone_ratio != 0)
-    peak, lowest = row.facts["pmepr"], min(peaks, default=math.inf)
-    zone = _lead(ahead=ratio > widest, level=ratio == widest > 0)
-    pmepr = _lead(ahead=peak < lowest, level=math.isclose(peak, lowest, rel_tol=_TIE))
-    return Standing(row, False, zone, pmepr)
+    mine, theirs = _costs(row, by_zone), [_costs(each, by_zone) for each in against]
+    leads: dict[str, Lead] = {}
+    for measure, cost in mine.items():
+        least = min(costs.get(measure, math.inf) for costs in theirs)
+        if math.isclose(cost, least, rel_tol=_TIE, abs_tol=_TIE):
+            leads[measure] = "tie"
+        elif cost < least:
+            leads[measure] = "win"
+    return Standing(others, rivals, leads)
+
+
+def differences(one: Row, other: Row) -> set[str]:
+    """Return the facts that keep two sets of one size from being rivals."""
+    return {name for name in SHARED if one.facts.get(name, 1) != other.facts.get(name, 1)}
+
+
+def _costs(row: Row, by_zone: bool) -> dict[str, float]:
+    """Return the measures on which a set competes, each so that less is better."""
+    zone = row.facts["zone"]
+    if by_zone and zone is not None and not all(zone):
+        return {}
+    costs = {"pmepr": row.facts["pmepr"]}
+    if zone is not None and all(zone):
+        costs["zone"] = -math.prod(zone)
+    if row.max_correlation is not None:
+        # Over the main peak, so that neither fewer members nor a smaller scale earns a win.
+        costs[MAX_CORRELATION] = row.max_correlation / row.facts["peak"]
+    return costs
 
 
 def _could_replace(other: Row, row: Row) -> bool:
-    """Tell whether a set has the same users, no more members, and entries in the same alphabet."""
+    """Tell whether a set has the same users and zeros, no more members, and no other entries."""
+    unlike = differences(other, row)
+    if unlike & {"users", "zeros"} or other.facts["count"] > row.facts["count"]:
+        return False
+    if "alphabet" not in unlike:
+        return True
     inner, outer = other.facts["phases"], row.facts["phases"]
-    inside = outer is None or (inner is not None and outer % inner == 0)
-    return inside and other.users == row.users and other.facts["count"] <= row.facts["count"]
-
-
-def _lead(*, ahead: bool, level: bool) -> Lead:
-    return "tie" if level else "win" if ahead else None
+    if inner is None or not row.facts["unimodular"]:
+        return False
+    return outer is None or outer % inner == 0

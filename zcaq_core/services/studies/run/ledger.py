@@ -1,6 +1,5 @@
 """Match a study's points with the store: what is still to do, and the rows of the results."""
 
-import math
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -11,7 +10,10 @@ from zcaq_core.services.studies.run.measuring import FAILED, OK, SET, Task
 from zcaq_core.services.studies.run.staleness import quoted_texts
 from zcaq_core.services.studies.run.store import Store
 from zcaq_core.services.studies.spec.plan import Plan, Point
-from zcaq_core.services.studies.values import Estimate
+from zcaq_core.services.studies.values import as_interval, is_number
+
+# A spreadsheet's cell, and Python's csv module, hold only so much.
+_LONGEST_RECIPE = 10_000
 
 
 class Row(NamedTuple):
@@ -19,8 +21,8 @@ class Row(NamedTuple):
 
     Attributes:
         values: The value of each metric, or `None`.
-        facts: The set's ``count``, ``shape``, ``phases``, ``zone`` and ``pmepr``, if it was
-            built; a codebook's ``users``; and ``repeats``, if two members are equal.
+        facts: What `measuring` records of every set, if this one was built.
+        max_correlation: Its value, if the study ranks by it.
     """
 
     point: Point
@@ -28,11 +30,13 @@ class Row(NamedTuple):
     values: tuple[Any, ...]
     facts: dict[str, Any]
     reason: str | None = None
+    max_correlation: float | None = None
 
     @property
     def recipe(self) -> str:
-        """The concrete recipe, or with no set the one that was asked for."""
-        return self.facts.get("recipe") or self.point.recipe
+        """The concrete recipe. With no set, or a very long one, the one that was asked for."""
+        concrete: str = self.facts.get("recipe", "")
+        return concrete if 0 < len(concrete) <= _LONGEST_RECIPE else self.point.recipe
 
     @property
     def sides(self) -> tuple[int, int]:
@@ -49,16 +53,6 @@ class Row(NamedTuple):
     def repeats(self) -> bool:
         """Whether two members of one user are equal."""
         return "repeats" in self.facts
-
-    def fact(self, name: str) -> int | str:
-        """Return its ``count``, ``phases`` or ``users``, as a table gives it."""
-        return self.users if name == "users" else self.facts[name] or "any"
-
-    @property
-    def zone_ratio(self) -> float | None:
-        """The area of the zone over that of a member, if the set has a zone of the study's kind."""
-        zone = self.facts["zone"]
-        return None if zone is None else float(math.prod(zone) / math.prod(self.sides))
 
 
 class Ledger:
@@ -103,14 +97,18 @@ class Ledger:
                 for column, metric in zip(self.plan.metrics, point.metrics, strict=True)
             ]
             values = tuple(value if each == OK else None for each, value in results)
-            reasons = dict.fromkeys(value for each, value in results if each != OK)
-            yield Row(point, FAILED if reasons else OK, values, facts, " ".join(reasons) or None)
+            reason = " ".join(dict.fromkeys(value for each, value in results if each != OK))
+            row = Row(point, FAILED if reason else OK, values, facts, reason or None)
+            if self.plan.by:
+                ranked = values[list(self.plan.metrics).index(self.plan.by)]
+                row = row._replace(max_correlation=ranked if is_number(ranked) else None)
+            yield row
 
     def _read(self, column: str, status: str, value: Any) -> tuple[str, Any]:
         if column not in self.plan.intervals or value is None or status != OK:
             return status, value
         try:
-            return OK, Estimate.of(value)
+            return OK, as_interval(value)
         except ZcaqError as error:
             return FAILED, f"{column}: {error}"
 
@@ -121,10 +119,12 @@ class Ledger:
             # Measuring it will report the same error.
             texts = []
         for text in texts:
-            if not self._settled and text not in self.files and (digest := file_digest(text)):
+            is_new = not self._settled and text not in self.files
+            if is_new and (digest := file_digest(text)):
                 self.files[text] = digest
         files = tuple((text, self.files[text]) for text in sorted({*texts}) if text in self.files)
-        return Task(point.recipe, point.family.provider, files, point.metrics, self.plan.zone_kind)
+        provider, plan = point.family.provider, self.plan
+        return Task(point.recipe, provider, files, point.metrics, plan.zone_kind, plan.phases)
 
 
 _ABSENT = (FAILED, "the recipe or a file that it names changed while the study ran.")

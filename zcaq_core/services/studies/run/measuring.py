@@ -1,8 +1,9 @@
 """Build and measure one point. This is all that a worker does, wherever it runs."""
 
 import logging
+import math
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
 import attrs
@@ -11,24 +12,24 @@ from zcaq_core.algebra import pmepr
 from zcaq_core.algebra.kinds import KINDS, TYPE1
 from zcaq_core.model.claims import as_zone_kind
 from zcaq_core.model.codebook import Built, Codebook, users_of
-from zcaq_core.model.errors import UnavailableError, ZcaqError, cause, size_text
-from zcaq_core.model.recipe import Recipe
+from zcaq_core.model.errors import LimitError, UnavailableError, ZcaqError, cause, size_text
+from zcaq_core.model.recipe import Recipe, Value
 from zcaq_core.registry.calls import evaluated
 from zcaq_core.registry.descriptors import RECIPES
-from zcaq_core.registry.offers import Request
+from zcaq_core.registry.offers import Phases, Request, as_phases, understands_any
 from zcaq_core.registry.parameters import parameters_of
 from zcaq_core.registry.registry import Registry, names_of
 from zcaq_core.services.parallel.digests import file_digest
 from zcaq_core.services.reports import all_distinct, measured_in_kind, standard_figures
 from zcaq_core.services.studies.run.dependencies import Dependencies
 from zcaq_core.services.studies.spec.plan import WILDCARDS, wildcards
-from zcaq_core.services.studies.values import packed
+from zcaq_core.services.studies.values import packed, packed_whole
 
 OK, UNAVAILABLE, FAILED = STATUSES = ("ok", "unavailable", "failed")
 # The result about the set itself is kept beside those of its metrics, under this name.
 SET = ""
 
-_LONGEST_RECIPE = 10_000
+_MEMBER_PMEPR = "zcaq.member_pmepr"
 
 
 class Task(NamedTuple):
@@ -44,12 +45,17 @@ class Task(NamedTuple):
     files: tuple[tuple[str, str], ...]
     metrics: tuple[str, ...]
     zone_kind: str = TYPE1.name
+    phases: Phases = None
 
     @property
     def request(self) -> str:
         """The key of its results. The number of users is in the recipe."""
-        key = "\n".join([self.recipe, self.provider, *(digest for _, digest in self.files)])
-        return key if self.zone_kind == TYPE1.name else f"{key}\n{self.zone_kind}"
+        lines = [self.recipe, self.provider, *(digest for _, digest in self.files)]
+        if self.zone_kind != TYPE1.name:
+            lines.append(self.zone_kind)
+        if self.phases:
+            lines.append(f"phases={self.phases}")
+        return "\n".join(lines)
 
     def __str__(self) -> str:
         return f"{self.recipe} for {self.provider}" if self.provider else self.recipe
@@ -95,8 +101,11 @@ def measured(task: Task, dependencies: Dependencies) -> list[Result]:
     request, registry = task.request, dependencies.registry
     try:
         recipe = Recipe.parse(task.recipe)
-        codes = _built(_in_kind(recipe, task.zone_kind, registry), task, registry)
-        facts = packed(_facts(codes, recipe, task.zone_kind))
+        asked = _in_kind(recipe, task.zone_kind, registry)
+        if task.phases:
+            asked = _with_phases(asked, task.phases, registry)
+        codes = _built(asked, task, registry)
+        facts = packed_whole(_facts(codes, recipe, task.zone_kind, registry))
     except UnavailableError as error:
         depends = tuple(sorted(dependencies.take()))
         results = [Result(request, SET, UNAVAILABLE, packed(_reason(error)), depends)]
@@ -135,20 +144,33 @@ def _reason(error: Exception) -> str:
     return " ".join(str(error).split())[:2000] if isinstance(error, ZcaqError) else cause(error)
 
 
-def _facts(codes: Built, asked: Recipe, zone_kind: str) -> dict[str, object]:
+def _facts(codes: Built, asked: Recipe, zone_kind: str, registry: Registry) -> dict[str, object]:
+    """Return what a study knows of every set. Its ``peak`` is R(0), the mean of its users'."""
     defined = KINDS[zone_kind].applies(codes.shape, codes.count, users_of(codes))
     figures = standard_figures(codes, zone_kind) if defined else {"pmepr": pmepr(codes)}
-    concrete = str(codes._recipe or asked)
-    return {
-        "recipe": concrete if len(concrete) <= _LONGEST_RECIPE else None,
-        **({"users": codes.users} if isinstance(codes, Codebook) else {}),
-        **({} if all_distinct(codes) else {"repeats": True}),
+    facts = {
+        "recipe": str(codes._recipe or asked),
         "count": codes.count,
         "shape": codes.shape,
         "phases": codes.phases,
+        "alphabet": str(codes.phases),
+        "unimodular": True,
+        "zeros": 0,
+        "peak": codes.count * math.prod(codes.shape),
         "zone": figures.get("zone"),
         "pmepr": figures["pmepr"],
     }
+    if not all_distinct(codes):
+        facts["repeats"] = True
+    if claims := {kind for kind, _ in codes.claim.zones} - {zone_kind}:
+        facts["claims"] = sorted(claims)
+    if isinstance(codes, Codebook):
+        facts["users"] = codes.users
+        if names_of(registry).matches("metric", _MEMBER_PMEPR):
+            # A codebook that is too large for this still has its zone.
+            with suppress(LimitError):
+                facts["member_pmepr"] = registry.measure(codes, _MEMBER_PMEPR)
+    return facts
 
 
 def _in_kind(recipe: Recipe, zone_kind: str, registry: Registry) -> Recipe:
@@ -164,6 +186,24 @@ def _in_kind(recipe: Recipe, zone_kind: str, registry: Registry) -> Recipe:
     return attrs.evolve(recipe, keywords=(*recipe.keywords, ("zone_kind", zone_kind)))
 
 
+def _with_phases(recipe: Recipe, phases: int | str, registry: Registry) -> Recipe:
+    """Pass the study's phases to every call that can take "any" and is given none."""
+
+    def passed_on(value: Value) -> Value:
+        if isinstance(value, tuple):
+            return tuple(map(passed_on, value))
+        return _with_phases(value, phases, registry) if isinstance(value, Recipe) else value
+
+    if recipe.name in WILDCARDS:
+        parameters = parameters_of(_SIGNATURES[recipe.name])
+    else:
+        parameters = names_of(registry).find(RECIPES, recipe.name).descriptor.parameters
+    keywords = {key: passed_on(value) for key, value in recipe.keywords}
+    if understands_any(parameters) and "phases" in list(parameters.named)[len(recipe.args) :]:
+        keywords.setdefault("phases", phases)
+    return Recipe(recipe.name, tuple(map(passed_on, recipe.args)), tuple(keywords.items()))
+
+
 def _built(recipe: Recipe, task: Task, registry: Registry) -> Built:
     if not task.provider or not wildcards(recipe):
         return registry.build(recipe)
@@ -171,26 +211,26 @@ def _built(recipe: Recipe, task: Task, registry: Registry) -> Built:
         args, keywords = evaluated(recipe, lambda inner: _built(inner, task, registry))
         return registry.seed(recipe.name, *args, **keywords)
     size, phases, kind, users, _ = requested(recipe, task.zone_kind)
-    if min(size) > 0 and (
-        offers := registry.offers(size, phases, name=task.provider, zone_kind=kind, users=users)
-    ):
-        return registry.build(offers[0])
-    wanted = "" if phases is None else f" within {phases} phases"
+    if min(size) > 0:
+        offers = registry.offers(size, phases, name=task.provider, zone_kind=kind, users=users)
+        if offers:
+            return registry.build(offers[0])
+    wanted = f" within {phases} phases" if isinstance(phases, int) else ""
     wanted += "" if users == 1 else f" for {users} users"
     wanted += "" if kind == TYPE1.name else f" with a {KINDS[kind].naming()}"
     raise UnavailableError(f"{task.provider} offers nothing of size {size_text(size)}{wanted}.")
 
 
-def _every_seed(length: int, phases: int | None = None, *, zone_kind: str = "") -> None: ...
+def _every_seed(length: int, phases: Phases = None, *, zone_kind: str = "") -> None: ...
 def _every_constructor(
-    rows: int, columns: int, phases: int | None = None, *, zone_kind: str = ""
+    rows: int, columns: int, phases: Phases = None, *, zone_kind: str = ""
 ) -> None: ...
 def _every_codebook(
     length: int,
     columns: int | None = None,
     *,
     users: int,
-    phases: int | None = None,
+    phases: Phases = None,
     zone_kind: str = "",
 ) -> None: ...
 
@@ -209,4 +249,4 @@ def requested(wildcard: Recipe, zone_kind: str) -> Request:
     sides = (given.get(side) for side in ("length", "rows", "columns"))
     size = tuple(side for side in sides if side is not None)
     kind = as_zone_kind(given.get("zone_kind") or zone_kind)
-    return Request(size, given.get("phases"), kind, given.get("users", 1))
+    return Request(size, as_phases(given.get("phases")), kind, given.get("users", 1))

@@ -14,7 +14,7 @@ from zcaq_core.registry.registry import Registry, names_of
 from zcaq_core.services.parallel.digests import code_differences
 from zcaq_core.services.studies.run.dependencies import Dependencies
 from zcaq_core.services.studies.run.measuring import Result, Task, measured, noting_once
-from zcaq_core.services.studies.run.staleness import Fingerprints, key_of
+from zcaq_core.services.studies.run.staleness import Fingerprints, key_of, measuring_plugins
 
 
 class Setup(NamedTuple):
@@ -39,7 +39,7 @@ class Setup(NamedTuple):
                 "processes: put it in a plugin file and register that, or run with one job "
                 "and no timeout."
             )
-        loaded = [plugin for plugin in names_of(registry).plugins if plugin.status == "ok"]
+        loaded = measuring_plugins(registry)
         installed = tuple(plugin.source for plugin in loaded if plugin.file is None)
         files = tuple((str(p.file), _content(p.file, p.source)) for p in loaded if p.file)
         return cls(installed, tuple(code.modules.items()), files)

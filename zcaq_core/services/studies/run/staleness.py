@@ -14,6 +14,8 @@ import numpy as np
 
 from zcaq_core.model.claims import Source
 from zcaq_core.model.recipe import Recipe
+from zcaq_core.registry.descriptors import StudyOutput
+from zcaq_core.registry.loading import Plugin
 from zcaq_core.registry.local import LOCAL
 from zcaq_core.registry.registry import Registry, names_of
 from zcaq_core.services.parallel.digests import Code, code_of, digest, read_code, roots_of
@@ -46,9 +48,10 @@ class Fingerprints:
     def of(cls, registry: Registry) -> "Fingerprints":
         """Read and digest the code of every plugin that is loaded."""
         installed = {s: module.partition(".")[0] for s, module in modules_of(registry).items()}
-        codes = {name: code for name in {CORE, *installed.values()} if (code := code_of(name))}
+        found = {name: code_of(name) for name in {CORE, *installed.values()}}
+        codes = {name: code for name, code in found.items() if code}
         uses, current, unsaved = {}, {CORE: _state([codes[CORE]], np.__version__)}, []
-        for plugin in (plugin for plugin in names_of(registry).plugins if plugin.status == "ok"):
+        for plugin in measuring_plugins(registry):
             source = plugin.source
             if plugin.file is None and source not in installed:
                 # Its globals and closures can change at any time, and nothing would show it.
@@ -60,6 +63,16 @@ class Fingerprints:
             current[key_of(source)] = _state([codes[n] for n in uses[source]], source.version)
         current[EVERYTHING] = digest(repr(sorted(current.items())).encode())
         return cls({name: codes[name].digest for name in sorted(codes)}, uses, current, (*unsaved,))
+
+
+def measuring_plugins(registry: Registry) -> list[Plugin]:
+    """Return the loaded plugins but those that only write outputs, which no result depends on."""
+    loaded = [plugin for plugin in names_of(registry).plugins if plugin.status == "ok"]
+    return [
+        plugin
+        for plugin in loaded
+        if {type(descriptor) for descriptor in plugin.provides} != {StudyOutput}
+    ]
 
 
 def key_of(source: Source) -> str:

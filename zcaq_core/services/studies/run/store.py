@@ -157,8 +157,8 @@ class Store:
         while rows := self._database.execute(page, (last,)).fetchall():
             last = rows[-1][0]
             for _, text in rows:
-                recipe, provider, files, metrics, kind = json.loads(text)
-                yield Task(recipe, provider, tuple(map(tuple, files)), tuple(metrics), kind)
+                recipe, provider, files, metrics, *settings = json.loads(text)
+                yield Task(recipe, provider, tuple(map(tuple, files)), tuple(metrics), *settings)
 
     def _stamp(self, depends: tuple[str, ...], failed: bool) -> int | None:
         if failed or not all(key in self._current for key in depends):

@@ -8,6 +8,7 @@ import attrs
 
 from zcaq_core.model.recipe import Recipe, Value
 from zcaq_core.registry.descriptors import ArrayConstructor, CodebookConstructor, SeedProvider
+from zcaq_core.registry.offers import Phases
 from zcaq_core.services.studies.spec.grid import (
     Place,
     count_places,
@@ -29,7 +30,9 @@ LEADING = ("recipe", "status")
 TRAILING = ("family", "set_count", "set_shape", "set_phases", "reason")
 
 # The keys that a study may leave out, and that its manifest has only if the study does.
-OPTIONAL_KEYS = ("zone_kind", "highlight", "intervals", "references", "labels")
+OPTIONAL_KEYS = ("zone_kind", "phases", "by", "highlight", "intervals", "references", "labels")
+# The metric that can take the zone's place in judging winners.
+MAX_CORRELATION = "max_correlation"
 # What the tables and figures show of every set, by the names that [labels] knows them by.
 QUANTITIES = (
     *("family", "length", "columns", "size", "count", "phases", "users"),
@@ -62,6 +65,8 @@ class Plan:
         metrics: The template of each metric, by the name of its column.
         written: The study as its author wrote it, for the manifest.
         zone_kind: The kind of every zone, unless a recipe or a metric names another.
+        phases: The alphabet that wildcards and the likes of ``best`` get, unless they name one.
+        by: The column of `MAX_CORRELATION`, if sets are ranked by it.
         highlight: The families that the tables and figures set apart.
         intervals: The columns whose metric gives a value and the two ends of its interval.
         references: For a column, another one to draw in its figure as a curve.
@@ -74,6 +79,8 @@ class Plan:
     grid: Mapping[str, Sequence[Value]]
     written: Mapping[str, Any]
     zone_kind: str = "type1"
+    phases: Phases = None
+    by: str | None = None
     highlight: tuple[str, ...] = ()
     intervals: tuple[str, ...] = ()
     references: Mapping[str, str] = attrs.field(factory=dict)
@@ -107,6 +114,13 @@ class Plan:
     def is_first(self, place: Place) -> bool:
         """Tell whether this is the first of the places that have the same sets."""
         return all(spelt(place[name]) == spelt(self.grid[name][0]) for name in self.swept)
+
+    def overlooked(self, family: Family, claims: Sequence[str]) -> tuple[str, ...]:
+        """Return the kinds of zone that a set claims, if the study may have forgotten to name one.
+
+        A wildcard's set was offered for its Type-I zone, whatever else it claims.
+        """
+        return () if "zone_kind" in self.written or family.provider else tuple(claims)
 
     def points(self) -> Iterator[Point]:
         """Yield the points in the order of the results: place by place, then family by family."""

@@ -8,7 +8,6 @@ from typing import Any
 
 import attrs
 
-from zcaq_core.model.alphabet import require_phases
 from zcaq_core.model.claims import as_zone_kind
 from zcaq_core.model.errors import (
     LimitError,
@@ -22,7 +21,7 @@ from zcaq_core.model.recipe import NAME, Recipe, Value
 from zcaq_core.registry.calls import Call
 from zcaq_core.registry.descriptors import RECIPES, Provider
 from zcaq_core.registry.names import Names
-from zcaq_core.registry.offers import Offering, Request
+from zcaq_core.registry.offers import Offering, Phases, Request, as_phases
 from zcaq_core.registry.parameters import parameters_of
 from zcaq_core.registry.running import attributed_to
 from zcaq_core.registry.shortcuts import build
@@ -35,6 +34,7 @@ from zcaq_core.services.studies.spec.grid import (
     variables_in,
 )
 from zcaq_core.services.studies.spec.plan import (
+    MAX_CORRELATION,
     OPTIONAL_KEYS,
     QUANTITIES,
     WILDCARDS,
@@ -54,14 +54,16 @@ _MOST_SHOWN = 50
 
 def checked(written: Mapping[str, Any], origin: str, names: Names) -> Plan:
     """Return the plan of a study, whose messages call it ``origin``."""
-    if (version := written.get("version", VERSION)) != VERSION:
+    version = written.get("version", VERSION)
+    if version != VERSION:
         raise ZcaqError(
             f"{origin} is a study of version {shorten(repr(version))}, and this zcaq reads "
             f"version {VERSION}; upgrade zcaq."
         )
     check = _Check(names)
     plan = check.plan(written)
-    if not (found := list(check.mistakes)):
+    found = list(check.mistakes)
+    if not found:
         return plan
     kind = LimitError if check.past_limit else ZcaqError
     if len(found) == 1:
@@ -93,11 +95,15 @@ class _Check:
         for key in (str(key) for key in written if key not in _KEYS):
             hint = suggestion(key, _KEYS) or f" It has {listing(_KEYS[1:])}."
             self.add(shorten(key), f"a study has no such key.{hint}")
-        if not isinstance(title := written.get("title", "Study"), str):
+        title = written.get("title", "Study")
+        if not isinstance(title, str):
             self.add("title", f"it must be text in quotes, got {shorten(repr(title))}.")
         self.read_grid(written.get("grid", {}))
         recipes = self.templates("recipes", written.get("recipes", ()))
         metrics = self.templates("metrics", written.get("metrics", _DEFAULT_METRICS))
+        by = self.by(written.get("by", "zone"), metrics, recipes)
+        if by:
+            metrics.setdefault(by, by)
         families = self.families(recipes)
         for template in metrics.values():
             for call in self.samples("metrics", template):
@@ -110,21 +116,29 @@ class _Check:
         plan = attrs.evolve(
             plan,
             zone_kind=self.zone_kind(written.get("zone_kind", "type1")),
+            phases=self.phases(written.get("phases")),
+            by=by,
             highlight=self.highlight(written.get("highlight", ()), families),
             intervals=self.intervals(written.get("intervals", ()), metrics),
             references=self.references(written.get("references", {}), metrics),
             labels=self.labels(written.get("labels", {}), plan),
         )
-        kind = ["zone_kind"] if "zone_kind" in written else []
+        self.whole(plan)
+        return plan
+
+    def whole(self, plan: Plan) -> None:
+        """Check that a plan has no name twice, and is not too large."""
+        families = plan.families
+        kind = ["zone_kind"] if "zone_kind" in plan.written else []
         faulty = [name for name in self.variables if name not in self.grid]
         for name in _repeated([*plan.columns, *faulty, *kind]):
             self.add(shorten(name), "two columns of the results would have this name; rename one.")
         for name in _repeated([family.label for family in families]):
             self.add("recipes", f"two families would be called {shorten(name)!r}; rename one.")
-        if (size := max(1, len(families)) * count_places(self.grid)) > MAX_POINTS:
+        size = max(1, len(families)) * count_places(self.grid)
+        if size > MAX_POINTS:
             past = f"{size:,} points are past the limit of {MAX_POINTS:,}; split the study."
             self.add("grid", LimitError(past))
-        return plan
 
     def read_grid(self, written: object) -> None:
         if not isinstance(written, Mapping):
@@ -145,6 +159,24 @@ class _Check:
         with self.at("zone_kind"):
             return as_zone_kind(written)
         return "type1"
+
+    def phases(self, written: object) -> Phases:
+        with self.at("phases"):
+            return as_phases(written)
+        return None
+
+    def by(self, written: Any, metrics: dict[str, str], recipes: dict[str, str]) -> str | None:
+        """Return the column that sets are ranked by, unless they are ranked by their zone."""
+        if written == "zone":
+            return None
+        call = metrics.get(str(written), str(written))
+        if call.partition("(")[0].strip().removeprefix("zcaq.") != MAX_CORRELATION:
+            self.add("by", f'it must be "zone" or "{MAX_CORRELATION}", got {shorten(call)!r}.')
+            return None
+        swept = set(variables_in([call])) - set(variables_in(recipes.values()))
+        if swept:
+            self.add("by", f"each set is ranked once, so this cannot vary with {min(swept)}.")
+        return next((column for column in metrics if metrics[column] == call), call)
 
     def highlight(self, written: object, families: Sequence[Family]) -> tuple[str, ...]:
         """Read the families to set apart, each by its label or by the name that builds it."""
@@ -280,17 +312,14 @@ class _Check:
 
     def providers(self, kind: type[Provider]) -> list[str]:
         """Return the providers that can be asked for a size: by their offers, or by a trial."""
-        return [
-            self.names.shortest(entry)
-            for entry in self.names.entries
-            if isinstance(provider := entry.descriptor, kind)
-            and (
-                provider.offers
-                or Offering(entry, self.names, build).call_for(
-                    Request((1,) * len(provider.size_names))
-                )
-            )
-        ]
+        found = []
+        for entry in self.names.entries:
+            provider = entry.descriptor
+            if isinstance(provider, kind):
+                request = Request((1,) * len(provider.size_names))
+                if provider.offers or Offering(entry, self.names, build).call_for(request):
+                    found.append(self.names.shortest(entry))
+        return found
 
     def calls(self, where: str, recipe: Value) -> None:
         for call in (part for part in parts(recipe) if isinstance(part, Recipe)):
@@ -300,8 +329,8 @@ class _Check:
                         raise ZcaqError(self.names.unknown(RECIPES, call.name, WILDCARDS))
                     entry = self.names.find(RECIPES, call.name)
                     Call.of(entry, call.name, call.args, dict(call.keywords))
-                elif (phases := requested(call, "type1").phases) is not None:
-                    require_phases(phases)
+                else:
+                    requested(call, "type1")
 
     def metric(self, template: str, call: Recipe) -> None:
         where = f"metrics, {shorten(template)}"

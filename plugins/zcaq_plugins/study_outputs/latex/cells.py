@@ -7,15 +7,18 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from zcaq_core.services.studies.report.headings import (
+from zcaq_plugins.study_outputs.text import (
     SYMBOLS,
+    Estimate,
     Label,
+    brief_text,
+    is_number,
+    is_size,
     pieces,
     shortened,
     size_label,
     symbols,
 )
-from zcaq_core.services.studies.values import Estimate, brief_text, is_number, is_size
 
 _LONGEST_CELL = 200
 _LONGEST_NUMBER = 24
@@ -114,10 +117,8 @@ def words(text: str) -> Cell:
             # Punctuation stays with its formula.
             if found and not before and found[-1].width + first.width < _WIDEST_WORD:
                 last = found.pop()
-                first, before = (
-                    Word(last.latex + first.latex, last.width + first.width),
-                    last.before,
-                )
+                first = Word(last.latex + first.latex, last.width + first.width)
+                before = last.before
             found += [first._replace(before=before), *rest]
             before = ""
     return tuple(found)
@@ -127,10 +128,11 @@ def _parts(run: str) -> list[str]:
     if _plain(run).width <= _WIDEST_WORD:
         # A range may be cut after its dash.
         return re.split("(?<=\u2013)(?=.)", run)
-    parts = re.findall(r"[^(,_-]{1,12}[(,_-]?|.", run)
-    return [
-        each for part in parts for each in ([part] if _plain(part).width <= _WIDEST_WORD else part)
-    ]
+    found = []
+    for part in re.findall(r"[^(,_-]{1,12}[(,_-]?|.", run):
+        # As a last resort, a line may end after any character.
+        found += [part] if _plain(part).width <= _WIDEST_WORD else list(part)
+    return found
 
 
 def _plain(text: str) -> Word:
@@ -158,7 +160,8 @@ def value_cell(value: object, decimals: int | None = 4) -> Cell:
     if not is_number(value) or text == "nan" or len(text) > _LONGEST_NUMBER:
         shown = value if isinstance(value, str) else text
         return words(shortened(shown, _LONGEST_CELL)) or (Word("--", 4.3),)
-    digits, _, exponent = re.sub("[<>]", r"{\g<0>}", text).replace("inf", r"\infty").partition("e")
+    formula = re.sub("[<>]", r"{\g<0>}", text).replace("inf", r"\infty")
+    digits, _, exponent = formula.partition("e")
     if exponent:
         digits += rf" \cdot 10^{{{int(exponent)}}}"
     return (_formula(digits),)
@@ -167,7 +170,8 @@ def value_cell(value: object, decimals: int | None = 4) -> Cell:
 def _interval(value: Estimate) -> Cell:
     """Write a value and the ends of its interval over one power of ten."""
     exponent = math.floor(math.log10(max(abs(value or value.high), 1e-300)))
-    exponent = 0 if 0 <= exponent < 4 or not (value or value.high) else exponent
+    if 0 <= exponent < 4 or value == value.high == 0:
+        exponent = 0
     numbers = [each / 10.0**exponent for each in (value, value.low, value.high)]
     # Enough decimals to show two digits of the interval's width.
     decimals = 1 - math.floor(math.log10(numbers[2] - numbers[1] or 1))

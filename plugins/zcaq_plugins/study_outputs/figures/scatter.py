@@ -5,10 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from zcaq_core.services.studies.report.figures.drawing import (
+from zcaq_plugins.study_outputs.figures.drawing import (
     Look,
     Sheet,
     categories,
@@ -17,13 +18,14 @@ from zcaq_core.services.studies.report.figures.drawing import (
     panels,
     scale,
 )
-from zcaq_core.services.studies.spec.grid import spelt
-from zcaq_core.services.studies.values import Estimate, is_number
+from zcaq_plugins.study_outputs.text import Estimate, is_number
 
 # About this many markers fit side by side along an axis.
 _MARKERS_ALONG = 40
 _MOST_APART = 12
 _MOST_BEHIND = 1000
+# The height of the strip that holds infinite values, as a share of the scale's.
+_STRIP = 0.14
 _REFERENCE: Look = {"color": "black", "linewidth": 0.8, "zorder": 1.5}
 _BEHIND: Look = {"color": "0.78", "marker": "o", "markersize": 1.3, "linestyle": "none"}
 
@@ -78,12 +80,14 @@ class Chart(NamedTuple):
         if numeric:
             scale(axes[0], "x", {float(dot.x) for dot in self.dots})
         axes[0].set_yscale("log" if self.log else "linear")
+        _show_infinities(axes)
         name_axes(axes, self.x_name, self.y_name)
         return figure
 
     def _pile_up(self) -> bool:
         """Tell whether many markers would lie three or more deep, where none can be made out."""
         dots = [dot for dot in set(self.dots) if dot.y > 0 or not self.log]
+        dots = [dot for dot in dots if math.isfinite(dot.y)]
         across = _bins([float(dot.x) for dot in dots])
         up = _bins([math.log(dot.y) if self.log else dot.y for dot in dots])
         piles = defaultdict(list)
@@ -108,22 +112,18 @@ class Chart(NamedTuple):
     def _together(
         self, looks: Mapping[str, Look], sheet: Sheet, *, numeric: bool
     ) -> tuple[Figure, list[Axes]]:
-        ticks = list(dict.fromkeys(spelt(dot.x) for dot in (*self.dots, *self.reference)))
+        ticks = list(dict.fromkeys(str(dot.x) for dot in (*self.dots, *self.reference)))
         where = {text: k for k, text in enumerate(ticks)}
 
         def series(dots: Iterable[Dot]) -> dict[tuple[str, str], list[tuple[float, float]]]:
             found = defaultdict(list)
             for dot in dots:
-                x = float(dot.x) if numeric else where[spelt(dot.x)]
+                x = float(dot.x) if numeric else where[str(dot.x)]
                 found[dot.panel, dot.family].append((x, dot.y))
             return found
 
-        # A reference that is the same for every family is drawn once.
-        merged = [dot._replace(family="") for dot in self.reference]
-        shared = single_valued(merged) and {(d.family, d.x) for d in self.dots} <= {
-            (d.family, d.x) for d in self.reference
-        }
-        values, curves = series(self.dots), series(merged if shared else self.reference)
+        merged = self._shared_reference()
+        values, curves = series(self.dots), series(merged or self.reference)
         curve = _REFERENCE
         if not (self.lines and numeric and single_valued(self.reference)):
             curve = {**curve, "linestyle": "none", "marker": "_", "markersize": 6}
@@ -135,14 +135,25 @@ class Chart(NamedTuple):
         for panel, title in zip(axes, titles, strict=True):
             panel.set_title(label(title))
             if not numeric:
-                texts = [sheet.names[t] if not self.x_name else label(t, 32) for t in ticks]
-                categories(panel.xaxis, texts, slanted=sum(map(len, texts)) > 30)
-                panel.set_xlim(-0.5, len(ticks) - 0.5)
+                self._name_ticks(panel, ticks, sheet)
             for family, look in looks.items():
                 self._draw(panel, values[title, family], look)
-            for family, look in ({"": curve} if shared else looks).items():
+            for family, look in ({"": curve} if merged else looks).items():
                 self._draw(panel, curves[title, family], {**curve, "color": look["color"]})
         return figure, axes
+
+    def _shared_reference(self) -> list[Dot]:
+        """Return the reference as one curve, if it is the same for every family."""
+        merged = [dot._replace(family="") for dot in self.reference]
+        covered = {(dot.family, dot.x) for dot in self.reference}
+        complete = all((dot.family, dot.x) in covered for dot in self.dots)
+        return merged if complete and single_valued(merged) else []
+
+    def _name_ticks(self, axes: Axes, ticks: Sequence[str], sheet: Sheet) -> None:
+        """Write text along the x axis: a variable's values, or else the families' names."""
+        texts = [label(tick, 32) if self.x_name else sheet.names[tick] for tick in ticks]
+        categories(axes.xaxis, texts, slanted=sum(map(len, texts)) > 30)
+        axes.set_xlim(-0.5, len(ticks) - 0.5)
 
     def _draw(self, axes: Axes, pairs: Sequence[tuple[float, float]], look: Look) -> None:
         shown = sorted({(x, y) for x, y in pairs if y > 0 or not self.log})
@@ -158,7 +169,38 @@ class Chart(NamedTuple):
                 axes.plot([x], [y.high], marker=r"$\downarrow$", markersize=6, **thin)
 
 
+def _show_infinities(axes: Sequence[Axes]) -> None:
+    """Mark each infinite value in a shaded strip beyond the scale. No line joins it to the rest."""
+    lines = [(panel, line) for panel in axes for line in panel.lines]
+    values = {y for _, line in lines for y in np.asarray(line.get_ydata())}
+    if not values & {math.inf, -math.inf}:
+        return
+    first = axes[0]
+    low, high = first.get_ylim()
+    ticks = [tick for tick in first.get_yticks() if low <= tick <= high]
+    forward = first.yaxis.get_transform()
+    ends = forward.transform([low, high])
+    limits, names = [low, high], {}
+    for k, infinity in enumerate((-math.inf, math.inf)):
+        if infinity not in values:
+            continue
+        step = math.copysign(_STRIP * (ends[1] - ends[0]), infinity)
+        middle, edge = forward.inverted().transform([ends[k] + step / 2, ends[k] + step])
+        for panel in axes:
+            panel.axhspan(limits[k], edge, color="0.93", linewidth=0, zorder=0)
+        for panel, line in lines:
+            across = np.asarray(line.get_xdata())[np.asarray(line.get_ydata()) == infinity]
+            (marks,) = panel.plot(across, np.full(len(across), middle))
+            marks.update_from(line)
+            marks.set_linestyle("none")
+        limits[k] = edge
+        names[middle] = r"$\infty$" if infinity > 0 else r"$-\infty$"
+    first.set_yticks(ticks if any(map(math.isfinite, values)) else [])
+    first.set_yticks(list(names), list(names.values()), minor=True)
+    first.set_ylim(*limits)
+
+
 def _bins(values: Sequence[float]) -> list[int]:
-    low = min(values)
-    span = max(values) - low or 1
+    low = min(values, default=0)
+    span = max(values, default=0) - low or 1
     return [round(_MARKERS_ALONG * (value - low) / span) for value in values]

@@ -6,11 +6,9 @@ and a long one goes on in further floats.
 
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from pathlib import Path
 from typing import NamedTuple
 
-from zcaq_core.services.files import atomic_write
-from zcaq_core.services.studies.report.tex_text import Cell, running_text, value_cell, words
+from zcaq_plugins.study_outputs.latex.cells import Cell, running_text, value_cell, words
 
 # In points: a little under IEEEtran's column and page.
 _COLUMN, _PAGE = 250.0, 512.0
@@ -100,32 +98,25 @@ class _Block(NamedTuple):
         return sum(width + _GAP for _, width in self.columns)
 
 
-def write_table(path: Path, table: Table) -> None:
-    """Write a file that compiles alone or inside a paper."""
+def typeset(table: Table) -> str:
+    """Return a file that compiles alone or inside a paper."""
     parts, wide = _parts(table)
-    kind = "table*" if wide else "table"
-    tabulars = (
-        each for part in parts for each in _tabulars(part, table, _PAGE if wide else _COLUMN)
-    )
-    with atomic_write(path) as file:
-        file.write(_OPENING.encode())
-        for k, tabular in enumerate(tabulars):
-            caption = running_text(table.caption)
-            if k == 0:
-                head = rf"\caption{{{caption}}}\label{{{table.label}}}"
-            else:
-                # hyperref would otherwise give every float of the table the same anchor.
-                head = rf"\addtocounter{{table}}{{-1}}\def\theHtable{{\thetable.{k}}}" + "\n"
-                head += rf"\caption[]{{{caption} (continued)}}"
-            lines = [
-                rf"\begin{{{kind}}}[!tp]",
-                head,
-                rf"\zcaqtable{{{tabular}}}{{{running_text(table.note)}}}",
-                rf"\end{{{kind}}}",
-                *([r"\clearpage"] if (k + 1) % _FLOATS_HELD == 0 else []),
-            ]
-            file.write("\n".join([*lines, ""]).encode())
-        file.write(b"\\zcaqfinish\n")
+    kind, room = ("table*", _PAGE) if wide else ("table", _COLUMN)
+    caption, note = running_text(table.caption), running_text(table.note)
+    tabulars = (each for part in parts for each in _tabulars(part, table, room))
+    lines = []
+    for k, tabular in enumerate(tabulars):
+        lines.append(rf"\begin{{{kind}}}[!tp]")
+        if k == 0:
+            lines.append(rf"\caption{{{caption}}}\label{{{table.label}}}")
+        else:
+            # hyperref would otherwise give every float of the table the same anchor.
+            lines.append(rf"\addtocounter{{table}}{{-1}}\def\theHtable{{\thetable.{k}}}")
+            lines.append(rf"\caption[]{{{caption} (continued)}}")
+        lines += [rf"\zcaqtable{{{tabular}}}{{{note}}}", rf"\end{{{kind}}}"]
+        if (k + 1) % _FLOATS_HELD == 0:
+            lines.append(r"\clearpage")
+    return _OPENING + "\n".join([*lines, r"\zcaqfinish", ""])
 
 
 def _parts(table: Table) -> tuple[list[list[_Block]], bool]:
@@ -169,7 +160,8 @@ def _measured(columns: Sequence[Column], table: Table) -> list[_Measured]:
     widest, least = [0.0] * len(columns), [0.0] * len(columns)
     for row in _numbered_rows(table):
         for k, cell in enumerate(row):
-            if (width := _line_width(cell)) > least[k]:
+            width = _line_width(cell)
+            if width > least[k]:
                 widest[k] = max(widest[k], width)
                 least[k] = max(least[k], *(word.width for word in cell))
     return list(map(_Measured, columns, itertools.count(), widest, least))
@@ -237,7 +229,8 @@ def _head(part: Sequence[_Block]) -> tuple[list[str], int]:
                 text for line in block.heading for text in _wrapped(line, block.width - _GAP)
             ]
             height = max(height, len(wrapped))
-            text, align = _stacked(wrapped or [""], "b", "c"), "c" if block is part[-1] else "c|"
+            text = _stacked(wrapped or [""], "b", "c")
+            align = "c" if block is part[-1] else "c|"
             spans.append(rf"\multicolumn{{{len(block.columns)}}}{{{align}}}{{{text}}}")
         lines.append(" & ".join(spans) + r" \\")
     cells = [(_wrapped(c.column.heading, width), c.column.align) for c, width in columns]

@@ -5,25 +5,24 @@ import math
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
+import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
-from zcaq_core.services.plots import style
-from zcaq_core.services.printing import printable
-from zcaq_core.services.studies.report.headings import (
-    Headings,
-    numbers_text,
-    pieces,
-    plain_text,
-    range_text,
-    shortened,
-)
-from zcaq_core.services.studies.report.summary import MOST_FAMILIES, Summary
-from zcaq_core.services.studies.run.ledger import Row
+from zcaq_plugins.study_outputs.headings import FACT_SYMBOLS, Headings
+from zcaq_plugins.study_outputs.overview import values_text
+from zcaq_plugins.study_outputs.study import MOST_FAMILIES, Row, Study
+from zcaq_plugins.study_outputs.text import pieces, plain_text, shortened
 
+# In inches, as IEEE journals set them.
+COLUMN_WIDTH, PAGE_WIDTH = 3.5, 7.16
+
+# Dashes and markers tell the families apart in a grey print.
+_DASHES = ("-", "--", "-.", ":")
+_MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
 _MOST_TICKS = 24
 _LONGEST_LABEL = 90
 _STRONG = ("#D55E00", "#000000")
@@ -43,9 +42,17 @@ class Drawing(NamedTuple):
 def label(text: str, width: int = 48) -> str:
     """Fit text into a figure. Only the formulas of a `Label` are set as mathematics."""
     parts = pieces(shortened(text, width))
-    return "".join(
-        f"${part}$" if formula else style.literal(printable(part)) for part, formula in parts
-    )
+    return "".join(f"${part}$" if formula else _literal(part) for part, formula in parts)
+
+
+def _literal(text: str) -> str:
+    """Keep matplotlib from reading a user's text as mathematics, or choking on a control code."""
+    return "".join(c if c.isprintable() else " " for c in text).replace("$", r"\$")
+
+
+def colours() -> list[str]:
+    """Return the colours of the present style."""
+    return list(matplotlib.rcParams["axes.prop_cycle"].by_key()["color"])
 
 
 class Sheet:
@@ -54,43 +61,50 @@ class Sheet:
     Attributes:
         looks: The look of each family that is drawn.
         names: Its name, ready for matplotlib.
-        notes: Those of its set size, phases and users that would make a comparison unfair.
     """
 
-    def __init__(self, summary: Summary) -> None:
-        self.plan, self.headings, reach = summary.plan, Headings(summary), summary.reach
-        shown = sorted(reach, key=lambda family: family not in self.plan.highlight)[:MOST_FAMILIES]
-        families = [family for family in reach if family in shown]
-        self.looks = _looks(families, self.plan.highlight)
+    def __init__(self, study: Study) -> None:
+        self.study, self.headings = study, Headings(study)
+        highlighted_first = sorted(study.by_family, key=lambda name: name not in study.highlight)
+        families = [name for name in study.by_family if name in highlighted_first[:MOST_FAMILIES]]
+        self.looks = _looks(families, study.highlight)
         names = self.headings.families(40)
         self.names = {family: label(names[family], 60) for family in families}
-        facts: dict[str, dict[str, str]] = {"M": {}, "q": {}, "K": {}}
-        for family in families:
-            each = reach[family]
-            for name, seen in zip(facts, (each.counts, each.phases, each.users), strict=True):
-                facts[name][family] = (
-                    numbers_text(seen) if len(seen.values) < 6 else range_text(seen)
-                )
-        noted = [name for name in "Mq" if len(set(facts[name].values())) > 1]
-        if self.headings.codebooks:
-            noted.append("K")
-        self.notes = {
-            family: "; ".join(f"${name}$ = {facts[name][family]}" for name in noted)
-            for family in families
-        }
+        # A reader must see the facts that would make a comparison unfair.
+        self._noted = [
+            fact
+            for fact in ("count", "phases")
+            if len({_fact_text(fact, study.by_family[family]) for family in families}) > 1
+        ]
+        if study.codebooks:
+            self._noted.append("users")
 
     def shows(self, row: Row) -> bool:
         """Tell whether a row's family is one of those that are drawn."""
-        return row.point.family.label in self.looks
+        return row.family in self.looks
 
-    def entry(self, family: str, separator: str = " ") -> str:
-        """Name a family in a legend, beside an axis or over a panel."""
-        name, note = self.names[family], self.notes[family]
-        return f"{name}{separator}({note})" if note else name
+    def entry(self, family: str, separator: str = " ", part: Sequence[Row] = ()) -> str:
+        """Name a family, or a part of its sets, in a legend, beside an axis or over a panel."""
+        whole = self.study.by_family[family]
+        notes = []
+        for fact in FACT_SYMBOLS:
+            text = _fact_text(fact, part or whole)
+            if fact in self._noted or (
+                part and fact != "phases" and text != _fact_text(fact, whole)
+            ):
+                notes.append(text)
+        name = self.names[family]
+        return f"{name}{separator}({'; '.join(notes)})" if notes else name
 
     def weight(self, family: str) -> str:
         """Return the weight of the font for a family's name."""
-        return "bold" if family in self.plan.highlight else "normal"
+        return "bold" if family in self.study.highlight else "normal"
+
+
+def _fact_text(fact: str, rows: Sequence[Row]) -> str:
+    text = values_text((row.fact(fact) for row in rows), most=5)
+    named_alphabet = fact == "phases" and not all(row.facts["unimodular"] for row in rows)
+    return text if named_alphabet else f"${FACT_SYMBOLS[fact]}$ = {text}"
 
 
 def _looks(families: Sequence[str], highlight: Collection[str]) -> dict[str, Look]:
@@ -100,17 +114,17 @@ def _looks(families: Sequence[str], highlight: Collection[str]) -> dict[str, Loo
     """
     marked = [family for family in families if family in highlight]
     strong = dict(zip(marked, _STRONG, strict=False))
-    colours = itertools.cycle(each for each in style.COLOURS if each not in strong.values())
+    others = itertools.cycle(each for each in colours() if each not in strong.values())
     looks: dict[str, Look] = {}
     for k, family in enumerate(families):
-        colour = strong.get(family) or next(colours)
+        colour = strong.get(family) or next(others)
         looks[family] = {
             "color": colour,
-            "marker": style.MARKERS[(k + 3 * (k // len(style.MARKERS))) % len(style.MARKERS)],
+            "marker": _MARKERS[(k + 3 * (k // len(_MARKERS))) % len(_MARKERS)],
             "markerfacecolor": colour if family in marked else "none",
             "markeredgewidth": 0.7,
             "markersize": 3 if family in marked else 4.5,
-            "linestyle": "-" if family in marked else style.DASHES[k % len(style.DASHES)],
+            "linestyle": "-" if family in marked else _DASHES[k % len(_DASHES)],
             "linewidth": 1.3 if family in marked else 0.7,
             "zorder": 3 if family in marked else 2,
         }
@@ -121,16 +135,16 @@ def panels(
     count: int, legend: Sequence[tuple[str, Look]], *, height: float = 2.3, wide: bool = False
 ) -> tuple[Figure, list[Axes]]:
     """Return a figure of panels with common axes, and a legend under them."""
-    across = count if count <= 3 else 2 if count == 4 else 3
+    across = 2 if count == 4 else min(count, 3)
     down = math.ceil(count / across)
     texts = [text for text, _ in legend]
     # At 7 points a character is about 0.047 inches wide, and a handle 0.45.
     entry = 0.45 + 0.047 * max((len(text.replace("$", "")) for text in texts), default=1)
-    wide = wide or count > 1 or len(legend) > 8 or entry > style.COLUMN_WIDTH
-    width = style.PAGE_WIDTH if wide else style.COLUMN_WIDTH
+    wide = wide or count > 1 or len(legend) > 8 or entry > COLUMN_WIDTH
+    width = PAGE_WIDTH if wide else COLUMN_WIDTH
     fitting = max(1, int(width / entry))
     lines = math.ceil(len(texts) / fitting)
-    figure = style.new_figure(width, down * height + 0.15 * lines + 0.1)
+    figure = Figure(figsize=(width, down * height + 0.15 * lines + 0.1), layout="constrained")
     axes = list(figure.subplots(down, across, sharex=True, sharey=True, squeeze=False).flat)
     for k, each in enumerate(axes):
         if k >= count:

@@ -1,0 +1,208 @@
+"""Figures of numbers: zone ratio and PMEPR, and each numeric metric against a grid variable."""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from zcaq_plugins.common.wording import shorten
+from zcaq_plugins.study_outputs.figures.drawing import Drawing, Sheet
+from zcaq_plugins.study_outputs.figures.scatter import Chart, Dot, single_valued
+from zcaq_plugins.study_outputs.headings import beyond_size
+from zcaq_plugins.study_outputs.study import Row, Study
+from zcaq_plugins.study_outputs.text import Estimate, capitalised, is_number, is_size, plain_text
+
+_MOST_PANELS = 9
+_MOST_METRICS = 24
+_LARGEST = 1e100
+# These two have figures of their own, against length.
+_STANDARD = ("zone_ratio", "pmepr")
+
+
+def standard(rows: Sequence[Row], sheet: Sheet) -> Iterator[Drawing]:
+    """Draw zone ratio and PMEPR against a side of the sets that varies, and against each other."""
+    study, headings = sheet.study, sheet.headings
+    k = 0 if len({row.sides[0] for row in rows}) > 1 else 1
+    side, pmepr = headings.quantity("columns" if k else "length"), headings.quantity("pmepr")
+    against = ("rows" if headings.arrays else "length", "columns")[k]
+
+    def tell_apart(names: Sequence[str]) -> bool:
+        sets = {(r.family, r.sides, _panel(r, names), r.facts["recipe"]) for r in rows}
+        return len({each[:3] for each in sets}) == len(sets)
+
+    variables = beyond_size(study.variables, rows)
+    others, notes = _panel_variables(variables, rows, tell_apart)
+    ratios, peaks, both = [], [], []
+    for row in rows:
+        panel, score = _panel(row, others), study.score(row)
+        peaks.append(Dot(row.family, row.sides[k], row.facts["pmepr"], panel))
+        if score is not None:
+            ratios.append(Dot(row.family, row.sides[k], score, panel))
+            both.append(Dot(row.family, score, row.facts["pmepr"], panel))
+    # What takes the zone's place is a metric, and has a figure as one.
+    if _vary(ratios) and not study.by:
+        figure = Chart(ratios, side, headings.score).figure(sheet)
+        figure.axes[0].set_ylim(-0.05, 1.05)
+        caption = [f"The area of the {headings.kind} zone over the area of a member.", *notes]
+        heading = f"{capitalised(headings.zone)} ratio against {against}"
+        yield Drawing("zone_ratio", heading, " ".join(caption), figure)
+    if _vary(peaks):
+        caption = ["The PMEPR of the worst column, as a supremum over continuous time.", *notes]
+        figure = Chart(peaks, side, pmepr).figure(sheet)
+        yield Drawing("pmepr", f"PMEPR against {against}", " ".join(caption), figure)
+    if _vary(both):
+        figure = Chart(both, headings.score, pmepr).figure(sheet)
+        figure.axes[0].set_xscale("linear")
+        caption = [f"One mark for each set. Lower {'left' if study.by else 'right'} is better."]
+        caption += notes
+        yield Drawing("tradeoff", "The trade-off", " ".join(caption), figure)
+
+
+def _vary(dots: Iterable[Dot]) -> bool:
+    """Tell whether there is more than one x value, without which a figure shows nothing."""
+    return len({dot.x for dot in dots}) > 1
+
+
+def of_metrics(rows: Sequence[Row], sheet: Sheet) -> Iterator[Drawing]:
+    """Draw each metric whose values are numbers, or lengths such as a sequence's zone."""
+    study = sheet.study
+    for column in list(study.metrics)[:_MOST_METRICS]:
+        if any(_is_list(row.values[column]) for row in rows):
+            study.undrawn.append(_about_lists(column, rows))
+        if column not in study.references.values():
+            yield from _of_metric(column, rows, sheet)
+
+
+def _is_list(value: object) -> bool:
+    return isinstance(value, list | tuple | dict) and not is_size(value)
+
+
+def _about_lists(column: str, rows: Sequence[Row]) -> str:
+    """Say why a metric is missing from the figures, and what would work."""
+    listed = [row for row in rows if _is_list(row.values[column])]
+    where = f" at {len(listed):,} of {len(rows):,} points" if _numbers(column, rows) else ""
+    advice = "Study a metric that gives one number, or name a [value, low, high] under intervals."
+    if all(row.facts["users"] > 1 for row in listed):
+        advice = f"A metric that takes only sets gives a value for each user. {advice}"
+    return f"{shorten(column)} is not drawn{where}, because its value is a list. {advice}"
+
+
+def _of_metric(column: str, rows: Sequence[Row], sheet: Sheet) -> Iterator[Drawing]:
+    study, headings, template = sheet.study, sheet.headings, sheet.study.metrics[column]
+    numbers = _numbers(column, rows)
+    values = _defined(numbers)
+    drawn = [row for row, _ in values]
+    variable = _abscissa(study, template, drawn)
+    by_length = all(row.place.get(variable or "") == row.sides[0] for row in drawn)
+    drawn_already = template in _STANDARD and column not in study.references
+    if not values or (drawn_already and (by_length or variable is None)):
+        return
+    others, notes = _panel_variables(
+        [name for name in study.grid if name != variable],
+        drawn,
+        lambda names: single_valued(_placed(values, variable, names)),
+    )
+    dots = _placed(values, variable, others)
+    if not _vary(dots):
+        return
+    if len(values) < len(numbers):
+        notes.append("Values that are undefined or past 1e100 are left out.")
+    log = _spans_decades([dot.y for dot in dots if dot.y < math.inf])
+    notes += _notes_on(dots, log=log, intervals=column in study.intervals)
+    x_name = headings.variable(variable) if variable else ""
+    if by_length:
+        x_name = headings.quantity("length")
+    # A line between two lengths would pass through sets that do not exist.
+    chart = Chart(dots, x_name, headings.metric(column), lines=not by_length, log=log)
+    if column in study.references:
+        reference = study.references[column]
+        curve = _defined(_numbers(reference, rows))
+        named = headings.metric(reference)
+        chart = chart._replace(reference=_placed(curve, variable, others), reference_name=named)
+    heading = plain_text(chart.y_name)
+    if variable:
+        heading += f" against {plain_text(headings.variable(variable))}"
+    yield Drawing(_file_stem(column, study), heading, " ".join(notes), chart.figure(sheet))
+
+
+def _file_stem(column: str, study: Study) -> str:
+    words = re.sub(r"[^a-z0-9]+", "_", column.lower()).strip("_")[:40]
+    return f"metric_{list(study.metrics).index(column) + 1}_{words}".rstrip("_")
+
+
+def _notes_on(dots: Sequence[Dot], *, log: bool, intervals: bool) -> Iterator[str]:
+    if any(math.isinf(dot.y) for dot in dots):
+        yield "Infinite values are in the shaded strip, which is not to scale."
+    if intervals:
+        yield "Bars are intervals."
+    if log and any(dot.y == 0 for dot in dots):
+        arrow = ", and an arrow marks the top of their interval" if intervals else ""
+        yield f"Zeros are left out of the log scale{arrow}."
+
+
+def _numbers(column: str, rows: Iterable[Row]) -> list[tuple[Row, float]]:
+    found = [(row, _number(row.values[column])) for row in rows]
+    return [(row, y) for row, y in found if y is not None]
+
+
+def _defined(numbers: Iterable[tuple[Row, float]]) -> list[tuple[Row, float]]:
+    return [(row, y) for row, y in numbers if not math.isnan(y)]
+
+
+def _number(value: object) -> float | None:
+    if isinstance(value, tuple) and len(value) == 1:
+        value = value[0]
+    if not is_number(value):
+        return None
+    # Past this, the arithmetic of an axis overflows.
+    if _LARGEST <= abs(value) < math.inf:
+        return math.nan
+    return value if isinstance(value, Estimate) else float(value)
+
+
+def _spans_decades(values: Sequence[float]) -> bool:
+    """Tell whether a log scale suits. Small probabilities need less range to earn one."""
+    positive = [value for value in values if value > 0]
+    if not positive or min(values) < 0:
+        return False
+    low, high = min(positive), max(positive)
+    return high > low * (10 if low < 0.01 and high <= 1 else 100)
+
+
+def _abscissa(study: Study, template: str, rows: Sequence[Row]) -> str | None:
+    """Choose what a metric varies with: a number before text, its own, the one with most values."""
+    own = re.findall(r"\{\s*(\w+)\s*\}", template)
+    names = [name for name in study.grid if name in (*own, *study.variables)]
+    values = {name: {row.place[name] for row in rows} for name in names}
+    return max(
+        (name for name in names if len(values[name]) > 1),
+        key=lambda name: (all(map(is_number, values[name])), name in own, len(values[name])),
+        default=None,
+    )
+
+
+def _panel_variables(
+    variables: Sequence[str], rows: Iterable[Row], suffice: Callable[[Sequence[str]], bool]
+) -> tuple[list[str], list[str]]:
+    """Return the variables that are needed, each setting of which gets a panel, and any note."""
+    needed = list(variables)
+    for name in variables:
+        rest = [other for other in needed if other != name]
+        if suffice(rest):
+            needed = rest
+    if len({_panel(row, needed) for row in rows}) <= _MOST_PANELS:
+        return needed, []
+    return [], [f"Every value of {' and '.join(needed)} is drawn."]
+
+
+def _panel(row: Row, variables: Iterable[str]) -> str:
+    return ", ".join(f"{name} = {row.place[name]}" for name in variables)
+
+
+def _placed(
+    values: Iterable[tuple[Row, float]], variable: str | None, others: Sequence[str]
+) -> list[Dot]:
+    dots = []
+    for row, y in values:
+        x = row.place[variable] if variable else row.family
+        dots.append(Dot(row.family, x, y, _panel(row, others)))
+    return dots

@@ -1,0 +1,166 @@
+"""A study's results, arranged as the tables and figures need them."""
+
+import itertools
+import math
+import random
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import zcaq_core as zcaq
+from zcaq_core.commands import json_text
+from zcaq_plugins.common.wording import shorten
+from zcaq_plugins.study_outputs.text import Estimate, is_number
+
+# The figures, the page and the grid show about this many sets at most.
+MOST_SHOWN = 5000
+# More families than this cannot be told apart in one figure.
+MOST_FAMILIES = 24
+
+
+class Row(NamedTuple):
+    """A point that has a set.
+
+    Attributes:
+        place: The value of each variable, as a number or else as text.
+        values: The value of each metric, by its column.
+        facts: Its entry in `zcaq.StudyResults.sets`.
+        sides: L and N. A sequence is a single column.
+    """
+
+    family: str
+    place: dict[str, Any]
+    values: dict[str, Any]
+    facts: dict[str, Any]
+    sides: tuple[int, int]
+
+    @property
+    def where(self) -> tuple[str, ...]:
+        """Its place in the grid, as a key. The values 1 and 1.0 are two places."""
+        return tuple(map(str, self.place.values()))
+
+    @property
+    def zone_ratio(self) -> float | None:
+        """The area of the zone over that of a member, if the set has a zone of the study's kind."""
+        zone = self.facts["zone"]
+        return None if zone is None else float(math.prod(zone) / math.prod(self.sides))
+
+    def fact(self, name: str) -> int | str:
+        """Return its ``count``, ``phases`` or ``users``, as a table gives it."""
+        if name == "phases" and not self.facts["unimodular"]:
+            return str(self.facts["alphabet"])
+        return self.facts[name] or "any"
+
+
+class Sample(NamedTuple):
+    """The sets at some places of the grid, how many places those are, and how many there were."""
+
+    rows: list[Row]
+    kept: int
+    offered: int
+
+    @classmethod
+    def of(cls, rows: Sequence[Row]) -> "Sample":
+        """Keep every place if there is room, and otherwise a uniform sample, in order."""
+        places = [list(sets) for _, sets in itertools.groupby(rows, lambda row: row.where)]
+        kept = len(places) if len(rows) <= MOST_SHOWN else MOST_SHOWN * len(places) // len(rows)
+        chosen = sorted(random.Random(0).sample(range(len(places)), kept))
+        return cls([row for k in chosen for row in places[k]], kept, len(places))
+
+    @property
+    def partial(self) -> bool:
+        """Whether it leaves some places out."""
+        return self.kept < self.offered
+
+
+class Study:
+    """A study, with an attribute for each key of `zcaq.StudyResults.study` that outputs need.
+
+    Attributes:
+        variables: The variables that change the sets.
+        rows: The points that are ok.
+        judged: The sets at the points at which wins are counted.
+        overlooked: For each kind of zone that the study may have forgotten, who claims it.
+        undrawn: Why each figure that a reader might look for is missing.
+    """
+
+    def __init__(self, results: "zcaq.StudyResults") -> None:
+        settings = results.study
+        self.results = results
+        self.title: str = settings["title"]
+        self.recipes: dict[str, str] = settings["recipes"]
+        self.metrics: dict[str, str] = settings["metrics"]
+        self.grid: dict[str, list[Any]] = settings["grid"]
+        self.zone_kind: str = settings["zone_kind"]
+        self.by: str | None = settings["by"]
+        self.highlight: list[str] = settings["highlight"]
+        self.intervals: list[str] = settings["intervals"]
+        self.references: dict[str, str] = settings["references"]
+        self.labels: dict[str, str] = settings["labels"]
+        self.variables = [name for name in self.grid if name not in settings["swept"]]
+        self.sweeps = any(len(self.grid[name]) > 1 for name in settings["swept"])
+        sets = list(map(self._row, results.sets))
+        self.rows = [row for row in sets if row.facts["record"]["status"] == "ok"]
+        self.judged = [row for row in sets if row.facts["rivals"] is not None]
+        self.codebooks = any("users" in family for family in results.families)
+        self.any_modulus = not all(row.facts["unimodular"] for row in sets)
+        self.families_meet = len({row.where for row in self.judged}) < len(self.judged)
+        self.overlooked: dict[str, dict[str, None]] = {}
+        for row in sets:
+            for kind in row.facts["overlooked"]:
+                self.overlooked.setdefault(kind, {})[row.family] = None
+        self.undrawn: list[str] = []
+
+    def _row(self, facts: dict[str, Any]) -> Row:
+        record = facts["record"]
+        place = {name: _grid_value(record[name]) for name in self.grid}
+        values = {name: record[name] for name in self.metrics}
+        for name in self.intervals:
+            if record[name] is not None:
+                values[name] = Estimate(record[name], record[f"{name} low"], record[f"{name} high"])
+        length, width = (*facts["shape"], 1)[:2]
+        return Row(record["family"], place, values, facts, (length, width))
+
+    @cached_property
+    def shown(self) -> Sample:
+        """As many of `rows` as can be shown."""
+        return Sample.of(self.rows)
+
+    @cached_property
+    def compared(self) -> Sample:
+        """As many of `judged` as can be shown."""
+        return Sample.of(self.judged)
+
+    @cached_property
+    def by_family(self) -> dict[str, list[Row]]:
+        """The `rows` of each family that has some."""
+        found: dict[str, list[Row]] = {family: [] for family in self.recipes}
+        for row in self.rows:
+            found[row.family].append(row)
+        return {family: rows for family, rows in found.items() if rows}
+
+    def is_wildcard(self, family: str) -> bool:
+        """Tell whether a family is one of the providers that a wildcard stands for."""
+        wildcards = ("every_seed", "every_constructor", "every_codebook")
+        return any(name in self.recipes[family] for name in wildcards)
+
+    @property
+    def measure(self) -> str:
+        """What the sets are ranked by, besides their PMEPR."""
+        return "max_correlation" if self.by else "zone"
+
+    def score(self, row: Row) -> float | None:
+        """Return a set's zone ratio, or what takes its place."""
+        if self.by is None:
+            return row.zone_ratio
+        value = row.values[self.by]
+        return value if is_number(value) else None
+
+    def leave_out(self, subject: str, error: Exception) -> None:
+        """Note that something could not be drawn."""
+        cause = shorten(" ".join(str(error).split()), 400)
+        self.undrawn.append(f"{subject} left out: {type(error).__name__}: {cause}")
+
+
+def _grid_value(value: object) -> object:
+    return value if is_number(value) or isinstance(value, str) else json_text(value)
