@@ -1,7 +1,6 @@
 """``zcaq check``."""
 
 import logging
-import sys
 from typing import Annotated, Any
 
 from cyclopts import Parameter
@@ -9,22 +8,16 @@ from cyclopts import Parameter
 from zcaq_core.algebra.kinds import Kind, kind_called
 from zcaq_core.algebra.zero_zones import violation
 from zcaq_core.cli.flags import Json, Metrics, Output, Show, ZoneKind
+from zcaq_core.cli.inputs import NO_FLAGS, Reading, read_file
 from zcaq_core.model.claims import Size, as_size
 from zcaq_core.model.codebook import Built
 from zcaq_core.model.codes import describe
 from zcaq_core.model.errors import NotMetError, ZcaqError, size_text
-from zcaq_core.services.formats.options import Layout, Numbers, Options
-from zcaq_core.services.formats.reading import read_sets
 from zcaq_core.services.printing import json_text, table
 from zcaq_core.services.progress import progress
 from zcaq_core.services.reports import LABELS, Report, metric_text, report, with_wider_kinds
 from zcaq_core.services.results import check_output, print_and_save
 from zcaq_core.services.showing import with_entries
-
-_LAYOUT = (
-    "Where the members are. arrays: blocks, or the first axis; pages: the last axis; wrapped: "
-    "each block is one sequence; sets, lines: each block, or each line, is a set of its own."
-)
 
 
 def command(
@@ -33,58 +26,22 @@ def command(
     *,
     zone: str | None = None,
     zone_kind: ZoneKind = None,
-    phases: int | None = None,
-    layout: Annotated[Layout | None, Parameter(help=_LAYOUT)] = None,
-    variables: Annotated[tuple[str, ...], Parameter(name="--variable")] = (),
-    line: int | None = None,
-    header: Annotated[bool | None, Parameter(negative="--no-header")] = None,
-    index: Annotated[bool | None, Parameter(negative="--no-index")] = None,
-    symbols: str | None = None,
-    tolerance: float | None = None,
-    numbers: Numbers | None = None,
-    bits: int | None = None,
-    users: int | None = None,
     output: Output = None,
     metrics: Metrics = (),
     show: Show = False,
     json: Json = False,
+    reading: Reading = NO_FLAGS,
 ) -> None:
     """Measure the set, the sets or the codebook in a file.
 
     Args:
         file: Text, a script, CSV, JSON, NPY, NPZ or MAT; - reads standard input.
         zone: Exit with status 1 unless this zone is met, such as 16 or 16x32.
-        phases: The alphabet. Digits count up to it, and entries snap to it.
-        variables: A variable, or a named row or column, to take. May be repeated.
-        line: Of several sets, take the one that starts on this line.
-        header: Whether the first row of numbers is a header.
-        index: Whether the first column of numbers is an index.
-        symbols: The character for each phase digit from 0 up, such as +j-i.
-        tolerance: How far an entry may be from its true value.
-        numbers: What the numbers are. parts: real and imaginary; half-turns: multiples of pi.
-        bits: The length of sequences that are packed in hex or in bytes.
-        users: Read a codebook: the members, in order, are this many users' sets.
     """
     kind = kind_called(zone_kind or "type1")
     wanted = None if zone is None else as_size(zone, "--zone")
     check_output(output)
-    name = "standard input" if file == "-" else ""
-    if name and sys.stdin is None:
-        raise ZcaqError("standard input is closed.")
-    options = Options(
-        phases=phases,
-        layout=layout,
-        variables=variables,
-        line=line,
-        header=header,
-        index=index,
-        symbols=symbols,
-        tolerance=tolerance,
-        numbers=numbers,
-        bits=bits,
-        users=users,
-    )
-    found = read_sets(getattr(sys.stdin, "buffer", sys.stdin) if name else file, options, name)
+    found = read_file(file, reading)
     if output is not None and len(found) > 1:
         choice = "--line" if found[0].line else "--variable"
         raise ZcaqError(f"-o saves one set, and there are {len(found):,}; choose with {choice}.")
@@ -104,13 +61,18 @@ def command(
         titles = titles if len(found) > 1 else [""]
         text = with_entries(text, list(zip(titles, reports, strict=True)), json=json)
     print_and_save(text, found[0].codes, output, json=json)
-    failed = [i for i, verdict in enumerate(verdicts) if verdict and not verdict["met"]]
+    if wanted:
+        _require_met(kind.naming(size_text(wanted)), verdicts, lines)
+
+
+def _require_met(zone: str, verdicts: list[dict[str, Any]], lines: list[int | None]) -> None:
+    failed = [i for i, verdict in enumerate(verdicts) if not verdict["met"]]
     if not failed:
         return
     first = f"line {lines[failed[0]]}" if lines[failed[0]] else f"set {failed[0] + 1}"
-    share = f" by {len(failed):,} of the {len(found):,} sets; first, {first}" if found[1:] else ""
+    share = f" by {len(failed):,} of the {len(lines):,} sets; first, {first}" if lines[1:] else ""
     reason = verdicts[failed[0]]["reason"]
-    raise NotMetError(f"{kind.naming(size_text(wanted or ()))} is not met{share}: {reason}.")
+    raise NotMetError(f"{zone} is not met{share}: {reason}.")
 
 
 def _unchecked(reports: list[Report], *, json: bool) -> str:
@@ -132,7 +94,7 @@ def _verdict(codes: Built, zone: Size, kind: Kind) -> dict[str, Any]:
             f"--zone {size_text(zone)} does not fit {describe(codes)}; give one such as "
             f"{size_text(codes.shape)}, or if the file was misread, --layout."
         )
-    widest = kind.widest(codes.shape)
+    widest = kind.widest(codes.shape, codes.count)
     inside = tuple(map(min, zone, widest))
     verdict: dict[str, Any] = {"zone": zone, "met": False, "shift": None, "value": None}
     if all(inside) and (found := violation(codes, inside, kind.name)):

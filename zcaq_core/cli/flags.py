@@ -18,8 +18,8 @@ Output = Annotated[
     Parameter(
         name=["--output", "-o"],
         allow_leading_hyphen=True,
-        help="Save the set: .json, .txt, .csv, .npz, .mat or .tex. With -, it goes to standard "
-        "output, and the report to standard error.",
+        help="Save the set as .json, .txt, .csv, .npz, .mat, .tex, or any other format that "
+        "'zcaq list' shows. With -, it goes to standard output, and the report to standard error.",
     ),
 ]
 Metrics = Annotated[

@@ -1,13 +1,52 @@
-"""An argument that is either a recipe or a file."""
+"""An argument that is either a recipe or a file, and the flags that say how to read a file."""
 
 import os
 import re
 import sys
+from typing import Annotated
+
+import attrs
+from cyclopts import Parameter
 
 import zcaq_core as zcaq
 from zcaq_core.model.codebook import Built
-from zcaq_core.model.errors import shorten
-from zcaq_core.services.formats.options import Layout
+from zcaq_core.model.errors import listing, shorten
+from zcaq_core.services.formats.options import Layout, Options
+from zcaq_core.services.formats.outcomes import Found
+from zcaq_core.services.formats.reading import read_sets
+
+_LAYOUT = (
+    "Where the members are. arrays: blocks, or the first axis; pages: the last axis; wrapped: "
+    "each block is one sequence; sets, lines: each block, or each line, is a set of its own."
+)
+
+
+@Parameter(name="*", group="How to read a file")
+@attrs.frozen(kw_only=True)
+class Reading(Options):
+    """The flags of every command that reads a file.
+
+    Args:
+        phases: The alphabet. Digits count up to it, and entries snap to it.
+        line: Of several sets, take the one that starts on this line.
+        symbols: The character for each phase digit from 0 up, such as +j-i.
+        tolerance: How far an entry may be from its true value.
+        numbers: What the numbers are. parts: real and imaginary; half-turns: multiples of pi.
+        bits: The length of sequences that are packed in hex or in bytes.
+        users: Read a codebook: the members, in order, are this many users' sets.
+        format: The format that is to read it, from 'zcaq list'.
+        variables: A variable, or a named row or column, to take. May be repeated.
+        header: Whether the first row of numbers is a header.
+        index: Whether the first column of numbers is an index.
+    """
+
+    layout: Annotated[Layout | None, Parameter(help=_LAYOUT)] = None
+    variables: Annotated[tuple[str, ...], Parameter(name="--variable")] = ()
+    header: Annotated[bool | None, Parameter(negative="--no-header")] = None
+    index: Annotated[bool | None, Parameter(negative="--no-index")] = None
+
+
+NO_FLAGS = Reading()
 
 
 def is_file(text: str) -> bool:
@@ -16,29 +55,35 @@ def is_file(text: str) -> bool:
     return text == "-" or os.path.exists(text) or bool(re.search(r"\.[A-Za-z]\w*$", text))
 
 
+def read_file(text: str, reading: Options, *, one: bool = False) -> list[Found]:
+    """Return the sets, or the ``one`` set, in the file of this name, or for ``-`` in the input."""
+    if text != "-":
+        return read_sets(text, reading, one=one)
+    if sys.stdin is None:
+        raise zcaq.ZcaqError("standard input is closed.")
+    return read_sets(getattr(sys.stdin, "buffer", sys.stdin), reading, "standard input", one=one)
+
+
 def read_or_build(
-    text: str, phases: int | None, layout: Layout | None, users: int | None = None
+    text: str,
+    reading: Options | int | None = NO_FLAGS,
+    layout: Layout | None = None,
+    users: int | None = None,
 ) -> Built:
     """Read the file of this name, or standard input for ``-``; or else build the recipe."""
-    if text == "-":
-        if sys.stdin is None:
-            raise zcaq.ZcaqError("standard input is closed.")
-        return zcaq.load(
-            getattr(sys.stdin, "buffer", sys.stdin), phases=phases, layout=layout, users=users
-        )
+    if not isinstance(reading, Options):
+        reading = Options(phases=reading, layout=layout, users=users)
     if is_file(text):
-        return zcaq.load(text, phases=phases, layout=layout, users=users)
-    if "(" in text:
-        if phases is not None or layout is not None:
-            raise zcaq.ZcaqError(
-                "--phases and --layout say how to read a file. In a recipe they are keywords, "
-                "as in golay(8, phases=4)."
-            )
-        if users is not None:
-            raise zcaq.ZcaqError(
-                "--users says how to read a file. A recipe has its own users, as in ccc(4, 8)."
-            )
-        return zcaq.build(text)
-    raise zcaq.ZcaqError(
-        f'{shorten(text)!r} is neither a file nor a recipe such as "quad(liu(24), golay(32))".'
-    )
+        return read_file(text, reading, one=True)[0].codes
+    if "(" not in text:
+        raise zcaq.ZcaqError(
+            f'{shorten(text)!r} is neither a file nor a recipe such as "quad(liu(24), golay(32))".'
+        )
+    given = [*reading.given(), *(["format"] if reading.format else [])]
+    if given:
+        flags = [f"--{key.replace('variables', 'variable')}" for key in given]
+        raise zcaq.ZcaqError(
+            f"{listing(flags)} {'say' if flags[1:] else 'says'} how to read a file. A recipe has "
+            "its own arguments, as in golay(8, phases=4) or ccc(4, 8)."
+        )
+    return zcaq.build(text)

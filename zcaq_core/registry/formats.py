@@ -13,7 +13,7 @@ from zcaq_core.registry.descriptors import Descriptor
 def _suffixes(suffixes: str | Sequence[str]) -> tuple[str, ...]:
     listed = [suffixes] if isinstance(suffixes, str) else list(suffixes)
     for suffix in listed:
-        if not isinstance(suffix, str) or not re.fullmatch(r"\.[\w-]+", suffix):
+        if not isinstance(suffix, str) or not re.fullmatch(r"(?:\.[\w-]+)+", suffix):
             raise ZcaqError(f"a suffix is a dot and a word, such as '.rle', got {suffix!r}.")
     return tuple(suffix.lower() for suffix in listed)
 

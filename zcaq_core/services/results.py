@@ -53,9 +53,8 @@ def print_and_save(
 
         print(text, file=sys.stderr or io.StringIO(), flush=True)
         # Whole or not at all, so that no pipe is fed a part of a set.
-        whole = io.BytesIO()
-        writer_for("set.json" if json else "set.txt")(codes, whole)
-        print(whole.getvalue().decode(), end="", flush=True)
+        whole = writer_for("set.json" if json else "set.txt")(codes)
+        print(whole.decode(), end="", flush=True)
         return
     try:
         print(text, flush=True)

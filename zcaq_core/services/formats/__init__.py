@@ -1,37 +1,26 @@
-"""Read the files that researchers have, and write those that their papers and tools need.
+"""Read and write files, through the formats that plugins provide.
 
-A text file goes through `text`, and a binary file through its own reader. Both end as tables, from
-which `infer` makes a set.
+The core itself knows only zcaq's own JSON (`record`) and the entries of a recorded recipe
+(`recorded`). It reads both strictly, and with no plugin.
 """
 
+import functools
+import inspect
 import os
 from collections.abc import Callable, Sequence
-from pathlib import Path
-from typing import IO
 
 from zcaq_core.model.codebook import Built, CodesLike, as_codes
-from zcaq_core.model.codes import Codes
-from zcaq_core.model.errors import LimitError, ZcaqError, listing
+from zcaq_core.model.errors import PluginError, ZcaqError
+from zcaq_core.registry.names import Entry
+from zcaq_core.registry.running import running
 from zcaq_core.services.files import atomic_write
-from zcaq_core.services.formats.file_limits import MAX_FILE_BYTES, require_bytes
-from zcaq_core.services.formats.latex import write_tex
-from zcaq_core.services.formats.matlab import write_mat
-from zcaq_core.services.formats.numpy_files import write_npz
+from zcaq_core.services.formats import choosing
 from zcaq_core.services.formats.options import Layout, Numbers, Options
-from zcaq_core.services.formats.reading import Source, read_one
+from zcaq_core.services.formats.reading import read_sets
 from zcaq_core.services.formats.record import write_json
-from zcaq_core.services.formats.saved_text import write_csv, write_txt
+from zcaq_core.services.formats.sources import Source, require_file_size
 
 __all__ = ["load", "save"]
-
-_WRITERS: dict[str, Callable[[Codes, IO[bytes]], None]] = {
-    ".json": write_json,
-    ".txt": write_txt,
-    ".csv": write_csv,
-    ".npz": write_npz,
-    ".mat": write_mat,
-    ".tex": write_tex,
-}
 
 
 def load(
@@ -49,8 +38,9 @@ def load(
     numbers: Numbers | None = None,
     bits: int | None = None,
     users: int | None = None,
+    format: str | None = None,
 ) -> Built:
-    """Read a set or codebook from text, CSV, JSON, NPY, NPZ or MAT.
+    """Read a set or codebook from text, CSV, JSON, NPY, NPZ, MAT or a plugin's format.
 
     The contents show the format. The keywords are needed only where a file could be read in two
     ways, and the error names them.
@@ -71,6 +61,7 @@ def load(
             or angles in ``"degrees"``, ``"radians"``, ``"half-turns"`` or ``"turns"``.
         bits: The length of sequences that are packed in hex or in bytes.
         users: Read a codebook: the members, in order, are this many users' sets.
+        format: The name of the format that is to read it.
 
     Returns:
         A `CodeSet`, or a `Codebook` if the file holds one or ``users`` is given.
@@ -81,27 +72,15 @@ def load(
         >>> load(["++", "+-", "-+", "--"], users=2)
         <Codebook: 2 users, each with 2 binary sequences of length 2>
     """
-    options = Options(
-        phases=phases,
-        layout=layout,
-        variables=variables,
-        line=line,
-        header=header,
-        index=index,
-        symbols=symbols,
-        tolerance=tolerance,
-        numbers=numbers,
-        bits=bits,
-        users=users,
-    )
-    return read_one(source, options)
+    keywords = dict(locals())
+    del keywords["source"]
+    return read_sets(source, Options(**keywords), one=True, keywords=True)[0].codes
 
 
 def save(codes: CodesLike, path: str | os.PathLike[str]) -> None:
-    """Write a set or codebook as .json, .txt, .csv, .npz, .mat or .tex, all of which read back.
+    """Write a set or codebook, in the format that the file's suffix chooses.
 
-    The file names the recipe and the plugins that made it. A failed write leaves an earlier file
-    as it was.
+    ``zcaq list`` shows the formats. A failed write leaves an earlier file as it was.
 
     Args:
         codes: A set, a codebook or bare entries.
@@ -114,19 +93,35 @@ def save(codes: CodesLike, path: str | os.PathLike[str]) -> None:
         ...     load(f"{folder}/pair.mat")
         <CodeSet: 2 binary sequences of length 2>
     """
-    write, codes = writer_for(path), as_codes(codes)
+    write, built = writer_for(path), as_codes(codes)
     try:
-        with atomic_write(path) as file:
-            write(codes, file)
-            require_bytes(file.tell(), MAX_FILE_BYTES, "the file")
-    except LimitError as error:
-        raise LimitError(f"cannot write {path}: {error}") from None
+        data = write(built)
+    except ZcaqError as error:
+        error._callers = (f"cannot write {path}",)
+        raise
+    with atomic_write(path) as file:
+        file.write(data)
 
 
-def writer_for(path: str | os.PathLike[str]) -> Callable[[Codes, IO[bytes]], None]:
+def writer_for(path: str | os.PathLike[str]) -> Callable[[Built], bytes]:
     """Return the writer for a file's suffix."""
     if not isinstance(path, str | os.PathLike):
         raise ZcaqError("save takes the set and then the path, as in save(codes, 'quad.json').")
-    if (suffix := Path(path).suffix.lower()) not in _WRITERS:
-        raise ZcaqError(f"cannot write {path}: the name must end in {listing([*_WRITERS], 'or')}.")
-    return _WRITERS[suffix]
+    if os.fspath(path).lower().endswith(".json"):
+        return write_json
+    entry = choosing.writer_of(choosing.format_names(), os.fspath(path))
+    return functools.partial(_write_by, entry, os.path.basename(path))
+
+
+def _write_by(entry: Entry, name: str, codes: Built) -> bytes:
+    chosen = choosing.format_of(entry)
+    assert chosen.write is not None
+    chosen.require_suits(codes)
+    takes_name = "name" in list(inspect.signature(chosen.write).parameters)[1:]
+    with running(entry):
+        data: object = chosen.write(codes, name=name) if takes_name else chosen.write(codes)
+    if not isinstance(data, bytes | bytearray):
+        raise PluginError(f"{entry} must return bytes, and gave {type(data).__name__}.")
+    if chosen.read:
+        require_file_size(len(data), "the file")
+    return bytes(data)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from numbers import Integral, Real
-from typing import Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias, get_args
 
 import attrs
 
@@ -14,9 +14,6 @@ Numbers: TypeAlias = Literal[
     "entries", "digits", "parts", "degrees", "radians", "half-turns", "turns"
 ]
 
-# The variable in which zcaq saves its header.
-HEADER = "zcaq"
-
 
 def _names(names: str | Iterable[str]) -> tuple[str, ...]:
     return (names,) if isinstance(names, str) else tuple(map(str, names))
@@ -24,16 +21,9 @@ def _names(names: str | Iterable[str]) -> tuple[str, ...]:
 
 @attrs.frozen(kw_only=True)
 class Options:
-    """The keywords of `zcaq_core.load`, and what one reading of a file gathers on its way.
+    """The keywords of `zcaq_core.load`, checked."""
 
-    Attributes:
-        remarks: What the file says besides its entries, against which a guess is checked.
-        notes: The choices that were made for the user. Copies of the options share the list.
-    """
-
-    phases: int | None = attrs.field(
-        default=None, converter=attrs.converters.optional(require_phases)
-    )
+    phases: int | None = None
     layout: Layout | None = None
     variables: tuple[str, ...] = attrs.field(default=(), converter=_names)
     line: int | None = None
@@ -44,45 +34,46 @@ class Options:
     numbers: Numbers | None = None
     bits: int | None = None
     users: int | None = None
-    remarks: str = ""
-    notes: list[str] = attrs.Factory(list)
+    format: str | None = None
 
     def __attrs_post_init__(self) -> None:
-        for name, choices in [("layout", get_args(Layout)), ("numbers", get_args(Numbers))]:
-            if (value := getattr(self, name)) not in (None, *choices):
-                shown = shorten(repr(value))
-                raise ZcaqError(f"{name} must be {listing(choices, 'or')}, got {shown}.")
-        for name, value in [("bits", self.bits), ("users", self.users)]:
-            whole = isinstance(value, Integral) and not isinstance(value, bool)
-            if value is not None and not (whole and 1 <= value <= 2**28):
-                raise ZcaqError(f"{name} must be a whole number from 1 to 2**28, got {value!r}.")
-        tolerance, symbols = self.tolerance, self.symbols
+        if self.phases is not None:
+            # As a plain int, which a NumPy integer is not.
+            object.__setattr__(self, "phases", require_phases(self.phases))
+        _require_choice("layout", self.layout, get_args(Layout))
+        _require_choice("numbers", self.numbers, get_args(Numbers))
+        _require_count("bits", self.bits)
+        _require_count("users", self.users)
+        tolerance = self.tolerance
         if tolerance is not None and not (isinstance(tolerance, Real) and 0 < tolerance <= 0.1):
             raise ZcaqError(f"tolerance must be above 0 and at most 0.1, got {tolerance}.")
-        if symbols is None:
-            return
-        usable = {s for s in str(symbols) if s.isascii() and (s.isalnum() or s in "+-")}
-        if not 2 <= len(usable) == len(str(symbols)) == (self.phases or len(usable)):
-            raise ZcaqError(
-                "symbols must be one letter, digit or sign for each phase, all different, "
-                f"such as +j-i, got {shorten(repr(symbols))}."
-            )
+        if self.symbols is not None:
+            _require_symbols(self.symbols, self.phases)
 
-    def wants(self, name: str, *, single: bool = False) -> bool:
-        """Tell whether to read a variable: it was chosen, or it lies in or holds a chosen one.
-
-        zcaq's header is always read, and so is a ``single`` number, which may state the alphabet.
-        """
-        if single or name == HEADER or not self.variables:
-            return True
-        return any(lies_in(name, chosen) or lies_in(chosen, name) for chosen in self.variables)
-
-    def note(self, text: str) -> None:
-        """Tell the user of a choice that was made for them, if the reading succeeds."""
-        if text not in self.notes:
-            self.notes.append(text)
+    def given(self) -> dict[str, Any]:
+        """Return the options that the user gave, and which a format's ``read`` may take."""
+        return {
+            field.name: getattr(self, field.name)
+            for field in attrs.fields(Options)
+            if getattr(self, field.name) != field.default and field.name != "format"
+        }
 
 
-def lies_in(name: str, whole: str) -> bool:
-    """Tell whether ``name`` is the variable ``whole``, or a field, cell or slice of it."""
-    return name.startswith(whole) and name[len(whole) : len(whole) + 1] in ("", ".", "{", "(", "[")
+def _require_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
+    if value not in (None, *choices):
+        raise ZcaqError(f"{name} must be {listing(choices, 'or')}, got {shorten(repr(value))}.")
+
+
+def _require_count(name: str, value: int | None) -> None:
+    whole = isinstance(value, Integral) and not isinstance(value, bool)
+    if value is not None and not (whole and 1 <= value <= 2**28):
+        raise ZcaqError(f"{name} must be a whole number from 1 to 2**28, got {value!r}.")
+
+
+def _require_symbols(symbols: str, phases: int | None) -> None:
+    usable = {s for s in str(symbols) if s.isascii() and (s.isalnum() or s in "+-")}
+    if not 2 <= len(usable) == len(str(symbols)) == (phases or len(usable)):
+        raise ZcaqError(
+            "symbols must be one letter, digit or sign for each phase, all different, "
+            f"such as +j-i, got {shorten(repr(symbols))}."
+        )

@@ -1,34 +1,28 @@
-"""The stages of reading, in order: bytes, tables, their sets, their meaning and their axes."""
+"""Read a file: by zcaq's strict readers if it is zcaq's own, and otherwise by a plugin's format."""
 
+import functools
+import inspect
+import json
 import logging
-import os
-from collections.abc import Callable, Sequence
-from typing import IO, Any, NamedTuple, TypeAlias
+from collections.abc import Callable
+from typing import Any, TypeAlias
 
 import attrs
 
-from zcaq_core.model.codebook import Built, Codebook, all_members
-from zcaq_core.model.codes import describe
-from zcaq_core.model.codeset import CodeSet
-from zcaq_core.model.errors import LimitError, ZcaqError, shorten
-from zcaq_core.services.formats import own_files, record, saved_text
-from zcaq_core.services.formats.file_limits import MAX_TEXT_BYTES, require_bytes
-from zcaq_core.services.formats.infer import workspace
-from zcaq_core.services.formats.infer.arrangement import arrange
-from zcaq_core.services.formats.infer.grouping import divide
-from zcaq_core.services.formats.infer.meaning import interpret, unpack_bytes
-from zcaq_core.services.formats.infer.parts import join_parts
-from zcaq_core.services.formats.infer.tables import Table, Variables
-from zcaq_core.services.formats.infer.users import arrange_users, for_users
-from zcaq_core.services.formats.infer.variables import without_strays
-from zcaq_core.services.formats.json_files import parse_json, read_object
+from zcaq_core.model.codebook import Built, Codebook, all_members, are_sets, as_codebook, as_codes
+from zcaq_core.model.codes import describe, keeps_to
+from zcaq_core.model.errors import LimitError, PluginError, ZcaqError, counted, listing
+from zcaq_core.model.recipe import Recipe
+from zcaq_core.registry.names import Entry
+from zcaq_core.registry.registry import active
+from zcaq_core.registry.running import running
+from zcaq_core.services.formats import choosing, record
 from zcaq_core.services.formats.options import Options
-from zcaq_core.services.formats.refusals import ReadError, Way, some, way
-from zcaq_core.services.formats.sources import read_bytes, read_variables
-from zcaq_core.services.formats.text.decoding import decode
-from zcaq_core.services.formats.text.parsing import read_members, read_text
+from zcaq_core.services.formats.outcomes import Found, ReadError, Way, joined, message
+from zcaq_core.services.formats.recorded import read_recorded
+from zcaq_core.services.formats.sources import Source, name_of, read_bytes, typed_members
 
-Source: TypeAlias = str | os.PathLike[str] | IO[Any] | Sequence[str]
+Reader: TypeAlias = Callable[[Options], list[Found]]
 
 # Past this size, a refusal offers its flags without trying them.
 _MOST_BYTES_TO_TRY = 2**20
@@ -36,71 +30,154 @@ _MOST_BYTES_TO_TRY = 2**20
 log = logging.getLogger("zcaq")
 
 
-class Found(NamedTuple):
-    """A set or codebook, ``how`` its members lay, and its ``line`` or ``variables``."""
+def read_sets(
+    source: Source, options: Options, name: str = "", *, one: bool = False, keywords: bool = False
+) -> list[Found]:
+    """Return every set in a file. Each error and note begins with its ``name``, or its path.
 
-    codes: CodeSet | Codebook
-    how: str
-    line: int | None = None
-    variables: tuple[str, ...] = ()
-
-
-Reader: TypeAlias = Callable[[Options], list[Found]]
-
-
-def read_sets(source: Source, options: Options, name: str = "") -> list[Found]:
-    """Return every set in a file. Each error and note begins with its ``name``, or its path."""
-    return _reported(source, options, name, only_one=False)
-
-
-def read_one(source: Source, options: Options) -> CodeSet | Codebook:
-    """Return the one set or codebook in a file. An error also gives its flags as keywords."""
-    return _reported(source, options, "", only_one=True)[0].codes
-
-
-def _reported(source: Source, options: Options, name: str, *, only_one: bool) -> list[Found]:
-    typed = isinstance(source, list | tuple) and source and all(isinstance(s, str) for s in source)
-    name = "" if typed else name or _name_of(source)
+    Args:
+        one: Whether to refuse a file of several sets.
+        keywords: Whether a refusal also gives its flags as Python's keywords.
+    """
+    members = typed_members(source)
+    name = "" if members else name or name_of(source)
     data = b""
 
     def read(options: Options) -> list[Found]:
-        found = _typed(source, options) if typed else _read(data, options)  # type: ignore[arg-type]
-        if only_one and len(found) > 1:
+        found = [_as_asked(each, options) for each in reader(options)]
+        if one and len(found) > 1:
             raise _several(found, options)
         return found
 
     try:
-        data = b"" if typed else read_bytes(source)  # type: ignore[arg-type]
+        if members:
+            reader: Reader = functools.partial(_read_typed, members)
+        else:
+            data = read_bytes(source)
+            reader = _reader_for(data, name, options.format)
         found = read(options)
     except ReadError as error:
         refusal = _tried(error, read, options) if len(data) <= _MOST_BYTES_TO_TRY else error
-        raise ZcaqError(refusal.render(name, keywords=only_one)) from error.__cause__
+        raise ZcaqError(message(refusal, name, keywords=keywords)) from error.__cause__
     except ZcaqError as error:
-        if name:
-            error._callers += (name,)
+        error._callers = (name,) if name else ()
         raise
     except MemoryError:
         raise LimitError(f"{name or 'the set'}: there is not enough memory to read it.") from None
-    for note in options.notes:
-        log.warning("%s%s", name and f"{name}: ", note)
-    if len(found) > 1:
-        how = f", with their members {found[0].how}" if found[0].codes.count > 1 else ""
-        log.info("%s: read %d sets%s.", name, len(found), how)
-    elif name:
-        how = f", {found[0].how}" if all_members(found[0].codes).count > 1 else ""
-        log.info("%s: read %s%s.", name, describe(found[0].codes), how)
+    _tell(found, name)
     return found
 
 
-def _name_of(source: Source) -> str:
-    if isinstance(source, str | os.PathLike):
-        name = os.fspath(source)
-    elif hasattr(source, "read"):
-        name = str(getattr(source, "name", "the stream"))
+def _tell(found: list[Found], name: str) -> None:
+    for note in dict.fromkeys(note for each in found for note in each.notes):
+        log.warning("%s%s", name and f"{name}: ", note)
+    first = found[0]
+    if len(found) > 1:
+        how = f", with their members {first.how}" if first.how and first.codes.count > 1 else ""
+        log.info("%s: read %d sets%s.", name, len(found), how)
+    elif name:
+        how = f", {first.how}" if first.how and all_members(first.codes).count > 1 else ""
+        log.info("%s: read %s%s.", name, describe(first.codes), how)
+
+
+def _reader_for(data: bytes, name: str, chosen: str | None) -> Reader:
+    if chosen is not None:
+        entry = choosing.reader_called(choosing.format_names(), chosen)
+    elif own := record.parse(data):
+        return functools.partial(_read_own, own)
     else:
-        shown = shorten(repr(source))
-        raise ZcaqError(f"give a path, an open file or a list of strings, not {shown}.")
-    return name if name.isprintable() and name else repr(name)
+        entry = choosing.reader_of(choosing.format_names(), data, name)
+    return functools.partial(_read_by, entry, data)
+
+
+def _read_own(own: dict[str, Any], options: Options) -> list[Found]:
+    return [_ignoring(record.restore(own), options.given(), "zcaq's own file is exact")]
+
+
+def _read_typed(members: list[str], options: Options) -> list[Found]:
+    codes = read_recorded(members, options)
+    if codes is not None:
+        return [Found(codes)]
+    problem = "these entries are not spelt as zcaq records them, and no format reads other text."
+    entry = choosing.bundled_reader(choosing.format_names(), choosing.TYPED, problem)
+    return _read_by(entry, json.dumps(members).encode(), options)
+
+
+def _read_by(entry: Entry, data: bytes, options: Options) -> list[Found]:
+    """Call a format's ``read``, with those of the user's options that it names."""
+    read = choosing.format_of(entry).read
+    assert read is not None
+    parameters = list(inspect.signature(read).parameters.values())[1:]
+    given = options.given()
+    if any(each.kind is each.VAR_KEYWORD for each in parameters):
+        taken = given
+    else:
+        taken = {each.name: given[each.name] for each in parameters if each.name in given}
+    registry = active()
+    with registry._observer.using(entry), running(entry):
+        returned = read(data, **taken)
+    several = isinstance(returned, list) and returned and isinstance(returned[0], Found)
+    found = [_as_found(each, entry) for each in (returned if several else [returned])]
+    unused = {key: value for key, value in given.items() if key not in taken}
+    reason = f"it is in the format {entry.descriptor.name}"
+    return [_ignoring(each, unused, reason) for each in found]
+
+
+def _as_found(returned: Any, entry: Entry) -> Found:
+    """Make a set or a codebook of anything that a provider may return."""
+    found = returned if isinstance(returned, Found) else Found(returned)
+    codes = found.codes
+    if codes is None:
+        raise PluginError(f"{entry} returned nothing, where a set or its entries were expected.")
+    if isinstance(codes, Recipe):
+        codes = active().build(codes)
+    return attrs.evolve(found, codes=as_codebook(codes) if are_sets(codes) else as_codes(codes))
+
+
+def _ignoring(found: Found, options: dict[str, Any], reason: str) -> Found:
+    """Tell the user of options that the reader did not take. `_as_asked` applies two of them."""
+    unused = [key for key in options if key not in ("phases", "users")]
+    if not unused:
+        return found
+    return attrs.evolve(
+        found, notes=(*found.notes, f"{reason}, so {listing(unused)} had no effect.")
+    )
+
+
+def _as_asked(found: Found, options: Options) -> Found:
+    """Hold a set to the alphabet that the user gave, and deal its members out to the users."""
+    codes, users = found.codes, options.users
+    if not keeps_to(codes, options.phases):
+        raise ReadError(f"it holds {describe(codes)}, which --phases {options.phases} rules out.")
+    if users is None or (isinstance(codes, Codebook) and codes.users == users):
+        return found
+    how = f"dealt in order from {describe(codes)}"
+    return attrs.evolve(found, codes=_dealt(codes, users), how=how)
+
+
+def _dealt(codes: Built, users: int) -> Codebook:
+    members = all_members(codes)._data
+    if len(members) % users:
+        raise ReadError(f"{users:,} users cannot share {counted(len(members), 'member')} equally.")
+    stored = members.reshape(users, -1, *members.shape[1:])
+    Codebook._require_shape(stored.shape)
+    return Codebook(stored, codes.phases, codes.tolerance)
+
+
+def _several(found: list[Found], options: Options) -> ReadError:
+    first, count = found[0], len(found)
+    lines = [str(line) for line in dict.fromkeys(each.line for each in found) if line]
+    choice: dict[str, Any] = {"line": first.line} if lines else {"variables": first.variables}
+    ways = [Way("the first is wanted", **choice)]
+    if len({(each.codes.count, each.codes.shape) for each in found}) == 1:
+        ways.append(Way("they are the users of a codebook", users=count))
+    if lines and options.layout is None:
+        ways.append(Way("each line is one sequence", layout="rows"))
+    if len(lines) > 4:
+        lines[4:] = [f"{len(lines) - 4:,} more"]
+    where = f", on lines {listing(lines)}" if lines else ""
+    problem = f"it holds {count:,} sets{where}; 'zcaq check' measures them all."
+    return ReadError(problem, ways=ways, doubt=True)
 
 
 def _tried(error: ReadError, read: Reader, options: Options, depth: int = 2) -> ReadError:
@@ -111,108 +188,23 @@ def _tried(error: ReadError, read: Reader, options: Options, depth: int = 2) -> 
     """
     working: list[Way] = []
     faults: list[ReadError] = []
-    for each in error.ways:
-        if all(getattr(options, key) == value for key, value in each.options.items()):
+    for way in error.ways:
+        if all(getattr(options, key, None) == value for key, value in way.options.items()):
             continue
         try:
-            trial = attrs.evolve(options, notes=[], **each.options)
+            trial = attrs.evolve(options, **way.options)
             read(trial)
-            working.append(each)
+            working.append(way)
         except ReadError as further:
             if error.doubt and further.doubt and depth:
                 further = _tried(further, read, trial, depth - 1)
-                working += [each.then(more) for more in further.ways if further.doubt]
-            faults += [] if further.doubt else [further]
-        except ZcaqError:
+                if further.doubt:
+                    working += [joined(way, more) for more in further.ways]
+            if not further.doubt:
+                faults.append(further)
+        except (ZcaqError, TypeError):
             continue
     if error.doubt and faults and not working:
         return _tried(faults[0], read, options, 0)
     error.ways = working[:6]
     return error
-
-
-def _several(found: list[Found], options: Options) -> ReadError:
-    first, count = found[0], len(found)
-    lines = [each.line for each in found if each.line]
-    ways = [way("the first is wanted", line=first.line)]
-    if not lines:
-        ways = [way("the first is wanted", variables=first.variables)]
-    if len({(each.codes.count, each.codes.shape) for each in found}) == 1:
-        ways.append(way("they are the users of a codebook", users=count))
-    if lines and options.layout is None:
-        ways.append(way("each line is one sequence", layout="rows"))
-    where = f", on lines {some(lines, 4)}" if lines else ""
-    problem = f"it holds {count:,} sets{where}; 'zcaq check' measures them all."
-    return ReadError(problem, ways=ways, doubt=True)
-
-
-def _typed(members: Sequence[str], options: Options) -> list[Found]:
-    if (codes := saved_text.read_recorded(members, options)) is None:
-        tables = read_members(members, options)
-        tables = join_parts(tables, options) if options.numbers == "parts" else tables
-        codes = interpret(tables, options)(arrange(tables, "rows")[0])
-    return [Found(for_users(codes, options.users), "")]
-
-
-def _read(data: bytes, options: Options) -> list[Found]:
-    if (variables := read_variables(data, options)) is not None:
-        return _from_variables(variables, options)
-    text = decode(data)
-    options = attrs.evolve(options, remarks=text[:2048] + text[2048:][-2048:])
-    if not text or text.isspace():
-        raise ReadError("it is empty.")
-    if (parsed := parse_json(text)) is not None:
-        if isinstance(parsed, dict) and parsed.get("format") == "zcaq":
-            codes = record.read_record(parsed, options)
-            return _as_saved(own_files.unaltered(codes, options), options)
-        return _from_variables(read_object(parsed), options)
-    require_bytes(len(text), MAX_TEXT_BYTES, "as plain text, its size")
-    if (stamp := saved_text.read_stamp(text)) is not None:
-        if not (options.layout or options.variables):
-            return _as_saved(own_files.from_text(text, stamp, options), options)
-        options = own_files.as_stamped(options, stamp)
-    return _from_tables(read_text(text, options), options)
-
-
-def _as_saved(codes: Built, options: Options) -> list[Found]:
-    dealt = for_users(codes, options.users)
-    how = "as zcaq saved them" if dealt is codes else f"dealt in order from {describe(codes)}"
-    return [Found(dealt, how)]
-
-
-def _from_variables(variables: Variables, options: Options) -> list[Found]:
-    header = own_files.take_header(variables)
-    options = attrs.evolve(options, remarks=f"{options.remarks} {workspace.remarks(variables)}")
-    tables = workspace.choose(variables, options)
-    if header and len(tables) == 1 and not options.layout:
-        if (codes := own_files.from_array(tables[0], header, options)) is not None:
-            return _as_saved(codes, options)
-        options.note("the array is not the one that zcaq saved, so its header was left out.")
-    return _from_tables([tables], options)
-
-
-def _from_tables(groups: list[list[Table]], options: Options) -> list[Found]:
-    groups = [[unpack_bytes(table, options) for table in group] for group in groups]
-    groups = [each for group in groups for each in divide(join_parts(group, options), options)]
-    tables = [table for group in groups for table in group]
-    try:
-        # The whole file has one meaning, although a single set may not use the highest digit.
-        make = interpret(tables, options)
-    except ReadError as error:
-        error.ways += without_strays(tables, options)
-        raise
-    if options.line is not None:
-        starts = [group[0].line for group in groups if group[0].line]
-        groups = [group for group in groups if group[0].line == options.line]
-        if not groups:
-            where = f" They start on lines {some(starts)}." if starts else ""
-            raise ReadError(f"no set starts on line {options.line}.{where}")
-    if (book := arrange_users(groups, options)) is not None:
-        members, how, users = book
-        return [Found(for_users(make(members), users), how, groups[0][0].line)]
-    found = []
-    for group in groups:
-        values, how = arrange(group, options.layout)
-        names = tuple(dict.fromkeys(table.variable for table in group))
-        found.append(Found(make(values), how, group[0].line, names))
-    return found

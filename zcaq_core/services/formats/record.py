@@ -4,33 +4,45 @@ NPZ and MAT files carry the same header. It holds no measurement, so none can be
 """
 
 import hashlib
+import io
 import itertools
 import json
 from collections.abc import Iterator, Mapping
-from typing import IO, Any, TypeVar, cast
+from typing import Any, cast
 
 import attrs
 import numpy as np
 
 from zcaq_core.model.alphabet import Array, digit_type, require_phases
 from zcaq_core.model.claims import Source, as_size
-from zcaq_core.model.codebook import Codebook
+from zcaq_core.model.codebook import Built, Codebook
 from zcaq_core.model.codes import Codes
 from zcaq_core.model.codeset import CodeSet, spell
 from zcaq_core.model.errors import cause, shorten, size_text
 from zcaq_core.model.limits import require_entries
 from zcaq_core.model.recipe import Recipe
-from zcaq_core.services.formats.options import Options
-from zcaq_core.services.formats.refusals import ReadError
+from zcaq_core.services.formats.outcomes import Found, ReadError
+from zcaq_core.services.formats.sources import require_file_size
 
 # Version 2 adds the users of a codebook. A set is still version 1, which every release reads.
 SET_VERSION, CODEBOOK_VERSION = 1, 2
 
-C = TypeVar("C", bound=Codes)
+_AS_SAVED = "as zcaq saved them"
 
 
 def header(codes: Codes) -> dict[str, Any]:
-    """Return everything that is saved about a set or codebook but its entries."""
+    """Return everything that is saved about a set or codebook but its entries.
+
+    Args:
+        codes: The set or codebook.
+
+    Returns:
+        A dictionary for JSON. A format that stores it can give it back to `restore`.
+
+    Examples:
+        >>> header(zcaq.build("liu(24)"))["recipe"]
+        'liu(24)'
+    """
     record = {
         "format": "zcaq",
         "version": CODEBOOK_VERSION if isinstance(codes, Codebook) else SET_VERSION,
@@ -46,7 +58,7 @@ def header(codes: Codes) -> dict[str, Any]:
     return record | {"sha256": _digest(codes, record)}
 
 
-def write_json(codes: Codes, file: IO[bytes]) -> None:
+def write_json(codes: Codes) -> bytes:
     """Write the header, and then a line for each sequence or each row of an array."""
 
     def nested(stored: Array, indent: int) -> Iterator[str]:
@@ -59,11 +71,45 @@ def write_json(codes: Codes, file: IO[bytes]) -> None:
 
     labels = (f' "{key}": {json.dumps(value)},\n' for key, value in header(codes).items())
     pieces = ["{\n"], labels, [' "entries": [\n  '], nested(codes._data, 2), ["\n ]\n}\n"]
-    file.writelines(piece.encode() for piece in itertools.chain(*pieces))
+    file = io.BytesIO()
+    for piece in itertools.chain(*pieces):
+        file.write(piece.encode())
+        require_file_size(file.tell(), "the file")
+    return file.getvalue()
 
 
-def require_version(version: object) -> None:
-    """Refuse a file that a later release wrote."""
+def parse(data: bytes) -> dict[str, Any] | None:
+    """Return what a file holds if it is sound JSON of zcaq's own, in any of JSON's encodings."""
+    start = data[:64].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")
+    if not start.startswith(b"{") or b'"zcaq"' not in data.replace(b"\0", b""):
+        return None
+    try:
+        record: dict[str, Any] = json.loads(data, object_pairs_hook=_without_repeats)
+    except (ValueError, RecursionError):
+        return None
+    return record if record.get("format") == "zcaq" else None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(dict(pairs)) < len(pairs):
+        raise ValueError("a key comes twice")
+    return dict(pairs)
+
+
+def stated_shape(header: Mapping[str, Any]) -> tuple[int, ...]:
+    """Check a header, and refuse one that is damaged or that a later release wrote.
+
+    Args:
+        header: What `header` gave.
+
+    Returns:
+        The shape of the entries, as ``np.asarray`` would give them.
+
+    Examples:
+        >>> stated_shape(header(zcaq.build("liu(24)")))
+        (2, 24)
+    """
+    version = header.get("version")
     if type(version) is not int or version < 1:
         raise ReadError(f"the format version must be a whole number, got {shorten(repr(version))}.")
     if version > CODEBOOK_VERSION:
@@ -71,35 +117,58 @@ def require_version(version: object) -> None:
             f"this is version {version} of zcaq's format, and this release reads up to version "
             f"{CODEBOOK_VERSION}. Upgrade zcaq."
         )
-
-
-def stated_shape(record: Mapping[str, Any]) -> tuple[int, ...]:
-    """Return the shape of the entries that a header states: the users, if any, come first."""
-    if record["version"] == CODEBOOK_VERSION and record.get("users") is None:
+    if version == CODEBOOK_VERSION and header.get("users") is None:
         raise ReadError(
             "this is version 2 of zcaq's format, but states no users. Upgrade zcaq, if the file "
             "is not damaged."
         )
-    counts = [record.get(key) for key in ("users", "count")][record["version"] == SET_VERSION :]
+    keys = ["users", "count"] if _is_codebook(header) else ["count"]
+    counts = [header.get(key) for key in keys]
     if not all(type(count) is int and count > 0 for count in counts):
         raise ReadError("zcaq's header is damaged: it does not count the members.")
-    shape = (*cast("list[int]", counts), *as_size(record.get("shape", ()), "the shape"))
+    shape = (*cast("list[int]", counts), *as_size(header.get("shape", ()), "the shape"))
     require_entries(*shape)
     return shape
 
 
-def from_stored(data: Array, record: Mapping[str, Any]) -> CodeSet | Codebook:
-    """Make the set or codebook that a header states, from its digits or its unrestricted values."""
-    kind = CodeSet if record["version"] == SET_VERSION else Codebook
-    if record["phases"] is None:
-        return kind.from_values(data, tolerance=float(record["tolerance"]))
-    return kind.from_digits(data, record["phases"])
+def _is_codebook(header: Mapping[str, Any]) -> bool:
+    return header["version"] != SET_VERSION and header.get("users") is not None
 
 
-def read_record(record: Mapping[str, Any], options: Options) -> CodeSet | Codebook:
-    """Return what a parsed JSON file holds. No plugin is needed, and no recipe is built."""
-    require_version(record.get("version"))
+def restore(header: Mapping[str, Any], codes: Built | None = None) -> Found:
+    """Give a saved set its recipe, provenance and notes again, unless it has changed since.
+
+    Args:
+        header: What `header` gave.
+        codes: The set as it was read. Left out, it is read from the header's ``entries``, as in
+            zcaq's own JSON. No plugin is needed, and no recipe is built.
+
+    Returns:
+        The set, with a note if it has changed.
+
+    Examples:
+        >>> pair = zcaq.build("golay(2)")
+        >>> restore(header(pair), zcaq.CodeSet.from_values(list(pair))).codes
+        <CodeSet: 2 binary sequences of length 2, golay(2)>
+    """
+    if codes is None:
+        codes = _entries(header)
+    if header.get("sha256") != _digest(codes, header):
+        note = "it has changed since zcaq saved it, so its recipe and notes were left out."
+        return Found(codes, _AS_SAVED, notes=(note,))
+    try:
+        recipe = None if header["recipe"] is None else Recipe.parse(header["recipe"])
+        names = attrs.fields_dict(Source)
+        sources = tuple(Source(*(str(each[n]) for n in names)) for each in header["provenance"])
+        notes = tuple(map(str, header["notes"]))
+    except (KeyError, TypeError) as error:
+        raise ReadError(f"zcaq's header is damaged ({cause(error)}).") from None
+    return Found(attrs.evolve(codes, recipe=recipe, provenance=sources, notes=notes), _AS_SAVED)
+
+
+def _entries(record: Mapping[str, Any]) -> CodeSet | Codebook:
     shape = stated_shape(record)
+    kind = Codebook if _is_codebook(record) else CodeSet
     wrong = ReadError(f"the entries do not have the stated count and shape, {size_text(shape)}.")
     try:
         phases = None if record["phases"] is None else require_phases(record["phases"])
@@ -111,24 +180,12 @@ def read_record(record: Mapping[str, Any], options: Options) -> CodeSet | Codebo
         stored = [unspell(row, phases) for row in rows]
         if any(len(row) != shape[-1] for row in stored):
             raise wrong
-        return labelled(from_stored(np.array(stored).reshape(shape), record), record, options)
+        data = np.array(stored).reshape(shape)
+        if phases is not None:
+            return kind.from_digits(data, phases)
+        return kind.from_values(data, tolerance=float(record["tolerance"]))
     except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
         raise ReadError(f"this zcaq file is damaged ({cause(error)}).") from None
-
-
-def labelled(codes: C, record: Mapping[str, Any], options: Options) -> C:
-    """Give ``codes`` the recipe, provenance and notes in a header, if that was written for it."""
-    if record.get("sha256") != _digest(codes, record):
-        options.note("it has changed since zcaq saved it, so its recipe and notes were left out.")
-        return codes
-    try:
-        recipe = None if record["recipe"] is None else Recipe.parse(record["recipe"])
-        names = attrs.fields_dict(Source)
-        sources = tuple(Source(*(str(each[n]) for n in names)) for each in record["provenance"])
-        notes = tuple(map(str, record["notes"]))
-    except (KeyError, TypeError) as error:
-        raise ReadError(f"zcaq's header is damaged ({cause(error)}).") from None
-    return attrs.evolve(codes, recipe=recipe, provenance=sources, notes=notes)
 
 
 def _digest(codes: Codes, record: Mapping[str, Any]) -> str:

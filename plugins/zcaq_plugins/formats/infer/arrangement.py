@@ -1,0 +1,86 @@
+"""Decide which axis of some tables counts the members."""
+
+import numpy as np
+
+from zcaq_core.formats import ReadError, Way
+from zcaq_plugins.common.wording import counted, size_text
+from zcaq_plugins.formats.limits import require_entries
+from zcaq_plugins.formats.options import Layout
+from zcaq_plugins.formats.tables import Array, Table, differ_by_one
+
+BY_SIDE = [Way(f"the sequences are its {side}", layout=side) for side in ("rows", "columns")]
+_ROWS = "one in each row (for columns, give --layout columns)"
+_COLUMNS = "one in each column (for rows, give --layout rows)"
+
+
+def arrange(tables: list[Table], layout: Layout | None) -> tuple[Array, str]:
+    """Return the numbers as ``(M, L)`` or ``(M, L, N)``, and a phrase that says how they lay."""
+    require_entries(sum(table.values.size for table in tables))
+    first = tables[0]
+    layout = None if layout in ("sets", "lines", "wrapped") else layout
+    for table in tables:
+        if table.values.ndim > 3 or (table.values.ndim == 3 and len(tables) > 1):
+            raise ReadError(
+                f"{table.name} is {size_text(table.values.shape)}, but a set has at most three "
+                "axes in all, and a codebook four."
+            )
+    if first.values.ndim == 3:
+        if layout in ("rows", "columns"):
+            ways = [
+                Way("the first counts the arrays", layout="arrays"),
+                Way("the last does", layout="pages"),
+            ]
+            raise ReadError(f"{first.name} has three axes.", ways=ways)
+        if (layout or first.habit) == "pages":
+            values = np.moveaxis(first.values, -1, 0)
+            how = "along the last axis (for the first, give --layout arrays"
+        else:
+            values, how = first.values, "along the first axis (for the last, give --layout pages"
+        book = f"; if each is a user's set of sequences, give --users {len(values)}"
+        return values, f"{how}{book if len(values) > 1 else ''})"
+    matrices = [np.atleast_2d(table.values) for table in tables]
+    if layout in ("rows", "columns"):
+        matrices = [each if layout == "rows" else each.T for each in matrices]
+        _require_alike(tables, [each.shape[1:] for each in matrices])
+        return np.concatenate(matrices), f"one in each {layout[:-1]}"
+    if layout is None and first.habit == "sets" and len(tables) == 1:
+        return matrices[0], "one in each word (to join the words, give --layout rows)"
+    if layout is None and all(1 in each.shape for each in matrices):
+        _require_alike(tables, [(each.size,) for each in matrices])
+        how = "one in each list" if first.line else "one in each variable"
+        return np.array([each.reshape(-1) for each in matrices]), how
+    if layout is None and len(tables) == 1:
+        return _along_longer_side(first)
+    _require_alike(tables, [each.shape for each in matrices])
+    hint = f"--layout sets, or --users {len(tables)} for a codebook"
+    other = "" if layout else f" (if each is a set of sequences, give {hint})"
+    return np.array(matrices), f"one in each {'block' if first.line else 'variable'}{other}"
+
+
+def _along_longer_side(table: Table) -> tuple[Array, str]:
+    values = table.values
+    rows, columns = values.shape
+    square = rows == columns and table.habit != "rows" and not np.array_equal(values, values.T)
+    # A sequence is seldom typed down the letters of many words.
+    if square or (table.habit == "lines" and rows > columns > 2):
+        ways = [*BY_SIDE, Way("it is one array", layout="arrays")]
+        problem = f"the table is {'square, ' if square else ''}{rows}x{columns}."
+        raise ReadError(problem, ways=ways, doubt=True)
+    return (values, _ROWS) if rows <= columns else (values.T, _COLUMNS)
+
+
+def _require_alike(tables: list[Table], shapes: list[tuple[int, ...]]) -> None:
+    for table, shape in zip(tables, shapes, strict=True):
+        if shape == shapes[0]:
+            continue
+        first, other = tables[0].name, table.name
+        if len(shape) == 1:
+            size = counted(shape[0], "symbol")
+            raise ReadError(f"{other} has {size} and {first} has {shapes[0][0]}.")
+        if table.line is not None:
+            first, other = f"the one on {first}", f"the block on {other}"
+        ways = [Way("they are one table", layout="rows"), Way("each is a set", layout="sets")]
+        # One block that is one row out has lost or gained it.
+        slip = len(tables) > 2 and differ_by_one(set(shapes))
+        problem = f"{other} is {size_text(shape)} and {first} is {size_text(shapes[0])}."
+        raise ReadError(problem, ways=[] if slip else ways)

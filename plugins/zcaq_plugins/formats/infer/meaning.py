@@ -1,0 +1,287 @@
+"""Decide whether a file's numbers are entries, phase digits or angles."""
+
+import math
+import re
+from collections.abc import Callable
+from typing import TypeAlias
+
+import attrs
+import numpy as np
+
+from zcaq_core import Codebook, CodeSet
+from zcaq_core.formats import ReadError, Way
+from zcaq_plugins.common.wording import counted
+from zcaq_plugins.formats.infer import precision
+from zcaq_plugins.formats.limits import MAX_PHASES, require_entries
+from zcaq_plugins.formats.options import Options
+from zcaq_plugins.formats.refusals import OneOfMany, Place
+from zcaq_plugins.formats.tables import Array, Codes, Table
+
+# Makes a set of some members, or with a number of users a codebook.
+Maker: TypeAlias = Callable[[Array, int | None], Codes]
+
+# A full turn in each unit of angle.
+_TURN = {"degrees": 360.0, "radians": 2 * math.pi, "half-turns": 2.0, "turns": 1.0}
+_UNIT_NAMES = {"half-turns": "multiples of pi", "turns": "fractions of a turn"}
+_STATED_UNITS = {
+    "degrees": re.compile(r"(?<![a-z])deg(?:rees|s)?(?![a-z])|°", re.IGNORECASE),
+    "radians": re.compile(r"(?<![a-z])rad(?:ians?|s)?(?![a-z])", re.IGNORECASE),
+}
+_STATED_PHASES = re.compile(
+    r"""\b(?:q|phases|alphabet)["']? ?[=:,] ?([1-9][0-9]{0,2})\b(?![ ,]+[0-9])"""
+    r"|\b([1-9][0-9]{0,2})-?(?:ary|phase|psk)\b",
+    re.IGNORECASE,
+)
+
+
+def interpret(tables: list[Table], options: Options) -> Maker:
+    """Check every number, and return the function that makes a set of some of them."""
+    _require(tables, np.isfinite, "is not a finite number.")
+    numbers = options.numbers or _guess(tables, options)
+    if numbers == "digits":
+        phases = _phases(tables, options)
+        return lambda digits, users: _kind(users).from_digits(_dealt(digits.real, users), phases)
+    if numbers in _TURN:
+        return _angles(tables, numbers, options)
+    return _entries(tables, options)
+
+
+def _kind(users: int | None) -> type[Codes]:
+    return CodeSet if users is None else Codebook
+
+
+def _dealt(members: Array, users: int | None) -> Array:
+    if users is None:
+        return members
+    if len(members) % users:
+        raise ReadError(f"{users:,} users cannot share {counted(len(members), 'member')} equally.")
+    return members.reshape(users, -1, *members.shape[1:])
+
+
+def unpack_bytes(table: Table, options: Options) -> Table:
+    """Undo ``np.packbits``, if the user has stated a length and the table holds bytes."""
+    bits, values = options.bits, table.values
+    if not bits or table.digits is not None:
+        return table
+    if values.dtype != np.uint8 or not 0 <= 8 * values.shape[-1] - bits < 8:
+        raise ReadError(f"{table.name} is not {bits} bits, packed in bytes or in hex.")
+    require_entries(values.size, 8)
+    return attrs.evolve(table, values=np.unpackbits(values, axis=-1, count=bits), digits=True)
+
+
+def are_digits(tables: list[Table]) -> bool:
+    """Tell whether all the numbers are whole, and none is negative or was written as an entry."""
+    if any(table.digits is False or table.values.dtype.kind == "c" for table in tables):
+        return False
+    return all(table.values.min() >= 0 for table in tables) and _are_whole(tables)
+
+
+def share_of_entries(table: Table) -> float:
+    """Return the share of a table's first numbers that have modulus 1."""
+    return float(np.mean(np.abs(np.abs(next(table.blocks())) - 1) <= 1e-3))
+
+
+def _are_whole(tables: list[Table]) -> bool:
+    floats = [table for table in tables if table.values.dtype.kind in "fc"]
+    return not any((block != block.real.round()).any() for block in precision.blocks(floats))
+
+
+def _guess(tables: list[Table], options: Options) -> str:
+    if all(table.digits for table in tables):
+        return "digits"
+    digits = are_digits(tables)
+    if digits and (options.phases or 2) == 2 and all((t.values == 1).all() for t in tables):
+        return "entries"
+    if digits and precision.moduli(tables)[1] < (options.phases or 45):
+        return "digits"
+    units = _units(tables)
+    for unit in units:
+        if unit in _STATED_UNITS and _STATED_UNITS[unit].search(options.remarks):
+            return unit
+    if digits and units and _alphabet(tables, "degrees"):
+        problem = "these numbers look like angles, and the file does not state their unit."
+        raise ReadError(problem, ways=_as_angles(units), doubt=True)
+    return "digits" if digits or (options.phases and _are_signed_digits(tables)) else "entries"
+
+
+def _are_signed_digits(tables: list[Table]) -> bool:
+    """Tell whether whole numbers past 1 are too many to be slips, and differ in modulus."""
+    if not _are_whole(tables) or precision.common_modulus(tables):
+        return False
+    large = sum(int((np.abs(block) > 1).sum()) for block in precision.blocks(tables))
+    return large > 1 and 4 * large >= sum(table.values.size for table in tables)
+
+
+def _phases(tables: list[Table], options: Options) -> int:
+    _require(tables, lambda block: block == block.real.round(), "is not a whole number.")
+    if q := options.phases or len(options.symbols or ""):
+        reason = f"is not a digit of {q} phases, which go from 0 to {q - 1}."
+        _require(tables, lambda block: np.abs(block) < q, reason)
+        if any(table.values.min() < 0 for table in tables):
+            options.note(f"read signed phase digits, where k is exp(-2 pi i k / {q}).")
+        return q
+    _require(tables, lambda b: b.real >= 0, "is a negative digit.", lambda: _as_signed(tables))
+    _require(tables, lambda b: b.real < MAX_PHASES, "is neither an entry of modulus 1 nor a digit.")
+    top = int(precision.moduli(tables)[1])
+    q = max(2, 2 ** top.bit_length())
+    stated = [int(a or b) for a, b in _STATED_PHASES.findall(options.remarks)]
+    ways = [Way(phases=each) for each in dict.fromkeys(stated) if each > max(top, 1)]
+    if top > 0 and q != top + 1:
+        choices = f"{top + 1} {'or' if q == top + 2 else 'to'} {q}"
+        problem = f"digits up to {top} could be {choices} phases."
+        every = [Way(phases=each) for each in range(top + 1, q + 1)]
+        if q == 256 and tables[0].values.dtype == np.uint8 and not ways:
+            bits = 8 * tables[0].values.shape[-1]
+            ways = [Way(f"they are {bits} packed bits", bits=bits)]
+            ways.append(Way("they are digits", phases=OneOfMany(q)))
+        ways = ways or (every if len(every) <= 4 else [Way(phases=OneOfMany(q))])
+        raise ReadError(problem, ways=ways + _as_angles(_units(tables)), doubt=True)
+    if stated and q not in stated:
+        problem = f"it speaks of {stated[0]} phases, but its digits suggest {q}."
+        raise ReadError(problem, ways=ways or [Way(phases=q)], doubt=True)
+    meaning = "0 is +1 and 1 is -1" if q == 2 else f"k is exp(-2 pi i k / {q})"
+    options.note(f"read the numbers as phase digits, where {meaning}; --phases changes that.")
+    return q
+
+
+def _as_signed(tables: list[Table]) -> list[Way]:
+    half = 2 ** (int(precision.moduli(tables)[1]) - 1).bit_length()
+    when = f"they are phase digits, some of them negative, in steps of pi/{half}"
+    return [Way(when, phases=2 * half)]
+
+
+def _units(tables: list[Table]) -> list[str]:
+    """Return the units in which the numbers could be angles. There are none for most entries."""
+    if any(t.values.dtype.kind == "c" for t in tables) or max(map(share_of_entries, tables)) > 0.5:
+        return []
+    top = precision.moduli(tables)[1]
+    if _are_whole(tables):
+        return ["degrees"] if top >= 45 and (top <= 360 or _alphabet(tables, "degrees")) else []
+    fitting = [unit for unit, turn in _TURN.items() if turn / 8 <= top <= 1.001 * turn]
+    loose = ["radians", "degrees"] if top > 7 else ["radians"]
+    return [unit for unit in fitting if _alphabet(tables, unit)] or loose
+
+
+def _as_angles(units: list[str]) -> list[Way]:
+    return [Way(f"they are angles in {_UNIT_NAMES.get(u, u)}", numbers=u) for u in units]
+
+
+def _last_place(tables: list[Table]) -> float:
+    """Return the last decimal place of some angles, or 0 if they are whole or not rounded."""
+    places = next((n for n in range(13) if precision.is_rounded(tables, n, smallest=1)), 0)
+    while places < 13 and not precision.is_rounded(tables, places):
+        places += 1
+    return 10.0**-places if 0 < places < 13 else 0.0
+
+
+def _alphabet(tables: list[Table], unit: str) -> int | None:
+    """Return the fewest phases, if they are few, that hold these angles as they were rounded."""
+    turns = np.unique(np.concatenate([*map(np.unique, precision.blocks(tables))])) / _TURN[unit]
+    slack = max(_last_place(tables) / 2 / _TURN[unit], 1e-7)
+    for allowed in (1e-7, slack):
+        for q in range(2, 25 if _are_whole(tables) else min(65, int(0.02 / allowed))):
+            if np.abs(turns[:999] * q - (turns[:999] * q).round()).max() <= allowed * q:
+                return q if np.abs(turns * q - (turns * q).round()).max() <= allowed * q else None
+    return None
+
+
+def _angles(tables: list[Table], unit: str, options: Options) -> Maker:
+    _require(tables, lambda block: (block.imag == 0) & (np.abs(block) < 1e9), "is not an angle.")
+    step = 2 * math.pi / _TURN[unit]
+    rounding = min(float(f"{_last_place(tables) * step:.1g}"), 0.1)
+    single = any(table.values.dtype == np.float32 for table in tables)
+    tolerance = options.tolerance or max(rounding, 1e-6 if single else 0.0) or None
+    options.note(f"read the numbers as angles in {_UNIT_NAMES.get(unit, unit)}.")
+    phases = options.phases or _alphabet(tables, unit)
+    return _maker(
+        tables, lambda b: np.exp(1j * step * b.real.astype(float)), phases, tolerance, options
+    )
+
+
+def _entries(tables: list[Table], options: Options) -> Maker:
+    def tolerance(modulus: float) -> float | None:
+        least = precision.NOISE if options.phases else 0.0
+        return options.tolerance or max(precision.tolerance_of(tables, modulus) or 0, least) or None
+
+    allowed = tolerance(1)
+    if precision.drift(tables) <= (allowed or 1e-9):
+        return _maker(tables, lambda block: block, options.phases, allowed, options)
+    modulus = precision.common_modulus(tables)
+    if modulus is None or sum(table.values.size for table in tables) == 1:
+        raise _not_unimodular(tables, allowed or 1e-9)
+    units = [u for u in _units(tables) if u in _STATED_UNITS and _alphabet(tables, u)]
+    if units and not options.numbers:
+        ways = [*_as_angles(units), Way("they are entries", numbers="entries")]
+        raise ReadError("these numbers could be angles, or scaled entries.", ways=ways, doubt=True)
+    options.note(f"divided the entries by their common modulus, {modulus:.6g}.")
+    return _maker(tables, lambda b: b / modulus, options.phases, tolerance(modulus), options)
+
+
+def _maker(
+    tables: list[Table],
+    convert: Callable[[Array], Array],
+    phases: int | None,
+    tolerance: float | None,
+    options: Options,
+) -> Maker:
+    if phases:
+        allowed, reason = tolerance or 1e-9, f"is not one of the {phases} phases."
+        _require(tables, lambda b: precision.distance(convert(b), phases) <= allowed, reason)
+
+    def make(numbers: Array, users: int | None) -> Codes:
+        values = convert(numbers)
+        codes = _kind(users).from_values(_dealt(values, users), phases=phases, tolerance=tolerance)
+        precision.explain(codes, values, options)
+        return codes
+
+    return make
+
+
+def _not_unimodular(tables: list[Table], allowed: float) -> ReadError:
+    """Return the error for the first number that is no entry, with the other readings of all."""
+    units = _units(tables)
+    # Among angles, 0 is no sign of a ternary set.
+    spared = 0 if units else np.nan
+    found = _first_failure(tables, lambda b: (np.abs(np.abs(b) - 1) <= allowed) | (b == spared))
+    found = found or _first_failure(tables, lambda block: block != 0)
+    assert found is not None
+    table, place, shown = found
+    ways = [Way("they are real and imaginary parts", numbers="parts")]
+    if (far := precision.drift(tables)) <= 0.1:
+        places = -math.floor(math.log10(far))
+        rounded_up = round(math.floor(far * 10**places + 1.001) / 10**places, places)
+        ways = [Way("they were rounded", tolerance=min(rounded_up, 0.1))]
+    elif units:
+        ways += _as_angles(units)
+    elif _are_signed_digits(tables):
+        ways += _as_signed(tables)
+    if shown not in ("0", "-0"):
+        return ReadError(f"{shown} does not have modulus 1.", place, ways)
+    among = " among + and -" if table.digits is False and table.values.dtype.kind == "i" else ""
+    return ReadError(f"0{among} is a zero entry; only unimodular sets are supported.", place, ways)
+
+
+def _require(
+    tables: list[Table],
+    holds: Callable[[Array], Array],
+    reason: str,
+    ways: Callable[[], list[Way]] = list,
+) -> None:
+    if found := _first_failure(tables, holds):
+        _, place, shown = found
+        raise ReadError(f"{shown} {reason}", place, ways())
+
+
+def _first_failure(
+    tables: list[Table], holds: Callable[[Array], Array]
+) -> tuple[Table, Place, str] | None:
+    for table in tables:
+        start = 0
+        for block in table.blocks():
+            if not (good := holds(block)).all():
+                value = complex(block[np.argmin(good)])
+                index = np.unravel_index(start + np.argmin(good), table.values.shape)
+                shown = f"{value:.10g}" if value.imag else f"{value.real:.10g}"
+                return table, table.place(tuple(map(int, index))), shown
+            start += block.size
+    return None

@@ -1,0 +1,149 @@
+"""Join real and imaginary parts that a file keeps in separate columns, rows or variables."""
+
+import functools
+import re
+from collections.abc import Iterable
+
+import attrs
+
+from zcaq_core.formats import ReadError, Way
+from zcaq_plugins.formats.infer.meaning import are_digits
+from zcaq_plugins.formats.infer.precision import common_modulus
+from zcaq_plugins.formats.options import Options
+from zcaq_plugins.formats.tables import Table, complex_of, owner_of
+
+_BEFORE, _AFTER = r"(?:(?<![A-Za-z])|(?<=[a-z])(?=[A-Z]))", r"(?![a-z])"
+_REAL = re.compile(rf"{_BEFORE}(?i:real|re|in[-_ ]?phase|i){_AFTER}")
+_IMAGINARY = re.compile(rf"{_BEFORE}(?i:imaginary|imag|im|quadrature|q){_AFTER}")
+_MENTION = re.compile(r"(?<![a-z])re(?:al)?(?![a-z]).*(?<![a-z])im(?:ag\w*)?(?![a-z])", re.I | re.S)
+
+
+def join_parts(tables: list[Table], options: Options) -> list[Table]:
+    """Return the tables as complex ones, if their names or the user say that they are parts."""
+    if options.numbers not in (None, "parts"):
+        return tables
+    is_real = all(table.values.dtype.kind != "c" for table in tables)
+    joined = (_by_variables(tables) or _all(map(_by_labels, tables))) if is_real else []
+    if options.numbers == "parts":
+        joined = joined or (_in_order(tables, options) if is_real else [])
+        if not joined:
+            raise ReadError(
+                "real and imaginary parts must come in pairs: of columns, of rows, of variables, "
+                "or along a last axis of length 2."
+            )
+    elif not joined:
+        if is_real and _look_like_parts(tables, options):
+            raise _doubt(tables)
+        return tables
+    elif are_digits(tables) and (options.phases or not common_modulus(joined)):
+        return tables
+    elif common_modulus(joined) and (common_modulus(tables) or are_digits(tables)):
+        raise _doubt(tables)
+    options.note("joined real and imaginary parts into complex entries.")
+    return joined
+
+
+def _look_like_parts(tables: list[Table], options: Options) -> bool:
+    """Tell whether these are bits in a file that speaks of parts, or are scaled as QPSK's are."""
+    if tables[0].digits is not None or options.phases:
+        return False
+    if abs(abs(float(tables[0].values.flat[0])) - 0.5**0.5) < 0.004:
+        suspect = bool(common_modulus(tables))
+    else:
+        suspect = _mentions_parts(options.remarks) and are_digits(tables)
+    joined = _in_order(tables, options) if suspect else []
+    return bool(joined and common_modulus(joined))
+
+
+@functools.lru_cache(maxsize=1)
+def _mentions_parts(remarks: str) -> bool:
+    return bool(_MENTION.search(remarks))
+
+
+def _doubt(tables: list[Table]) -> ReadError:
+    other = "digits" if are_digits(tables) else "entries"
+    return ReadError(
+        "these could be real and imaginary parts, I and Q, or sequences of their own.",
+        ways=[Way("they are parts", numbers="parts"), Way("they are sequences", numbers=other)],
+        doubt=True,
+    )
+
+
+def _pairs(names: list[str]) -> list[tuple[int, int, str]]:
+    """Return where each real part and its imaginary part are, and their stem, if all are parts.
+
+    >>> _pairs(["re_a", "re_b", "im_a", "im_b"]), _pairs(["p", "q"])
+    ([(0, 2, '_a'), (1, 3, '_b')], [])
+    """
+    waiting: dict[str, list[int]] = {}
+    for position, name in enumerate(names):
+        if _IMAGINARY.search(name):
+            waiting.setdefault(_IMAGINARY.sub("", name, 1), []).append(position)
+    pairs = []
+    for position, name in enumerate(names):
+        stem, count = _REAL.subn("", name, 1)
+        if count and waiting.get(stem):
+            pairs.append((position, waiting[stem].pop(0), stem))
+    return pairs if 2 * len(pairs) == len(names) else []
+
+
+def _all(tables: Iterable[Table | None]) -> list[Table]:
+    """Return the joined tables, or none if one could not be joined."""
+    joined = list(tables)
+    return [table for table in joined if table] if all(joined) else []
+
+
+def _by_variables(tables: list[Table]) -> list[Table]:
+    pairs = _pairs([table.variable for table in tables])
+    return _all(_of_two(tables[r], tables[i], stem.strip("._")) for r, i, stem in pairs)
+
+
+def _by_labels(table: Table) -> Table | None:
+    """Join the columns or rows of a matrix that are named as parts."""
+    labels, axis = table.labels, int(table.habit != "rows")
+    if not labels or table.values.ndim != 2 or len(labels) > table.values.shape[axis] + 2:
+        return None
+    pairs = _pairs([x for x in labels if _REAL.search(x) or _IMAGINARY.search(x)][-64:])
+    # An index may be headed i as well.
+    return _along(table, axis, pairs or _pairs(list(labels[1:])))
+
+
+def _in_order(tables: list[Table], options: Options) -> list[Table]:
+    """Join parts that have no names: within each table if that gives entries, or across two."""
+    within = _all(_two_by_two(table, options) for table in tables)
+    if len(tables) % 2 or (within and common_modulus(within)):
+        return within
+    pairs = zip(tables[::2], tables[1::2], strict=True)
+    return _all(_of_two(real, imaginary, real.variable) for real, imaginary in pairs) or within
+
+
+def _two_by_two(table: Table, options: Options) -> Table | None:
+    """Join neighbouring columns or rows of a matrix, or else a last axis of length 2."""
+    shape = table.values.shape
+    if len(table.sides) < 2 or (len(shape) > 2 and shape[-1] != 2):
+        return None
+    if len(shape) > 2:
+        values = complex_of(table.values[..., 0], table.values[..., 1])
+        return attrs.evolve(table, values=values, place=lambda at: table.place((*at, 0)))
+    axis = int(options.layout == "columns" or (options.layout != "rows" and shape[0] >= shape[1]))
+    return _along(table, axis, [(k, k + 1, "") for k in range(0, shape[axis] - 1, 2)])
+
+
+def _of_two(real: Table, imaginary: Table, name: str) -> Table | None:
+    if real.sides != imaginary.sides:
+        return None
+    values = complex_of(real.values, imaginary.values)
+    owner = real.owner if name == real.variable else owner_of(name)
+    return attrs.evolve(real, values=values, digits=False, variable=name, owner=owner)
+
+
+def _along(table: Table, axis: int, pairs: list[tuple[int, int, str]]) -> Table | None:
+    if len(table.sides) < 2 or 2 * len(pairs) != table.values.shape[axis]:
+        return None
+    reals, imaginaries, _ = zip(*pairs, strict=True)
+    return attrs.evolve(
+        table,
+        values=complex_of(table.values.take(reals, axis), table.values.take(imaginaries, axis)),
+        digits=False,
+        place=lambda at: table.place((at[0], reals[at[1]]) if axis else (reals[at[0]], at[1])),
+    )

@@ -1,0 +1,285 @@
+"""Turn the blocks of a text into tables, grouped where the text itself shows several sets."""
+
+import io
+import itertools
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+import attrs
+import numpy as np
+
+from zcaq_core.formats import ReadError, Way
+from zcaq_plugins.common.wording import counted, shorten, size_text
+from zcaq_plugins.formats.infer.grouping import is_a_list
+from zcaq_plugins.formats.infer.scripts import Script
+from zcaq_plugins.formats.infer.variables import no_such_variable
+from zcaq_plugins.formats.options import Layout, Options
+from zcaq_plugins.formats.refusals import Place, some
+from zcaq_plugins.formats.tables import Array, Table, owner_of
+from zcaq_plugins.formats.text.columns import fields, has_columns
+from zcaq_plugins.formats.text.decoding import plain
+from zcaq_plugins.formats.text.headers import trim
+from zcaq_plugins.formats.text.lexer import Lexicon, as_written
+from zcaq_plugins.formats.text.lines import Row
+from zcaq_plugins.formats.text.notation import CONJUGATE
+from zcaq_plugins.formats.text.paragraphs import Block, in_chosen_order, scan
+from zcaq_plugins.formats.text.spelling import Spelling
+from zcaq_plugins.formats.text.titles import rejoined, require_no_lost_row, without_titles
+
+# NumPy and terminals wrap a long vector at about this many characters.
+_WRAPPED_WIDTHS = range(60, 81)
+
+
+def read_text(text: str, options: Options) -> list[list[Table]]:
+    """Return the tables in ``text``: one list of them, or one for each line that is a set."""
+    text, lexicon = plain(text), Lexicon(options.symbols, options.bits)
+    script = Script(text, lexicon, options)
+    blocks = trim(script.blocks() or _prose(text, script, lexicon, options), options)
+    rows = [row for block in blocks for row in block.rows]
+    spelling = Spelling.of([block.rows for block in blocks], options)
+    if options.layout in (None, "sets") and _set_on_each_line(rows, spelling, options):
+        return [[_table([row], _members(row, spelling), spelling)] for row in rows]
+    values = {row: spelling.entries(row) for row in rows}
+    if options.layout == "lines" or (options.layout is None and _is_a_list(blocks, values)):
+        return [[_table([row], values[row][None], spelling)] for row in rows]
+    if options.layout == "wrapped":
+        blocks = _unwrapped(blocks, values)
+    elif options.layout is None:
+        _require_no_even_wrap(blocks, values, text)
+        blocks = _mended(blocks, values, options)
+    blocks = _by_labels(blocks[0]) if len(blocks) == 1 else blocks
+    tables = [_of_block(b, [values[row] for row in b.rows], spelling, text) for b in blocks]
+    return [_named(tables, blocks, top=text[:4096].split("\n"))]
+
+
+def _named(tables: list[Table], blocks: list[Block], top: list[str]) -> list[Table]:
+    """Give each table the name, the title and the column headings that its block has."""
+    names = [block.name for block in blocks]
+    # In a: b: a: b: the names start again with each set, as those of assignments do.
+    cycle, times = _start_again(names), Counter(names)
+    heading = tuple(fields(_title(blocks[0], top)))
+    named = []
+    for table, block in zip(tables, blocks, strict=True):
+        name = as_written(block.name)
+        is_variable = name != "ans" and (block.assigned or cycle or times[block.name] == 1)
+        variable = name if is_variable else ""
+        title, labels = name or _title(block, top), table.labels or heading
+        owner = " in ".join(filter(None, [owner_of(variable), block.owner]))
+        named.append(
+            attrs.evolve(table, variable=variable, owner=owner, title=title, labels=labels)
+        )
+    return named
+
+
+def _prose(text: str, script: Script, lexicon: Lexicon, options: Options) -> list[Block]:
+    """Return the blocks of a table, or of a passage with titles and lists."""
+    blocks, skipped = scan(text, lexicon, options)
+    blocks = without_titles(rejoined(blocks), skipped)
+    by_name = options.variables and not (blocks and has_columns(blocks[0], options.variables))
+    if by_name:
+        blocks = [part for block in blocks for part in _by_labels(block, always=True)]
+        chosen = [[b for b in blocks if as_written(b.name) == n] for n in options.variables]
+        if [] in chosen:
+            names = [as_written(block.name) for block in blocks if block.name]
+            raise no_such_variable(options.variables[chosen.index([])], names)
+        blocks = in_chosen_order(chosen)
+    if not blocks:
+        raise ReadError("there are no entries in it.")
+    if not by_name:
+        require_no_lost_row(blocks, skipped, lexicon)
+    script.require_unchanged(blocks)
+    if skipped:
+        lines = "lines" if len(skipped) > 1 else "line"
+        options.note(f"skipped the words on {lines} {some(sorted(skipped))}.")
+    return blocks
+
+
+def read_members(members: Sequence[str], options: Options) -> list[Table]:
+    """Return a table for each of these typed sequences. Nothing in them is taken for a title."""
+    lexicon = Lexicon(options.symbols, options.bits)
+    try:
+        rows = [_member(text, number, lexicon) for number, text in enumerate(members, start=1)]
+        spelling = Spelling.of([[row] for row in rows], options)
+    except ReadError as error:
+        error.place = error.place.replace("line", "sequence", 1)
+        raise
+    return [_table([row], spelling.entries(row)[None], spelling, unit="sequence") for row in rows]
+
+
+def _member(text: str, number: int, lexicon: Lexicon) -> Row:
+    blocks, skipped = scan(" ".join(plain(text).split()), lexicon, Options(), number)
+    rows = [row for block in blocks if not block.turned for row in block.rows]
+    extras = [row.label or row.remark or row.annotated or row.holes or row.parts for row in rows]
+    if skipped or len(blocks) != 1 or len(rows) != 1 or any(extras):
+        raise ReadError(
+            f"sequence {number}, {shorten(text, 30)!r}, is not one list of entries such as "
+            "'++-', '+ j +' or '0 3 0'."
+        )
+    return rows[0]
+
+
+def _line(text: str, number: int) -> str:
+    return next(itertools.islice(io.StringIO(text), number - 1, None), "").rstrip()
+
+
+def _title(block: Block, top: list[str]) -> str:
+    """Return the words over a block, which in the ``top`` lines of a text may be a comment."""
+    above = block.rows[0].line - 2
+    title = block.title or (top[above] if 0 <= above < len(top) else "")
+    return as_written(title).lstrip("#%/ ").rstrip()
+
+
+def _start_again(names: list[str]) -> bool:
+    """Tell whether several names come round again in their order: a, b, a, b."""
+    size = len(set(names))
+    return all(names) and 1 < size < len(names) and names == names[:size] * (len(names) // size)
+
+
+def _by_labels(block: Block, *, always: bool = False) -> list[Block]:
+    """Make a named block of each row: ``always``, or if the labels start again."""
+    labels = [" ".join(row.label) for row in block.rows]
+    if block.name or not (_start_again(labels) or (always and all(labels))):
+        return [block]
+    return [Block([row], label) for row, label in zip(block.rows, labels, strict=True)]
+
+
+def _set_on_each_line(rows: list[Row], spelling: Spelling, options: Options) -> bool:
+    sizes = [spelling.sizes(row) for row in rows]
+    several = [each for each in sizes if len(each) > 1 and min(each) > 1]
+    if options.layout == "sets":
+        return bool(several)
+    if len(rows) == 1 and several:
+        return True
+    return 2 * sum(len(set(each)) == 1 for each in several) > len(rows)
+
+
+def _is_a_list(blocks: list[Block], values: dict[Row, Array]) -> bool:
+    """Tell whether each line is a sequence of its own: their lengths differ, and not by a slip."""
+    rows = [row for block in blocks for row in block.rows]
+    lengths = [len(values[row]) for row in rows]
+    if all(row.length for row in rows):
+        return len(set(lengths)) > 1
+    return len(blocks) == 1 and not blocks[0].may_wrap and is_a_list(lengths)
+
+
+def _members(row: Row, spelling: Spelling) -> Array:
+    sizes = spelling.sizes(row) or (len(spelling.entries(row)),)
+    for number, size in enumerate(sizes, start=1):
+        if size != sizes[0]:
+            problem = f"sequence {number} has {size} symbols and sequence 1 has {sizes[0]}."
+            # Groups of one size, with a shorter one at the end, are how a long sequence is set.
+            grouped = (len(sizes) > 2 and len(set(sizes[:-1])) == 1) or sizes[0] > size + 1
+            ways = [Way("a whole line is one sequence", layout="rows")] if grouped else []
+            raise ReadError(problem, row.line, ways)
+    return spelling.entries(row).reshape(len(sizes), -1)
+
+
+def _unwrapped(blocks: list[Block], values: dict[Row, Array]) -> list[Block]:
+    """Join the lines of each block into one sequence."""
+    for block in blocks:
+        values[block.rows[0]] = np.concatenate([values[row] for row in block.rows])
+    return [attrs.evolve(block, rows=block.rows[:1]) for block in blocks]
+
+
+def _require_no_even_wrap(blocks: list[Block], values: dict[Row, Array], text: str) -> None:
+    """Refuse matrices that could as well be vectors, wrapped so that their last line is full."""
+    rows = blocks[0].rows
+    shapes = {(len(block.rows), len(values[row])) for block in blocks for row in block.rows}
+    if len(rows) < 2 or len(shapes) > 1:
+        return
+    [shape] = shapes
+    headed = shape[1] >= 16 and all(re.fullmatch(r"\s*\w{1,4}:?\s*", b.title) for b in blocks)
+    if not (headed or all(block.may_wrap and not block.turned for block in blocks)):
+        return
+    # Papers give small letters to sequences, and capitals to arrays.
+    small = len(blocks) > 1 and all((b.name or b.title)[:1].islower() for b in blocks)
+    wide = blocks[0].enclosed and len(_line(text, rows[1].line)) in _WRAPPED_WIDTHS
+    if wide or (small and shape[1] >= 2 * shape[0]):
+        other = Way("each line is a sequence", layout="rows")
+        if len(blocks) > 1:
+            other = Way("each is an array", layout="arrays")
+        raise ReadError(
+            f"this could be one sequence of length {shape[0] * shape[1]}, wrapped over "
+            f"{shape[0]} lines, or a {size_text(shape)} matrix.",
+            rows[0].line,
+            [Way("the lines are wrapped", layout="wrapped"), other],
+            doubt=True,
+        )
+
+
+def _mended(blocks: list[Block], values: dict[Row, Array], options: Options) -> list[Block]:
+    """Join sequences that were wrapped over lines, or a table that blank lines cut unevenly."""
+    widths = [[len(values[row]) for row in block.rows] for block in blocks]
+    if len(blocks) == 1:
+        return blocks
+    wrapped = all(len(each) > 1 and each[-1] < min(each[:-1]) for each in widths)
+    if wrapped and len(set(map(sum, widths))) == 1:
+        options.note("joined the lines of each block into one sequence, as the last is short.")
+        return _unwrapped(blocks, values)
+    heights = Counter(map(len, widths))
+    loose = not any(block.name or block.enclosed or block.title for block in blocks[1:])
+    # Blocks that are nearly all alike are more likely to be arrays, one with a row missing.
+    height, alike = heights.most_common(1)[0]
+    arrays = height > 1 and 2 * alike > len(blocks)
+    even = len({width for each in widths for width in each}) == 1
+    if loose and even and len(heights) > 1 and not arrays and (1 in heights or widths[0][0] <= 2):
+        options.note("read the blocks as one table, since their heights differ.")
+        return [Block([row for block in blocks for row in block.rows], title=blocks[0].title)]
+    return blocks
+
+
+def _of_block(block: Block, values: list[Array], spelling: Spelling, text: str) -> Table:
+    lengths = [len(each) for each in values]
+    if len(set(lengths)) > 1:
+        raise _ragged(block, lengths, text)
+    table = _table(block.rows, np.array(values), spelling)
+    table = attrs.evolve(table, collection=block.collection)
+    if all(len(row.cells) == 1 and row.cells[0] in spelling.runs for row in block.rows):
+        table = attrs.evolve(table, habit="lines")
+    if all(row.label for row in block.rows) and not block.title:
+        labels = tuple(as_written(" ".join(row.label)) for row in block.rows)
+        table = attrs.evolve(table, habit="rows", labels=labels)
+    for mark in block.turned:
+        table = _transposed(table, conjugate=mark == CONJUGATE)
+    return table
+
+
+def _ragged(block: Block, lengths: list[int], text: str) -> ReadError:
+    first = block.rows[0]
+    number = next(k for k, length in enumerate(lengths) if length != lengths[0])
+    row = block.rows[number]
+    here, there = f"line {row.line}", f"line {first.line}"
+    if row.line == first.line:
+        here, there = f"row {number + 1} on {here}", "row 1"
+    problem = f"{here} has {counted(lengths[number], 'symbol')} and {there} has {lengths[0]}."
+    short, long = sorted([row, first], key=lambda each: len(each.cells))
+    if len(short.label) > len(long.label):
+        word = shorten(as_written(short.label[-1]), 30)
+        return ReadError(f"{problem} On line {short.line}, {word!r} is not an entry.")
+    ways = []
+    last_is_short = number == len(lengths) - 1 and lengths[-1] < lengths[0] - 1
+    if last_is_short and len(_line(text, first.line)) >= _WRAPPED_WIDTHS.start:
+        ways.append(Way("one sequence is wrapped over the lines", layout="wrapped"))
+    # One row that is one entry out is a slip.
+    if max(lengths) - min(lengths) > 1 or min(Counter(lengths).values()) > 1:
+        ways.append(Way("each line is a sequence of its own", layout="lines"))
+    return ReadError(problem, ways=ways)
+
+
+def _table(rows: list[Row], values: Array, spelling: Spelling, unit: str = "line") -> Table:
+    def place(index: tuple[int, ...]) -> Place:
+        row = rows[min(index[0], len(rows) - 1)]
+        line, spot, _ = row.place(index[1])
+        if len(values) > len(rows) or sum(each.line == row.line for each in rows) > 1:
+            spot = f"row {index[0] + 1}, {spot}"
+        return Place(line, spot, unit)
+
+    # The words of a line are sequences, however many and however short they are.
+    habit: Layout | None = "sets" if len(values) > len(rows) else None
+    return Table(f"{unit} {rows[0].line}", values, place, habit, spelling.digits, rows[0].line)
+
+
+def _transposed(table: Table, *, conjugate: bool) -> Table:
+    values = table.values.T.conj() if conjugate else table.values.T
+    return attrs.evolve(table, values=values, place=lambda index: table.place(index[::-1]))

@@ -1,0 +1,97 @@
+"""How exactly the numbers of a file are known, going by their moduli and their decimals."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from zcaq_core import CodeSet, ZcaqError
+from zcaq_plugins.formats.options import Options
+from zcaq_plugins.formats.tables import Array, Codes, Table, roots
+
+# Four decimals, cut short and not rounded, leave an entry this far out.
+NOISE = 2e-4
+# Double precision, after a long calculation.
+_EXACT = 1e-10
+
+
+def blocks(tables: list[Table]) -> Iterator[Array]:
+    """Yield the numbers of all the tables in pieces."""
+    return (block for table in tables for block in table.blocks())
+
+
+def moduli(tables: list[Table]) -> tuple[float, float]:
+    """Return the lowest and the highest modulus."""
+    ends = np.array([(each.min(), each.max()) for each in map(np.abs, blocks(tables))])
+    return float(ends.min()), float(ends.max())
+
+
+def drift(tables: list[Table], modulus: float = 1) -> float:
+    """Return how far a number can be from the circle of this ``modulus``."""
+    low, high = moduli(tables)
+    return max(high - modulus, modulus - low)
+
+
+def common_modulus(tables: list[Table]) -> float | None:
+    """Return the modulus that all the numbers have, up to their rounding, if there is one."""
+    low, high = moduli(tables)
+    modulus = (low + high) / 2
+    if not 0 < low <= high < min(1.02 * low, np.inf):
+        return None
+    allowed = tolerance_of(tables, modulus) or _EXACT
+    return modulus if high - modulus <= allowed * modulus and allowed <= 0.01 else None
+
+
+def tolerance_of(tables: list[Table], modulus: float = 1) -> float | None:
+    """Return how far numbers of this ``modulus`` may be out once scaled, or `None` if exact."""
+    far = drift(tables, modulus)
+    least = 1e-6 if _single_precision(tables) else 0.0
+    if far <= modulus * _EXACT / 100:
+        return least or None
+    # With fewer than three decimals, rounding cannot be told from a wrong entry.
+    for places in range(3, 13):
+        # Rounding both parts moves an entry by at most 0.71 of the last place.
+        if far <= 0.75 * 10.0**-places and is_rounded(tables, places):
+            return max(least, float(f"{10.0**-places / modulus:.2g}"))
+    if far <= modulus * _EXACT:
+        return least or None
+    return max(least, float(f"{min(4 * far / modulus, NOISE):.1g}"))
+
+
+def is_rounded(tables: list[Table], places: int, smallest: float = 0.1) -> bool:
+    """Tell whether the numbers end at this place. The ``smallest`` may go on, as with ``%g``."""
+    slack = 6e-8 if _single_precision(tables) else 1e-15
+    for block in blocks(tables):
+        parts = block.view(float)
+        parts = parts[np.abs(parts) >= smallest]
+        if (np.abs(parts - parts.round(places)) > slack * np.maximum(np.abs(parts), 1)).any():
+            return False
+    return True
+
+
+def _single_precision(tables: list[Table]) -> bool:
+    return any(table.values.dtype in (np.float32, np.complex64) for table in tables)
+
+
+def distance(block: Array, phases: int) -> Array:
+    """Return how far each number is from the nearest of these roots of unity."""
+    nearest = np.rint(np.angle(block) * (-phases / (2 * np.pi))).astype(np.intp) % phases
+    return np.asarray(np.abs(block - roots(phases)[nearest]))
+
+
+def explain(codes: Codes, values: Array, options: Options) -> None:
+    """Say if entries were moved, or were left unrestricted although an alphabet is near."""
+    if codes.phases is None and not options.tolerance and codes.tolerance < NOISE / 2:
+        with suppress(ZcaqError):
+            near = CodeSet.from_values(values, tolerance=NOISE).phases
+            if near is not None and near <= 16:
+                options.note(
+                    f"the entries are close to {near} phases, but were measured as they are; "
+                    f"--phases {near} snaps them."
+                )
+    elif codes.phases is not None and values.dtype.kind in "fc":
+        pieces = np.array_split(values.reshape(-1), values.size // 2**18 + 1)
+        moved = max(distance(piece, codes.phases).max() for piece in pieces)
+        if moved > _EXACT:
+            name = {2: "binary", 4: "quaternary"}.get(codes.phases, f"{codes.phases}-phase")
+            options.note(f"snapped the entries to the {name} alphabet, by at most {moved:.1e}.")

@@ -1,0 +1,111 @@
+"""Decide whether some tables hold a codebook, and whose members are whose."""
+
+from typing import TypeAlias
+
+import attrs
+import numpy as np
+
+from zcaq_core.formats import ReadError, Way
+from zcaq_plugins.common.wording import size_text
+from zcaq_plugins.formats.infer.arrangement import BY_SIDE, arrange
+from zcaq_plugins.formats.options import Layout, Options
+from zcaq_plugins.formats.tables import Array, Table
+
+# The members of all the users in order, how they lay, and how many users there are.
+Members: TypeAlias = tuple[Array, str, int]
+
+
+def arrange_users(groups: list[list[Table]], options: Options) -> Members | None:
+    """Return the members of a codebook, or `None` if there is none."""
+    tables, users, layout = groups[0], options.users, options.layout
+    first = tables[0]
+    if len(groups) > 1:
+        return _of_sets(groups, layout, users) if users else None
+    if first.values.ndim == 4 and len(tables) == 1:
+        values, how = first.values, "with the users along the first axis (or --layout pages)"
+        if (layout or first.habit) == "pages":
+            values, how = values.transpose(3, 2, 0, 1), "as L x N x M x K (or --layout arrays)"
+        return values.reshape(-1, *values.shape[2:]), how, users or len(values)
+    if len(tables) > 1 and all(table.values.ndim == 3 for table in tables):
+        if users or (first.owner and first.owner == tables[-1].owner):
+            return _of_sets([[table] for table in tables], layout, users or len(tables))
+        ways = [Way("each is a user's set", users=len(tables))]
+        ways.append(Way("they are unrelated", layout="sets"))
+        problem = f"{first.name} and {tables[1].name} each hold a set."
+        raise ReadError(problem, ways=ways, doubt=True)
+    if len(first.cell) == 2 and min(first.cell) > 1 and len(tables) == np.prod(first.cell):
+        return _of_cell(tables, options)
+    if users is None:
+        return None
+    if len(tables) == 1 and first.values.ndim == 2:
+        return _of_sets(groups, layout or _side_of_members(first, users), users)
+    if layout not in ("arrays", "pages"):
+        stacked = len(tables) == 1 and first.values.ndim == 3
+        matrices = _pages(first, users, layout) if stacked else tables
+        if len(matrices) == users > 1 and (stacked or all(len(t.sides) == 2 for t in tables)):
+            values, how, _ = _of_sets([[table] for table in matrices], layout, users)
+            hint = "for one array each, give --layout arrays"
+            return values, f"a matrix for each user ({hint}), {how}", users
+    return _of_sets(groups, layout, users)
+
+
+def _side_of_members(table: Table, users: int) -> Layout | None:
+    """Return the rows, or refuse, where a table may be tall only for its many users."""
+    rows, columns = table.values.shape
+    members, rest = divmod(rows, users)
+    if not rows > columns > 1 or rest:
+        return None
+    if table.habit == "lines":
+        return "rows"
+    if members < columns or members == columns <= users:
+        raise ReadError(f"the table is {rows}x{columns}.", ways=BY_SIDE, doubt=True)
+    return None
+
+
+def _pages(table: Table, users: int, layout: Layout | None) -> list[Table]:
+    """Cut three axes into matrices, along the end that counts the users."""
+    axis, other = (-1, 0) if table.habit == "pages" else (0, -1)
+    shape = table.values.shape
+    if shape[axis] != users == shape[other]:
+        if layout is None and shape[axis] % users == 0:
+            ways = [
+                Way(f"each user has a matrix, with sequences in its {side}", layout=side)
+                for side in ("rows", "columns")
+            ]
+            ways.append(Way("the members are arrays", layout=table.as_member))
+            problem = f"{table.name} is {size_text(shape)}, so either end could count the users."
+            raise ReadError(problem, ways=ways, doubt=True)
+        axis = other
+    stack = np.moveaxis(table.values, axis, 0)
+    return [attrs.evolve(table, values=matrix, habit=None) for matrix in stack]
+
+
+def _of_cell(tables: list[Table], options: Options) -> Members | None:
+    """Read a cell of several rows and columns, whose members come column by column."""
+    (rows, columns), users, layout = tables[0].cell, options.users, options.layout
+    if layout is None and (users is None or users == rows == columns):
+        ways = [
+            Way("each row is a user", users=rows, layout="rows"),
+            Way("each column is a user", users=columns, layout="columns"),
+        ]
+        if users is None:
+            ways.append(Way("all are members of one set", layout=tables[0].as_member))
+        raise ReadError(f"{tables[0].owner} is a {rows}x{columns} cell.", ways=ways, doubt=True)
+    if users is None:
+        return None
+    by_rows = users == rows and layout != "columns"
+    if by_rows:
+        tables = [table for row in range(rows) for table in tables[row::rows]]
+    return arrange(tables, None)[0], "row by row" if by_rows else "column by column", users
+
+
+def _of_sets(groups: list[list[Table]], layout: Layout | None, users: int) -> Members:
+    sets, hows = zip(*(arrange(group, layout) for group in groups), strict=True)
+    for group, values in zip(groups, sets, strict=True):
+        if values.shape != sets[0].shape:
+            raise ReadError(
+                f"the sets of a codebook must be alike, but that of {group[0].name} is "
+                f"{size_text(values.shape)} and that of {groups[0][0].name} is "
+                f"{size_text(sets[0].shape)}."
+            )
+    return np.concatenate(sets), hows[0], users

@@ -1,0 +1,88 @@
+"""Pick the members out of a workspace: the variables of a script, or a MAT, NPZ or JSON file."""
+
+from collections import Counter
+
+import attrs
+import numpy as np
+
+from zcaq_core.formats import ReadError, Way
+from zcaq_plugins.formats.infer.meaning import are_digits, share_of_entries
+from zcaq_plugins.formats.infer.precision import common_modulus, drift
+from zcaq_plugins.formats.options import Options
+from zcaq_plugins.formats.refusals import some
+from zcaq_plugins.formats.tables import Table, are_siblings
+
+
+def likely(tables: list[Table], options: Options) -> list[Table]:
+    """Keep the arrays that could be members, and any others of the same shape.
+
+    One of the same shape stays even if it is not unimodular, since it may have a slip in it.
+    """
+    tables = [table for table in tables if table.values.size > 1]
+    # MATLAB leaves a copy of its last result in a workspace.
+    tables = [table for table in tables if table.variable != "ans"] or tables
+    others = [table for table in tables if not _is_axis(table)]
+    # A slip in text can also change the length.
+    sure = [
+        table
+        for table in tables
+        if is_unimodular(table, options) or (table.line and share_of_entries(table) > 0.6)
+    ]
+    if not sure:
+        fit = [table for table in others if are_digits([table]) or common_modulus([table])]
+        shapes = {table.sides for table in fit or others or tables}
+        return [table for table in tables if table.sides in shapes and not _is_index(table, fit)]
+    shapes = {table.sides for table in sure}
+    if is_one_sequence(sure):
+        # One list of signs does not outweigh a whole set of digits.
+        digits = Counter(table.sides for table in others if are_digits([table]))
+        shapes |= {sides for sides, count in digits.items() if count > 1}
+    return [table for table in others if table.sides in shapes]
+
+
+def is_unimodular(table: Table, options: Options) -> bool:
+    """Tell whether all of a table's numbers could be entries."""
+    return drift([table]) <= (options.tolerance or 1e-3)
+
+
+def is_one_sequence(tables: list[Table]) -> bool:
+    """Tell whether the tables hold a single sequence, whose partner may have been lost."""
+    return len(tables) == 1 and len(tables[0].sides) < 2
+
+
+def _is_axis(table: Table) -> bool:
+    flat = table.values.reshape(-1)
+    rising = flat.size > 2 and flat.dtype.kind != "c" and bool(np.all(flat[1:] > flat[:-1]))
+    return rising and share_of_entries(table) <= 0.6
+
+
+def _is_index(table: Table, members: list[Table]) -> bool:
+    """Tell whether a rising list is an index beside these ``members``, and is not one of them."""
+    if not members or not _is_axis(table):
+        return False
+    named_alike = any(are_siblings(table.variable, member.variable) for member in members)
+    return not named_alike and table.values.max() > 2 * max(m.values.max().real for m in members)
+
+
+def taking(tables: list[Table], when: str = "") -> Way:
+    """Return the way out that takes these variables."""
+    names = [*dict.fromkeys(table.variable for table in tables)]
+    return Way(when or f"the set is {some(names)}", variables=names)
+
+
+def without_strays(tables: list[Table], options: Options) -> list[Way]:
+    """Return the way out that leaves aside the variables or columns with hardly an entry."""
+    [first, *others] = tables
+    if not others and len(first.labels) == first.values.shape[-1] > 1 and first.habit is None:
+        columns = zip(first.labels, first.values.T, strict=True)
+        tables = [attrs.evolve(first, variable=name, values=each) for name, each in columns]
+    members = [table for table in tables if is_unimodular(table, options)]
+    strays = set(tables).difference(members)
+    if not members or not strays or not all(table.variable for table in tables):
+        return []
+    return [] if any(share_of_entries(table) > 0.6 for table in strays) else [taking(members)]
+
+
+def no_such_variable(wanted: str, names: list[str]) -> ReadError:
+    """Return the error for a ``--variable`` that the file does not have."""
+    return ReadError(f"there is no variable {wanted!r}. It has {some(names) or 'none'}.")

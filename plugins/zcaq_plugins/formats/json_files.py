@@ -1,0 +1,120 @@
+"""Read JSON that zcaq did not write: objects and records whose values are lists or strings."""
+
+import json
+import re
+from typing import Any
+
+import numpy as np
+
+from zcaq_core.formats import ReadError
+from zcaq_plugins.formats.limits import Budget
+from zcaq_plugins.formats.refusals import Place, cause, some
+from zcaq_plugins.formats.tables import Table, Unread, Variables, variable
+from zcaq_plugins.formats.text.lexer import Kind, Lexicon
+
+_SPACE = re.compile(r"(?:\s|(?://|#).*)*+")
+_START = re.compile(_SPACE.pattern + r'(?:\[\s*)?\{\s*"[^"\n]*"\s*:')
+
+
+def parse_json(text: str) -> dict[str, Any] | list[Any] | None:
+    """Return the object or the records in ``text``, or `None` if it begins as neither does.
+
+    Records may be in a list, or one on each line.
+    """
+    if not _START.match(text):
+        return None
+    decoder, values, position = json.JSONDecoder(object_pairs_hook=_unique), [], 0
+    try:
+        while (position := _SPACE.match(text, position).end()) < len(text):  # type: ignore[union-attr]
+            value, position = decoder.raw_decode(text, position)
+            values += value if isinstance(value, list) else [value]
+    except json.JSONDecodeError as error:
+        place = Place(error.lineno, f"column {error.colno}")
+        raise ReadError(f"this JSON is cut short or damaged ({error.msg}).", place) from None
+    except (ValueError, RecursionError) as error:
+        raise ReadError(f"this JSON cannot be read ({cause(error)}).") from None
+    if not all(isinstance(each, dict) for each in values):
+        raise ReadError("this JSON list has records, and items that are no records.")
+    return values if len(values) > 1 else dict(values[0])
+
+
+def read_object(record: dict[str, Any] | list[Any]) -> Variables:
+    """Return the lists and strings of parsed JSON, by their dotted paths."""
+    if "metrics" in record and "recipe" in record:
+        raise ReadError("this is a report, which has no entries; save the set itself with -o.")
+    found: Variables = {}
+    budget = Budget()
+
+    def visit(name: str, value: object, depth: int) -> None:
+        if isinstance(value, dict | list):
+            budget.variable(depth)
+        if isinstance(value, list) and (parts := _parts(value)) is not None:
+            value = parts
+        if isinstance(value, dict):
+            for key, item in value.items():
+                visit(f"{name}.{key}" if name else key, item, depth + 1)
+        elif isinstance(value, str):
+            found[name] = [value]
+        elif not isinstance(value, list):
+            found[name] = Unread("has no value.") if value is None else None
+        elif value and all(isinstance(item, str) for item in value):
+            found[name] = strings(value)
+        else:
+            found[name] = _numbers(name, value)
+
+    visit("", record, 0)
+    return found
+
+
+def _parts(items: list[Any]) -> dict[str, Any] | None:
+    """Return the records of a list by number, or the columns if they are a data frame's rows."""
+    if items and all(isinstance(item, dict) for item in items):
+        keys = {key: None for item in items for key in item}
+        if len(items) > 1 and all(isinstance(each, int | float) for each in items[0].values()):
+            return {key: [item.get(key) for item in items] for key in keys}
+        return {str(number): keys | item for number, item in enumerate(items)}
+    lists = [item for item in items if isinstance(item, list)]
+    # Lists of runs of signs are sets, and not rows of numbers.
+    first = lists[0][0] if lists and lists[0] else None
+    typed = isinstance(first, str) and len(first) > 1 and not first.strip("+-")
+    shapes = {(len(each), *(len(x) for x in each[:1] if isinstance(x, list))) for each in lists}
+    if len(lists) == len(items) and (typed or len(shapes) > 1):
+        return {str(number): item for number, item in enumerate(items)}
+    return None
+
+
+def strings(items: list[str]) -> list[str]:
+    """Return the sequences in a list of strings, each of which is a sequence or one entry."""
+    lexicon = Lexicon()
+    words = [lexicon[item or "?"] for item in items]
+    single = sum(w.is_entry and w.kind is not Kind.RUN and not w.is_long for w in words)
+    digits = any(word.kind is Kind.DIGITS and len(word.text) > 1 for word in words)
+    return (
+        [" ".join(word.text for word in words)] if 2 * single > len(words) and not digits else items
+    )
+
+
+def _numbers(name: str, value: list[object]) -> Table | Unread:
+    try:
+        values = np.array(value)
+        if values.dtype.kind == "U":
+            values = np.char.replace(np.char.replace(values, "i", "j"), " ", "").astype(complex)
+    except (ValueError, OverflowError):
+        values = np.array(None)
+    if values.dtype.kind in "biufc":
+        return variable(name, values)
+    while value and isinstance(value[0], list):
+        value = value[0]
+    numbers = sum(
+        not isinstance(x, list | dict) and x in (0, 1, -1, 2, 3, "1", "-1") for x in value
+    )
+    return Unread("must hold only numbers, in lists of equal length.", 2 * numbers >= len(value))
+
+
+def _unique(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    record: dict[str, object] = {}
+    for key, value in pairs:
+        if key in record:
+            raise ReadError(f"the key {some([key])} comes twice in this JSON.")
+        record[key] = value
+    return record

@@ -1,0 +1,54 @@
+"""What the user said about a file, and what one reading of it gathers on its way."""
+
+from typing import TypeAlias
+
+import attrs
+
+# One of the values of --layout.
+Layout: TypeAlias = str
+
+# The variable in which zcaq saves its header.
+HEADER = "zcaq"
+
+
+@attrs.frozen(kw_only=True)
+class Options:
+    """The keywords of `zcaq_core.load`, which has checked them.
+
+    Attributes:
+        remarks: What the file says besides its entries, against which a guess is checked.
+        notes: The choices that were made for the user. Copies of the options share the list.
+    """
+
+    phases: int | None = None
+    layout: Layout | None = None
+    variables: tuple[str, ...] = ()
+    line: int | None = None
+    header: bool | None = None
+    index: bool | None = None
+    symbols: str | None = None
+    tolerance: float | None = None
+    numbers: str | None = None
+    bits: int | None = None
+    users: int | None = None
+    remarks: str = ""
+    notes: list[str] = attrs.Factory(list)
+
+    def wants(self, name: str, *, single: bool = False) -> bool:
+        """Tell whether to read a variable: it was chosen, or it lies in or holds a chosen one.
+
+        zcaq's header is always read, and so is a ``single`` number, which may state the alphabet.
+        """
+        if single or name == HEADER or not self.variables:
+            return True
+        return any(lies_in(name, chosen) or lies_in(chosen, name) for chosen in self.variables)
+
+    def note(self, text: str) -> None:
+        """Tell the user of a choice that was made for them, if the reading succeeds."""
+        if text not in self.notes:
+            self.notes.append(text)
+
+
+def lies_in(name: str, whole: str) -> bool:
+    """Tell whether ``name`` is the variable ``whole``, or a field, cell or slice of it."""
+    return name.startswith(whole) and name[len(whole) : len(whole) + 1] in ("", ".", "{", "(", "[")

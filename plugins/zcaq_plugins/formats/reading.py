@@ -1,0 +1,139 @@
+"""The stages of reading, in order: bytes, tables, their sets, their meaning and their axes."""
+
+import functools
+import json
+from collections.abc import Callable
+from typing import Any
+
+import attrs
+
+from zcaq_core import ZcaqError
+from zcaq_core.formats import Found, ReadError, restore
+from zcaq_plugins.formats import own_files, saved_text
+from zcaq_plugins.formats.binary.hdf5 import read_hdf5
+from zcaq_plugins.formats.binary.matlab import read_mat
+from zcaq_plugins.formats.binary.numpy_files import read_npy, read_npz
+from zcaq_plugins.formats.infer import workspace
+from zcaq_plugins.formats.infer.arrangement import arrange
+from zcaq_plugins.formats.infer.grouping import divide
+from zcaq_plugins.formats.infer.meaning import interpret, unpack_bytes
+from zcaq_plugins.formats.infer.parts import join_parts
+from zcaq_plugins.formats.infer.passages import read_members, read_text
+from zcaq_plugins.formats.infer.users import arrange_users
+from zcaq_plugins.formats.infer.variables import without_strays
+from zcaq_plugins.formats.json_files import parse_json, read_object
+from zcaq_plugins.formats.limits import MAX_TEXT_BYTES, require_bytes
+from zcaq_plugins.formats.options import Options
+from zcaq_plugins.formats.refusals import cause, some
+from zcaq_plugins.formats.tables import Table, Variables
+from zcaq_plugins.formats.text.decoding import decode
+
+
+def from_text(data: bytes, **given: Any) -> list[Found]:
+    """Return the sets in any text."""
+    text = decode(data)
+    options = Options(remarks=text[:2048] + text[2048:][-2048:], **given)
+    return _noted(_from_text(text, options), options)
+
+
+def from_typed(data: bytes, **given: Any) -> list[Found]:
+    """Return the set whose sequences are the strings of a JSON list."""
+    try:
+        members = [str(member) for member in json.loads(data)]
+    except (ValueError, TypeError, RecursionError):
+        members = []
+    if not members:
+        raise ReadError("this is not a JSON list with a string for each sequence.")
+    options = Options(**given)
+    tables = read_members(members, options)
+    if options.numbers == "parts":
+        tables = join_parts(tables, options)
+    make = interpret(tables, options)
+    return _noted([Found(make(arrange(tables, "rows")[0], None))], options)
+
+
+def _from_binary(
+    kind: str, read: Callable[[bytes, Options], Variables], data: bytes, **given: Any
+) -> list[Found]:
+    options = Options(**given)
+    try:
+        variables = read(data, options)
+    except (ZcaqError, MemoryError):
+        raise
+    except Exception as error:
+        # zipfile, zlib, NumPy and h5py have a dozen kinds of error for a damaged file between them.
+        raise ReadError(f"this {kind} file is cut short or damaged ({cause(error)}).") from error
+    return _noted(_from_variables(variables, options), options)
+
+
+from_hdf5 = functools.partial(_from_binary, "HDF5", read_hdf5)
+from_mat = functools.partial(_from_binary, "MAT", read_mat)
+from_npy = functools.partial(_from_binary, "NPY", read_npy)
+from_npz = functools.partial(_from_binary, "NPZ", read_npz)
+
+
+def _noted(found: list[Found], options: Options) -> list[Found]:
+    return [attrs.evolve(found[0], notes=(*options.notes, *found[0].notes)), *found[1:]]
+
+
+def _from_text(text: str, options: Options) -> list[Found]:
+    if not text or text.isspace():
+        raise ReadError("it is empty.")
+    parsed = parse_json(text)
+    if isinstance(parsed, dict) and parsed.get("format") == "zcaq":
+        # The core leaves its own JSON to this reader if comments or a code fence stand round it.
+        return [own_files.unaltered(restore(parsed), options)]
+    if parsed is not None:
+        return _from_variables(read_object(parsed), options)
+    require_bytes(len(text), MAX_TEXT_BYTES, "as plain text, its size")
+    stamp = saved_text.read_stamp(text)
+    if stamp is not None:
+        if not (options.layout or options.variables):
+            return [own_files.from_text(text, stamp, options)]
+        options = own_files.as_stamped(options, stamp)
+    return _from_tables(read_text(text, options), options)
+
+
+def _from_variables(variables: Variables, options: Options) -> list[Found]:
+    header = own_files.take_header(variables)
+    options = attrs.evolve(options, remarks=f"{options.remarks} {workspace.remarks(variables)}")
+    tables = workspace.choose(variables, options)
+    if header and len(tables) == 1 and not options.layout:
+        saved = own_files.from_array(tables[0], header, options)
+        if saved is not None:
+            return [saved]
+        options.note("the array is not the one that zcaq saved, so its header was left out.")
+    return _from_tables([tables], options)
+
+
+def _from_tables(groups: list[list[Table]], options: Options) -> list[Found]:
+    groups = [[unpack_bytes(table, options) for table in group] for group in groups]
+    groups = [each for group in groups for each in divide(join_parts(group, options), options)]
+    tables = [table for group in groups for table in group]
+    try:
+        # The whole file has one meaning, although a single set may not use the highest digit.
+        make = interpret(tables, options)
+    except ReadError as error:
+        error.ways += without_strays(tables, options)
+        raise
+    if options.line is not None:
+        groups = _starting_on(options.line, groups)
+    book = arrange_users(groups, options)
+    if book is not None:
+        members, how, users = book
+        return [Found(make(members, users), how, line=groups[0][0].line)]
+    found = []
+    for group in groups:
+        values, how = arrange(group, options.layout)
+        names = tuple(dict.fromkeys(table.variable for table in group))
+        found.append(Found(make(values, None), how, line=group[0].line, variables=names))
+    return found
+
+
+def _starting_on(line: int, groups: list[list[Table]]) -> list[list[Table]]:
+    chosen = [group for group in groups if group[0].line == line]
+    if not chosen:
+        starts = [group[0].line for group in groups if group[0].line]
+        where = f" They start on lines {some(starts)}." if starts else ""
+        raise ReadError(f"no set starts on line {line}.{where}")
+    return chosen

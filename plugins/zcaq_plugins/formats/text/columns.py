@@ -1,0 +1,105 @@
+"""Go by the names over the columns of a table: which hold members, and which are missing."""
+
+import re
+from collections.abc import Sequence
+
+import attrs
+
+from zcaq_core.formats import ReadError, Way
+from zcaq_plugins.formats.options import Options
+from zcaq_plugins.formats.refusals import Place, some
+from zcaq_plugins.formats.tables import are_siblings
+from zcaq_plugins.formats.text.lexer import as_written
+from zcaq_plugins.formats.text.lines import not_an_entry
+from zcaq_plugins.formats.text.paragraphs import Block
+
+_REMARK_NAMES = re.compile(r"(?:remark|note|comment|status|source|unnamed)", re.IGNORECASE)
+_TIME = re.compile(r"(?:time|t)(?:$|[ _]*[(\[]|_[a-z]+$)", re.IGNORECASE)
+_OWNER = re.compile(r"(?:user|member|set|pair)(?:[ _]?(?:id|no|index))?", re.IGNORECASE)
+_MODULUS = re.compile(r"(?:mag(?:nitude)?|abs|amp(?:litude)?|modulus)\b", re.IGNORECASE)
+
+
+def fields(line: str) -> list[str]:
+    """Return the fields of a header or a row, going by its strongest separator."""
+    mark = next((mark for mark in "\t;|," if mark in line), None)
+    return [field.strip(" \"'") for field in line.split(mark)]
+
+
+def require_headed_columns(block: Block) -> None:
+    """Refuse a column that has a member's name at its head and nothing under it."""
+    names, first = fields(block.title), block.rows[0]
+    if len(names) < 2 or len(first.cells) >= len(names) or first.cells[0].size > 1:
+        return
+    below = [fields(row.text) for row in block.rows[:64]]
+    for column, name in enumerate(names):
+        if not name or _REMARK_NAMES.match(name) or any(any(f[column:][:1]) for f in below):
+            continue
+        left_empty = column < len(below[0]) and len(first.cells) < 3
+        if left_empty or any(are_siblings(name, other) for other in names):
+            problem = f"the column headed {some([as_written(name)])} is empty: it has no entries."
+            raise ReadError(problem, Place(first.line))
+
+
+def has_columns(block: Block, names: Sequence[str]) -> bool:
+    """Tell whether each of these names heads a column of a block."""
+    return set(names) <= set(_column_names(block))
+
+
+def _column_names(block: Block) -> list[str]:
+    """Return the heading of each column of entries, or none unless every column has one."""
+    names, first = fields(as_written(block.title)), block.rows[0]
+    width, start = len(first.cells), len(first.label)
+    even = all(len(row.cells) == width for row in block.rows)
+    return names[start:] if even and len(names) == start + width > 1 else []
+
+
+def keep_columns(block: Block, options: Options) -> None:
+    """Keep the columns that were chosen, or else those whose headings allow them to be entries."""
+    names = _column_names(block)
+    if options.variables and has_columns(block, options.variables):
+        kept = [names.index(name) for name in options.variables]
+    else:
+        kept = [k for k in range(len(names)) if not _is_aside(block, names, k, options)]
+    if not kept or kept == [*range(len(names))]:
+        return
+    if aside := [name for k, name in enumerate(names) if name and k not in kept]:
+        options.note(f"skipped the {'columns' if aside[1:] else 'column'} headed {some(aside)}.")
+    block.title = ",".join(names[k] for k in kept)
+    for row in block.rows:
+        row.cells, row.label, row.parts = [row.cells[k] for k in kept], (), ()
+
+
+def _is_aside(block: Block, names: list[str], column: int, options: Options) -> bool:
+    """Tell whether a column holds times, the modulus beside some phases, or whose row it is."""
+    name, title = names[column], block.title
+    polar = _MODULUS.match(name) and re.search("phase|angle", title, re.IGNORECASE)
+    # With only spaces between them, the names may be the words of a title.
+    owner = _OWNER.fullmatch(name) and (name.lower() == "user" or re.search("[,;\t|]", title))
+    if not (polar or owner or _TIME.match(name)):
+        return False
+    values = [row.cells[column].value.real for row in block.rows]
+    count, rising = len(set(values)), values == sorted(values)
+    if not (polar or owner):
+        return options.index is None and rising and count == len(values) > 2
+    if owner and len(names) > len(values) / count:
+        is_member = name.lower().startswith("member")
+        if is_member or (rising and count in (len(values), options.users)):
+            return True
+    if count == 1 or min(values) < 0:
+        return count == 1
+    problem = f"the column headed {some([name])} holds no entries, and is not constant."
+    raise ReadError(problem, block.rows[0].line, [Way("the rows are a codebook's", users=count)])
+
+
+def require_remarks_in_a_column(blocks: list[Block], options: Options) -> None:
+    """Refuse words after the entries, unless every row has some or the header has room for them."""
+    rows = [row for block in blocks for row in block.rows]
+    remarked = [row for row in rows if row.remark]
+    if not remarked:
+        return
+    room = len(re.findall(r"[,;\t|]", blocks[0].title)) + 1
+    widths = {len(row.label) + len(row.cells) for row in rows}
+    if len(widths) > 1 or not (1 < len(rows) == len(remarked) or room > max(widths)):
+        row = min(remarked, key=lambda each: len(each.cells))
+        raise not_an_entry(attrs.evolve(row, cells=[*row.cells, *row.remark]))
+    options.note("skipped the words after the entries.")

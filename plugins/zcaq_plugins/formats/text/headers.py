@@ -1,0 +1,194 @@
+"""Trim what frames the entries of a table: a header, an index and lengths."""
+
+import itertools
+
+import attrs
+
+from zcaq_core.formats import ReadError, Way
+from zcaq_plugins.formats.options import Options
+from zcaq_plugins.formats.text import columns
+from zcaq_plugins.formats.text.lexer import Kind, Word
+from zcaq_plugins.formats.text.lines import Row, split
+from zcaq_plugins.formats.text.paragraphs import Block
+
+_INDEX_NAMES = {"n", "k", "i", "t", "no", "no.", "nr", "id", "idx", "index", "row", "sample"}
+_NUMBERS = (Kind.DIGITS, Kind.NUMBER)
+
+
+def trim(blocks: list[Block], options: Options) -> list[Block]:
+    """Return blocks that hold entries alone, and say what was left out."""
+    rows = [row for block in blocks for row in block.rows]
+    columns.require_remarks_in_a_column(blocks, options)
+    # Code has no header or index; a table may.
+    code = any(block.enclosed or block.name for block in blocks)
+    if options.header or not code:
+        _drop_header(blocks, options)
+        _require_no_stray_letters([row for block in blocks for row in block.rows], options)
+    _require_no_holes([row for block in blocks for row in block.rows])
+    for block in blocks:
+        columns.require_headed_columns(block)
+        columns.keep_columns(block, options)
+    if options.index or not code or (len(blocks) == 1 and len(rows) > 2):
+        blocks = _drop_index(blocks, options)
+    if len(blocks) == 1 and not blocks[0].name:
+        _drop_lengths(blocks[0].rows)
+    if any(row.annotated for row in rows):
+        options.note("skipped what stands beside the sequences.")
+    # Where names or titles divide the arrays, blank lines do not.
+    if len(blocks) == 1 or not all(block.name or block.title for block in blocks[1:]):
+        blocks = [part for block in blocks for part in _at_gaps(block)]
+    return blocks
+
+
+def _at_gaps(block: Block) -> list[Block]:
+    """Divide a block where its rows are further apart than usual."""
+    steps = [after.line - before.line for before, after in itertools.pairwise(block.rows)]
+    usual = max(min(steps, default=1), 1)
+    if block.enclosed:
+        return [block]
+    cuts = [0, *(i for i, step in enumerate(steps, start=1) if step > usual), len(block.rows)]
+    parts = [block.rows[start:stop] for start, stop in itertools.pairwise(cuts)]
+    return [attrs.evolve(block, rows=parts[0]), *map(Block, parts[1:])]
+
+
+def _require_no_holes(rows: list[Row]) -> None:
+    """Refuse an empty field, unless its whole column is empty."""
+    common = set.intersection(*(set(row.holes) for row in rows)) if len(rows) > 1 else {0}
+    for row in rows:
+        for hole in sorted(set(row.holes) - common):
+            raise ReadError(f"line {row.line}, entry {hole + 1} is empty.")
+
+
+def _are_stray_letters(row: Row, others: list[Row]) -> bool:
+    """Tell whether a row is ``i, j`` or ``I``, with a letter that the other rows do not use."""
+    letters = [cell.text for cell in row.cells[:3]]
+    if row.label or (letters != ["I"] and sorted(map(str.lower, letters)) != ["i", "j"]):
+        return False
+    used = {cell.text[-1] for each in others if each is not row for cell in each.cells}
+    return not used.issuperset(letters)
+
+
+def _require_no_stray_letters(rows: list[Row], options: Options) -> None:
+    if options.numbers or options.symbols or options.header is False or len(rows) < 2:
+        return
+    # Letters that two such rows share are in use, so one row of each spelling is enough.
+    for row in {
+        tuple(row.cells[:3]): row for row in rows if row.cells[0].kind is Kind.UNIT
+    }.values():
+        if _are_stray_letters(row, rows):
+            problem = f"{row.text.strip()!r} is spelt as no other entry is, and could be a heading."
+            raise ReadError(problem, row.line, [Way("it is entries", numbers="entries")])
+
+
+def _drop_lengths(rows: list[Row]) -> None:
+    """Drop a first column that states the length of each row, if it cannot be a phase digit."""
+    if any(row.cells[0].value != len(row.cells) - 1 or len(row.cells) < 4 for row in rows):
+        return
+    digits = all(cell.kind is Kind.DIGITS for row in rows for cell in row.cells)
+    if not digits or len({len(row.cells) for row in rows}) > 1:
+        for row in rows:
+            del row.cells[0]
+            row.length, row.annotated, row.parts = len(row.cells), True, ()
+
+
+def _drop_header(blocks: list[Block], options: Options) -> None:
+    """Drop the first row of each block, if it numbers the columns."""
+    tall = [block for block in blocks if len(block.rows) > 1]
+    if options.header is False or not tall:
+        return
+    if options.header is None:
+        if not all(_has_header(block.rows, options) for block in tall):
+            return
+        options.note("skipped the first row as a header; --no-header keeps it.")
+    for block in tall:
+        # A title that begins with an empty field speaks for an index.
+        block.title = "," * (len(block.rows[0].cells) < len(block.rows[1].cells))
+        del block.rows[0]
+
+
+def _has_header(rows: list[Row], options: Options) -> bool:
+    top, below = rows[0], rows[1:]
+    if _are_stray_letters(top, below):
+        return True
+    # The first row of an indexed table can count up too: 0, 1.
+    if any(top.holes) or (len(rows) > 2 and _counts([row.cells[0] for row in rows])):
+        return False
+    short = len(top.cells) == len(below[0].cells) - 1
+    marked = (
+        _counts([row.cells[0] for row in below])
+        if short
+        else bool(top.label and not below[0].label)
+    )
+    if short and not marked:
+        return False
+    rest = {cell for row in below for cell in row.cells}
+    return _is_numbering(top.cells, rest, marked, "row", options)
+
+
+def _drop_index(blocks: list[Block], options: Options) -> list[Block]:
+    """Drop a column that numbers the rows, of each block or of the whole file."""
+    rows = [row for block in blocks for row in block.rows]
+    width = min(len(row.cells) for row in rows)
+    if options.index is False or width < 2:
+        return blocks
+    place = 0
+    if options.index is None:
+        _require_no_bullets(rows)
+        title = blocks[0].title.lower()
+        named = [i for i, name in enumerate(split(title)[:width]) if name in _INDEX_NAMES]
+        named = [i for i in named if _counts([row.cells[i] for row in rows[:2]])]
+        place = named[0] if named else 0
+        alike = bool(rows[0].label) and len({row.label for row in rows}) == 1
+        marked = bool(named) or title[:1] in (",", ";", "\t") or alike
+        column = [row.cells[place] for row in rows]
+        # The numbers may start again in each block.
+        period = next((i for i, cell in enumerate(column) if i and cell is column[0]), len(column))
+        repeats = column == column[:period] * (len(column) // period)
+        rest = {cell for row in rows for cell in row.cells[:place] + row.cells[place + 1 :]}
+        if not repeats or (period < min(3, len(column)) and not marked):
+            return blocks
+        if not _is_numbering(column[:period], rest, marked, "column", options):
+            return blocks
+        options.note(f"skipped column {place + 1} as an index; --no-index keeps it.")
+        if period == len(column):
+            # Numbers that run on show that blank lines do not divide the table.
+            blocks = [Block(rows, blocks[0].name, blocks[0].title, enclosed=True)]
+    for row in rows:
+        del row.cells[place]
+        row.parts = ()
+    return blocks
+
+
+def _require_no_bullets(rows: list[Row]) -> None:
+    bullets = {row.cells[0].text for row in rows}
+    if bullets in ({"-"}, {"+"}) and all(cell.is_long for row in rows for cell in row.cells[1:]):
+        ways = [Way("it is a bullet", index=True), Way("it is an entry", index=False)]
+        problem = f"each line starts with a {bullets.pop()!r} that stands apart."
+        raise ReadError(problem, rows[0].line, ways, doubt=True)
+
+
+def _counts(cells: list[Word]) -> bool:
+    start = cells[0].value
+    return start in (0, 1) and all(
+        cell.kind in _NUMBERS and cell.value == start + i and not cell.is_long
+        for i, cell in enumerate(cells[:9999])
+    )
+
+
+def _is_numbering(
+    cells: list[Word], rest: set[Word], marked: bool, side: str, options: Options
+) -> bool:
+    """Tell whether ``cells`` count up, and could not well be phase digits like the ``rest``."""
+    if len(cells) < 2 or not _counts(cells):
+        return False
+    numbers = [cell.value for cell in rest if cell.kind in _NUMBERS and not cell.is_long]
+    is_digits = all(isinstance(value, int) and value >= 0 for value in numbers)
+    # Parts and angles can begin 0, 1 as digits can. Entries, which have one modulus, cannot.
+    is_entries = len({round(abs(value), 1) for value in numbers}) == 1
+    if marked or len(numbers) < len(rest) or (not is_digits and (is_entries or len(cells) > 2)):
+        return True
+    if is_digits and cells[-1].value.real >= (options.phases or max(4, 2 * max(map(abs, numbers)))):
+        return True
+    flag = "--header" if side == "row" else "--index"
+    options.note(f"the first {side} counts up, but was read as entries; {flag} skips it.")
+    return False

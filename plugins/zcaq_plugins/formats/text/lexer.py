@@ -1,0 +1,163 @@
+"""What one word of a text file means: a number, a sign, a run of signs, or nothing."""
+
+import enum
+import re
+
+import attrs
+import numpy as np
+
+from zcaq_plugins.formats.tables import Array
+
+REAL = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[ed][-+]?[0-9]++)?+"
+_NUMBER = re.compile(
+    rf"""(?P<real>[-+]?(?:{REAL}|nan|inf(?:inity)?)(?=$|[-+]))?
+         (?:(?P<sign>\+-|[-+])?
+            (?:(?P<before>{REAL}|nan|inf)?\*?(?:im|[ij])|[ij]\*?(?P<after>{REAL})))?""",
+    re.VERBOSE,
+)
+_RUN = re.compile(r"[-+0ij]+")
+_ZEROS = re.compile(r"[-+]00+")
+_HEX = re.compile(r"(0x)?[0-9a-f]+")
+# What programs write in place of a value, and digits or hex that have gained a character.
+_MISSING = re.compile(r"#[a-z/0#]+[!?]?|n/?a|null|-0[0-9]{2,}|\?+|err:[0-9]+|0x\w+")
+# Marks that must not split a word, such as those of a date, stand in a private range meanwhile.
+_MARKS = " ()[],:-+./=<>!~"
+_HIDE = {ord(mark): 0xE000 + ord(mark) for mark in _MARKS}
+_SHOW = {hidden: mark for mark, hidden in _HIDE.items()}
+_SIGNS = np.zeros(128, np.int8)
+_SIGNS[[ord("+"), ord("-")]] = 1, -1
+
+
+class Kind(enum.Enum):
+    """The ways in which a word can be spelt."""
+
+    NUMBER = "-1, 0.5+0.866i"
+    DIGITS = "3, 15, 0010: a number, or a run of phase digits"
+    SIGN = "+"
+    UNIT = "j, -i"
+    RUN = "++-j"
+    HEX = "0x1D: packed bits"
+    TYPO = "++x-: not an entry, but too like one to be a title"
+    TEXT = "anything else"
+
+
+@attrs.frozen(eq=False)
+class Word:
+    """A word, and its ``value`` if it is a single entry."""
+
+    text: str
+    kind: Kind
+    value: complex = 0
+
+    @property
+    def is_entry(self) -> bool:
+        """Whether it is an entry or a run of them."""
+        return self.kind not in (Kind.TEXT, Kind.TYPO)
+
+    @property
+    def is_long(self) -> bool:
+        """Whether it can only be a run of entries, and is no number or word of a title."""
+        if self.kind is Kind.DIGITS:
+            return len(self.text) > 4 or (len(self.text) > 1 and self.text[0] == "0")
+        return self.kind is Kind.HEX or (self.kind is Kind.RUN and bool(self.text.strip("ijIJ")))
+
+    @property
+    def size(self) -> int:
+        """How many entries it holds, as far as it shows that by itself."""
+        if self.kind is Kind.HEX:
+            return 4 * len(self.text.lower().removeprefix("0x"))
+        return len(self.text) if self.is_long or self.kind is Kind.RUN else 1
+
+    def can_hold(self, length: complex) -> bool:
+        """Tell whether it is a run of this many entries. Hex may lack its leading zeros."""
+        if self.kind is not Kind.HEX:
+            return len(self.text) == length
+        return length.imag == 0 and int(self.text, 16).bit_length() <= length.real < self.size + 4
+
+    def unpack(self, symbols: str | None) -> Array:
+        """Return the entries of a run, one for each character."""
+        codes = np.frombuffer(self.text.encode(), np.uint8)
+        if symbols:
+            table = np.zeros(128, np.int8)
+            table[list(symbols.encode())] = range(len(symbols))
+            return table[codes]
+        if self.kind is Kind.DIGITS:
+            return (codes - ord("0")).view(np.int8)
+        letters = codes >= ord("A")
+        return np.where(letters, 1j, _SIGNS[codes]) if letters.any() else _SIGNS[codes]
+
+
+class Lexicon(dict[str, Word]):
+    """The words of one file. Each spelling is read once, however often it comes.
+
+    >>> words = Lexicon()
+    >>> words["0.6-0.8i"].value, words["-J"].value, words["++-"].kind.name
+    ((0.6-0.8j), -1j, 'RUN')
+    """
+
+    def __init__(self, symbols: str | None = None, bits: int | None = None) -> None:
+        self._symbols, self._bits = symbols, bits
+
+    def __missing__(self, text: str) -> Word:
+        digits = _HEX.fullmatch(text.lower())
+        if self._symbols and not text.strip(self._symbols):
+            word = Word(text, Kind.RUN)
+        elif digits and (digits[1] or (self._bits and 4 * len(text) >= max(self._bits, 8))):
+            word = Word(text, Kind.HEX)
+        else:
+            word = _read(text)
+        self[text] = word
+        return word
+
+
+def as_one_word(text: str) -> str:
+    """Hide the marks in ``text``, so that it is a plain word. `as_written` shows them again."""
+    return text.translate(_HIDE)
+
+
+def as_written(text: str) -> str:
+    """Return a word as the file has it."""
+    return text.translate(_SHOW)
+
+
+def _read(text: str) -> Word:
+    lower = text.lower()
+    if text in ("+", "-"):
+        return Word(text, Kind.SIGN, int(f"{text}1"))
+    if not text.isascii():
+        slip = as_written(text) == text and _nearly_entry(lower)
+        return Word(text, Kind.TYPO if slip else Kind.TEXT)
+    if _ZEROS.fullmatch(text):
+        return Word(text, Kind.RUN)
+    if _MISSING.fullmatch(lower):
+        return Word(text, Kind.TYPO)
+    if text.isdigit():
+        return Word(text, Kind.DIGITS, _real(text))
+    # With digits after the letter it is j0.5; without a point it is a label, such as i1.
+    if (number := _NUMBER.fullmatch(lower)) and "." in (number["after"] or "."):
+        real = _real(number["real"] or "0")
+        if number["real"] == lower:
+            return Word(text, Kind.NUMBER, real)
+        size = number["before"] or number["after"]
+        if size or lower.lstrip("+-") not in ("im", "*i", "*j"):
+            imag = _real(size or "1") * (-1 if "-" in (number["sign"] or "") else 1)
+            if size or number["real"]:
+                return Word(text, Kind.NUMBER, complex(real, imag))
+            if len(text) <= 2:
+                return Word(text, Kind.UNIT, complex(0, imag))
+    if _RUN.fullmatch(lower):
+        return Word(text, Kind.RUN)
+    return Word(text, Kind.TYPO if _nearly_entry(lower) else Kind.TEXT)
+
+
+def _real(text: str) -> float:
+    value = float(text.replace("d", "e"))
+    return int(value) if abs(value) < 2**15 and value.is_integer() else value
+
+
+def _nearly_entry(text: str) -> bool:
+    signs = text.count("+") + text.count("-")
+    digits = sum(map(text.count, "0123456789."))
+    if text[0] in "+-0123456789":
+        return 2 * (signs + digits) > len(text) or text[0] == "+"
+    return 2 * signs > len(text) + 1 or 4 * digits > 3 * len(text) + 1 or "..." in text[:3]
