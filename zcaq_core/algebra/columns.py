@@ -18,9 +18,9 @@ _ROUNDING = 4e-15
 
 
 class Columns(NamedTuple):
-    """Column n of member m is ``shapes[which[m, n]]`` times its own first entry."""
+    """Column n of member m is ``shapes[which[m, n]]`` times the phase of its first entry."""
 
-    shapes: Array  # (K, L), stored as the set stores its entries; each starts with +1
+    shapes: Array  # (K, L), stored as the set stores its entries; each starts with +1 or zeros
     which: Array  # (M, N)
 
 
@@ -34,6 +34,8 @@ def columns(codes: CodeSet) -> Columns:
     """Sort the columns of a set into classes."""
     data, q = as_arrays(codes), codes.phases
     count, rows, width = data.shape
+    if not codes.unimodular:
+        return _of_any_modulus(data)
     if q is None:
         level = data * data[:, :1].conj()
         products = bool(np.abs(level - level[:, :, :1]).max() <= _ROUNDING)
@@ -45,6 +47,21 @@ def columns(codes: CodeSet) -> Columns:
     return Columns(shapes, np.broadcast_to(which.reshape(count, -1), (count, width)))
 
 
+def _of_any_modulus(data: Array) -> Columns:
+    """Sort columns by their first entry that is not zero. A column of zeros stays as it is."""
+    count, rows, width = data.shape
+    every = _turned(data).reshape(-1, rows)
+    first = every[np.arange(len(every)), (every != 0).argmax(axis=1), None]
+    level = every * np.exp(-1j * np.angle(first))
+    # Each column is compared on its own scale, so that no faint one is taken for another.
+    peaks = np.abs(every).max(axis=1, keepdims=True)
+    scaled = np.divide(level, peaks, out=np.zeros_like(level), where=peaks > 0)
+    logarithms = np.log(peaks, out=np.zeros_like(peaks), where=peaks > 0)
+    _, which = _unique_rows(np.hstack([scaled, logarithms / 1000]), None)
+    _, examples = np.unique(which, return_index=True)
+    return Columns(level[examples], which.reshape(count, width))
+
+
 def distinct_columns(codes: SetLike) -> CodeSet:
     """List the columns of a set, counting once those that are equal up to a unit factor.
 
@@ -52,14 +69,15 @@ def distinct_columns(codes: SetLike) -> CodeSet:
         codes: A set, or bare entries.
 
     Returns:
-        The columns as a set of sequences, each scaled to start with +1.
+        The columns as a set of sequences, each turned so that its first entry that is not zero
+            is positive.
 
     Examples:
         >>> distinct_columns([[[1, -1, 1], [1, -1, -1]]]).count
         2
     """
     codes = as_codeset(codes)
-    return CodeSet._of(columns(codes).shapes, codes.phases, 2 * codes.tolerance)
+    return CodeSet._of(columns(codes).shapes, codes.phases, 2 * codes.tolerance, codes.unimodular)
 
 
 def _turned(data: Array) -> Array:

@@ -14,10 +14,12 @@ from zcaq_core.algebra.columns import as_arrays
 from zcaq_core.algebra.cross_sums import cross_sum
 from zcaq_core.algebra.exactness import (
     cleaned,
+    lattice,
     other_powers,
     settle,
     settled_directly,
     surely_nonzero,
+    whole,
 )
 from zcaq_core.algebra.kinds import kind_called
 from zcaq_core.algebra.transforms import HalfSum, half_sum
@@ -43,22 +45,22 @@ def scan(codes: CodeSet, visit: Callable[[slice, Array, Array], T]) -> list[T]:
 
     ``t1`` is a slice, ``t2`` an ascending array, and ``sums`` is 0 exactly where R is zero.
     """
-    half, q = half_sum(codes), codes.phases
-    marks = _nonzero_shifts(codes, half) if other_powers(q) else None
+    half, unit = half_sum(codes), lattice(codes)
+    marks = _nonzero_shifts(codes, half) if other_powers(codes._roots) else None
     if marks is not None:
         half = _at_every_shift(half, marks.shape[1])
 
     def block(part: slice) -> T:
         sums = half.rows(part)
-        if q in (2, 4):
-            sums = np.rint(sums) + 0.0
+        if unit:
+            sums = whole(sums, unit)
         elif marks is not None:
-            sums = cleaned(sums, marks[part], q)
+            sums = cleaned(sums, marks[part], codes)
         else:
             least = surely_nonzero(codes, np.arange(part.start, part.stop), half.shifts)
             sums = np.where(np.abs(sums) > least, sums, 0)
         if part.start == 0:
-            sums[0, half.shifts == 0] = codes._data.size
+            sums[0, half.shifts == 0] = codes.energy
         return visit(part, half.shifts, sums)
 
     return in_blocks(block, codes.shape[0], len(half.shifts))
@@ -66,8 +68,7 @@ def scan(codes: CodeSet, visit: Callable[[slice, Array, Array], T]) -> list[T]:
 
 def _nonzero_shifts(codes: CodeSet, first: HalfSum) -> Array:
     """Mark where R is not zero, for an alphabet in which it can be as small as any error."""
-    assert codes.phases is not None
-    data = as_arrays(codes)
+    data, q = as_arrays(codes), codes.phases
     _, rows, width = data.shape
 
     def above(half: HalfSum, least: Array | float) -> Array:
@@ -80,8 +81,8 @@ def _nonzero_shifts(codes: CodeSet, first: HalfSum) -> Array:
         return marks
 
     nonzero = above(first, surely_nonzero(codes, np.arange(rows), first.shifts))
-    if not settled_directly(nonzero, (0, width - 1), data, data, codes.phases):
-        settle(nonzero, codes.phases, lambda power: above(half_sum(codes, power), 0.5))
+    if not q or not settled_directly(nonzero, (0, width - 1), data, data, q):
+        settle(nonzero, codes._roots, lambda power: above(half_sum(codes, power), 0.5))
     return nonzero
 
 
@@ -99,8 +100,8 @@ def correlation_sum(
 ) -> Array:
     """Compute the correlation sum at every shift, with the origin in the middle.
 
-    Binary and quaternary sums are exact. For other alphabets the zeros are exact, and the rest
-    are within ``1e-14 * R(0)``.
+    Binary, ternary, quaternary and QAM sums are exact. For other roots of unity the zeros are
+    exact, and the rest are within ``1e-14 * R(0)``.
 
     Args:
         codes: A set, a codebook or bare entries.
@@ -122,7 +123,7 @@ def correlation_sum(
     rule = kind_called(kind)
     rule.require(given)
     if other is not None:
-        return _of_two(Codebook.from_values([given, as_codeset(other)]), 0, 1, rule.wrap)
+        return _of_two(Codebook._of_sets([as_codeset(codes), as_codeset(other)]), 0, 1, rule.wrap)
     if isinstance(given, CodeSet):
         return _of_two(given, 0, 0, rule.wrap) if rule.wrap else _aperiodic(given)
     users = range(given.users)

@@ -16,11 +16,14 @@ from numpy import fft
 from zcaq_core.algebra.blocks import fast_length, in_blocks, slices
 from zcaq_core.algebra.exactness import (
     cleaned,
+    lattice,
     other_powers,
     overlap,
     settle,
     settled_directly,
     surely_nonzero,
+    whole,
+    whole_moduli,
 )
 from zcaq_core.algebra.transforms import decoder, has_few_columns, of_few_columns
 from zcaq_core.model.alphabet import Array
@@ -51,7 +54,7 @@ class _Transform:
     def __init__(self, codes: CodeSet | Codebook, wrap: int, power: int) -> None:
         rows, width = sides = (*codes.shape, 1)[:2]
         self.data = codes._data.reshape(users_of(codes), codes.count, rows, width)
-        self.decode = decoder(codes.phases, power)
+        self.decode = decoder(codes, power)
         self.real = codes.phases == 2 and wrap >= 0
         self.sizes = [n if wrap else fast_length(2 * n - 1) for n in sides]
         self.axes = (-1, -2) if width > 1 else (-2,)
@@ -89,9 +92,13 @@ def cross_sum(codes: CodeSet | Codebook, k: int, j: int, wrap: int) -> Array:
     transform, q = _Transform(codes, wrap, 1), codes.phases
     sums, t1, t2, data = transform.pair_sum(k, j), transform.t1, transform.t2, transform.data
     nonzero = np.abs(sums) > surely_nonzero(codes, t1, t2, wrap)
+
+    def large(power: int) -> Array:
+        return np.asarray(np.abs(_Transform(codes, wrap, power).pair_sum(k, j)) > 0.5)
+
     if wrap or not q or not settled_directly(nonzero, (t1[-1], t2[-1]), data[k], data[j], q):
-        settle(nonzero, q, lambda p: np.abs(_Transform(codes, wrap, p).pair_sum(k, j)) > 0.5)
-    return cleaned(sums, nonzero, q)
+        settle(nonzero, codes._roots, large)
+    return cleaned(sums, nonzero, codes)
 
 
 @remembered
@@ -113,12 +120,10 @@ def occupied(codes: CodeSet | Codebook, wrap: int) -> Occupied:
         return np.asarray(marks[:, :, width - 1 :] | marks[:, :, width - 1 :: -1])
 
     nonzero = large(1)
-    settle(nonzero, codes.phases, large)
+    settle(nonzero, codes._roots, large)
     own, cross = nonzero[0], np.asarray(nonzero[1:].any(axis=0))
     own[0, 0] = False
-    # The square of a binary or quaternary sum's modulus is a whole number.
-    peak = math.sqrt(round(peak**2)) if codes.phases == 4 and peak < 2**20 else peak
-    peak = float(round(peak)) if codes.phases == 2 else peak
+    peak = float(_exact_moduli(np.array(peak), codes))
     return Occupied(own, cross, max(peak, np.finfo(float).tiny) if cross.any() else 0.0)
 
 
@@ -145,10 +150,17 @@ def largest_sums(codes: CodeSet | Codebook, wrap: int, ours: range, theirs: rang
 
     sizes = table(1)
     nonzero = sizes > surely_nonzero(codes, t1, t2, wrap)
-    settle(nonzero, codes.phases, lambda power: table(power) > 0.5)
-    if codes.phases == 4:
-        return np.asarray(np.sqrt(np.rint(sizes**2)))
-    return cleaned(sizes, nonzero, codes.phases)
+    settle(nonzero, codes._roots, lambda power: table(power) > 0.5)
+    exact = _exact_moduli(sizes, codes)
+    return np.where(nonzero, np.maximum(exact, np.finfo(float).tiny), 0)
+
+
+def _exact_moduli(sizes: Array, codes: CodeSet | Codebook) -> Array:
+    """Take the rounding error out of the moduli of sums, where the alphabet allows that."""
+    unit = lattice(codes)
+    if codes.phases == 2:
+        return whole(sizes, 1)
+    return whole_moduli(sizes, unit) if unit else sizes
 
 
 def _goes_by_columns(codes: CodeSet | Codebook, wrap: int) -> bool:
@@ -250,7 +262,7 @@ def first_pair_at(
     ]
 
     def sums(power: int) -> Array:
-        decode, total = decoder(codes.phases, power), np.zeros((users, users), complex)
+        decode, total = decoder(codes, power), np.zeros((users, users), complex)
         for (t1, down), (t2, across) in itertools.product(*parts):
             for some in slices(codes.count, users * rows * width):
                 x, y = overlap(data[:, some], data[:, some], (t1, t2))
@@ -260,8 +272,8 @@ def first_pair_at(
 
     values = sums(1)
     least = surely_nonzero(codes, np.array(shift[:1]), np.array(shift[1:]), wrap)
-    conjugates = (np.abs(sums(power)) > 0.5 for power in other_powers(codes.phases))
+    conjugates = (np.abs(sums(power)) > 0.5 for power in other_powers(codes._roots))
     for nonzero in itertools.chain([np.abs(values) > least], conjugates):
         for k, j in np.argwhere(np.triu(nonzero, int(shift == (0, 0))))[:1].tolist():
-            return (k, j), complex(cleaned(values[k, j], nonzero[k, j], codes.phases))
+            return (k, j), complex(cleaned(values[k, j], nonzero[k, j], codes))
     return None

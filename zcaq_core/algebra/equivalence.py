@@ -10,7 +10,7 @@ import numpy as np
 from zcaq_core.algebra.columns import as_arrays
 from zcaq_core.model.alphabet import Array, add_digits, negate_digits
 from zcaq_core.model.codebook import Codebook, as_codes
-from zcaq_core.model.codes import remembered
+from zcaq_core.model.codes import describe, remembered
 from zcaq_core.model.codeset import CodeSet, SetLike
 from zcaq_core.model.errors import ZcaqError
 
@@ -54,6 +54,8 @@ def canonical(codes: SetLike) -> CodeSet:
             "a codebook has no canonical form, since an operation on one member changes its cross "
             "sums. Take one user's set, book[k], or give two codebooks to 'zcaq compare'."
         )
+    if not given.unimodular:
+        raise ZcaqError(f"a canonical form needs entries of modulus 1, got {describe(given)}.")
     if given.phases is not None:
         return _exact_form(given)
     # Taking out a ramp multiplies the error of its first step.

@@ -5,6 +5,9 @@ number other than zero, so at least one conjugate has modulus 1 or more. The con
 same sum with the root of unity raised to each power coprime to q. So a sum is zero exactly when
 all of those are under 1/2, and rounding errors of 3e-6 at worst cannot blur that. A sum that is
 well above the rounding error is not zero, and needs no conjugates.
+
+Zeros among the entries change none of that. A sum of Gaussian integers is one too, so rounding
+decides it. Only the other alphabets need a tolerance.
 """
 
 import math
@@ -33,11 +36,21 @@ def surely_nonzero(codes: Codes, t1: Array, t2: Array, wrap: int = 0) -> Array |
     """
     rows, width = (*codes.shape, 1)[:2]
     size = codes.count * rows * width
-    if codes.phases is not None:
-        return 1e-9 + 1000 * NOISE * size if other_powers(codes.phases) else 0.5
+    if other_powers(codes._roots):
+        return 1e-9 + 1000 * NOISE * size
+    if codes._roots or lattice(codes):
+        return 0.5 * (lattice(codes) or 1)
     terms = size if wrap else codes.count * np.outer(rows - np.abs(t1), width - np.abs(t2))
     # On a long set the worst case would pass the size of one term, and hide a wrong entry.
-    return np.asarray(np.minimum(2 * codes.tolerance * terms, 0.5) + NOISE * size)
+    allowed = np.minimum(2 * codes.tolerance / codes._peak * terms, 0.5)
+    return np.asarray((allowed + NOISE * size) * codes._peak**2)
+
+
+def lattice(codes: Codes) -> float | None:
+    """Return the number of which every sum is a Gaussian integer multiple, if there is one."""
+    if codes._moduli and codes._moduli.step:
+        return codes._moduli.step**2
+    return 1.0 if codes.phases in (2, 4) else None
 
 
 def settle(nonzero: Array, phases: int | None, large: Callable[[int], Array]) -> None:
@@ -82,9 +95,23 @@ def overlap(x: Array, y: Array, shift: Array | tuple[int, ...]) -> tuple[Array, 
     return x[..., left[0], left[1]], y[..., right[0], right[1]]
 
 
-def cleaned(sums: Array, nonzero: Array, phases: int | None) -> Array:
-    """Return sums that are 0 exactly where they are not marked, and whole where they must be."""
-    if phases in (2, 4):
+def whole(sums: Array, unit: float) -> Array:
+    """Round sums to the Gaussian integer multiples of ``unit``."""
+    if unit == 1:
         return np.asarray(np.rint(sums) + 0.0)
+    return np.asarray(np.rint(sums / unit) * unit + 0.0)
+
+
+def whole_moduli(sizes: Array, unit: float) -> Array:
+    """Round the moduli of such sums. The square of each is whole, as far as doubles can tell."""
+    steps = sizes / unit
+    return np.where(steps < 2**20, np.sqrt(np.rint(steps**2)) * unit, sizes)
+
+
+def cleaned(sums: Array, nonzero: Array, codes: Codes) -> Array:
+    """Return sums that are 0 exactly where they are not marked, and whole where they must be."""
+    unit = lattice(codes)
+    if unit:
+        return whole(sums, unit)
     # A sum can be too small for rounding to leave anything of it.
     return np.where(nonzero, np.where(sums == 0, np.finfo(float).tiny, sums), 0)

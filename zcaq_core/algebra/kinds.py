@@ -74,7 +74,7 @@ class Kind:
 
     def partner(self, codes: CodeSet) -> CodeSet:
         """Return the set whose cross sum with ``codes`` is the second sum."""
-        return codes._rearranged(np.roll(codes._data, -1, axis=0))
+        return CodeSet._all_of(codes, np.roll(codes._data, -1, axis=0))
 
     def second_sum_name(self, count: int) -> str:
         """Name the second sum of a set of ``count`` members."""

@@ -4,6 +4,9 @@ P is a non-negative trigonometric polynomial of degree n = L - 1, so at distance
 still holds ``cos(pi n d)**2`` of it. Sample a cell at its centre, and it can hold the peak only if
 that sample is within this factor of the best one seen. The search drops the other cells, splits
 the survivors, and repeats until the factor is 1 to within 1e-13. docs/metrics.md has the errors.
+
+The same holds for P less any constant below it. With entries of any modulus P can be almost flat,
+and then only that excess tells the cells apart.
 """
 
 import math
@@ -33,21 +36,26 @@ def grid_size(length: int) -> int:
 
 def peak_powers(sequences: Array) -> Array:
     """Return the supremum of P for each row of ``sequences``."""
-    count, length = sequences.shape
+    length = sequences.shape[1]
     if length == 1:
-        return np.ones(count)
+        return np.asarray(squared(sequences[:, 0]))
     size = grid_size(length)
     samples = _samples(sequences, size)
     power = squared(samples[:, _REACH:-_REACH])
     best: Array = power.max(axis=1)
+    # On this grid, P strays past its samples by at most (sqrt(2) - 1) / 2 of their spread.
+    least = power.min(axis=1)
+    lows = np.maximum(least - (best - least) / 4, 0)
     # From a cell's centre to its edge, the argument of the cosine grows by this much.
     angle = math.pi * (length - 1) / (2 * size)
-    owners, cells = np.divmod(np.flatnonzero(power >= _floor(best, angle)[:, None]), power.shape[1])
+    high = power >= _floor(best, lows, angle)[:, None]
+    owners, cells = np.divmod(np.flatnonzero(high), power.shape[1])
     windows = sliding_window_view(samples, 2 * _REACH + 1, axis=1)
     expand = _expansion(length, size)
     for start in range(0, len(cells), _CELLS_AT_ONCE):
         part = slice(start, start + _CELLS_AT_ONCE)
-        _refine(_product(windows[owners[part], cells[part]], expand), owners[part], best, angle)
+        polynomials = _product(windows[owners[part], cells[part]], expand)
+        _refine(polynomials, owners[part], best, lows, angle)
     return best
 
 
@@ -58,9 +66,9 @@ def _product(tall: Array, small: Array) -> Array:
     return np.concatenate([pieces.reshape(whole, small.shape[1]), tall[whole:] @ small])
 
 
-def _floor(best: Array, angle: float) -> Array:
+def _floor(best: Array, lows: Array, angle: float) -> Array:
     """Return the least that the sample nearest the peak can be, less a margin for rounding."""
-    return best * (math.cos(angle) ** 2 - _PRECISION)
+    return best * (1 - _PRECISION) - (best - lows) * math.sin(angle) ** 2
 
 
 def _samples(sequences: Array, size: int) -> Array:
@@ -80,7 +88,7 @@ def _samples(sequences: Array, size: int) -> Array:
     return samples
 
 
-def _refine(polynomials: Array, owners: Array, best: Array, angle: float) -> None:
+def _refine(polynomials: Array, owners: Array, best: Array, lows: Array, angle: float) -> None:
     """Raise ``best`` to the peak of each polynomial on [-1/2, 1/2], where that is higher."""
     width = 1 / _FIRST_SPLIT
     points = (np.arange(_FIRST_SPLIT) + 0.5) * width - 0.5
@@ -90,9 +98,11 @@ def _refine(polynomials: Array, owners: Array, best: Array, angle: float) -> Non
     offsets = (np.arange(_SPLIT)[:, None] + 0.5) / _SPLIT - 0.5
     while owners.size:
         np.maximum.at(best, owners, power.max(axis=0))
-        if (angle * width) ** 2 < _PRECISION:
+        top, low = best[owners], lows[owners]
+        unsure = (top - low) * (angle * width) ** 2 > _PRECISION * top
+        if not unsure.any():
             return
-        point, cell = np.nonzero(power >= _floor(best[owners], angle * width))
+        point, cell = np.nonzero(unsure & (power >= _floor(top, low, angle * width)))
         terms, owners = terms[:, cell], owners[cell]
         points = points[point, cell] + offsets * width
         width /= _SPLIT

@@ -1,4 +1,4 @@
-"""Ways to make sets from sets. They work on integer phases, so they are exact and small."""
+"""Ways to make sets from sets. They keep an exact alphabet exact, and integer phases small."""
 
 import math
 from collections.abc import Sequence
@@ -12,6 +12,7 @@ from zcaq_core.model.codes import Common, describe
 from zcaq_core.model.codeset import CodeSet, SetLike, as_codeset
 from zcaq_core.model.errors import ZcaqError
 from zcaq_core.model.limits import require_entries
+from zcaq_core.model.storing import DEFAULT_TOLERANCE
 
 _MINUS = CodeSet.from_values([[-1]])
 
@@ -31,7 +32,7 @@ def members(codes: SetLike) -> list[CodeSet]:
         [1.0, -1.0]
     """
     codes = as_codeset(codes)
-    return [CodeSet._of(member[None], codes.phases, codes.tolerance) for member in codes._data]
+    return [CodeSet._part_of(codes, member[None]) for member in codes._data]
 
 
 def distinct(codes: SetLike) -> bool:
@@ -52,7 +53,12 @@ def distinct(codes: SetLike) -> bool:
         return len(set(members(codes))) == codes.count
     values = codes._data.reshape(codes.count, -1)
     gaps = (np.abs(values[:m] - values[m]).max(axis=1) for m in range(1, codes.count))
-    return all(gap.min() > 2 * codes.tolerance for gap in gaps)
+    return all(gap.min() > _slack(codes) for gap in gaps)
+
+
+def _slack(codes: CodeSet) -> float:
+    """Return how far apart two stored numbers may be, and still stand for one entry."""
+    return 2 * (codes.tolerance or DEFAULT_TOLERANCE * codes._peak)
 
 
 def gather(*sets: SetLike) -> CodeSet:
@@ -97,7 +103,7 @@ def _concatenate(given: Sequence[SetLike], axis: int) -> CodeSet:
     except ValueError:
         sizes = "; ".join(map(describe, sets))
         raise ZcaqError(f"these sets do not fit together: {sizes}.") from None
-    return CodeSet._of(data, common.phases, common.tolerance)
+    return CodeSet._part_of(common, data)
 
 
 def negate(codes: SetLike) -> CodeSet:
@@ -115,7 +121,7 @@ def negate(codes: SetLike) -> CodeSet:
     """
     codes = as_codeset(codes)
     common = Common.of([codes, _MINUS])
-    return CodeSet._of(common.times(*common.data), common.phases, common.tolerance)
+    return CodeSet._part_of(common, common.times(*common.data))
 
 
 def tilde(codes: SetLike) -> CodeSet:
@@ -134,7 +140,7 @@ def tilde(codes: SetLike) -> CodeSet:
     codes = as_codeset(codes)
     data = np.flip(codes._data, tuple(range(1, codes._data.ndim)))
     data = data.conj() if codes.phases is None else alphabet.negate_digits(data, codes.phases)
-    return CodeSet(data, codes.phases, codes.tolerance)
+    return CodeSet._all_of(codes, data)
 
 
 def transpose(codes: SetLike) -> CodeSet:
@@ -152,7 +158,7 @@ def transpose(codes: SetLike) -> CodeSet:
     """
     codes = as_codeset(codes)
     data = codes._data.reshape(codes.count, codes.shape[0], -1)
-    return CodeSet(data.swapaxes(1, 2), codes.phases, codes.tolerance)
+    return CodeSet._all_of(codes, data.swapaxes(1, 2))
 
 
 def reshape(codes: SetLike, *shape: int) -> CodeSet:
@@ -172,7 +178,7 @@ def reshape(codes: SetLike, *shape: int) -> CodeSet:
     codes = as_codeset(codes)
     if len(shape) not in (1, 2) or min(shape) < 1 or math.prod(shape) != math.prod(codes.shape):
         raise ZcaqError(f"{describe(codes)} cannot take the shape {shape}.")
-    return CodeSet(codes._data.reshape(codes.count, *shape), codes.phases, codes.tolerance)
+    return CodeSet._all_of(codes, codes._data.reshape(codes.count, *shape))
 
 
 def kron(coarse: SetLike, fine: SetLike) -> CodeSet:
@@ -201,8 +207,10 @@ def kron(coarse: SetLike, fine: SetLike) -> CodeSet:
     common = Common.of([coarse, fine])
     left, right = common.data
     product = common.times(left.reshape(-1, r1, 1, c1, 1), right.reshape(-1, 1, r2, 1, c2))
-    tolerance = max(common.tolerance, coarse.tolerance + fine.tolerance)
-    return CodeSet._of(product.reshape(count, *shape), common.phases, tolerance)
+    tolerance = coarse.tolerance * fine._peak + fine.tolerance * coarse._peak
+    if common.unimodular:
+        tolerance = max(tolerance, common.tolerance)
+    return CodeSet._of(product.reshape(count, *shape), common.phases, tolerance, common.unimodular)
 
 
 def outer(down: SetLike, across: SetLike) -> CodeSet:
@@ -248,7 +256,7 @@ def sign_related(pair: SetLike) -> bool:
 def _agree(a: CodeSet, b: CodeSet) -> Array:
     common = Common.of([a, b])
     x, y = common.data
-    return np.asarray(x == y if common.phases else np.abs(x - y) <= 2 * common.tolerance)
+    return np.asarray(x == y if common.phases else np.abs(x - y) <= max(_slack(a), _slack(b)))
 
 
 def turyn_product(pair: SetLike, signs: SetLike, *, pair_is_coarse: bool = True) -> CodeSet:
@@ -292,7 +300,7 @@ def _choose(usual: CodeSet, other: CodeSet, scale: CodeSet, where: Array, coarse
     common = Common.of([first, second])
     data, replacement = common.data
     np.copyto(data, replacement, where=choice._data.view(bool))
-    return CodeSet._of(data, common.phases, common.tolerance)
+    return CodeSet._part_of(common, data)
 
 
 def join_pairs(first: SetLike, second: SetLike, golay: SetLike) -> CodeSet:

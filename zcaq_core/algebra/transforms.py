@@ -11,7 +11,8 @@ from numpy import fft
 
 from zcaq_core.algebra.blocks import fast_length, in_blocks, slices
 from zcaq_core.algebra.columns import as_arrays, columns
-from zcaq_core.model.alphabet import Array, roots
+from zcaq_core.model.alphabet import Array, nearest_digits, roots
+from zcaq_core.model.codes import Codes
 from zcaq_core.model.codeset import CodeSet
 
 # Rounding error, as a share of R(0, 0). It is under 3e-6 for the largest set allowed.
@@ -27,14 +28,17 @@ class HalfSum(NamedTuple):
     rows: Callable[[slice], Array]
 
 
-def decoder(phases: int | None, power: int = 1) -> Decode:
+def decoder(codes: Codes, power: int = 1) -> Decode:
     """Return the map from stored entries to numbers, with the root raised to ``power``."""
-    if phases is None:
+    phases = codes._roots
+    if phases is None or (power == 1 and not codes.unimodular):
         return lambda stored: stored
     if phases == 2:
         return lambda stored: (1 - 2 * stored.view(np.int8)).astype(float)
     table = roots(phases)[np.arange(phases) * power % phases]
-    return lambda stored: table[stored]
+    if codes.unimodular:
+        return lambda stored: table[stored]
+    return lambda stored: table[nearest_digits(stored, phases)] * (stored != 0)
 
 
 def squared(values: Array) -> Array:
@@ -46,7 +50,7 @@ def squared(values: Array) -> Array:
 
 def half_sum(codes: CodeSet, power: int = 1) -> HalfSum:
     """Return the correlation sum of ``codes``, with the root of unity raised to ``power``."""
-    data, decode, real = as_arrays(codes), decoder(codes.phases, power), codes.phases == 2
+    data, decode, real = as_arrays(codes), decoder(codes, power), codes.phases == 2
     if data.shape[2] == 1:
         return _of_sequences(data[:, :, 0], decode, real)
     if has_few_columns(codes):
@@ -56,7 +60,9 @@ def half_sum(codes: CodeSet, power: int = 1) -> HalfSum:
 
 def has_few_columns(codes: CodeSet) -> bool:
     """Tell whether `of_few_columns` pays: D distinct columns make D*D terms to transform."""
-    return len(codes.shape) == 2 and len(columns(codes).shapes) ** 2 <= min(*codes.shape, 256)
+    if len(codes.shape) == 1 or not codes.unimodular:
+        return False
+    return len(columns(codes).shapes) ** 2 <= min(*codes.shape, 256)
 
 
 def _of_sequences(data: Array, decode: Decode, real: bool) -> HalfSum:
@@ -76,7 +82,7 @@ def of_few_columns(codes: CodeSet, power: int, left: slice, right: slice) -> Hal
     Write each array as ``sum_d u_d o w_d``: then ``R = sum_de R(u_d, u_e) o R(w_d, w_e)``.
     """
     (shapes, which), (rows, width) = columns(codes), codes.shape
-    decode, real = decoder(codes.phases, power), codes.phases == 2
+    decode, real = decoder(codes, power), codes.phases == 2
     classes = np.arange(len(shapes))[:, None]
     shifts = np.arange(1 - width, width)
     u = decode(shapes)[None]

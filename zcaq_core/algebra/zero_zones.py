@@ -218,7 +218,8 @@ def _on_the_tail(codes: CodeSet | Codebook, kind: Kind, width: int) -> Violation
 @remembered
 def _second_sum(codes: CodeSet, kind: Kind) -> Array:
     """Return the cross sum of a set with its partner, with the origin in the middle."""
-    return cross_sum(Codebook.from_values([codes, kind.partner(codes)]), 0, 1, 0)[:, 0]
+    both = Codebook._all_of(codes, np.stack([codes._data, kind.partner(codes)._data]))
+    return cross_sum(both, 0, 1, 0)[:, 0]
 
 
 def _at(codes: CodeSet | Codebook, kind: Kind, row: int, column: int) -> Violation:

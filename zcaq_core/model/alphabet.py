@@ -55,6 +55,11 @@ def roots(phases: int) -> Array:
     return table
 
 
+def nearest_digits(values: Array, phases: int) -> Array:
+    """Return the digit of the root of unity that is nearest to each value."""
+    return np.asarray(np.rint(np.angle(values) * (-phases / (2 * np.pi))).astype(np.intp) % phases)
+
+
 def add_digits(left: Array, right: Array, phases: int) -> Array:
     """Return ``(left + right) % phases`` for unsigned digits, without a division."""
     if phases == 2:
@@ -100,7 +105,10 @@ def find_digits(values: Array, phases: int | None, tolerance: float) -> tuple[Ar
         unit = np.abs(np.abs(flat[start : start + _BLOCK]) - 1.0) <= tolerance
         if not unit.all():
             where = _entry(values, start + int(np.argmin(unit)))
-            raise ZcaqError(f"{where} does not have modulus 1 (the tolerance is {tolerance:g}).")
+            raise ZcaqError(
+                f"{where} does not have modulus 1 (the tolerance is {tolerance:g}). "
+                "If that is meant, give any_modulus=True."
+            )
     q = phases or 1
     while isinstance(found := _round_to_roots(flat, q, tolerance), int):
         if phases is not None:
@@ -117,7 +125,7 @@ def _round_to_roots(flat: Array, phases: int, tolerance: float) -> Array | int:
     digits = np.empty(flat.size, digit_type(phases))
     for start in range(0, flat.size, _BLOCK):
         block = flat[start : start + _BLOCK].astype(complex)
-        nearest = np.rint(np.angle(block) * (-phases / (2 * np.pi))).astype(np.intp) % phases
+        nearest = nearest_digits(block, phases)
         fits = np.abs(block - roots(phases)[nearest]) <= tolerance
         if not fits.all():
             return start + int(np.argmin(fits))

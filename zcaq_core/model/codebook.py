@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from zcaq_core.model.alphabet import Array
-from zcaq_core.model.codes import Codes, Common, describe, remembered
+from zcaq_core.model.codes import Codes, Common, describe, remembered, require_energy
 from zcaq_core.model.codeset import CodeSet, as_codeset, corner, describe_members, labels
 from zcaq_core.model.errors import LimitError, ZcaqError, counted
 from zcaq_core.model.limits import MAX_TYPED_MEMBERS, require_users
@@ -41,24 +41,36 @@ class Codebook(Codes):
 
     @classmethod
     def from_values(
-        cls, entries: ArrayLike, *, phases: int | None = None, tolerance: float | None = None
+        cls,
+        entries: ArrayLike,
+        *,
+        phases: int | None = None,
+        tolerance: float | None = None,
+        any_modulus: bool = False,
     ) -> Self:
         """Do what `CodeSet.from_values` does, with the users first. A list of sets will do too."""
-        if not isinstance(entries, list | tuple) or not are_sets(entries):
-            return super().from_values(entries, phases=phases, tolerance=tolerance)
-        first = entries[0]
-        for k, each in enumerate(entries):
+        if isinstance(entries, list | tuple) and are_sets(entries):
+            book = cls._of_sets(entries)
+            require_energy(book)
+            if phases is None and tolerance is None:
+                return book
+            entries, any_modulus = book, not book.unimodular
+        return super().from_values(
+            entries, phases=phases, tolerance=tolerance, any_modulus=any_modulus
+        )
+
+    @classmethod
+    def _of_sets(cls, sets: Sequence[CodeSet]) -> Self:
+        first = sets[0]
+        for k, each in enumerate(sets):
             if (each.count, each.shape) != (first.count, first.shape):
                 raise ZcaqError(
                     f"every user's set must have the same count and size, but user 0 has "
                     f"{describe(first)} and user {k} has {describe(each)}."
                 )
-        require_users(len(entries), first.count, *first.shape)
-        common = Common.of(entries)
-        book = cls._of(np.stack(common.data), common.phases, common.tolerance)
-        if phases is None and tolerance is None:
-            return book
-        return super().from_values(book, phases=phases, tolerance=tolerance)
+        require_users(len(sets), first.count, *first.shape)
+        common = Common.of(sets)
+        return cls._part_of(common, np.stack(common.data))
 
     @staticmethod
     def _require_shape(shape: tuple[int, ...]) -> None:
@@ -85,7 +97,7 @@ class Codebook(Codes):
         if not isinstance(index, slice):
             return self._values(index)
         self._require_shape(self._data[index].shape)
-        fewer = Codebook._of(self._data[index], self.phases, self.tolerance)
+        fewer = Codebook._part_of(self, self._data[index])
         return attrs.evolve(fewer, provenance=self.provenance)
 
     def __iter__(self) -> Iterator[CodeSet]:
@@ -123,7 +135,7 @@ Built: TypeAlias = CodeSet | Any
 
 @remembered
 def _sets(book: Codebook) -> list[CodeSet]:
-    return [CodeSet._of(each, book.phases, book.tolerance) for each in book._data]
+    return [CodeSet._part_of(book, each) for each in book._data]
 
 
 def all_members(codes: CodeSet | Codebook) -> CodeSet:
@@ -133,7 +145,7 @@ def all_members(codes: CodeSet | Codebook) -> CodeSet:
 
 @remembered
 def _pooled(book: Codebook) -> CodeSet:
-    return CodeSet(book._data.reshape(-1, *book.shape), book.phases, book.tolerance)
+    return CodeSet._all_of(book, book._data.reshape(-1, *book.shape))
 
 
 def users_of(codes: CodeSet | Codebook) -> int:
@@ -147,9 +159,11 @@ def are_sets(entries: object) -> bool:
     return listed and all(isinstance(each, CodeSet) for each in entries)  # type: ignore[attr-defined]
 
 
-def as_codebook(entries: CodesLike) -> Codebook:
+def as_codebook(entries: CodesLike, any_modulus: bool = False) -> Codebook:
     """Return a codebook as it is, and make one of anything else."""
-    return entries if isinstance(entries, Codebook) else Codebook.from_values(entries)
+    if isinstance(entries, Codebook):
+        return entries
+    return Codebook.from_values(entries, any_modulus=any_modulus)
 
 
 def as_codes(entries: CodesLike) -> CodeSet | Codebook:

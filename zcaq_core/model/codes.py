@@ -6,7 +6,6 @@ import functools
 import math
 import os
 from collections.abc import Callable, Hashable, Sequence
-from numbers import Real
 from typing import Any, Concatenate, NamedTuple, ParamSpec, Self, TypeVar, cast
 
 import attrs
@@ -18,13 +17,13 @@ from zcaq_core.model.alphabet import Array
 from zcaq_core.model.claims import Claim, Size, SizeLike, Source
 from zcaq_core.model.errors import ZcaqError, shorten
 from zcaq_core.model.limits import MAX_PHASES, MAX_TYPED_ENTRIES
+from zcaq_core.model.moduli import Moduli
 from zcaq_core.model.recipe import Recipe
+from zcaq_core.model.storing import DEFAULT_TOLERANCE, stored
 
 T = TypeVar("T")
 C = TypeVar("C", bound="Codes")
 P = ParamSpec("P")
-
-DEFAULT_TOLERANCE = 1e-12
 
 
 def _sealed(data: Array) -> Array:
@@ -35,7 +34,7 @@ def _sealed(data: Array) -> Array:
 
 @attrs.frozen(eq=False, repr=False)
 class Codes:
-    """Entries of modulus 1, stored as phase digits unless their phases are unrestricted."""
+    """Entries that are stored as phase digits if they are roots of unity, or else as numbers."""
 
     _data: Array = attrs.field(converter=_sealed)
     phases: int | None
@@ -44,12 +43,19 @@ class Codes:
     provenance: tuple[Source, ...] = ()
     notes: tuple[str, ...] = ()
     _recipe: Recipe | None = None
+    # The alphabet, if some entry does not have modulus 1.
+    _moduli: Moduli | None = None
     # Figures that depend on the entries alone. Copies that only change a label share it.
     _memo: dict[object, Any] = attrs.field(factory=dict)
 
     @classmethod
     def from_values(
-        cls, entries: ArrayLike, *, phases: int | None = None, tolerance: float | None = None
+        cls,
+        entries: ArrayLike,
+        *,
+        phases: int | None = None,
+        tolerance: float | None = None,
+        any_modulus: bool = False,
     ) -> Self:
         """Make one from complex entries, and find its alphabet.
 
@@ -57,8 +63,12 @@ class Codes:
             entries: Any array-like: ``(M, L)`` or ``(M, L, N)`` for a set, and ``(K, M, L)`` or
                 ``(K, M, L, N)`` for a codebook, which also takes a list of sets.
             phases: Insist that every entry is one of this many roots of unity.
-            tolerance: How far an entry may be from its true value. By default 1e-9 when looking
-                for an alphabet and 1e-12 if there is none; 1e-6 for single precision.
+            tolerance: How far an entry may be from its true value. The default allows for the
+                rounding of a chirp in doubles: 1e-12 for short sequences, 1e-9 near length 1,000,
+                and 1e-7 at most. It is at least 1e-9 when looking for an alphabet, and 1e-6 for
+                single precision. Each is a share of the largest modulus.
+            any_modulus: Take zeros, QAM or any other numbers too. Without it, an entry whose
+                modulus is not 1 is refused as a slip.
 
         Returns:
             The set or codebook, over the smallest alphabet that holds the entries.
@@ -66,21 +76,21 @@ class Codes:
         Examples:
             >>> zcaq.CodeSet.from_values([[1, 1, -1], [1, 1j, 1]])
             <CodeSet: 2 quaternary sequences of length 3>
+            >>> zcaq.CodeSet.from_values([[1, 1, -1], [1, 0, 1]], any_modulus=True)
+            <CodeSet: 2 ternary sequences of length 3>
         """
         values = cls._numbers(entries)
-        if tolerance is None and values.dtype in (np.float16, np.float32, np.complex64):
-            tolerance = 1e-6
-        if tolerance is not None and not (isinstance(tolerance, Real) and 0 < tolerance <= 0.1):
-            raise ZcaqError(f"tolerance must be above 0 and at most 0.1, got {tolerance!r}.")
-        if phases is not None:
-            phases = alphabet.require_phases(phases)
-        if found := alphabet.find_digits(values, phases, tolerance or 1e-9):
-            return cls(*found)
-        values = values.astype(complex)
-        drift = float(np.abs(np.abs(values) - 1).max())
-        if drift > DEFAULT_TOLERANCE:
-            values /= np.abs(values)
-        return cls(values, None, tolerance or max(DEFAULT_TOLERANCE, 2 * drift))
+        codes = cls._found(values, phases, tolerance, any_modulus)
+        require_energy(codes)
+        return codes
+
+    @classmethod
+    def _found(
+        cls, values: Array, phases: int | None, tolerance: float | None, any_modulus: bool
+    ) -> Self:
+        length = max(values.shape[cls._users_axis + 1 :])
+        found = stored(values, length, phases, tolerance, any_modulus)
+        return cls(found.data, found.phases, found.tolerance, moduli=found.moduli)
 
     @classmethod
     def from_digits(cls, digits: ArrayLike, phases: int) -> Self:
@@ -108,11 +118,27 @@ class Codes:
         return cls._of(k.astype(alphabet.digit_type(phases)), phases)
 
     @classmethod
-    def _of(cls, stored: Array, phases: int | None, tolerance: float = 0.0) -> Self:
-        """Wrap stored entries, over the smallest alphabet that holds them."""
+    def _of(
+        cls, data: Array, phases: int | None, tolerance: float = 0.0, unimodular: bool = True
+    ) -> Self:
+        """Wrap stored entries, over the smallest alphabet that holds them. They may all be zero."""
+        if not unimodular:
+            peak = float(np.abs(data).max()) or 1.0
+            near = min(tolerance or DEFAULT_TOLERANCE * peak, 0.1 * peak)
+            return cls._found(data, None, near, any_modulus=True)
         if phases is None:
-            return cls(stored, None, tolerance)
-        return cls(*alphabet.smallest_alphabet(np.ascontiguousarray(stored), phases))
+            return cls(data, None, tolerance)
+        return cls(*alphabet.smallest_alphabet(np.ascontiguousarray(data), phases))
+
+    @classmethod
+    def _part_of(cls, whole: Codes | Common, data: Array) -> Self:
+        """Wrap some of the stored entries of ``whole``, which may have a smaller alphabet."""
+        return cls._of(data, whole.phases, whole.tolerance, whole.unimodular)
+
+    @classmethod
+    def _all_of(cls, whole: Codes, data: Array) -> Self:
+        """Wrap all the stored entries of ``whole`` in another order or shape, with no labels."""
+        return cls(data, whole.phases, whole.tolerance, moduli=whole._moduli)
 
     @classmethod
     def _numbers(cls, entries: ArrayLike) -> Array:
@@ -160,11 +186,40 @@ class Codes:
     @property
     def unimodular(self) -> bool:
         """Whether every entry has modulus 1."""
-        return True
+        return self._moduli is None
+
+    @property
+    def alphabet(self) -> str:
+        """The name of the smallest alphabet that holds it, such as binary, ternary or 16-QAM."""
+        if self._moduli is None:
+            return alphabet.alphabet_name(self.phases)
+        return self._moduli.name + (" with zeros" if self._moduli.says_zeros else "")
+
+    @property
+    def energy(self) -> float:
+        """R(0), the sum of the squared moduli. A codebook gives the mean over its users."""
+        users = len(self._data) if self._users_axis else 1
+        if self._moduli is None:
+            return self._data.size // users
+        if self._moduli.roots:
+            return int(np.count_nonzero(self._data)) / users
+        return float(np.square(self._data.view(float)).sum()) / users
+
+    @property
+    def _peak(self) -> float:
+        """The largest modulus."""
+        return self._moduli.peak if self._moduli else 1.0
+
+    @property
+    def _roots(self) -> int | None:
+        """The order of the roots of unity, if every entry but the zeros is one."""
+        return self._moduli.roots if self._moduli else self.phases
 
     @property
     def digits(self) -> Array:
         """The integer phases, as a new signed array."""
+        if not self.unimodular:
+            raise ZcaqError(f"{describe(self)} cannot be written as phase digits; use np.asarray.")
         if self.phases is None:
             raise ZcaqError("a set with unrestricted phases has no digits; use np.asarray.")
         return self._data.astype(np.int32)
@@ -206,10 +261,6 @@ class Codes:
         notes = (*self.notes, str(note)) if note else self.notes
         return attrs.evolve(self, claim=self.claim.plus(zone, zone_kind, pmepr_bound), notes=notes)
 
-    def _rearranged(self, stored: Array) -> Self:
-        """Return the same stored entries in another order or shape, with none of the labels."""
-        return type(self)(stored, self.phases, self.tolerance)
-
     def _values(self, index: Any) -> Array:
         part: Array = self._data[index]
         return part.copy() if self.phases is None else alphabet.roots(self.phases)[part]
@@ -235,7 +286,8 @@ class Codes:
         return hash((self.phases, self._data.shape, tuple(self._data.flat[:256].tolist())))
 
     def __reduce__(self) -> tuple[type[Self], tuple[object, ...]]:
-        return type(self), attrs.astuple(self, recurse=False)[:-1]
+        fields = attrs.astuple(self, recurse=False)
+        return type(self), fields[:-2] if self.unimodular else fields[:-1]
 
     def __repr__(self) -> str:
         recipe = f", {shorten(str(self._recipe), 120)}" if self._recipe else ""
@@ -248,14 +300,17 @@ class Common(NamedTuple):
     data: list[Array]
     phases: int | None
     tolerance: float
+    unimodular: bool = True
 
     @classmethod
     def of(cls, sets: Sequence[Codes]) -> Common:
         """Past the largest alphabet, the entries become unrestricted."""
         q = math.lcm(*(each.phases or 0 for each in sets))
         if not 0 < q <= MAX_PHASES:
-            tolerance = max(*(each.tolerance for each in sets), DEFAULT_TOLERANCE)
-            return cls([np.asarray(each, complex) for each in sets], None, tolerance)
+            unimodular = all(each.unimodular for each in sets)
+            least = DEFAULT_TOLERANCE if unimodular else 0.0
+            tolerance = max(least, *(each.tolerance for each in sets))
+            return cls([np.asarray(each, complex) for each in sets], None, tolerance, unimodular)
         kind = alphabet.digit_type(q)
         data = [np.multiply(each._data, q // (each.phases or q), dtype=kind) for each in sets]
         return cls(data, q, 0.0)
@@ -274,6 +329,17 @@ class Common(NamedTuple):
 def describe(codes: Codes) -> str:
     """Say what it is: ``4 binary 24x32 arrays``."""
     return codes._description()
+
+
+def require_energy(codes: Codes) -> None:
+    """Refuse a set, or a user's set, whose entries are all zero."""
+    if codes.unimodular:
+        return
+    users = len(codes._data) if codes._users_axis else 1
+    silent = ~codes._data.reshape(users, -1).any(axis=1)
+    if silent.any():
+        whose = f"user {silent.argmax()}" if codes._users_axis else "this set"
+        raise ZcaqError(f"{whose} has no energy: every entry is zero.")
 
 
 def keeps_to(codes: Codes, phases: int | None) -> bool:

@@ -10,26 +10,26 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zcaq_core.model import alphabet
 from zcaq_core.model.alphabet import Array
 from zcaq_core.model.codes import Codes, describe
 from zcaq_core.model.errors import ZcaqError, counted, shorten, size_text
 from zcaq_core.model.limits import MAX_TYPED_MEMBERS, require_entries
+from zcaq_core.model.moduli import spell_numbers
 from zcaq_core.model.notebook import html_table
 from zcaq_core.model.recipe import Recipe
 
 
 @attrs.frozen(eq=False, repr=False)
 class CodeSet(Codes):
-    """M sequences ``(M, L)`` or M arrays ``(M, L, N)`` of entries with modulus 1. Immutable.
+    """M sequences ``(M, L)`` or M arrays ``(M, L, N)``. Immutable.
 
     Make one with `from_values` or `from_digits`, or from a recipe with `build`. ``np.asarray``
     gives the entries, and indexing or unpacking gives them member by member. Two sets are equal
     when their entries are, wherever they came from.
 
     Attributes:
-        phases: The fewest roots of unity that hold the entries; `None` if they are unrestricted.
-        tolerance: How far an unrestricted entry may be from its true value; 0 for q-ary entries.
+        phases: The fewest roots of unity that hold the entries; `None` if no number of them does.
+        tolerance: How far an entry may be from its true value; 0 where the zones are exact.
         claim: What its provider promised. The registry has checked it.
         provenance: Every plugin that had a hand in it.
         notes: What its providers add, such as that a zone is proved widest.
@@ -60,12 +60,17 @@ class CodeSet(Codes):
         if self.count > MAX_TYPED_MEMBERS:
             return None
         keywords: dict[str, object] = {"columns": self.shape[1]} if len(self.shape) == 2 else {}
-        if self.phases is None:
-            keywords["tolerance"] = self.tolerance
-        elif self.phases > 2:
+        if self.phases is not None and self.phases > 2:
             keywords["phases"] = self.phases
+        if self.tolerance:
+            keywords["tolerance"] = self.tolerance
+        if self.unimodular:
+            members = [spell(member, self.phases) for member in self._data]
+        else:
+            members = [spell_numbers(member) for member in self._data]
+            keywords["any_modulus"] = True
         name = "pair" if self._data.shape[:-1] == (2,) else "entries"
-        return Recipe.call(name, *(spell(row, self.phases) for row in self._data), **keywords)
+        return Recipe.call(name, *members, **keywords)
 
     def _description(self) -> str:
         return describe_members(self)
@@ -99,10 +104,12 @@ def corner(member: Array, phases: int | None, room: int = 64) -> str:
 
 def describe_members(codes: Codes) -> str:
     """Say what one user has: ``4 binary 24x32 arrays``."""
-    kind = alphabet.alphabet_name(codes.phases)
+    kind, joint, zeros = codes.alphabet.partition(" with ")
     if len(codes.shape) == 1:
-        return f"{counted(codes.count, f'{kind} sequence')} of length {codes.shape[0]}"
-    return counted(codes.count, f"{kind} {size_text(codes.shape)} array")
+        members = f"{counted(codes.count, f'{kind} sequence')} of length {codes.shape[0]}"
+    else:
+        members = counted(codes.count, f"{kind} {size_text(codes.shape)} array")
+    return members + joint + zeros
 
 
 def spell(stored: Array, phases: int | None) -> str:
@@ -119,11 +126,11 @@ def spell(stored: Array, phases: int | None) -> str:
 SetLike: TypeAlias = CodeSet | ArrayLike
 
 
-def as_codeset(entries: SetLike) -> CodeSet:
+def as_codeset(entries: SetLike, any_modulus: bool = False) -> CodeSet:
     """Return a set as it is, and make one of anything else."""
     if isinstance(entries, CodeSet):
         return entries
-    codes = CodeSet.from_values(entries)
+    codes = CodeSet.from_values(entries, any_modulus=any_modulus)
     if codes.shape[-1] <= 4 < codes.count:
         logging.getLogger("zcaq").warning(
             "took the first axis to count the members, which gives %s. If the last axis counts "

@@ -9,7 +9,7 @@ import attrs
 
 from zcaq_core.model.claims import Offer, Size
 from zcaq_core.model.codebook import Codebook, are_sets, as_codebook
-from zcaq_core.model.codes import Codes, describe
+from zcaq_core.model.codes import C, Codes, describe, require_energy
 from zcaq_core.model.codeset import CodeSet, as_codeset
 from zcaq_core.model.errors import UnavailableError, ZcaqError
 from zcaq_core.model.recipe import CONSTANTS, NAME, Recipe
@@ -120,7 +120,13 @@ class Provider(Descriptor):
         """Make a set of what the function returned."""
         if isinstance(returned, Codebook):
             raise ZcaqError(f"it gave a codebook. {SEVERAL_SETS}")
-        return as_codeset(returned)
+        return self._declared(as_codeset(returned, self.any_modulus))
+
+    def _declared(self, codes: C) -> C:
+        if not self.suits(codes):
+            raise ZcaqError(f"it gave {describe(codes)}, and does not declare any_modulus=True.")
+        require_energy(codes)
+        return codes
 
 
 class SeedProvider(Provider):
@@ -219,7 +225,7 @@ class CodebookConstructor(Provider):
 
     def as_result(self, returned: Any) -> Codebook:
         """Make a codebook of what the function returned."""
-        return as_codebook(returned)
+        return self._declared(as_codebook(returned, self.any_modulus))
 
 
 def _size_names(function: Callable[..., Any]) -> tuple[str, ...]:

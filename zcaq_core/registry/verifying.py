@@ -34,10 +34,11 @@ def broken_claim(codes: CodeSet | Codebook, claim: Claim | Offer | None) -> str 
             return f"{claimed}, but {found}"
     if (bound := claim.pmepr_bound) is not None:
         # An entry that is off by d moves the PMEPR by at most about 2 * d * sqrt(PMEPR * L).
-        allowed = bound + _SLACK + 2 * codes.tolerance * (abs(bound) * codes.shape[0]) ** 0.5
+        error = codes.tolerance / codes._peak
+        allowed = bound + _SLACK + 2 * error * (abs(bound) * codes.shape[0]) ** 0.5
         # For a pair the correlation sum, already known, usually proves the bound.
         pair = isinstance(codes, CodeSet) and codes.count == 2 and len(codes.shape) == 1
-        proved = pair and pair_bound(codes) <= allowed
+        proved = pair and codes.unimodular and pair_bound(codes) <= allowed
         if not proved and pmepr(codes) > allowed:
             return f"claims a PMEPR of at most {bound:.10g}, but it is {pmepr(codes):.10g}"
     return None

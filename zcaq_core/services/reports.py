@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 
 from zcaq_core import algebra
-from zcaq_core.algebra.kinds import KINDS, TYPE1, Kind, kind_called
+from zcaq_core.algebra.kinds import Kind, kind_called
 from zcaq_core.model.claims import Unpickled
 from zcaq_core.model.codebook import Built, Codebook, CodesLike, as_codes, users_of
 from zcaq_core.model.codes import describe
@@ -17,6 +17,8 @@ from zcaq_core.model.notebook import html_table
 from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.registry import active, names_of
 from zcaq_core.services.printing import decibels, plain, table, value_text
+from zcaq_core.services.remarks import remarks_on
+from zcaq_core.services.remarks import with_wider_kinds as with_wider_kinds
 
 LABELS = {
     "pmepr": "PMEPR",
@@ -24,6 +26,10 @@ LABELS = {
     "member_pmepr": "member PMEPR",
     "cross_peak": "cross peak",
     "size_bound": "size bound",
+    "max_correlation": "max correlation",
+    "welch_bound": "Welch bound",
+    "levenshtein_bound": "Levenshtein bound",
+    "bound_ratio": "ratio to the bound",
 }
 EQUAL_MEMBERS = "two members of the set are equal"
 # These are shown in decibels too.
@@ -31,8 +37,9 @@ _POWER_RATIOS = ("pmepr", "pmepr_bound", "member_pmepr")
 
 # A set that came as bare entries shows them as its recipe only while that is of use to a reader.
 _MOST_TYPED_OUT = 4096
-# A narrower zone than this is as likely to be chance as design.
-_LEAST_REMARKABLE_ZONE = 3
+# How much of a recipe is printed: of a call, and of a list of entries that is longer than that.
+_LONGEST_RECIPE, _OF_ENTRIES = 600, 90
+_TYPED_OUT = ("pair", "entries", "codebook")
 
 
 @attrs.frozen(repr=False, getstate_setstate=False)
@@ -73,6 +80,7 @@ class Report(Unpickled):
             "shape": list(codes.shape),
             "phases": codes.phases,
             **({"tolerance": codes.tolerance} if codes.phases is None else {}),
+            **({} if codes.unimodular else {"alphabet": codes.alphabet, "energy": codes.energy}),
             **({"zone_kind": self.zone_kind} if self.zone_kind else {}),
             "metrics": plain(metrics),
             "notes": notes_on(self),
@@ -82,9 +90,12 @@ class Report(Unpickled):
     def _rows(self) -> list[tuple[str, str]]:
         codes, metrics = self.codes, dict(self.metrics)
         kind, notes = kind_called(self.zone_kind or "type1"), notes_on(self)
-        rows = [("recipe", shorten(str(codes._recipe), 600))] if codes._recipe else []
+        rows = [("recipe", recipe_text(codes._recipe))] if codes._recipe else []
         rows.append(("codebook" if isinstance(codes, Codebook) else "set", describe(codes)))
-        if zone := metrics.pop("zone", None):
+        if not codes.unimodular:
+            rows.append(("energy", _energy_text(codes)))
+        zone = metrics.pop("zone", None)
+        if zone:
             others = [size_text(each) for each in metrics.pop("zones", []) if each != zone]
             remark = f" (also {shorten(', '.join(others))})" if others else ""
             if zone == kind.widest(codes.shape, codes.count) and all(zone):
@@ -93,8 +104,9 @@ class Report(Unpickled):
         rows += [(_label(name, kind), metric_text(name, metrics[name])) for name in metrics]
         if users_of(codes) * codes.count <= _MOST_TYPED_OUT and not all_distinct(codes):
             notes.append(EQUAL_MEMBERS)
-        if codes.phases is None:
-            rule = f"{2 * codes.tolerance:.2g} for each term, and 0.5 in all"
+        if codes.tolerance:
+            term, most = 2 * codes.tolerance * codes._peak, codes._peak**2 / 2
+            rule = f"{term:.2g} for each term, and {most:.2g} in all"
             each = f"{codes.tolerance:.2g} on each entry"
             rows.append(("tolerance", f"{each}, so a sum counts as zero up to {rule}"))
         return [*rows, *(("note", note) for note in notes)]
@@ -108,9 +120,27 @@ class Report(Unpickled):
         return html_table(self._rows())
 
 
+def recipe_text(recipe: Recipe) -> str:
+    """Write a recipe for a reader. A long list of entries keeps only its ends."""
+    text = str(recipe)
+    if len(text) <= _LONGEST_RECIPE:
+        return text
+    width = _OF_ENTRIES if recipe.name in _TYPED_OUT else _LONGEST_RECIPE
+    return f"{shorten(text, width)} (--json gives it whole)"
+
+
+def _energy_text(codes: CodeSet | Codebook) -> str:
+    if isinstance(codes, CodeSet):
+        return f"{codes.energy:.10g}"
+    energies = sorted(each.energy for each in codes)
+    least, most = f"{energies[0]:.10g}", f"{energies[-1]:.10g}"
+    return f"{least} for each user" if least == most else f"{least} to {most} for a user"
+
+
 def _label(metric: str, kind: Kind) -> str:
     """Name a figure. Beside a periodic zone, say which sum it comes from."""
-    sums = {"cross_peak": kind.label, "peak_sidelobe": "aperiodic", "merit_factor": "aperiodic"}
+    sums = dict.fromkeys(["cross_peak", "max_correlation", "welch_bound"], kind.label)
+    sums |= dict.fromkeys(["peak_sidelobe", "merit_factor", "levenshtein_bound"], "aperiodic")
     which = sums.get(metric.removesuffix("(each=true)")) if kind.wrap else None
     return " ".join(filter(None, [which, LABELS.get(metric, metric)]))
 
@@ -128,27 +158,8 @@ def metric_text(name: str, value: Any) -> str:
 
 
 def notes_on(report: Report) -> list[str]:
-    """Return the providers' notes, the other kinds of zone that they claim, and what K implies."""
-    codes, metrics, notes = report.codes, report.metrics, list(report.codes.notes)
-    kind = kind_called(report.zone_kind or "type1")
-    if notes and kind is not TYPE1:
-        notes.append("where a note names a zone but not its kind, that zone is Type-I")
-    if report.zone_kind is None:
-        claimed = {name for name, _ in codes.claim.zones} - {TYPE1.name}
-        notes += [_note_on_kind(codes, kind) for kind in KINDS.values() if kind.name in claimed]
-    if not isinstance(codes, Codebook) or "zone" not in metrics:
-        return notes
-    if not all(metrics["zone"]):
-        found = algebra.first_violation(codes, [1] * len(codes.shape), kind.name)
-        if found and len(found) == 3:
-            notes.append(
-                "users {} and {} are not orthogonal, so there is no zone".format(*found[2])
-            )
-    elif metrics.get("size_bound") == codes.users > 1:
-        notes.append(f"{codes.users} users meet the size bound: no more can share this zone")
-        if kind is TYPE1 and metrics["zone"] == codes.shape:
-            notes.append("a complete complementary code: the zone is full, and K = M")
-    return notes
+    """Return the notes under a report."""
+    return remarks_on(report.codes, report.metrics, report.zone_kind)
 
 
 def standard_figures(codes: CodeSet | Codebook, zone_kind: str = "type1") -> dict[str, Any]:
@@ -165,6 +176,9 @@ def report(
 ) -> Report:
     """Measure the zone, PMEPR and PMEPR bound; of a codebook, its cross peak and size bound too.
 
+    A codebook whose zone is 0 or 1 also gets its largest correlation, the better of the lower
+    bounds on that, and their ratio.
+
     Args:
         codes: A set, a codebook or bare entries.
         metrics: Further metrics, such as ``"merit_factor"``. One that does not apply is left out.
@@ -180,21 +194,43 @@ def report(
         PMEPR        1.769800359 (2.479 dB)
         PMEPR bound  2.000000000 (3.010 dB)
     """
-    codes, registry = as_codes(codes), active()
+    codes = as_codes(codes)
     kind = kind_called(zone_kind or "type1").name
     values = standard_figures(codes, kind)
-    bundled: dict[str, dict[str, str]] = {"pmepr_bound": {}}
+    values["pmepr_bound"] = _bundled(codes, "pmepr_bound", kind)
     if isinstance(codes, Codebook):
-        bundled |= {"member_pmepr": {}, "cross_peak": {"kind": kind}, "size_bound": {"kind": kind}}
-    for name, keywords in bundled.items():
-        # Qualified, so that a stranger's metric of the same name does not stop every report.
-        if names_of(registry).matches("metric", f"zcaq.{name}"):
-            values[name] = registry.measure(codes, f"zcaq.{name}", **keywords)
+        for name in ("member_pmepr", "cross_peak", "size_bound"):
+            values[name] = _bundled(codes, name, kind)
+        if math.prod(values["zone"]) <= 1 < math.prod(codes.shape):
+            values |= _low_correlation(codes, kind)
     for name in [metrics] if isinstance(metrics, str) else metrics:
         if name not in values:
             values[name] = measured_in_kind(codes, name, kind)
     found = {name: value for name, value in values.items() if value is not None}
     return Report(codes, found, zone_kind and kind)
+
+
+def _bundled(codes: CodeSet | Codebook, metric: str, zone_kind: str) -> Any:
+    """Measure with one of zcaq's own metrics, unless its plugin is switched off."""
+    # Qualified, so that a stranger's metric of the same name does not stop every report.
+    qualified = f"zcaq.{metric}"
+    if not names_of(active()).matches("metric", qualified):
+        return None
+    return measured_in_kind(codes, qualified, zone_kind)
+
+
+def _low_correlation(book: Codebook, zone_kind: str) -> dict[str, Any]:
+    """Return the largest correlation, the better bound on it, and their ratio."""
+    largest = _bundled(book, "max_correlation", zone_kind)
+    names = ["welch_bound"]
+    if not kind_called(zone_kind).wrap:
+        names.append("levenshtein_bound")
+    bounds = {name: _bundled(book, name, zone_kind) or 0 for name in names}
+    better = max(names, key=bounds.__getitem__)
+    if largest is None or not bounds[better]:
+        return {"max_correlation": largest}
+    ratio = largest / bounds[better]
+    return {"max_correlation": largest, better: bounds[better], "bound_ratio": ratio}
 
 
 def measured_in_kind(codes: CodeSet | Codebook, metric: str, zone_kind: str) -> Any:
@@ -205,19 +241,3 @@ def measured_in_kind(codes: CodeSet | Codebook, metric: str, zone_kind: str) -> 
     if takes and not call.args and "kind" not in dict(call.keywords):
         return registry.measure(codes, call, kind=zone_kind)
     return registry.measure(codes, call)
-
-
-def with_wider_kinds(codes: Built) -> Built:
-    """Return a set with a note for each kind of zone that is at least twice its Type-I zone."""
-    least = max(2 * math.prod(algebra.zone(codes)), _LEAST_REMARKABLE_ZONE)
-    for kind in KINDS.values():
-        defined = kind.applies(codes.shape, codes.count, users_of(codes))
-        possible = defined and math.prod(kind.widest(codes.shape, codes.count)) >= least
-        if possible and math.prod(algebra.zone(codes, kind.name)) >= least:
-            codes = codes.claiming(note=_note_on_kind(codes, kind))
-    return codes
-
-
-def _note_on_kind(codes: CodeSet | Codebook, kind: Kind) -> str:
-    zone = size_text(algebra.zone(codes, kind.name))
-    return f"its {kind.naming()} is {zone}; see --zone-kind {kind.name}"

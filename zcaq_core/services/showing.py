@@ -8,8 +8,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from zcaq_core.algebra import correlation_sum
+from zcaq_core.algebra.exactness import lattice
 from zcaq_core.algebra.kinds import Kind, kind_called
-from zcaq_core.model.alphabet import Array
+from zcaq_core.model.alphabet import Array, nearest_digits
 from zcaq_core.model.codebook import Codebook
 from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import counted
@@ -67,43 +68,59 @@ def shown(codes: CodeSet | Codebook, zone_kind: str | None = None) -> str:
     parts = []
     for k, each in enumerate(sets):
         heading = [f"user {k}"] if isinstance(codes, Codebook) else []
-        parts.append([*heading, *_entries(each, codes.phases, len(sets))])
+        parts.append([*heading, *_entries(each, codes, len(sets))])
     if len(sets) < len(codes) and isinstance(codes, Codebook):
         parts.append([f"... and {counted(codes.users - len(sets), 'more user')}"])
-    if codes.phases is None:
+    if not codes.unimodular:
+        if lattice(codes) != 1:
+            parts.append(["Entries are rounded to four decimals."])
+    elif codes.phases is None:
         parts.append(["An entry x stands for exp(-2 pi i x), and is rounded to four decimals."])
     elif codes.phases not in (2, 4):
         parts.append([f"Digit k stands for exp(-2 pi i k / {codes.phases})."])
     sums = _cross_sums(sets, kind) if isinstance(codes, Codebook) else _own_sum(codes, kind)
     parts.append(list(sums))
-    if codes.phases not in (2, 4):
+    if lattice(codes) != 1:
         parts.append(["Sums are rounded, but only a sum that counts as zero is written 0."])
     return "\n\n".join("\n".join(part) for part in parts).replace(_TIE, " ")
 
 
-def _entries(codes: CodeSet, phases: int | None, users: int) -> Iterator[str]:
-    members = codes._data[:_MOST_MEMBERS]
-    names = [member_name(codes, m) for m in range(len(members))]
-    gap = "" if phases == 2 else " "
-    room = len(gap) + {None: 6, 2: 1, 4: 2}.get(phases, len(str((phases or 1) - 1)))
-
-    def spelt(stored: Array) -> list[str]:
-        # One user's set may have a smaller alphabet than its codebook.
-        if phases in (2, 4) and codes.phases:
-            return [_QUATERNARY[k * 4 // codes.phases] for k in stored.tolist()]
-        if phases and codes.phases:
-            return [str(k * phases // codes.phases) for k in stored.tolist()]
-        turns = np.round(-np.angle(stored) / (2 * np.pi), 4) % 1
+def _spelt(values: Array, whole: CodeSet | Codebook) -> list[str]:
+    """Write entries in the alphabet of ``whole``. One user's set may have a smaller one."""
+    if not whole.unimodular:
+        return [_number(value) for value in values]
+    if whole.phases is None:
+        turns = np.round(-np.angle(values) / (2 * np.pi), 4) % 1
         return [f"{each:.4f}" for each in turns]
+    digits = nearest_digits(values, whole.phases).tolist()
+    if whole.phases in (2, 4):
+        return [_QUATERNARY[k * 4 // whole.phases] for k in digits]
+    return [str(k) for k in digits]
 
+
+def _room(whole: CodeSet | Codebook) -> int:
+    """Return about how many characters an entry takes."""
+    if not whole.unimodular:
+        return max(map(len, _spelt(whole._data.flat[:_MOST_CHARACTERS], whole)))
+    if whole.phases is None:
+        return len("0.1234")
+    return len("-j") if whole.phases == 4 else len(str(whole.phases - 1))
+
+
+def _entries(codes: CodeSet, whole: CodeSet | Codebook, users: int) -> Iterator[str]:
+    members = range(min(codes.count, _MOST_MEMBERS))
+    names = [member_name(codes, m) for m in members]
+    gap = "" if whole.phases == 2 else " "
+    room = len(gap) + _room(whole)
     if len(codes.shape) == 1:
         most = _MOST_CHARACTERS // users // room
         rest = f" ... {codes.shape[0] - most:,} more" if codes.shape[0] > most else ""
-        for name, member in zip(names, members, strict=True):
-            yield from _wrapped(f"{name} = [", f"{gap.join(spelt(member[:most]))}{rest}]")
+        for m in members:
+            entries = gap.join(_spelt(codes[m, :most], whole))
+            yield from _wrapped(f"{names[m]} = [", f"{entries}{rest}]")
     else:
         rows, columns = _MOST_ROWS // users, (_WIDTH - 16) // room
-        matrices = [[spelt(row) for row in member[:rows, :columns]] for member in members]
+        matrices = [[_spelt(row, whole) for row in codes[m, :rows, :columns]] for m in members]
         yield from _side_by_side(names, matrices, gap)
         if codes.shape[0] > rows or codes.shape[1] > columns:
             height, width = len(matrices[0]), len(matrices[0][0])

@@ -12,7 +12,6 @@ from zcaq_core.model.codes import Codes
 from zcaq_core.model.errors import PluginError, ZcaqError, shorten
 from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.calls import evaluated
-from zcaq_core.registry.descriptors import Metric
 from zcaq_core.registry.names import Entry
 from zcaq_core.registry.registry import Registry, names_of
 from zcaq_core.registry.running import running
@@ -79,10 +78,10 @@ RULES = (values, repeats, inputs)
 
 
 def _inputs(entry: Entry) -> tuple[Codes, ...]:
-    assert isinstance(entry.descriptor, Metric)
     takes = entry.descriptor.takes
     sets = () if takes == (Codebook,) else awkward_sets()
-    return (*sets, *awkward_codebooks()) if Codebook in takes else sets
+    books = awkward_codebooks() if Codebook in takes else ()
+    return tuple(filter(entry.descriptor.suits, (*sets, *books)))
 
 
 def _calls(registry: Registry, entry: Entry) -> list[Recipe]:

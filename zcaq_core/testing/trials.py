@@ -63,7 +63,17 @@ def awkward_sets() -> tuple[CodeSet, ...]:
         ([[[0, 0, 1], [0, 1, 0]], [[0, 3, 1], [2, 1, 0]]], 4),
     ]
     unrestricted = CodeSet.from_values(np.exp(1j * np.sqrt([[0, 1, 2], [3, 5, 7]])))
-    return (*(CodeSet.from_digits(*each) for each in digits), unrestricted)
+    # Zeros wherever they could do harm, QAM, and numbers on no grid. Only a function that declares
+    # any_modulus is handed these.
+    values: list[Any] = [
+        [[1, 1, -1], [1, 0, 1]],
+        [[1 + 3j, 1 + 1j, -3 - 1j], [3 - 1j, 3 + 3j, 1 - 3j]],
+        [[0, 1j, 1], [0, 0, 0]],
+        [[[0, 0], [1, 0], [-1, 0]], [[0, 0], [1, 1], [0, -1]]],
+        np.sqrt([[2, 3, 5], [7j, 0, 11]]),
+    ]
+    wider = [CodeSet.from_values(each, any_modulus=True) for each in values]
+    return (*(CodeSet.from_digits(*each) for each in digits), unrestricted, *wider)
 
 
 def awkward_codebooks() -> tuple[Codebook, ...]:
@@ -72,6 +82,8 @@ def awkward_codebooks() -> tuple[Codebook, ...]:
     mates = Codebook.from_digits([[[0, 0], [0, 1]], [[1, 0], [1, 1]]], 2)
     # Users that are not orthogonal, a single user, arrays, and unrestricted phases.
     others = [[sets[0], sets[4], sets[0]], [sets[1]], [sets[7], sets[7]], [sets[1], sets[8]]]
+    # Then users of unequal energy, with zeros and QAM.
+    others.append([sets[9], sets[10], sets[11]])
     return (mates, *map(Codebook.from_values, others))
 
 

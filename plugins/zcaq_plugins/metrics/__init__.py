@@ -6,4 +6,5 @@ from zcaq_plugins.metrics import peak_power, zones
 
 @zcaq.hookimpl
 def zcaq_metrics() -> list[zcaq.Metric]:
-    return [zcaq.Metric(function) for function in (*zones.METRICS, *peak_power.METRICS)]
+    functions = (*zones.METRICS, *peak_power.METRICS)
+    return [zcaq.Metric(function, any_modulus=True) for function in functions]

@@ -1,5 +1,9 @@
-"""Measurements of the OFDM envelope. Each is a power ratio, or with ``db=true`` in decibels."""
+"""Measurements of the OFDM envelope. Each is a power ratio, or with ``db=true`` in decibels.
 
+A ratio is over the column's own mean power. A column of zeros has none, and gives `None`.
+"""
+
+import math
 from typing import Any
 
 import numpy as np
@@ -15,6 +19,7 @@ def pmepr(
     oversample: int | None = None,
     samples: int | None = None,
     db: bool = False,
+    power: float | None = None,
 ) -> float:
     """The PMEPR of the worst column, of the worst user: the supremum over continuous time.
 
@@ -22,8 +27,16 @@ def pmepr(
         oversample: Take the largest of oversample * L samples instead, as an FFT would.
         samples: Take the largest of the samples at t = k / samples instead.
         db: Give it in decibels.
+        power: The mean power of an entry to divide by, in place of each column's own. Papers on
+            QAM take that of the constellation, which is 10 for 16-QAM on the odd integers.
     """
-    return float(column_pmepr(codes, oversample=oversample, samples=samples, db=db).max())
+    ratios = algebra.column_pmepr(codes, _grid(codes, oversample, samples))
+    if power is not None:
+        if not 0 < power < math.inf:
+            raise zcaq.ZcaqError(f"power must be a number above 0, got {power}.")
+        own_powers = np.square(np.abs(codes)).mean(axis=-len(codes.shape))
+        ratios = ratios * own_powers / power
+    return float(_in_units(np.nanmax(ratios), db))
 
 
 def column_pmepr(
@@ -70,20 +83,28 @@ def member_pmepr(
     samples: int | None = None,
     db: bool = False,
 ) -> float:
-    """The worst PMEPR of the M entries at one position, which 1D MC-CDMA sends in one slot.
+    """The worst PMEPR of the M entries at one position: "column PMEPR" in papers on code sets.
+
+    Those entries are what 1D MC-CDMA sends in one slot.
 
     Args:
         oversample: Take the largest of oversample * M samples, and not the supremum.
         samples: As for pmepr.
         db: As for pmepr.
     """
-    # Arrays of M rows, one for each user: a column is what that user sends in a slot.
-    shape = (-1, codes.count, int(np.prod(codes.shape)))
-    if codes.phases is None:
-        slots = CodeSet.from_values(np.reshape(codes, shape), tolerance=codes.tolerance)
-    else:
-        slots = CodeSet.from_digits(codes.digits.reshape(shape), codes.phases)
-    return pmepr(slots, oversample=oversample, samples=samples, db=db)
+    return pmepr(slots(codes), oversample=oversample, samples=samples, db=db)
+
+
+def slots(codes: CodeSet | Codebook) -> CodeSet:
+    """Return an array of M rows for each user, in which a column is what it sends in a slot."""
+    shape = (-1, codes.count, math.prod(codes.shape))
+    if codes.phases is not None:
+        return CodeSet.from_digits(codes.digits.reshape(shape), codes.phases)
+    return CodeSet.from_values(
+        np.reshape(codes, shape),
+        tolerance=codes.tolerance or None,
+        any_modulus=not codes.unimodular,
+    )
 
 
 def iepr(
@@ -104,12 +125,14 @@ def pmepr_bound(codes: CodeSet | Codebook, *, db: bool = False) -> float | None:
     """The bound 2 + (2/L) * sum of |R_ab(t)| over t > 0; absent where it does not apply.
 
     It is Theorem 2 of Das, Banerjee and Parampalli, arXiv 2308.06690. It applies to a pair of
-    sequences (a, b), and to two or more arrays in which every column is a unit multiple of a or
-    of b. A codebook has its worst user's, if every user has one.
+    sequences (a, b) of modulus 1, and to two or more arrays in which every column is a unit
+    multiple of a or of b. A codebook has its worst user's, if every user has one.
 
     Args:
         db: As for pmepr.
     """
+    if not codes.unimodular:
+        return None
     bounds = []
     for each in codes if isinstance(codes, Codebook) else [codes]:
         pair = algebra.distinct_columns(each) if len(each.shape) == 2 else each
@@ -121,7 +144,9 @@ def pmepr_bound(codes: CodeSet | Codebook, *, db: bool = False) -> float | None:
 
 def _in_units(ratios: NDArray[Any], db: bool) -> NDArray[Any]:
     with np.errstate(divide="ignore"):
-        return 10 * np.log10(ratios) if db else ratios
+        values: Any = 10 * np.log10(ratios) if db else ratios
+    missing = np.isnan(values)
+    return np.where(missing, np.array(None), values) if missing.any() else np.asarray(values)
 
 
 def _grid(codes: CodeSet | Codebook, oversample: int | None, samples: int | None) -> int | None:

@@ -36,7 +36,7 @@ def zone_ratio(codes: CodeSet | Codebook, kind: str = "type1") -> float | None:
     """The area of the zone over the area of a member: Z/L for sequences.
 
     Args:
-        kind: As for zone. The ratio of a perfect czcp is 1/2.
+        kind: As for zone. The ratio of a perfect cross pair is 1/2.
     """
     sides = zone(codes, kind)
     return math.prod(sides) / math.prod(codes.shape) if sides else None
@@ -63,13 +63,16 @@ def cross_peak(book: Codebook, kind: str = "type1") -> float | None:
 def size_bound(book: Codebook, kind: str = "type1") -> int | None:
     """The most users that a codebook of this size and zone can have: M L / Z, rounded down.
 
-    For arrays it is M L N / (Z1 Z2). It is absent where the zone is 0.
+    For arrays it is M L N / (Z1 Z2). It is absent where the zone is 0. The aperiodic bound needs
+    entries of modulus 1. The periodic one is that of Tang, Fan and Matsufuji.
 
     Args:
         kind: type1, periodic or odd_periodic. The bound does not hold for the other kinds.
     """
     sides = zone(book, kind)
     if not sides or not all(sides) or kind.lower() in ("type2", "czcp"):
+        return None
+    if kind.lower() == "type1" and not book.unimodular:
         return None
     return book.count * math.prod(book.shape) // math.prod(sides)
 
@@ -84,17 +87,21 @@ def peak_sidelobe(codes: CodeSet, *, each: bool = False) -> float | list[float]:
     return peaks if each else peaks[0]
 
 
-def merit_factor(codes: CodeSet, *, each: bool = False) -> float | list[float]:
+def merit_factor(codes: CodeSet, *, each: bool = False) -> float | list[float | None] | None:
     """R(0) squared over the energy at all other shifts; infinite for a full zone.
 
     Args:
         each: Give it for each member's own autocorrelation: Golay's merit factor.
     """
-    factors = []
-    for part in _parts(codes, each):
-        energy = algebra.sidelobes(part).energy
-        factors.append((part.count * math.prod(part.shape)) ** 2 / energy if energy else math.inf)
+    factors = [_merit_factor(part) for part in _parts(codes, each)]
     return factors if each else factors[0]
+
+
+def _merit_factor(codes: CodeSet) -> float | None:
+    if not codes.energy:
+        return None
+    sidelobes = algebra.sidelobes(codes).energy
+    return codes.energy**2 / sidelobes if sidelobes else math.inf
 
 
 def distinct(codes: CodeSet) -> bool:

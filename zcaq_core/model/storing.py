@@ -1,0 +1,92 @@
+"""Find the smallest alphabet that holds some numbers, and the form in which to store them."""
+
+import math
+from numbers import Real
+from typing import NamedTuple
+
+import numpy as np
+
+from zcaq_core.model import alphabet, moduli
+from zcaq_core.model.alphabet import Array
+from zcaq_core.model.errors import ZcaqError
+from zcaq_core.model.moduli import Moduli
+
+DEFAULT_TOLERANCE = 1e-12
+_FOR_AN_ALPHABET, _FOR_SINGLE_PRECISION, _LOOSEST_DEFAULT = 1e-9, 1e-6, 1e-7
+
+
+class Stored(NamedTuple):
+    """Phase digits if ``phases`` is a number, and otherwise complex entries."""
+
+    data: Array
+    phases: int | None
+    tolerance: float = 0.0
+    moduli: Moduli | None = None
+
+
+def rounding_of_formulas(length: int) -> float:
+    """Return how far doubles can put an entry of a sequence of this length from its true value.
+
+    A chirp such as ``exp(-pi i u n (n + 1) / L)`` has angles up to ``pi L**2``, and its few steps
+    of arithmetic each round to a share of that. Past the cap the errors, which do not line up,
+    still add up to less than the allowance of a sum.
+
+    >>> [f"{rounding_of_formulas(length):.0e}" for length in (7, 1151, 65537)]
+    ['1e-12', '2e-09', '1e-07']
+    """
+    error = 2 * np.finfo(float).eps * math.pi * length**2
+    rounded = float(f"{error:.1g}")
+    return min(max(rounded, DEFAULT_TOLERANCE), _LOOSEST_DEFAULT)
+
+
+def stored(
+    values: Array, length: int, phases: int | None, tolerance: float | None, any_modulus: bool
+) -> Stored:
+    """Check the arguments of `from_values`, and do its work. ``length`` is the longest side."""
+    peak = (moduli.peak_of(values) or 1.0) if any_modulus else 1.0
+    if tolerance is None and values.dtype in (np.float16, np.float32, np.complex64):
+        tolerance = _FOR_SINGLE_PRECISION * peak
+    # The peak of entries that were rounded may fall a little short of 1.
+    loosest = 0.1 if 0.9 <= peak <= 1 else 0.1 * peak
+    if tolerance is not None and not (isinstance(tolerance, Real) and 0 < tolerance <= loosest):
+        raise ZcaqError(f"tolerance must be above 0 and at most {loosest:.3g}, got {tolerance!r}.")
+    if phases is not None:
+        phases = alphabet.require_phases(phases)
+    if not any_modulus:
+        return _of_units(values, length, phases, tolerance)
+    return _of_any_modulus(np.array(values, complex, order="C"), length, phases, tolerance)
+
+
+def _of_units(values: Array, length: int, phases: int | None, tolerance: float | None) -> Stored:
+    usual = rounding_of_formulas(length)
+    found = alphabet.find_digits(values, phases, tolerance or max(usual, _FOR_AN_ALPHABET))
+    if found:
+        return Stored(*found)
+    values = values.astype(complex)
+    drift = float(np.abs(np.abs(values) - 1).max())
+    if drift > DEFAULT_TOLERANCE:
+        values /= np.abs(values)
+    return Stored(values, None, tolerance or max(usual, 2 * drift))
+
+
+def _of_any_modulus(
+    values: Array, length: int, phases: int | None, tolerance: float | None
+) -> Stored:
+    sizes = np.abs(values)
+    peak, usual = float(sizes.max()), rounding_of_formulas(length)
+    near = tolerance or max(usual, _FOR_AN_ALPHABET) * peak
+    zero = sizes <= near
+    if zero.all():
+        return Stored(np.zeros_like(values), None, 0.0, moduli.units_with_zeros(2))
+    if phases is None and not (zero | (np.abs(sizes - 1) <= near)).all():
+        grid = moduli.on_a_grid(values, near)
+        if grid:
+            return Stored(grid[0], None, 0.0, grid[1])
+        return Stored(values + 0.0, None, tolerance or usual * peak, moduli.anywhere(values))
+    # 1 is in every alphabet, so it can stand in for the zeros while the alphabet is found.
+    units = _of_units(np.where(zero, 1, values), length, phases, tolerance)
+    if not zero.any():
+        return units
+    entries = alphabet.roots(units.phases)[units.data] if units.phases else units.data
+    entries = np.where(zero, 0j, entries)
+    return Stored(entries, None, units.tolerance, moduli.units_with_zeros(units.phases))
