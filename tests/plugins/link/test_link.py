@@ -156,3 +156,23 @@ def test_random_arrays_are_fixed_by_a_standard_hash_and_never_offered():
     codes = zcaq.build("random_arrays(2, 3, phases=5, seed=7, count=2)")
     assert codes.digits.ravel().tolist() == digits
     assert zcaq.offers((2, 3), name="random_arrays") == []
+
+
+@pytest.mark.parametrize("entries", [[[1, 1, -1], [1, 0, 1]], [[3 + 1j, 1 - 1j], [1 + 1j, 1 - 3j]]])
+def test_every_function_refuses_entries_of_another_modulus(entries):
+    codes = zcaq.CodeSet.from_values(entries, any_modulus=True)
+    # The first user alone would do.
+    book = zcaq.Codebook.from_values([np.ones_like(entries), entries], any_modulus=True)
+    chips = np.ones((2, 3, 4))
+    calls = [
+        lambda given: link.spread(given, [1, -1]),
+        lambda given: link.despread(given, chips),
+        lambda given: link.add_noise(given, chips, 4),
+        lambda given: link.simulate(given, 4),
+    ]
+    cases = [(call, given) for call in calls for given in (codes, entries)]
+    cases += [(calls[-1], given) for given in (book, list(book), np.asarray(book)[..., None])]
+    for call, given in cases:
+        with pytest.raises(zcaq.ZcaqError, match="the link needs entries of modulus 1"):
+            call(given)
+    assert "ber(4)" not in zcaq.report(codes, ["ber(4)"]).metrics

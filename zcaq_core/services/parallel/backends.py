@@ -242,6 +242,9 @@ class _Cluster:
 
     def _ask_all(self, function: Callable[[str], object]) -> Any:
         """Return each worker's answer. A cluster that does not answer must not hold up Ctrl-C."""
+        if getattr(self.client, "status", None) == "connecting":
+            # The scheduler is gone, and the client is trying to reach it again.
+            return {}
         try:
             return self.client.sync(
                 self.client.run,
