@@ -7,22 +7,18 @@ from numbers import Number
 
 import numpy as np
 
-from zcaq_core.model.codebook import Codebook
 from zcaq_core.model.codes import Codes
 from zcaq_core.model.errors import PluginError, ZcaqError, shorten
-from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.calls import evaluated
 from zcaq_core.registry.names import Entry
-from zcaq_core.registry.registry import Registry, names_of
+from zcaq_core.registry.registry import Registry
 from zcaq_core.registry.running import running
 from zcaq_core.testing.trials import (
-    NothingToTryError,
     Trial,
     attempt,
-    awkward_codebooks,
-    awkward_sets,
+    awkward_inputs,
+    calls_of,
     changed_input,
-    examples_of,
     same,
 )
 
@@ -61,9 +57,9 @@ def repeats(registry: Registry, entry: Entry) -> Iterator[str]:
 def inputs(registry: Registry, entry: Entry) -> Iterator[str]:
     """The set and the lists that it is given are the same afterwards."""
     function = entry.descriptor.function
-    for call in _calls(registry, entry):
+    for call in calls_of(registry, entry):
         given = entry.descriptor.parameters.bind(call.name, *evaluated(call, registry.build))
-        for codes in _inputs(entry):
+        for codes in awkward_inputs(entry):
             try:
                 with running(entry):
                     bound = inspect.signature(function).bind(codes, *given.args, **given.kwargs)
@@ -77,23 +73,9 @@ def inputs(registry: Registry, entry: Entry) -> Iterator[str]:
 RULES = (values, repeats, inputs)
 
 
-def _inputs(entry: Entry) -> tuple[Codes, ...]:
-    takes = entry.descriptor.takes
-    sets = () if takes == (Codebook,) else awkward_sets()
-    books = awkward_codebooks() if Codebook in takes else ()
-    return tuple(filter(entry.descriptor.suits, (*sets, *books)))
-
-
-def _calls(registry: Registry, entry: Entry) -> list[Recipe]:
-    calls = examples_of(entry, names_of(registry))
-    if not calls and entry.descriptor.parameters.required:
-        raise NothingToTryError("it needs parameters; give its descriptor some examples=.")
-    return calls or [Recipe(names_of(registry).shortest(entry))]
-
-
 def _trials(registry: Registry, entry: Entry) -> Iterator[tuple[Codes, Trial[object]]]:
-    for call in _calls(registry, entry):
-        for codes in _inputs(entry):
+    for call in calls_of(registry, entry):
+        for codes in awkward_inputs(entry):
             yield codes, attempt(partial(registry.measure, codes), call)
 
 

@@ -2,18 +2,21 @@
 
 import copy
 import inspect
+import logging
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from zcaq_core.model.codebook import Codebook
+from zcaq_core.model.codebook import Built, Codebook
 from zcaq_core.model.codes import Codes
 from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import ZcaqError, shorten
 from zcaq_core.model.recipe import Recipe, literal
 from zcaq_core.registry.calls import found_in
 from zcaq_core.registry.names import Entry, Names
+from zcaq_core.registry.registry import Registry, names_of
 
 T = TypeVar("T")
 
@@ -85,6 +88,33 @@ def awkward_codebooks() -> tuple[Codebook, ...]:
     # Then users of unequal energy, with zeros and QAM.
     others.append([sets[9], sets[10], sets[11]])
     return (mates, *map(Codebook.from_values, others))
+
+
+def awkward_inputs(entry: Entry) -> tuple[Built, ...]:
+    """Return the awkward sets and codebooks that a metric or a figure may be handed."""
+    takes = entry.descriptor.takes
+    sets = () if takes == (Codebook,) else awkward_sets()
+    books = awkward_codebooks() if Codebook in takes else ()
+    return tuple(filter(entry.descriptor.suits, (*sets, *books)))
+
+
+def calls_of(registry: Registry, entry: Entry) -> list[Recipe]:
+    """Return the calls with which to try a metric or a figure."""
+    calls = examples_of(entry, names_of(registry))
+    if not calls and entry.descriptor.parameters.required:
+        raise NothingToTryError("it needs parameters; give its descriptor some examples=.")
+    return calls or [Recipe(names_of(registry).shortest(entry))]
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Hold back the notes on sets that no user asked for."""
+    log = logging.getLogger("zcaq")
+    before, log.disabled = log.disabled, True
+    try:
+        yield
+    finally:
+        log.disabled = before
 
 
 def examples_of(entry: Entry, names: Names) -> list[Recipe]:
