@@ -6,7 +6,17 @@ import numpy as np
 import pytest
 
 import zcaq_core as zcaq
-from zcaq_core import ArrayConstructor, CodeSet, Command, Metric, Offer, SeedProvider
+from zcaq_core import (
+    ArrayConstructor,
+    CodeSet,
+    Command,
+    Figure,
+    Format,
+    Metric,
+    Offer,
+    SeedProvider,
+    StudyOutput,
+)
 from zcaq_core.testing import check_plugin, parametrize_checks
 
 
@@ -133,6 +143,23 @@ FAULTS = {
     "metric random": (Metric(lambda codes: drift.random(), name="mine"), "repeats: .*and then"),
     "metric input": (Metric(tamper, name="mine"), "inputs: .*changes its argument codes"),
     "flags": (Command(unparsable, name="mine"), "flags: .*NoSuchType"),
+    "format gives text": (Format("mine", write=lambda codes: "++"), "writes: .*must return bytes"),
+    "format refuses": (Format("mine", write=refuse), "writes: .*refuses to write every set"),
+    "format loses": (
+        Format("mine", read=lambda data: [[1, 1]], write=lambda codes: b"++"),
+        r"reads_back: .*reads that back as entries",
+    ),
+    "format crash": (Format("mine", read=lambda data: 1 / 0), "refusals: .*ZeroDivisionError"),
+    "figure crash": (Figure(lambda codes, ax: codes.shape[1], name="mine"), "draws: .*IndexError"),
+    "figure label": (
+        Figure(lambda codes, ax: ax.set_title(r"$\nosuch$"), name="mine"),
+        "draws: .*cannot be saved",
+    ),
+    "output text": (StudyOutput(lambda results: {"a.md": ""}, name="mine"), r"files: .*encode"),
+    "output undeclared": (
+        StudyOutput(lambda results: {"a.md": b""}, name="mine", files=["*.txt"]),
+        "files: it gives a.md",
+    ),
 }
 
 

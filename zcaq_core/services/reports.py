@@ -237,7 +237,8 @@ def measured_in_kind(codes: CodeSet | Codebook, metric: str, zone_kind: str) -> 
     """Measure, and pass the kind of zone to a bundled metric that takes one and is given none."""
     registry, call = active(), Recipe.parse(metric)
     entry = names_of(registry).find("metric", call.name)
-    takes = entry.source.distribution == "zcaq" and "kind" in entry.descriptor.parameters.named
-    if takes and not call.args and "kind" not in dict(call.keywords):
+    still_open = list(entry.descriptor.parameters.named)[len(call.args) :]
+    takes = entry.source.distribution == "zcaq" and "kind" in still_open
+    if takes and "kind" not in dict(call.keywords):
         return registry.measure(codes, call, kind=zone_kind)
     return registry.measure(codes, call)

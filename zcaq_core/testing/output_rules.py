@@ -115,7 +115,8 @@ def draws(registry: Registry, entry: Entry) -> Iterator[str]:
             except ZcaqError as error:
                 refusal = refusal or error
         if drawn:
-            yield from _rendered(drawn[0].figure, str(call))
+            # The axes may be in a subfigure, whose own figure is the whole sheet.
+            yield from _rendered(drawn[0].figure.figure, str(call))
         else:
             yield f"{call} refuses every set: {refusal}"
 

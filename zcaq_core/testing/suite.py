@@ -68,9 +68,7 @@ def checks_in(
             used = sweep.registry
             rules = [partial(rule, sweep) for rule in provider_rules.rules_for(sweep)]
         else:
-            rules = [
-                partial(rule, registry, entry) for rule in _RULES.get(descriptor.namespace, ())
-            ]
+            rules = [partial(rule, registry, entry) for rule in _rules_for(entry)]
         yield from (Check(descriptor.name, rule.func.__name__, rule, used) for rule in rules)
 
 
