@@ -67,7 +67,7 @@ class Sheet:
         self.study, self.headings = study, Headings(study)
         highlighted_first = sorted(study.by_family, key=lambda name: name not in study.highlight)
         families = [name for name in study.by_family if name in highlighted_first[:MOST_FAMILIES]]
-        self.looks = _looks(families, study.highlight)
+        self.looks = looks_of(families, study.highlight)
         names = self.headings.families(40)
         self.names = {family: label(names[family], 60) for family in families}
         # A reader must see the facts that would make a comparison unfair.
@@ -107,7 +107,7 @@ def _fact_text(fact: str, rows: Sequence[Row]) -> str:
     return text if named_alphabet else f"${FACT_SYMBOLS[fact]}$ = {text}"
 
 
-def _looks(families: Sequence[str], highlight: Collection[str]) -> dict[str, Look]:
+def looks_of(families: Sequence[str], highlight: Collection[str]) -> dict[str, Look]:
     """Give each family hollow markers, so that equal results show through each other.
 
     Those of a highlighted family are filled, and no other has its colour.

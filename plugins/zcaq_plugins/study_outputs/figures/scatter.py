@@ -14,6 +14,7 @@ from zcaq_plugins.study_outputs.figures.drawing import (
     Sheet,
     categories,
     label,
+    looks_of,
     name_axes,
     panels,
     scale,
@@ -22,7 +23,7 @@ from zcaq_plugins.study_outputs.text import Estimate, is_number
 
 # About this many markers fit side by side along an axis.
 _MARKERS_ALONG = 40
-_MOST_APART = 12
+_MOST_APART, _MOST_CURVES = 12, 6
 _MOST_BEHIND = 1000
 # The height of the strip that holds infinite values, as a share of the scale's.
 _STRIP = 0.14
@@ -66,14 +67,12 @@ class Chart(NamedTuple):
         """Draw the families together, or each in a panel of its own if their markers pile up."""
         numeric = all(is_number(dot.x) for dot in self.dots)
         joined = self.lines and numeric and single_valued(self.dots)
-        present = {dot.family for dot in self.dots}
-        looks = {
-            family: look if joined else {**look, "linestyle": "none"}
-            for family, look in sheet.looks.items()
-            if family in present
-        }
-        alone = not self.reference and not any(dot.panel for dot in self.dots)
-        if numeric and not joined and alone and 1 < len(looks) <= _MOST_APART and self._pile_up():
+        looks = self._looks(sheet, joined=joined)
+        titles = list(dict.fromkeys(dot.panel for dot in self.dots))
+        alone = not self.reference and not any(titles)
+        if joined and len(looks) == 1 and not self.reference and 1 < len(titles) <= _MOST_CURVES:
+            figure, axes = self._overlaid(titles, sheet)
+        elif numeric and not joined and alone and 1 < len(looks) <= _MOST_APART and self._pile_up():
             figure, axes = self._apart(looks, sheet)
         else:
             figure, axes = self._together(looks, sheet, numeric=numeric)
@@ -83,6 +82,11 @@ class Chart(NamedTuple):
         _show_infinities(axes)
         name_axes(axes, self.x_name, self.y_name)
         return figure
+
+    def _looks(self, sheet: Sheet, *, joined: bool) -> dict[str, Look]:
+        present = {dot.family for dot in self.dots}
+        change = {} if joined else {"linestyle": "none"}
+        return {name: {**look, **change} for name, look in sheet.looks.items() if name in present}
 
     def _pile_up(self) -> bool:
         """Tell whether many markers would lie three or more deep, where none can be made out."""
@@ -95,6 +99,15 @@ class Chart(NamedTuple):
             piles[x, y].append(dot.family)
         deep = (pile for pile in piles.values() if len(pile) > 2 and len(set(pile)) > 1)
         return sum(map(len, deep)) > max(8, len(dots) / 5)
+
+    def _overlaid(self, titles: Sequence[str], sheet: Sheet) -> tuple[Figure, list[Axes]]:
+        """Draw the panels of a single family as curves in one."""
+        looks = looks_of(titles, ())
+        figure, axes = panels(1, [(label(title), look) for title, look in looks.items()])
+        axes[0].set_title(sheet.entry(self.dots[0].family))
+        for title, look in looks.items():
+            self._draw(axes[0], [(dot.x, dot.y) for dot in self.dots if dot.panel == title], look)
+        return figure, axes
 
     def _apart(self, looks: Mapping[str, Look], sheet: Sheet) -> tuple[Figure, list[Axes]]:
         behind = sorted({(dot.x, dot.y) for dot in self.dots})
@@ -193,6 +206,8 @@ def _show_infinities(axes: Sequence[Axes]) -> None:
             (marks,) = panel.plot(across, np.full(len(across), middle))
             marks.update_from(line)
             marks.set_linestyle("none")
+            if marks.get_marker() == "None":
+                marks.set(marker="_", markersize=6)
         limits[k] = edge
         names[middle] = r"$\infty$" if infinity > 0 else r"$-\infty$"
     first.set_yticks(ticks if any(map(math.isfinite, values)) else [])
