@@ -101,8 +101,10 @@ class Headings:
         return self.metric(self._study.by) if self._study.by else self.quantity("zone_ratio")
 
     def cautions(self) -> str:
-        """Say which families claim a kind of zone that the study may have forgotten to name."""
-        names, sentences = self.families(60), []
+        """Say what could be mistaken about the kind of zone, or of sum, that is compared."""
+        study, names, sentences = self._study, self.families(60), []
+        if study.by and study.zone_kind != "type1" and "kind" not in study.metrics[study.by]:
+            sentences.append(f"Correlations are those of the {self.kind} zone.")
         for kind, families in self._study.overlooked.items():
             who = shorten(listing([plain_text(names[family]) for family in families]), 200)
             sentences.append(

@@ -33,7 +33,7 @@ def overview(study: Study, headings: Headings) -> tuple[list[str], list[tuple[st
     for family in study.recipes:
         if family in study.by_family:
             rows = study.by_family[family]
-            parts = blocks(rows, _FACTS)
+            parts = blocks(rows, ("users", "count", "phases"))
             if len(parts) > _MOST_LINES:
                 parts = [rows]
             lines += [(family, _line(part, study)) for part in parts]
@@ -49,14 +49,14 @@ def blocks(rows: Sequence[Row], facts: Sequence[str]) -> list[list[Row]]:
     for row in rows:
         by_facts[tuple(map(row.fact, facts))].append(row)
     by_sizes = defaultdict(list)
-    for key in sorted(by_facts, key=lambda key: list(map(_order, key))):
-        by_sizes[frozenset(row.sides for row in by_facts[key])].append(by_facts[key])
+    for part in by_facts.values():
+        by_sizes[frozenset(row.sides for row in part)].append(part)
     found = []
     for parts in by_sizes.values():
         together = [row for part in parts for row in part]
         reached, implied = _combinations(together, facts)
         found += [together] if reached == implied else parts
-    return found
+    return sorted(found, key=lambda part: [_order(part[0].fact(name)) for name in facts])
 
 
 def _combinations(rows: Sequence[Row], facts: Sequence[str]) -> tuple[int, int]:

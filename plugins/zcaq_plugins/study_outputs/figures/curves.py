@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
 
 from zcaq_plugins.common.wording import shorten
 from zcaq_plugins.study_outputs.figures.drawing import Drawing, Sheet
@@ -76,13 +77,17 @@ def _is_list(value: object) -> bool:
     return isinstance(value, list | tuple | dict) and not is_size(value)
 
 
+def _is_by_user(value: Any, users: int) -> bool:
+    return len(value) == users > 1 and not any(map(_is_list, value))
+
+
 def _about_lists(column: str, rows: Sequence[Row]) -> str:
     """Say why a metric is missing from the figures, and what would work."""
     listed = [row for row in rows if _is_list(row.values[column])]
     where = f" at {len(listed):,} of {len(rows):,} points" if _numbers(column, rows) else ""
     advice = "Study a metric that gives one number, or name a [value, low, high] under intervals."
-    if all(row.facts["users"] > 1 for row in listed):
-        advice = f"A metric that takes only sets gives a value for each user. {advice}"
+    if all(_is_by_user(row.values[column], row.facts["users"]) for row in listed):
+        advice = f"It has a value for each user. {advice}"
     return f"{shorten(column)} is not drawn{where}, because its value is a list. {advice}"
 
 

@@ -47,7 +47,8 @@ class Tables:
             rows.append([name, *map(value_cell, line)])
         notes = ["Measured at the sizes listed; a family may have others."]
         if not self.study.by:
-            notes += [f"Zones are {self.headings.kind}.", self.headings.cautions()]
+            notes.append(f"Zones are {self.headings.kind}.")
+        notes.append(self.headings.cautions())
         if self.study.codebooks:
             notes.append(MEMBER_PMEPR)
         if self.repeating:

@@ -92,7 +92,7 @@ def _costs(row: Row, by_zone: bool) -> dict[str, float]:
         costs["zone"] = -math.prod(zone)
     if row.max_correlation is not None:
         # Over the main peak, so that neither fewer members nor a smaller scale earns a win.
-        costs[MAX_CORRELATION] = row.max_correlation / row.facts["peak"]
+        costs[MAX_CORRELATION] = row.max_correlation / row.facts["energy"]
     return costs
 
 

@@ -1,12 +1,12 @@
 """Build and measure one point. This is all that a worker does, wherever it runs."""
 
 import logging
-import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
 import attrs
+import numpy as np
 
 from zcaq_core.algebra import pmepr
 from zcaq_core.algebra.kinds import KINDS, TYPE1
@@ -145,7 +145,7 @@ def _reason(error: Exception) -> str:
 
 
 def _facts(codes: Built, asked: Recipe, zone_kind: str, registry: Registry) -> dict[str, object]:
-    """Return what a study knows of every set. Its ``peak`` is R(0), the mean of its users'."""
+    """Return what a study knows of every set."""
     defined = KINDS[zone_kind].applies(codes.shape, codes.count, users_of(codes))
     figures = standard_figures(codes, zone_kind) if defined else {"pmepr": pmepr(codes)}
     facts = {
@@ -153,16 +153,17 @@ def _facts(codes: Built, asked: Recipe, zone_kind: str, registry: Registry) -> d
         "count": codes.count,
         "shape": codes.shape,
         "phases": codes.phases,
-        "alphabet": str(codes.phases),
-        "unimodular": True,
-        "zeros": 0,
-        "peak": codes.count * math.prod(codes.shape),
+        "alphabet": codes.alphabet,
+        "unimodular": codes.unimodular,
+        "zeros": 0 if codes.unimodular else int(np.count_nonzero(np.asarray(codes) == 0)),
+        "energy": codes.energy,
         "zone": figures.get("zone"),
         "pmepr": figures["pmepr"],
     }
     if not all_distinct(codes):
         facts["repeats"] = True
-    if claims := {kind for kind, _ in codes.claim.zones} - {zone_kind}:
+    claims = {kind for kind, _ in codes.claim.zones} - {zone_kind}
+    if claims:
         facts["claims"] = sorted(claims)
     if isinstance(codes, Codebook):
         facts["users"] = codes.users
