@@ -2,16 +2,30 @@
 
 from typing import Annotated
 
+import attrs
 from cyclopts import Parameter
 
 from zcaq_core.cli.flags import Json, ZoneKind
-from zcaq_core.cli.inputs import is_file, read_or_build
+from zcaq_core.cli.inputs import NO_FLAGS, Reading, is_file, read_or_build
 from zcaq_core.model.codebook import Built, Codebook
 from zcaq_core.model.errors import ZcaqError
 from zcaq_core.registry.offers import ANY, as_phases, as_ranking
 from zcaq_core.services.design.comparing import compare_two, compare_with_offers
-from zcaq_core.services.formats.options import Layout
 from zcaq_core.services.printing import json_text
+
+_PHASES = 'The files\' alphabet. With "any", sets with unrestricted phases are rivals too.'
+
+
+@Parameter(name="*", group="How to read a file")
+@attrs.frozen(kw_only=True)
+class _Reading(Reading):
+    phases: Annotated[str | None, Parameter(help=_PHASES)] = None  # type: ignore[assignment]
+
+    def __attrs_post_init__(self) -> None:
+        """Leave the checks until the alphabet is a number."""
+
+
+_NO_FLAGS = _Reading()
 
 
 def command(
@@ -21,10 +35,8 @@ def command(
     *,
     zone_kind: ZoneKind = None,
     by: str | None = None,
-    phases: str | None = None,
-    layout: Layout | None = None,
-    users: int | None = None,
     json: Json = False,
+    reading: _Reading = _NO_FLAGS,
 ) -> str:
     """Tell whether a set is new, and whether it is better than what is installed.
 
@@ -35,24 +47,20 @@ def command(
         mine: A recipe, or a file that 'zcaq check' reads; - reads standard input.
         other: A second recipe or file.
         by: What to judge by: zone, or max_correlation, which is the default for a zone of 0 or 1.
-        phases: The files' alphabet, as for 'zcaq check'. With "any", sets with unrestricted phases
-            are rivals too.
-        layout: Where the files' members are, as for 'zcaq check'. Its other flags are keywords of
-            the recipe file("NAME", ...).
-        users: Read each file as a codebook: its members, in order, are this many users' sets.
     """
     given = [mine] if other is None else [mine, other]
     if given == ["-", "-"]:
         raise ZcaqError("only one of the two can come from standard input.")
     by = None if by is None else as_ranking(by)
-    asked = as_phases(phases)
+    asked = as_phases(reading.phases)
     alphabet = None if asked == ANY else asked
+    options = Reading(**(attrs.asdict(reading) | {"phases": alphabet}))
     some_file = any(map(is_file, given))
 
     def read(text: str) -> Built:
         # Beside a file, a recipe ignores the flags that say how to read it.
-        flags = (None, None, None) if some_file and not is_file(text) else (alphabet, layout, users)
-        codes: Built = read_or_build(text, *flags)
+        flags = NO_FLAGS if some_file and not is_file(text) else options
+        codes: Built = read_or_build(text, flags)
         return codes[0] if isinstance(codes, Codebook) and codes.users == 1 else codes
 
     names = ["standard input" if text == "-" else text for text in given]
