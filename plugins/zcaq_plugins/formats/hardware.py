@@ -43,8 +43,10 @@ class Words(NamedTuple):
             )
         values = np.asarray(codes, complex)
         step = _grid_step(values) if codes.tolerance == 0 else None
-        scale = step or float(np.abs(values).max()) / FULL_SCALE
-        whole = np.rint(values / scale)
+        peak = 1.0 if codes.unimodular else float(np.abs(values).max())
+        scale = step or peak / FULL_SCALE
+        # Half of full scale is a tie, which the last bit of a cosine must not decide.
+        whole = np.rint(np.round(values / scale, 6))
         i, q = whole.real.astype(np.int16), whole.imag.astype(np.int16)
         if step:
             bits = 8 if np.abs([i, q]).max() < 128 else 16
@@ -63,7 +65,7 @@ def _grid_step(values: Array) -> float | None:
     for level in levels / peak:
         fraction = Fraction(level).limit_denominator(FULL_SCALE)
         steps = math.lcm(steps, fraction.denominator)
-        if steps > FULL_SCALE or abs(level - fraction) > 1e-15:
+        if steps > FULL_SCALE or abs(level - fraction) > 1e-14:
             return None
     return peak / steps
 
@@ -72,7 +74,7 @@ def _lifted_sums(codes: Codes, whole: Array) -> list[str]:
     """Say how high the sums of the rounded entries rise, in each kind of zone that is claimed."""
     # A set from a file claims nothing. A lone chirp has no zone but a periodic one.
     usual = "type1" if math.prod(algebra.zone(codes)) > 1 else "periodic"
-    rounded = type(codes).from_values(whole, any_modulus=True)
+    rounded = _as_given(type(codes), whole)
     users = len(whole) if isinstance(codes, Codebook) else 1
     energy = (np.abs(whole) ** 2).reshape(users, -1).sum(axis=1)
     sentences = []
@@ -91,6 +93,11 @@ def _lifted_sums(codes: Codes, whole: Array) -> list[str]:
     return sentences
 
 
+def _as_given(kind: type[Codes], whole: Array) -> Any:
+    """Make a set of whole numbers. The default tolerance would take a tiny sum for zero."""
+    return kind.from_values(whole, any_modulus=True, tolerance=1e-13 * FULL_SCALE)
+
+
 def _sums_inside(codes: Codes, kind: str, zone: tuple[int, ...]) -> Array:
     """Return the largest modulus at each shift of a zone, with the users' main peaks as 0."""
     sums = algebra.largest_sidelobes(codes, kind)
@@ -101,7 +108,7 @@ def _sums_inside(codes: Codes, kind: str, zone: tuple[int, ...]) -> Array:
     if kind == "type2":
         return np.asarray(sums[(shifts == 0) | (shifts > length - width)])
     members = np.asarray(codes).reshape(-1, length)
-    pair = [CodeSet.from_values(np.roll(members, -k, 0), any_modulus=True) for k in (0, 1)]
+    pair = [_as_given(CodeSet, np.roll(members, -k, 0)) for k in (0, 1)]
     tail = shifts >= length - width
     neighbours = np.abs(algebra.correlation_sum(*pair))
     return np.concatenate([sums[(shifts <= width) | tail], neighbours[tail]])

@@ -73,7 +73,7 @@ def as_set(codes: CodeSet | ArrayLike) -> CodeSet:
     if isinstance(codes, Codebook):
         raise ZcaqError("this stage takes one user's set, such as book[0], and not a codebook.")
     if not isinstance(codes, CodeSet):
-        return CodeSet.from_values(codes)
+        codes = CodeSet.from_values(codes, any_modulus=True)
     if not codes.unimodular:
         raise ZcaqError(
             "the link needs entries of modulus 1, since it counts one unit of energy for each "

@@ -52,7 +52,7 @@ def _sets(codes: CodeSet | Codebook | ArrayLike) -> list[CodeSet]:
         several = listed or np.ndim(codes) == 4
     except ValueError:
         several = False
-    return list(Codebook.from_values(codes)) if several else [as_set(codes)]
+    return list(Codebook.from_values(codes, any_modulus=True)) if several else [as_set(codes)]
 
 
 def _each(name: str, values: Sequence[Any] | None, users: int) -> list[Any]:

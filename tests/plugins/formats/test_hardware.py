@@ -93,7 +93,7 @@ def check_words(name, codes, scale, parts):
         assert scale * words == pytest.approx(entries, rel=1e-15)
     else:
         assert scale * 32767 == pytest.approx(np.abs(entries).max(), rel=1e-15)
-        assert np.abs((words - entries / scale).view(float)).max() <= 0.5 + 1e-9
+        assert np.abs((words - entries / scale).view(float)).max() <= 0.5 + 1e-6
 
 
 @needs_gcc
@@ -174,7 +174,11 @@ def test_numpy_and_zcaq_read_the_same_entries_back(name, sets):
 
 
 @settings(max_examples=40)
-@given(st.lists(st.sampled_from([1, 2, 4, 9]), min_size=2, max_size=4), st.sampled_from([2, 3]), st.booleans())
+@given(
+    st.lists(st.sampled_from([1, 2, 4, 9]), min_size=2, max_size=4),
+    st.sampled_from([2, 3]),
+    st.booleans(),
+)
 def test_no_shape_of_npy_is_misread(shape, phases, users):
     kind = Codebook if len(shape) + users > 3 else CodeSet
     codes = kind.from_digits(np.random.default_rng(0).integers(phases, size=shape), phases)
@@ -219,6 +223,10 @@ def highest_sum(words, kind, zone):
     return np.abs(sums).max()
 
 
+# Entries in the middle of a Golay pair leave its sums at the far shifts as they were.
+FAR_ZONE = np.insert(zcaq.build("unimodular_golay(9)"), [4, 4, 4], 1, axis=1)
+
+
 @pytest.mark.parametrize(
     ("recipe", "kind"),
     [
@@ -227,7 +235,7 @@ def highest_sum(words, kind, zone):
         ("zccs(4, 2, 8)", "type1"),
         ("zadoff_chu(13)", "periodic"),
         (np.exp(1j * np.pi * np.arange(7) ** 2 / 7)[None], "odd_periodic"),
-        ("type2(7)", "type2"),
+        (FAR_ZONE, "type2"),
         ("czcp(12)", "czcp"),
     ],
 )
@@ -247,6 +255,20 @@ def test_the_stated_level_is_that_of_the_words_in_the_file(recipe, kind, caplog)
     for said in (text, caplog.text):
         assert level - 1e-3 <= float(re.search(pattern, said)[1]) <= level + 0.101
         assert (f"{kind} zone" in said) == (kind != "type1")
+
+
+def test_the_level_of_a_long_chirp_is_not_lost_in_a_tolerance():
+    chirp = zcaq.build("zadoff_chu(65537)")
+    words = hardware.Words.of(chirp)
+    sums = np.abs(np.fft.ifft(np.abs(np.fft.fft(words.i[0] + 1j * words.q[0])) ** 2))
+    stated = float(re.search(r"(\S+) dB", words.accuracy[1])[1])
+    assert stated == pytest.approx(20 * np.log10(sums[1:].max() / sums[0]) + 0.05, abs=0.051)
+
+
+def test_opposite_entries_get_opposite_words():
+    words = hardware.Words.of(CodeSet.from_digits([range(12)], 12))
+    assert words.i[0, [0, 2, 4, 6, 8, 10]].tolist() == [32767, 16384, -16384, -32767, -16384, 16384]
+    assert np.array_equal(words.q[0, :6], -words.q[0, 6:])
 
 
 def test_only_rounding_is_worth_a_note(cli):
