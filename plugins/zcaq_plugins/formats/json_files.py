@@ -10,9 +10,11 @@ from zcaq_core.formats import ReadError
 from zcaq_plugins.formats.limits import Budget
 from zcaq_plugins.formats.refusals import Place, cause, some
 from zcaq_plugins.formats.tables import Table, Unread, Variables, variable
+from zcaq_plugins.formats.text import comments
 from zcaq_plugins.formats.text.lexer import Kind, Lexicon
 
-_SPACE = re.compile(r"(?:\s|(?://|#).*)*+")
+_SPACE = re.compile(rf"(?:\s|{comments.IN_JSON})*+")
+# {"a": or [{"a":
 _START = re.compile(_SPACE.pattern + r'(?:\[\s*)?\{\s*"[^"\n]*"\s*:')
 
 
@@ -23,10 +25,12 @@ def parse_json(text: str) -> dict[str, Any] | list[Any] | None:
     """
     if not _START.match(text):
         return None
-    decoder, values, position = json.JSONDecoder(object_pairs_hook=_unique), [], 0
+    decoder = json.JSONDecoder(object_pairs_hook=_unique)
+    values, position = [], _past_space(text, 0)
     try:
-        while (position := _SPACE.match(text, position).end()) < len(text):  # type: ignore[union-attr]
-            value, position = decoder.raw_decode(text, position)
+        while position < len(text):
+            value, end = decoder.raw_decode(text, position)
+            position = _past_space(text, end)
             values += value if isinstance(value, list) else [value]
     except json.JSONDecodeError as error:
         place = Place(error.lineno, f"column {error.colno}")
@@ -36,6 +40,11 @@ def parse_json(text: str) -> dict[str, Any] | list[Any] | None:
     if not all(isinstance(each, dict) for each in values):
         raise ReadError("this JSON list has records, and items that are no records.")
     return values if len(values) > 1 else dict(values[0])
+
+
+def _past_space(text: str, position: int) -> int:
+    space = _SPACE.match(text, position)
+    return space.end() if space else position
 
 
 def read_object(record: dict[str, Any] | list[Any]) -> Variables:
@@ -48,8 +57,8 @@ def read_object(record: dict[str, Any] | list[Any]) -> Variables:
     def visit(name: str, value: object, depth: int) -> None:
         if isinstance(value, dict | list):
             budget.variable(depth)
-        if isinstance(value, list) and (parts := _parts(value)) is not None:
-            value = parts
+        if isinstance(value, list):
+            value = _parts(value) or value
         if isinstance(value, dict):
             for key, item in value.items():
                 visit(f"{name}.{key}" if name else key, item, depth + 1)
@@ -66,21 +75,26 @@ def read_object(record: dict[str, Any] | list[Any]) -> Variables:
     return found
 
 
-def _parts(items: list[Any]) -> dict[str, Any] | None:
-    """Return the records of a list by number, or the columns if they are a data frame's rows."""
+def _parts(items: list[Any]) -> dict[str, Any]:
+    """Return the records or the sets of a list by number, or nothing if it is one table."""
     if items and all(isinstance(item, dict) for item in items):
         keys = {key: None for item in items for key in item}
         if len(items) > 1 and all(isinstance(each, int | float) for each in items[0].values()):
+            # These are the rows of a data frame.
             return {key: [item.get(key) for item in items] for key in keys}
         return {str(number): keys | item for number, item in enumerate(items)}
-    lists = [item for item in items if isinstance(item, list)]
-    # Lists of runs of signs are sets, and not rows of numbers.
-    first = lists[0][0] if lists and lists[0] else None
-    typed = isinstance(first, str) and len(first) > 1 and not first.strip("+-")
-    shapes = {(len(each), *(len(x) for x in each[:1] if isinstance(x, list))) for each in lists}
-    if len(lists) == len(items) and (typed or len(shapes) > 1):
+    if items and all(isinstance(item, list) for item in items) and _are_sets(items):
         return {str(number): item for number, item in enumerate(items)}
-    return None
+    return {}
+
+
+def _are_sets(lists: list[list[Any]]) -> bool:
+    """Tell whether lists hold runs of signs, or differ in shape, and so are no rows of a table."""
+    first = lists[0][0] if lists[0] else None
+    if isinstance(first, str) and len(first) > 1 and not first.strip("+-"):
+        return True
+    shapes = {(len(each), *(len(x) for x in each[:1] if isinstance(x, list))) for each in lists}
+    return len(shapes) > 1
 
 
 def strings(items: list[str]) -> list[str]:

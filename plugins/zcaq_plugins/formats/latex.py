@@ -25,6 +25,7 @@ _PAGE_WIDTH, _PAGE_HEIGHT = 340, 520
 
 # To TeX these two lines are comments. To the reader, so is all that lies between them.
 _NO_ENTRIES = "%{", "%}"
+# The body of a list or a matrix, as `_list` and `_matrix` write them.
 _LISTS = re.compile(r"= \(\n(.*?)\n\)\$|\{r\}\}\n(.*?)\n\\end\{array\}", re.DOTALL)
 
 

@@ -89,7 +89,7 @@ def message(error: ReadError, name: str, *, keywords: bool) -> str:
     >>> message(error, "a.txt", keywords=False)
     'a.txt, line 2: this could be 3 or 4 phases; give --phases 3 or --phases 4.'
     """
-    joint = ", " if error.place.startswith("line ") else ": "
+    joint = ", " if error.place.startswith(("line ", "sequence ")) else ": "
     start = joint.join(filter(None, [name, error.place]))
     text = f"{start}: {error.problem}" if start else error.problem
     plain = [way for way in error.ways if not way.when]

@@ -165,22 +165,27 @@ class _Reader:
                 owner = f"{name}{{{number + 1}}}" if math.prod(shape) > 1 else name
                 self.matrix(inner, f"{owner}.{field}", depth + 1)
         elif kind == _CHAR:
-            element = next(parts)
-            utf8 = element[0] == _UTF8
-            text = bytes(element[1]).decode(errors="replace") if utf8 else ""
-            codes = np.array([*map(ord, text)]) if utf8 else self.numbers(element)
-            self.found[name] = Unread("is text that is not a list of lines.")
-            if len(shape) == 2 and codes.size == math.prod(shape):
-                self.found[name] = characters(codes.reshape(shape, order="F"))
+            self.found[name] = self.text(next(parts), shape)
         else:
-            indices = [self.numbers(next(parts)) for _ in range(2 if kind == _SPARSE else 0)]
-            values = self.numbers(next(parts))
-            if start.is_complex:
-                values = complex_of(values, self.numbers(next(parts)))
-            if kind == _SPARSE:
-                values = dense(shape, indices[0], indices[1], values)
-            values = values.reshape(shape, order="F")
-            self.found[name] = variable(name, values, matlab=True, cell=cell)
+            self.found[name] = variable(name, self.values(start, parts), matlab=True, cell=cell)
+
+    def text(self, element: tuple[int, memoryview], shape: list[int]) -> list[str] | Unread:
+        if element[0] == _UTF8:
+            codes = np.array([*map(ord, bytes(element[1]).decode(errors="replace"))])
+        else:
+            codes = self.numbers(element)
+        if len(shape) != 2 or codes.size != math.prod(shape):
+            return Unread("is text that is not a list of lines.")
+        return characters(codes.reshape(shape, order="F"))
+
+    def values(self, start: _Start, parts: Iterator[tuple[int, memoryview]]) -> Array:
+        indices = [self.numbers(next(parts)) for _ in range(2 if start.kind == _SPARSE else 0)]
+        values = self.numbers(next(parts))
+        if start.is_complex:
+            values = complex_of(values, self.numbers(next(parts)))
+        if indices:
+            values = dense(start.shape, indices[0], indices[1], values)
+        return values.reshape(start.shape, order="F")
 
 
 def characters(codes: Array) -> list[str]:

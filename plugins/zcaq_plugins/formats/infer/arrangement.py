@@ -25,25 +25,34 @@ def arrange(tables: list[Table], layout: Layout | None) -> tuple[Array, str]:
                 "axes in all, and a codebook four."
             )
     if first.values.ndim == 3:
-        if layout in ("rows", "columns"):
-            ways = [
-                Way("the first counts the arrays", layout="arrays"),
-                Way("the last does", layout="pages"),
-            ]
-            raise ReadError(f"{first.name} has three axes.", ways=ways)
-        if (layout or first.habit) == "pages":
-            values = np.moveaxis(first.values, -1, 0)
-            how = "along the last axis (for the first, give --layout arrays"
-        else:
-            values, how = first.values, "along the first axis (for the last, give --layout pages"
-        book = f"; if each is a user's set of sequences, give --users {len(values)}"
-        return values, f"{how}{book if len(values) > 1 else ''})"
+        return _of_three_axes(first, layout)
+    return _of_matrices(tables, layout)
+
+
+def _of_three_axes(table: Table, layout: Layout | None) -> tuple[Array, str]:
+    if layout in ("rows", "columns"):
+        ways = [
+            Way("the first counts the arrays", layout="arrays"),
+            Way("the last does", layout="pages"),
+        ]
+        raise ReadError(f"{table.name} has three axes.", ways=ways)
+    if (layout or table.habit) == "pages":
+        values = np.moveaxis(table.values, -1, 0)
+        how = "along the last axis (for the first, give --layout arrays"
+    else:
+        values, how = table.values, "along the first axis (for the last, give --layout pages"
+    book = f"; if each is a user's set of sequences, give --users {len(values)}"
+    return values, f"{how}{book if len(values) > 1 else ''})"
+
+
+def _of_matrices(tables: list[Table], layout: Layout | None) -> tuple[Array, str]:
+    first = tables[0]
     matrices = [np.atleast_2d(table.values) for table in tables]
     if layout in ("rows", "columns"):
         matrices = [each if layout == "rows" else each.T for each in matrices]
         _require_alike(tables, [each.shape[1:] for each in matrices])
         return np.concatenate(matrices), f"one in each {layout[:-1]}"
-    if layout is None and first.habit == "sets" and len(tables) == 1:
+    if layout is None and len(tables) == 1 and first.habit == "sets":
         return matrices[0], "one in each word (to join the words, give --layout rows)"
     if layout is None and all(1 in each.shape for each in matrices):
         _require_alike(tables, [(each.size,) for each in matrices])
@@ -52,9 +61,13 @@ def arrange(tables: list[Table], layout: Layout | None) -> tuple[Array, str]:
     if layout is None and len(tables) == 1:
         return _along_longer_side(first)
     _require_alike(tables, [each.shape for each in matrices])
+    return np.array(matrices), _as_arrays(tables, layout)
+
+
+def _as_arrays(tables: list[Table], layout: Layout | None) -> str:
+    how = "one in each block" if tables[0].line else "one in each variable"
     hint = f"--layout sets, or --users {len(tables)} for a codebook"
-    other = "" if layout else f" (if each is a set of sequences, give {hint})"
-    return np.array(matrices), f"one in each {'block' if first.line else 'variable'}{other}"
+    return how if layout else f"{how} (if each is a set of sequences, give {hint})"
 
 
 def _along_longer_side(table: Table) -> tuple[Array, str]:

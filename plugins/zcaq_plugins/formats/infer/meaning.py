@@ -27,6 +27,7 @@ _STATED_UNITS = {
     "degrees": re.compile(r"(?<![a-z])deg(?:rees|s)?(?![a-z])|°", re.IGNORECASE),
     "radians": re.compile(r"(?<![a-z])rad(?:ians?|s)?(?![a-z])", re.IGNORECASE),
 }
+# "q = 8", "phases: 8", "8-ary" or "8PSK".
 _STATED_PHASES = re.compile(
     r"""\b(?:q|phases|alphabet)["']? ?[=:,] ?([1-9][0-9]{0,2})\b(?![ ,]+[0-9])"""
     r"|\b([1-9][0-9]{0,2})-?(?:ary|phase|psk)\b",
@@ -114,7 +115,8 @@ def _are_signed_digits(tables: list[Table]) -> bool:
 
 def _phases(tables: list[Table], options: Options) -> int:
     _require(tables, lambda block: block == block.real.round(), "is not a whole number.")
-    if q := options.phases or len(options.symbols or ""):
+    q = options.phases or len(options.symbols or "")
+    if q:
         reason = f"is not a digit of {q} phases, which go from 0 to {q - 1}."
         _require(tables, lambda block: np.abs(block) < q, reason)
         if any(table.values.min() < 0 for table in tables):
@@ -122,6 +124,11 @@ def _phases(tables: list[Table], options: Options) -> int:
         return q
     _require(tables, lambda b: b.real >= 0, "is a negative digit.", lambda: _as_signed(tables))
     _require(tables, lambda b: b.real < MAX_PHASES, "is neither an entry of modulus 1 nor a digit.")
+    return _unstated_phases(tables, options)
+
+
+def _unstated_phases(tables: list[Table], options: Options) -> int:
+    """Return the alphabet of digits whose highest is 1, 3, 7, 15..., and refuse any others."""
     top = int(precision.moduli(tables)[1])
     q = max(2, 2 ** top.bit_length())
     stated = [int(a or b) for a, b in _STATED_PHASES.findall(options.remarks)]

@@ -12,6 +12,7 @@ from zcaq_plugins.formats.infer.precision import common_modulus
 from zcaq_plugins.formats.options import Options
 from zcaq_plugins.formats.tables import Table, complex_of, owner_of
 
+# The word for a part in a name, as in "a_re" or "ImagB", and both words in a title.
 _BEFORE, _AFTER = r"(?:(?<![A-Za-z])|(?<=[a-z])(?=[A-Z]))", r"(?![a-z])"
 _REAL = re.compile(rf"{_BEFORE}(?i:real|re|in[-_ ]?phase|i){_AFTER}")
 _IMAGINARY = re.compile(rf"{_BEFORE}(?i:imaginary|imag|im|quadrature|q){_AFTER}")

@@ -1,4 +1,4 @@
-"""Turn the blocks of a text into tables, grouped where the text itself shows several sets."""
+"""Weigh the rows of a text: which are wrapped, which are sets, and which make one table."""
 
 import io
 import itertools
@@ -17,13 +17,13 @@ from zcaq_plugins.formats.infer.variables import no_such_variable
 from zcaq_plugins.formats.options import Layout, Options
 from zcaq_plugins.formats.refusals import Place, some
 from zcaq_plugins.formats.tables import Array, Table, owner_of
-from zcaq_plugins.formats.text.columns import fields, has_columns
+from zcaq_plugins.formats.text.columns import has_columns
 from zcaq_plugins.formats.text.decoding import plain
 from zcaq_plugins.formats.text.headers import trim
 from zcaq_plugins.formats.text.lexer import Lexicon, as_written
-from zcaq_plugins.formats.text.lines import Row
+from zcaq_plugins.formats.text.lines import Row, fields
 from zcaq_plugins.formats.text.notation import CONJUGATE
-from zcaq_plugins.formats.text.paragraphs import Block, in_chosen_order, scan
+from zcaq_plugins.formats.text.paragraphs import Block, in_chosen_order, rows_of, scan
 from zcaq_plugins.formats.text.spelling import Spelling
 from zcaq_plugins.formats.text.titles import rejoined, require_no_lost_row, without_titles
 
@@ -36,7 +36,7 @@ def read_text(text: str, options: Options) -> list[list[Table]]:
     text, lexicon = plain(text), Lexicon(options.symbols, options.bits)
     script = Script(text, lexicon, options)
     blocks = trim(script.blocks() or _prose(text, script, lexicon, options), options)
-    rows = [row for block in blocks for row in block.rows]
+    rows = rows_of(blocks)
     spelling = Spelling.of([block.rows for block in blocks], options)
     if options.layout in (None, "sets") and _set_on_each_line(rows, spelling, options):
         return [[_table([row], _members(row, spelling), spelling)] for row in rows]
@@ -58,7 +58,7 @@ def _named(tables: list[Table], blocks: list[Block], top: list[str]) -> list[Tab
     names = [block.name for block in blocks]
     # In a: b: a: b: the names start again with each set, as those of assignments do.
     cycle, times = _start_again(names), Counter(names)
-    heading = tuple(fields(_title(blocks[0], top)))
+    heading = tuple(fields(_title(blocks[0], top), blocks[0].rows[0].text))
     named = []
     for table, block in zip(tables, blocks, strict=True):
         name = as_written(block.name)
@@ -156,7 +156,7 @@ def _set_on_each_line(rows: list[Row], spelling: Spelling, options: Options) -> 
 
 def _is_a_list(blocks: list[Block], values: dict[Row, Array]) -> bool:
     """Tell whether each line is a sequence of its own: their lengths differ, and not by a slip."""
-    rows = [row for block in blocks for row in block.rows]
+    rows = rows_of(blocks)
     lengths = [len(values[row]) for row in rows]
     if all(row.length for row in rows):
         return len(set(lengths)) > 1
@@ -217,16 +217,21 @@ def _mended(blocks: list[Block], values: dict[Row, Array], options: Options) -> 
     if wrapped and len(set(map(sum, widths))) == 1:
         options.note("joined the lines of each block into one sequence, as the last is short.")
         return _unwrapped(blocks, values)
-    heights = Counter(map(len, widths))
     loose = not any(block.name or block.enclosed or block.title for block in blocks[1:])
+    if loose and _are_one_table(widths):
+        options.note("read the blocks as one table, since their heights differ.")
+        return [Block(rows_of(blocks), title=blocks[0].title)]
+    return blocks
+
+
+def _are_one_table(widths: list[list[int]]) -> bool:
+    """Tell whether blocks, whose rows have these widths, are too uneven to be arrays."""
+    heights = Counter(map(len, widths))
     # Blocks that are nearly all alike are more likely to be arrays, one with a row missing.
     height, alike = heights.most_common(1)[0]
-    arrays = height > 1 and 2 * alike > len(blocks)
+    arrays = height > 1 and 2 * alike > len(widths)
     even = len({width for each in widths for width in each}) == 1
-    if loose and even and len(heights) > 1 and not arrays and (1 in heights or widths[0][0] <= 2):
-        options.note("read the blocks as one table, since their heights differ.")
-        return [Block([row for block in blocks for row in block.rows], title=blocks[0].title)]
-    return blocks
+    return even and len(heights) > 1 and not arrays and (1 in heights or widths[0][0] <= 2)
 
 
 def _of_block(block: Block, values: list[Array], spelling: Spelling, text: str) -> Table:

@@ -14,7 +14,7 @@ from zcaq_plugins.formats.options import Options, lies_in
 from zcaq_plugins.formats.refusals import Place, some
 from zcaq_plugins.formats.tables import Array, Table
 from zcaq_plugins.formats.text.lexer import Kind, Lexicon, Word
-from zcaq_plugins.formats.text.notation import CONTINUED
+from zcaq_plugins.formats.text.notation import CONTINUED, WRAPPER
 from zcaq_plugins.formats.text.paragraphs import Block, in_chosen_order, scan
 from zcaq_plugins.formats.text.python_source import python_statements
 from zcaq_plugins.formats.text.statements import (
@@ -25,21 +25,22 @@ from zcaq_plugins.formats.text.statements import (
 )
 
 _MOST_STATEMENTS = 100_000
-# What can stand round a list and leave its entries as they are.
-_WRAPPER = (
-    r"(?:\w+\.)?(?:(?:as)?array|matrix|tensor|v?stack|c|double|single|int(?:8|16|32|64)|list|"
-    r"tuple|dict|struct)(?=\()|new \w+(?:\[\])+|vec!|&"
-)
-_BEFORE_LIST = re.compile(rf"\s*(?:(?:{_WRAPPER})\s*)?(?=[\[({{\"'])")
-_CONVERSION = re.compile(rf"\s*(?:{_WRAPPER})\((\w+)(?:, ?dtype=[\w.]+)?\)\s*;?\s*")
+# The np.array( of np.array([1, 1]).
+_BEFORE_LIST = re.compile(rf"\s*(?:(?:{WRAPPER})\s*)?(?=[\[({{\"'])")
+# np.array(a), which leaves the entries of a as they are.
+_CONVERSION = re.compile(rf"\s*(?:{WRAPPER})\((\w+)(?:, ?dtype=[\w.]+)?\)\s*;?\s*")
+# The name of a field in dict(a=...) or {.a = ...}, and in struct('a', ...).
 _FIELD = re.compile(r"(?<=[({,])(\s*)\.?(?!dtype|shape)(\w+) ?=")
 _STRUCT_FIELD = re.compile(r"(?<=[(,])(\s*)'(\w+)' ?,( *'[^']*')?")
-# A field that holds a size or a title.
+# A field that holds a size or a title: "n": 8
 _PLAIN_FIELD = re.compile(
     r"""["']?\b\w++["']?: *(?:-?[0-9.]{1,4}|["'][a-hk-zA-Z][\w .-]*["']) *(?=[,)}])"""
 )
+# .T or .astype(int);
 _AFTER_LIST = re.compile(r"(?:\.?'|\.T|\.astype\([\w.]*\))*\s*[.;]?\s*")
+# The right side of j = sqrt(-1);
 _IMAGINARY_UNIT = re.compile(r"\s*(?:sqrt\(-1\)|1[ij]|complex\(0, ?1\))\s*;?\s*")
+# A statement that prose would not have: import numpy, plot(a), or one that ends with ;
 _CODE = re.compile(
     r"\s*(?:(?:function|def|import|switch|assert|static|const|from \S+ import)\b|end\w*;?\s*$"
     r"|(?:if|for|while)\b.*[=<>(]|(?:\S+ *= *)?[\w.]+\(.*\)\s*;?\s*$)|.*;\s*$",

@@ -18,6 +18,7 @@ EMPTY_LIST = re.compile(r"\s*(?:\[\s*\]|\{\s*\}|None)\s*;?\s*")
 _CALL = re.compile(r"\w\(")
 _QUOTED = re.compile(r"\s*[\"']")
 _WORD = re.compile(r"=|[^\s,;()\[\]{}\"'=&$\\]+")
+# The name of a second member: a_mate, seq2.
 _PARTNER = re.compile(r"mate|partner|comp|second|[a-z]_?2$", re.IGNORECASE)
 # The functions with which a script makes one member out of another.
 _MAKES_ENTRIES = {"fliplr", "flipud", "flip", "conj", "conjugate", "circshift", "roll", "kron"}
@@ -95,7 +96,7 @@ class Suspects:
         else:
             error = expression(statement.line, repr(shorten(" ".join(statement.text.split()), 70)))
             lost = bool(statement.targets) and self._holds_entries(words)
-        # What is left of a damaged pair is no way out.
+        # Do not suggest reading one sequence if its partner is damaged.
         if self.members and not (lost and is_one_sequence(self.members)):
             error.ways.append(taking(self.members, "it is no member"))
         return error

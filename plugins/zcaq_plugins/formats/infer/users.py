@@ -22,23 +22,38 @@ def arrange_users(groups: list[list[Table]], options: Options) -> Members | None
     if len(groups) > 1:
         return _of_sets(groups, layout, users) if users else None
     if first.values.ndim == 4 and len(tables) == 1:
-        values, how = first.values, "with the users along the first axis (or --layout pages)"
-        if (layout or first.habit) == "pages":
-            values, how = values.transpose(3, 2, 0, 1), "as L x N x M x K (or --layout arrays)"
-        return values.reshape(-1, *values.shape[2:]), how, users or len(values)
+        return _of_four_axes(first, options)
     if len(tables) > 1 and all(table.values.ndim == 3 for table in tables):
-        if users or (first.owner and first.owner == tables[-1].owner):
-            return _of_sets([[table] for table in tables], layout, users or len(tables))
-        ways = [Way("each is a user's set", users=len(tables))]
-        ways.append(Way("they are unrelated", layout="sets"))
-        problem = f"{first.name} and {tables[1].name} each hold a set."
-        raise ReadError(problem, ways=ways, doubt=True)
+        return _of_stacks(tables, options)
     if len(first.cell) == 2 and min(first.cell) > 1 and len(tables) == np.prod(first.cell):
         return _of_cell(tables, options)
-    if users is None:
-        return None
+    return None if users is None else _as_stated(tables, layout, users)
+
+
+def _of_four_axes(table: Table, options: Options) -> Members:
+    values, how = table.values, "with the users along the first axis (or --layout pages)"
+    if (options.layout or table.habit) == "pages":
+        values, how = values.transpose(3, 2, 0, 1), "as L x N x M x K (or --layout arrays)"
+    return values.reshape(-1, *values.shape[2:]), how, options.users or len(values)
+
+
+def _of_stacks(tables: list[Table], options: Options) -> Members:
+    """Read variables of three axes. They are users' sets if one cell or record holds them all."""
+    first = tables[0]
+    if options.users or (first.owner and first.owner == tables[-1].owner):
+        return _of_sets([[table] for table in tables], options.layout, options.users or len(tables))
+    ways = [
+        Way("each is a user's set", users=len(tables)),
+        Way("they are unrelated", layout="sets"),
+    ]
+    raise ReadError(f"{first.name} and {tables[1].name} each hold a set.", ways=ways, doubt=True)
+
+
+def _as_stated(tables: list[Table], layout: Layout | None, users: int) -> Members:
+    """Read what only the user's word makes a codebook."""
+    first = tables[0]
     if len(tables) == 1 and first.values.ndim == 2:
-        return _of_sets(groups, layout or _side_of_members(first, users), users)
+        return _of_sets([tables], layout or _side_of_members(first, users), users)
     if layout not in ("arrays", "pages"):
         stacked = len(tables) == 1 and first.values.ndim == 3
         matrices = _pages(first, users, layout) if stacked else tables
@@ -46,7 +61,7 @@ def arrange_users(groups: list[list[Table]], options: Options) -> Members | None
             values, how, _ = _of_sets([[table] for table in matrices], layout, users)
             hint = "for one array each, give --layout arrays"
             return values, f"a matrix for each user ({hint}), {how}", users
-    return _of_sets(groups, layout, users)
+    return _of_sets([tables], layout, users)
 
 
 def _side_of_members(table: Table, users: int) -> Layout | None:

@@ -22,22 +22,27 @@ def likely(tables: list[Table], options: Options) -> list[Table]:
     # MATLAB leaves a copy of its last result in a workspace.
     tables = [table for table in tables if table.variable != "ans"] or tables
     others = [table for table in tables if not _is_axis(table)]
-    # A slip in text can also change the length.
-    sure = [
-        table
-        for table in tables
-        if is_unimodular(table, options) or (table.line and share_of_entries(table) > 0.6)
-    ]
+    sure = [table for table in tables if _is_sure(table, options)]
     if not sure:
-        fit = [table for table in others if are_digits([table]) or common_modulus([table])]
-        shapes = {table.sides for table in fit or others or tables}
-        return [table for table in tables if table.sides in shapes and not _is_index(table, fit)]
+        return _best_of_the_rest(tables, others)
     shapes = {table.sides for table in sure}
     if is_one_sequence(sure):
         # One list of signs does not outweigh a whole set of digits.
         digits = Counter(table.sides for table in others if are_digits([table]))
         shapes |= {sides for sides, count in digits.items() if count > 1}
     return [table for table in others if table.sides in shapes]
+
+
+def _is_sure(table: Table, options: Options) -> bool:
+    # A slip in text can also change the length.
+    return is_unimodular(table, options) or bool(table.line and share_of_entries(table) > 0.6)
+
+
+def _best_of_the_rest(tables: list[Table], others: list[Table]) -> list[Table]:
+    """Choose among arrays of which none has modulus 1. The ``others`` are no rising lists."""
+    fit = [table for table in others if are_digits([table]) or common_modulus([table])]
+    shapes = {table.sides for table in fit or others or tables}
+    return [table for table in tables if table.sides in shapes and not _is_index(table, fit)]
 
 
 def is_unimodular(table: Table, options: Options) -> bool:

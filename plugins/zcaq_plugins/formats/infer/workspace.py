@@ -1,6 +1,7 @@
 """From the variables of a MAT, NPZ, HDF5 or JSON file to tables. None is lost on the way."""
 
 import re
+from typing import TypeAlias
 
 import attrs
 
@@ -24,11 +25,15 @@ from zcaq_plugins.formats.tables import (
     could_be_missing,
     owner_of,
 )
+from zcaq_plugins.formats.text import hexadecimal
 
-# Strings that are sequences, perhaps with a slip in them, and not titles, options or dates.
+_Wanted: TypeAlias = list[tuple[str, object]]
+
+# Strings that are sequences, perhaps with a slip in them, and not titles, options or dates:
+# "[+ - j", "++-", "0 3 0" and, for the last, "2024-01-31" or "1.2.0".
 _SIGNS = re.compile(r"[\[( ]*[-+\u2212](?![-a-z]*[a-hk-z]{2}|v[0-9])|[ij1][ ,]*[-+]")
 _RUN = re.compile(r"[-+]{3,}$")
-_DIGITS = re.compile(r"[\[( ]*[0-9ij][-+0-9ij,. \])]+$|0x[0-9A-Fa-f]+$")
+_DIGITS = re.compile(r"[\[( ]*[0-9ij][-+0-9ij,. \])]+$")
 _DATE_OR_VERSION = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]+(?:\.[0-9]+)+$")
 
 
@@ -46,31 +51,16 @@ def remarks(variables: Variables) -> str:
 
 def choose(variables: Variables, options: Options) -> list[Table]:
     """Return the variables that are members, and say which they are."""
-    names = list(variables)
-    for wanted in options.variables:
-        if not any(lies_in(name, wanted) for name in names):
-            raise no_such_variable(wanted, names)
-    if options.variables:
-        names = [name for wanted in options.variables for name in names if lies_in(name, wanted)]
-    values = [variables[name] for name in names]
-    tables = [value for value in values if isinstance(value, Table)]
+    wanted = _wanted(variables, options)
+    tables = [value for _, value in wanted if isinstance(value, Table)]
     if len(variables) > 1:
         named = {table for table in tables if table.variable in options.variables}
         kept = named.union(likely([table for table in tables if table not in named], options))
         tables = [table for table in tables if table in kept]
-    texts = {n: value for n, value in zip(names, values, strict=True) if isinstance(value, list)}
-    has_signs = any(_RUN.match(line) for lines in texts.values() for line in lines)
-    if has_signs and not options.variables:
-        # Beside runs of signs, a short list of whole numbers is a size or a date.
-        tables = [table for table in tables if table.values.size > 3 or not are_digits([table])]
-    if typed := _typed(texts, tables, options):
-        position = {name: k for k, name in enumerate(names)}
-        tables = sorted(tables + typed, key=lambda table: position[table.variable])
-    for name, value in zip(names, values, strict=True):
+    tables = _with_strings(tables, wanted, options)
+    for name, value in wanted:
         if isinstance(value, Unread) and _is_needed(name, value, tables, options):
-            whole = len({table.owner for table in tables}) == 1 and not is_one_sequence(tables)
-            offer = whole and not options.variables
-            raise ReadError(f"{some([name])} {value.why}", ways=[taking(tables)] if offer else [])
+            raise _unread(name, value, tables, options)
     if not tables:
         raise ReadError("there is no array of numbers in it.")
     taken = {table.variable: None for table in tables}
@@ -78,6 +68,35 @@ def choose(variables: Variables, options: Options) -> list[Table]:
         rest = ", and no other variable" if len(variables) > len(taken) else ""
         options.note(f"took {some(taken)}{rest}; --variable chooses.")
     return tables
+
+
+def _wanted(variables: Variables, options: Options) -> _Wanted:
+    """Return the variables that the user chose, in that order, or else all."""
+    wanted: _Wanted = []
+    for chosen in options.variables:
+        names = [name for name in variables if lies_in(name, chosen)]
+        if not names:
+            raise no_such_variable(chosen, list(variables))
+        wanted += [(name, variables[name]) for name in names]
+    return wanted or list(variables.items())
+
+
+def _with_strings(tables: list[Table], wanted: _Wanted, options: Options) -> list[Table]:
+    """Add the strings that are members to the arrays, in the order of the file."""
+    texts = {name: value for name, value in wanted if isinstance(value, list)}
+    has_signs = any(_RUN.match(line) for lines in texts.values() for line in lines)
+    if has_signs and not options.variables:
+        # Beside runs of signs, a short list of whole numbers is a size or a date.
+        tables = [table for table in tables if table.values.size > 3 or not are_digits([table])]
+    typed = _typed(texts, tables, options)
+    position = {name: k for k, (name, _) in enumerate(wanted)}
+    return sorted(tables + typed, key=lambda table: position[table.variable]) if typed else tables
+
+
+def _unread(name: str, unread: Unread, tables: list[Table], options: Options) -> ReadError:
+    whole = len({table.owner for table in tables}) == 1 and not is_one_sequence(tables)
+    ways = [taking(tables)] if whole and not options.variables else []
+    return ReadError(f"{some([name])} {unread.why}", ways=ways)
 
 
 def _is_needed(name: str, unread: Unread, tables: list[Table], options: Options) -> bool:
@@ -93,7 +112,7 @@ def _typed(texts: dict[str, list[str]], numeric: list[Table], options: Options) 
     """Return a table for each string that is a member, or could be one with a slip in it."""
     lines = [(name, line) for name, each in texts.items() for line in each]
     signs = [(name, line) for name, line in lines if _SIGNS.match(line)]
-    digits = [(n, x) for n, x in lines if _DIGITS.match(x) and not _DATE_OR_VERSION.match(x)]
+    digits = [(n, x) for n, x in lines if _is_numeral(x)]
     sure = [] if numeric else signs or digits
     names = {name for name, _ in sure} | {table.variable for table in numeric}
     lengths = {_length(line) for _, line in sure}
@@ -117,6 +136,12 @@ def _typed(texts: dict[str, list[str]], numeric: list[Table], options: Options) 
         attrs.evolve(t, line=None, variable=n, owner=n if len(texts[n]) > 1 else owner_of(n))
         for t, (n, _) in zip(tables, members, strict=True)
     ]
+
+
+def _is_numeral(line: str) -> bool:
+    if _DIGITS.match(line):
+        return not _DATE_OR_VERSION.match(line)
+    return hexadecimal.is_packed(line)
 
 
 def _length(line: str) -> int:

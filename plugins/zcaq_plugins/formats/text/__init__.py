@@ -1,1 +1,1 @@
-"""From the bytes of a text file to tables of numbers."""
+"""From bytes to rows of words, and to statements. Nothing here imports `infer`."""

@@ -10,27 +10,23 @@ from zcaq_plugins.formats.options import Options
 from zcaq_plugins.formats.refusals import Place, some
 from zcaq_plugins.formats.tables import are_siblings
 from zcaq_plugins.formats.text.lexer import as_written
-from zcaq_plugins.formats.text.lines import not_an_entry
+from zcaq_plugins.formats.text.lines import SEPARATORS, fields, not_an_entry, separator
 from zcaq_plugins.formats.text.paragraphs import Block
 
+# The headings of columns that hold no members: "Notes", "t (s)", "user_id" and "magnitude".
 _REMARK_NAMES = re.compile(r"(?:remark|note|comment|status|source|unnamed)", re.IGNORECASE)
 _TIME = re.compile(r"(?:time|t)(?:$|[ _]*[(\[]|_[a-z]+$)", re.IGNORECASE)
 _OWNER = re.compile(r"(?:user|member|set|pair)(?:[ _]?(?:id|no|index))?", re.IGNORECASE)
 _MODULUS = re.compile(r"(?:mag(?:nitude)?|abs|amp(?:litude)?|modulus)\b", re.IGNORECASE)
 
 
-def fields(line: str) -> list[str]:
-    """Return the fields of a header or a row, going by its strongest separator."""
-    mark = next((mark for mark in "\t;|," if mark in line), None)
-    return [field.strip(" \"'") for field in line.split(mark)]
-
-
 def require_headed_columns(block: Block) -> None:
     """Refuse a column that has a member's name at its head and nothing under it."""
-    names, first = fields(block.title), block.rows[0]
+    first = block.rows[0]
+    names = fields(block.title, first.text)
     if len(names) < 2 or len(first.cells) >= len(names) or first.cells[0].size > 1:
         return
-    below = [fields(row.text) for row in block.rows[:64]]
+    below = [fields(row.text, row.text) for row in block.rows[:64]]
     for column, name in enumerate(names):
         if not name or _REMARK_NAMES.match(name) or any(any(f[column:][:1]) for f in below):
             continue
@@ -47,7 +43,8 @@ def has_columns(block: Block, names: Sequence[str]) -> bool:
 
 def _column_names(block: Block) -> list[str]:
     """Return the heading of each column of entries, or none unless every column has one."""
-    names, first = fields(as_written(block.title)), block.rows[0]
+    first = block.rows[0]
+    names = fields(as_written(block.title), first.text)
     width, start = len(first.cells), len(first.label)
     even = all(len(row.cells) == width for row in block.rows)
     return names[start:] if even and len(names) == start + width > 1 else []
@@ -74,7 +71,7 @@ def _is_aside(block: Block, names: list[str], column: int, options: Options) -> 
     name, title = names[column], block.title
     polar = _MODULUS.match(name) and re.search("phase|angle", title, re.IGNORECASE)
     # With only spaces between them, the names may be the words of a title.
-    owner = _OWNER.fullmatch(name) and (name.lower() == "user" or re.search("[,;\t|]", title))
+    owner = _OWNER.fullmatch(name) and (name.lower() == "user" or separator(title))
     if not (polar or owner or _TIME.match(name)):
         return False
     values = [row.cells[column].value.real for row in block.rows]
@@ -97,7 +94,7 @@ def require_remarks_in_a_column(blocks: list[Block], options: Options) -> None:
     remarked = [row for row in rows if row.remark]
     if not remarked:
         return
-    room = len(re.findall(r"[,;\t|]", blocks[0].title)) + 1
+    room = sum(map(blocks[0].title.count, SEPARATORS)) + 1
     widths = {len(row.label) + len(row.cells) for row in rows}
     if len(widths) > 1 or not (1 < len(rows) == len(remarked) or room > max(widths)):
         row = min(remarked, key=lambda each: len(each.cells))

@@ -26,6 +26,7 @@ _PLAIN = {
     **{ord(c): f"^{k}" for k, c in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+# <?xml, or <table>...</table>
 _MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|!--|([a-z][\w:.-]*)[\s>](?s:.*)</\1>)", re.IGNORECASE)
 
 

@@ -9,7 +9,7 @@ from zcaq_plugins.formats.options import Options
 from zcaq_plugins.formats.text import columns
 from zcaq_plugins.formats.text.lexer import Kind, Word
 from zcaq_plugins.formats.text.lines import Row, split
-from zcaq_plugins.formats.text.paragraphs import Block
+from zcaq_plugins.formats.text.paragraphs import Block, rows_of
 
 _INDEX_NAMES = {"n", "k", "i", "t", "no", "no.", "nr", "id", "idx", "index", "row", "sample"}
 _NUMBERS = (Kind.DIGITS, Kind.NUMBER)
@@ -17,14 +17,14 @@ _NUMBERS = (Kind.DIGITS, Kind.NUMBER)
 
 def trim(blocks: list[Block], options: Options) -> list[Block]:
     """Return blocks that hold entries alone, and say what was left out."""
-    rows = [row for block in blocks for row in block.rows]
+    rows = rows_of(blocks)
     columns.require_remarks_in_a_column(blocks, options)
     # Code has no header or index; a table may.
     code = any(block.enclosed or block.name for block in blocks)
     if options.header or not code:
         _drop_header(blocks, options)
-        _require_no_stray_letters([row for block in blocks for row in block.rows], options)
-    _require_no_holes([row for block in blocks for row in block.rows])
+        _require_no_stray_letters(rows_of(blocks), options)
+    _require_no_holes(rows_of(blocks))
     for block in blocks:
         columns.require_headed_columns(block)
         columns.keep_columns(block, options)
@@ -34,10 +34,14 @@ def trim(blocks: list[Block], options: Options) -> list[Block]:
         _drop_lengths(blocks[0].rows)
     if any(row.annotated for row in rows):
         options.note("skipped what stands beside the sequences.")
-    # Where names or titles divide the arrays, blank lines do not.
-    if len(blocks) == 1 or not all(block.name or block.title for block in blocks[1:]):
-        blocks = [part for block in blocks for part in _at_gaps(block)]
-    return blocks
+    return _divided(blocks)
+
+
+def _divided(blocks: list[Block]) -> list[Block]:
+    """Divide blocks at their blank lines, unless names or titles already divide them."""
+    if len(blocks) > 1 and all(block.name or block.title for block in blocks[1:]):
+        return blocks
+    return [part for block in blocks for part in _at_gaps(block)]
 
 
 def _at_gaps(block: Block) -> list[Block]:
@@ -55,8 +59,9 @@ def _require_no_holes(rows: list[Row]) -> None:
     """Refuse an empty field, unless its whole column is empty."""
     common = set.intersection(*(set(row.holes) for row in rows)) if len(rows) > 1 else {0}
     for row in rows:
-        for hole in sorted(set(row.holes) - common):
-            raise ReadError(f"line {row.line}, entry {hole + 1} is empty.")
+        holes = set(row.holes) - common
+        if holes:
+            raise ReadError(f"line {row.line}, entry {min(holes) + 1} is empty.")
 
 
 def _are_stray_letters(row: Row, others: list[Row]) -> bool:
@@ -72,9 +77,8 @@ def _require_no_stray_letters(rows: list[Row], options: Options) -> None:
     if options.numbers or options.symbols or options.header is False or len(rows) < 2:
         return
     # Letters that two such rows share are in use, so one row of each spelling is enough.
-    for row in {
-        tuple(row.cells[:3]): row for row in rows if row.cells[0].kind is Kind.UNIT
-    }.values():
+    spellings = {tuple(row.cells[:3]): row for row in rows if row.cells[0].kind is Kind.UNIT}
+    for row in spellings.values():
         if _are_stray_letters(row, rows):
             problem = f"{row.text.strip()!r} is spelt as no other entry is, and could be a heading."
             raise ReadError(problem, row.line, [Way("it is entries", numbers="entries")])
@@ -114,11 +118,9 @@ def _has_header(rows: list[Row], options: Options) -> bool:
     if any(top.holes) or (len(rows) > 2 and _counts([row.cells[0] for row in rows])):
         return False
     short = len(top.cells) == len(below[0].cells) - 1
-    marked = (
-        _counts([row.cells[0] for row in below])
-        if short
-        else bool(top.label and not below[0].label)
-    )
+    marked = bool(top.label and not below[0].label)
+    if short:
+        marked = _counts([row.cells[0] for row in below])
     if short and not marked:
         return False
     rest = {cell for row in below for cell in row.cells}
@@ -127,36 +129,45 @@ def _has_header(rows: list[Row], options: Options) -> bool:
 
 def _drop_index(blocks: list[Block], options: Options) -> list[Block]:
     """Drop a column that numbers the rows, of each block or of the whole file."""
-    rows = [row for block in blocks for row in block.rows]
+    rows = rows_of(blocks)
     width = min(len(row.cells) for row in rows)
     if options.index is False or width < 2:
         return blocks
     place = 0
     if options.index is None:
         _require_no_bullets(rows)
-        title = blocks[0].title.lower()
-        named = [i for i, name in enumerate(split(title)[:width]) if name in _INDEX_NAMES]
-        named = [i for i in named if _counts([row.cells[i] for row in rows[:2]])]
-        place = named[0] if named else 0
-        alike = bool(rows[0].label) and len({row.label for row in rows}) == 1
-        marked = bool(named) or title[:1] in (",", ";", "\t") or alike
-        column = [row.cells[place] for row in rows]
-        # The numbers may start again in each block.
-        period = next((i for i, cell in enumerate(column) if i and cell is column[0]), len(column))
-        repeats = column == column[:period] * (len(column) // period)
-        rest = {cell for row in rows for cell in row.cells[:place] + row.cells[place + 1 :]}
-        if not repeats or (period < min(3, len(column)) and not marked):
-            return blocks
-        if not _is_numbering(column[:period], rest, marked, "column", options):
+        place, marked = _place_of_index(rows, blocks[0].title.lower(), width)
+        period = _period_of_index(rows, place, marked, options)
+        if not period:
             return blocks
         options.note(f"skipped column {place + 1} as an index; --no-index keeps it.")
-        if period == len(column):
+        if period == len(rows):
             # Numbers that run on show that blank lines do not divide the table.
             blocks = [Block(rows, blocks[0].name, blocks[0].title, enclosed=True)]
     for row in rows:
         del row.cells[place]
         row.parts = ()
     return blocks
+
+
+def _place_of_index(rows: list[Row], title: str, width: int) -> tuple[int, bool]:
+    """Return the column where an index would be, and whether a heading or label marks it."""
+    for place, name in enumerate(split(title)[:width]):
+        if name in _INDEX_NAMES and _counts([row.cells[place] for row in rows[:2]]):
+            return place, True
+    alike = bool(rows[0].label) and len({row.label for row in rows}) == 1
+    return 0, alike or title[:1] in (",", ";", "\t")
+
+
+def _period_of_index(rows: list[Row], place: int, marked: bool, options: Options) -> int:
+    """Return after how many rows an index starts again, or 0 if the column is no index."""
+    column = [row.cells[place] for row in rows]
+    period = next((i for i, cell in enumerate(column) if i and cell is column[0]), len(column))
+    repeats = column == column[:period] * (len(column) // period)
+    if not repeats or (period < min(3, len(column)) and not marked):
+        return 0
+    rest = {cell for row in rows for cell in row.cells[:place] + row.cells[place + 1 :]}
+    return period if _is_numbering(column[:period], rest, marked, "column", options) else 0
 
 
 def _require_no_bullets(rows: list[Row]) -> None:

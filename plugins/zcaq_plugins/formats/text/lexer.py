@@ -7,18 +7,20 @@ import attrs
 import numpy as np
 
 from zcaq_plugins.formats.tables import Array
+from zcaq_plugins.formats.text import hexadecimal
 
 REAL = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[ed][-+]?[0-9]++)?+"
+# -1, 0.5+0.866i, 1*j, j0.5
 _NUMBER = re.compile(
     rf"""(?P<real>[-+]?(?:{REAL}|nan|inf(?:inity)?)(?=$|[-+]))?
          (?:(?P<sign>\+-|[-+])?
             (?:(?P<before>{REAL}|nan|inf)?\*?(?:im|[ij])|[ij]\*?(?P<after>{REAL})))?""",
     re.VERBOSE,
 )
+# ++-j, and a run that only seems to be a number: +00
 _RUN = re.compile(r"[-+0ij]+")
 _ZEROS = re.compile(r"[-+]00+")
-_HEX = re.compile(r"(0x)?[0-9a-f]+")
-# What programs write in place of a value, and digits or hex that have gained a character.
+# What programs write in place of a value, and numerals that gained a character: #N/A, -010
 _MISSING = re.compile(r"#[a-z/0#]+[!?]?|n/?a|null|-0[0-9]{2,}|\?+|err:[0-9]+|0x\w+")
 # Marks that must not split a word, such as those of a date, stand in a private range meanwhile.
 _MARKS = " ()[],:-+./=<>!~"
@@ -65,14 +67,14 @@ class Word:
     def size(self) -> int:
         """How many entries it holds, as far as it shows that by itself."""
         if self.kind is Kind.HEX:
-            return 4 * len(self.text.lower().removeprefix("0x"))
+            return hexadecimal.width(self.text)
         return len(self.text) if self.is_long or self.kind is Kind.RUN else 1
 
     def can_hold(self, length: complex) -> bool:
         """Tell whether it is a run of this many entries. Hex may lack its leading zeros."""
         if self.kind is not Kind.HEX:
             return len(self.text) == length
-        return length.imag == 0 and int(self.text, 16).bit_length() <= length.real < self.size + 4
+        return length.imag == 0 and hexadecimal.used_bits(self.text) <= length.real < self.size + 4
 
     def unpack(self, symbols: str | None) -> Array:
         """Return the entries of a run, one for each character."""
@@ -99,10 +101,9 @@ class Lexicon(dict[str, Word]):
         self._symbols, self._bits = symbols, bits
 
     def __missing__(self, text: str) -> Word:
-        digits = _HEX.fullmatch(text.lower())
         if self._symbols and not text.strip(self._symbols):
             word = Word(text, Kind.RUN)
-        elif digits and (digits[1] or (self._bits and 4 * len(text) >= max(self._bits, 8))):
+        elif hexadecimal.is_packed(text, self._bits):
             word = Word(text, Kind.HEX)
         else:
             word = _read(text)
@@ -133,21 +134,29 @@ def _read(text: str) -> Word:
         return Word(text, Kind.TYPO)
     if text.isdigit():
         return Word(text, Kind.DIGITS, _real(text))
-    # With digits after the letter it is j0.5; without a point it is a label, such as i1.
-    if (number := _NUMBER.fullmatch(lower)) and "." in (number["after"] or "."):
-        real = _real(number["real"] or "0")
-        if number["real"] == lower:
-            return Word(text, Kind.NUMBER, real)
-        size = number["before"] or number["after"]
-        if size or lower.lstrip("+-") not in ("im", "*i", "*j"):
-            imag = _real(size or "1") * (-1 if "-" in (number["sign"] or "") else 1)
-            if size or number["real"]:
-                return Word(text, Kind.NUMBER, complex(real, imag))
-            if len(text) <= 2:
-                return Word(text, Kind.UNIT, complex(0, imag))
+    if number := _as_number(text):
+        return number
     if _RUN.fullmatch(lower):
         return Word(text, Kind.RUN)
     return Word(text, Kind.TYPO if _nearly_entry(lower) else Kind.TEXT)
+
+
+def _as_number(text: str) -> Word | None:
+    lower = text.lower()
+    number = _NUMBER.fullmatch(lower)
+    # With digits after the letter it is j0.5; without a point it is a label, such as i1.
+    if not number or "." not in (number["after"] or "."):
+        return None
+    real = _real(number["real"] or "0")
+    if number["real"] == lower:
+        return Word(text, Kind.NUMBER, real)
+    size = number["before"] or number["after"]
+    if not size and lower.lstrip("+-") in ("im", "*i", "*j"):
+        return None
+    imag = _real(size or "1") * (-1 if "-" in (number["sign"] or "") else 1)
+    if size or number["real"]:
+        return Word(text, Kind.NUMBER, complex(real, imag))
+    return Word(text, Kind.UNIT, complex(0, imag)) if len(text) <= 2 else None
 
 
 def _real(text: str) -> float:

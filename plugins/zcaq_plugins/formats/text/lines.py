@@ -8,14 +8,20 @@ import attrs
 from zcaq_core.formats import ReadError, Way
 from zcaq_plugins.common.wording import shorten
 from zcaq_plugins.formats.refusals import Place
+from zcaq_plugins.formats.text import hexadecimal
 from zcaq_plugins.formats.text.lexer import Kind, Lexicon, Word, as_written
 from zcaq_plugins.formats.text.notation import CONTINUED
 
-_SEPARATORS = str.maketrans(",;|\"'", "     ")
+# From the strongest down: in "1, 1; 1, -1" the semicolon divides, and the commas do not.
+SEPARATORS = "|;,\t"
+_TO_SPACES = str.maketrans(dict.fromkeys(f"{SEPARATORS}\"'", " "))
+# "0,5" with its quotes.
 _QUOTED_DECIMAL = re.compile(
     r'"[-+]?[0-9]+,[0-9]+(?:e[-+]?[0-9]+)?(?:[-+][0-9]+,[0-9]+)?[ij]?"', re.I
 )
+# A comma that is no decimal one: 1, -1 or 1,0,1.
 _LIST_COMMA = re.compile(r",(?:(?<![0-9],)|(?![0-9])|[0-9]++,)")
+# The semicolon in 1,0;-1,0, or the space in 1,0 -1,0.
 _OTHER_SEPARATOR = re.compile(r"[;\t|] *[-+\w\"]|[0-9ij] +[-+0-9]")
 
 
@@ -75,9 +81,22 @@ def decimal_points(line: str) -> str:
     )
 
 
+def separator(text: str) -> str | None:
+    """Return the strongest separator in a text, or `None` if it has only spaces."""
+    return next((mark for mark in SEPARATORS if mark in text), None)
+
+
+def fields(line: str, row: str) -> list[str]:
+    """Return the fields of a line, going by the separator of a ``row`` of its table if it can."""
+    mark = separator(row)
+    if mark is None or mark not in line:
+        mark = separator(line)
+    return [field.strip(" \"'") for field in line.split(mark)]
+
+
 def split(text: str) -> list[str]:
     """Return the words of ``text``, without separators, quotes or a final full stop."""
-    words = text.translate(_SEPARATORS).split()
+    words = text.translate(_TO_SPACES).split()
     if words and words[-1].endswith(".") and not words[-1].endswith(".."):
         words[-1:] = words[-1][:-1].split()
     return words
@@ -89,39 +108,57 @@ def read_row(text: str, line: int, lexicon: Lexicon, *, expected: bool = False) 
     A line that is mostly entries is never taken for a title: its other words are errors. Where a
     row is ``expected``, it is enough that it begins with an entry.
     """
-    whole, label = text, []
-    head, colon, tail = text.partition(":")
-    named = [lexicon[word] for word in split(head)] if colon else []
-    signs = any(word.is_long or word.kind is Kind.SIGN for word in named)
-    if named and not signs and (len(named) == 1 or not named[0].is_entry):
-        label, text = [word.text for word in named], tail
-    cells = list(map(lexicon.__getitem__, split(text)))
+    label, rest = _before_colon(text, lexicon)
+    cells = list(map(lexicon.__getitem__, split(rest)))
     if sequences := _among_figures(cells):
         lengths = [cell.value for cell in cells if sequences[0].can_hold(cell.value)]
         length = int(lengths[0].real) if len(lengths) == 1 else None
-        return Row(line, sequences, whole, annotated=True, length=length)
+        return Row(line, sequences, text, annotated=True, length=length)
     lead = next((i for i, cell in enumerate(cells) if cell.kind is not Kind.TEXT), len(cells))
-    label += [cell.text for cell in cells[:lead]]
-    del cells[:lead]
-    if not cells:
+    if lead == len(cells):
         return None
-    marked = any(mark in text for mark in ",;\t|")
-    if all(cell.is_entry for cell in set(cells)):
-        parts, holes = _fields(text, lead, len(cells)) if marked or '"' in text else ((), ())
-        return Row(line, cells, whole, tuple(label), parts=parts, holes=holes, delimited=marked)
-    end = next(i for i, cell in enumerate(cells) if not cell.is_entry)
-    if marked and end > 1 and all(cell.kind is Kind.TEXT for cell in cells[end:]):
-        # Such a line is a row only if the words begin a field of their own.
-        field = re.search(rf"[,;\t|][ \"]*{re.escape(cells[end].text[:20])}", text)
-        if field and len(split(text[: field.start()])) == lead + end:
-            _, holes = _fields(text[: field.start()], lead, end)
-            remark = tuple(cells[end:])
-            return Row(line, cells[:end], whole, tuple(label), remark, (), holes, delimited=True)
-    words = sum(cell.kind is Kind.TEXT for cell in cells)
-    weight = sum(_weight(cell) for cell in cells)
-    if weight > words + len(label) or (not label and (expected or weight >= max(words, 2))):
-        raise not_an_entry(Row(line, cells, text))
+    label += [cell.text for cell in cells[:lead]]
+    row = Row(line, cells[lead:], text, tuple(label), delimited=separator(rest) is not None)
+    if all(cell.is_entry for cell in set(row.cells)):
+        row.parts, row.holes = _parts_and_holes(rest, lead, len(row.cells))
+        return row
+    if row.delimited and _take_remark(row, rest, lead):
+        return row
+    if _is_mostly_entries(row, expected=expected):
+        raise not_an_entry(attrs.evolve(row, text=rest))
     return None
+
+
+def _before_colon(text: str, lexicon: Lexicon) -> tuple[list[str], str]:
+    """Return the words of a label such as ``Sequence 1:``, and the text after it."""
+    head, colon, tail = text.partition(":")
+    words = [lexicon[word] for word in split(head)] if colon else []
+    signs = any(word.is_long or word.kind is Kind.SIGN for word in words)
+    if words and not signs and (len(words) == 1 or not words[0].is_entry):
+        return [word.text for word in words], tail
+    return [], text
+
+
+def _take_remark(row: Row, text: str, lead: int) -> bool:
+    """Set the words after a row's entries aside, if they begin a field of their own."""
+    end = next(i for i, cell in enumerate(row.cells) if not cell.is_entry)
+    remark = row.cells[end:]
+    if end < 2 or any(cell.kind is not Kind.TEXT for cell in remark):
+        return False
+    field = re.search(rf'[{SEPARATORS}][ "]*{re.escape(remark[0].text[:20])}', text)
+    if not field or len(split(text[: field.start()])) != lead + end:
+        return False
+    row.cells, row.remark = row.cells[:end], tuple(remark)
+    _, row.holes = _parts_and_holes(text[: field.start()], lead, end)
+    return True
+
+
+def _is_mostly_entries(row: Row, *, expected: bool) -> bool:
+    words = sum(cell.kind is Kind.TEXT for cell in row.cells)
+    weight = sum(_weight(cell) for cell in row.cells)
+    if row.label:
+        return weight > words + len(row.label)
+    return expected or weight > words or weight >= max(words, 2)
 
 
 def not_an_entry(row: Row) -> ReadError:
@@ -130,10 +167,11 @@ def not_an_entry(row: Row) -> ReadError:
     text, entry = as_written(word.text), sum(cell.size for cell in row.cells[:number])
     if "..." in text:
         return elision(row.place(entry))
-    if re.fullmatch(r"(?=.*[2-9]|.*[a-f].*[a-f])(?=.*[0-9])[0-9a-f]{3,}", text, re.IGNORECASE):
+    if hexadecimal.lacks_prefix(text):
         return _hex_without_prefix(text, row.place(entry))
     alphabet = "01" if text[0] in "01" else "+-"
-    if len(text) > 3 and 0 < len(strange := re.findall(f"[^{alphabet}]", text)) < len(text) / 3:
+    strange = re.findall(f"[^{alphabet}]", text)
+    if len(text) > 3 and 0 < len(strange) < len(text) / 3:
         entry, text = entry + text.index(strange[0]), strange[0]
     return ReadError(
         f"{shorten(text, 30)!r} is not an entry. Entries are signs, i or j, numbers or phase "
@@ -154,8 +192,9 @@ def _as_symbols(text: str) -> list[Way]:
 def _hex_without_prefix(text: str, place: Place) -> ReadError:
     """Return the error for a word such as ``121D``, which has two readings."""
     symbols = "0123456789ABCDEF" if text.isupper() else "0123456789abcdef"
+    bits = hexadecimal.width(text)
     ways = [
-        Way(f"it is {4 * len(text)} packed bits", bits=4 * len(text)),
+        Way(f"it is {bits} packed bits", bits=bits),
         Way("each character is a digit of 16 phases", symbols=symbols),
     ]
     return ReadError(f"{shorten(text, 30)!r} is not an entry, but could be hex.", place, ways)
@@ -176,48 +215,60 @@ def _weight(cell: Word) -> int:
 
 def _among_figures(cells: list[Word]) -> list[Word]:
     """Return the sequences, if this is a search's line such as ``7 ++++--+ ++-+-++ zone 4``."""
-    if not 1 < len(cells) <= 64:
+    places = _places_of_runs(cells) if 1 < len(cells) <= 64 else []
+    if not 0 < len(places) < len(cells):
         return []
-    runs = [(i, c) for i, c in enumerate(cells) if c.kind is not Kind.DIGITS and c.is_long]
-    digits = [(i, c) for i, c in enumerate(cells) if c.kind is Kind.DIGITS and len(c.text) > 3]
-    runs = runs or [(i, cell) for i, cell in digits if len(cell.text) > 4 or len(digits) == 1]
-    if not 0 < len(runs) < len(cells):
+    start, stop = places[0], places[-1] + 1
+    before, runs, after = cells[:start], cells[start:stop], cells[stop:]
+    if len(runs) > len(places) or not all(map(_is_figure, before + after)):
         return []
     # A single run must have its length beside it, or it could be a group of a longer sequence.
-    if len(runs) == 1 and not any(c.value.real > 2 and runs[0][1].can_hold(c.value) for c in cells):
+    if len(runs) == 1 and not _states_length(cells, runs[0]):
         return []
-    if len({cell.size for _, cell in runs if cell.kind is not Kind.HEX}) > 1:
-        return []
-    start, stop = runs[0][0], runs[-1][0] + 1
-    before, after = cells[:start], cells[stop:]
-    if stop - start > len(runs) or not all(map(_is_figure, before + after)):
+    if len({cell.size for cell in runs if cell.kind is not Kind.HEX}) > 1:
         return []
     # Words in front are only a label. Digits after digits may end a sequence written in groups.
     label = not after and all(cell.kind is Kind.TEXT for cell in before)
-    grouped = not before and after[0].kind is runs[0][1].kind
+    grouped = not before and after[0].kind is runs[0].kind
     slip = len(after) == 1 and after[0].kind is Kind.TEXT and len(after[0].text) < 3
-    return [] if label or grouped or slip else cells[start:stop]
+    return [] if label or grouped or slip else runs
+
+
+def _places_of_runs(cells: list[Word]) -> list[int]:
+    """Return where the runs of signs or hex are, or if there are none, the runs of digits."""
+    signs = [i for i, cell in enumerate(cells) if cell.kind is not Kind.DIGITS and cell.is_long]
+    digits = [i for i, cell in enumerate(cells) if cell.kind is Kind.DIGITS and len(cell.text) > 3]
+    return signs or [i for i in digits if len(cells[i].text) > 4 or len(digits) == 1]
+
+
+def _states_length(cells: list[Word], run: Word) -> bool:
+    return any(cell.value.real > 2 and run.can_hold(cell.value) for cell in cells)
 
 
 def _is_figure(cell: Word) -> bool:
     return cell.kind in (Kind.TEXT, Kind.DIGITS, Kind.NUMBER) and not cell.is_long
 
 
-def _fields(text: str, lead: int, count: int) -> tuple[tuple[int, ...], tuple[int, ...]]:
-    """Return a row's parts and holes, going by the strongest separator that it has."""
-    text = text.rstrip(f",;| \t.{CONTINUED}")
-    sizes = [len(split(field)) for field in re.findall(r'"([^"]*)"', text)]
-    if len(sizes) > 1 and min(sizes) > 1 and sum(sizes) == count:
-        return tuple(sizes), ()
-    mark = next((mark for mark in "|;,\t" if mark in text), None)
-    if mark is None or (
-        text.count(mark) + 1 == lead + count and not re.search(rf"(?:^|\{mark})[ \"]*\{mark}", text)
-    ):
+def _parts_and_holes(text: str, lead: int, count: int) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    """Return a row's parts and holes, going by its quotes or else its strongest separator."""
+    text = text.rstrip(f"{SEPARATORS} .{CONTINUED}")
+    if '"' in text:
+        sizes = [len(split(field)) for field in re.findall(r'"([^"]*)"', text)]
+        if len(sizes) > 1 and min(sizes) > 1 and sum(sizes) == count:
+            return tuple(sizes), ()
+    mark = separator(text)
+    if mark is None:
         return (), ()
-    sizes = [len(split(field)) for field in text.split(mark)]
-    ends = [total - lead for total in itertools.accumulate(sizes)]
-    # Tabs in front of the entries only indent them.
-    first = 1 if mark == "\t" else 0
-    holes = tuple(end for size, end in zip(sizes, ends, strict=True) if not size and end >= first)
-    parts = tuple(min(size, end) for size, end in zip(sizes, ends, strict=True) if size and end > 0)
-    return (parts if len(parts) > 1 and min(parts) > 1 else ()), holes
+    has_empty_field = re.search(rf'(?:^|\{mark})[ "]*\{mark}', text)
+    if text.count(mark) + 1 == lead + count and not has_empty_field:
+        return (), ()
+    parts, holes, end = [], [], -lead
+    for field in text.split(mark):
+        size = len(split(field))
+        end += size
+        if size and end > 0:
+            parts.append(min(size, end))
+        # Tabs in front of the entries only indent them.
+        elif not size and end >= (1 if mark == "\t" else 0):
+            holes.append(end)
+    return tuple(parts if len(parts) > 1 and min(parts) > 1 else ()), tuple(holes)

@@ -5,10 +5,11 @@ Each rule is a rewrite that keeps the line ends, so that errors still give the f
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from zcaq_core import LimitError
 from zcaq_plugins.formats.limits import MAX_LINES
+from zcaq_plugins.formats.text import comments, hexadecimal
 from zcaq_plugins.formats.text.lexer import REAL, as_one_word
 
 # The brackets of a LaTeX matrix, and the two transposes. No text file holds these characters.
@@ -17,6 +18,23 @@ BEGIN, END, TRANSPOSE, CONJUGATE = "\x01", "\x02", "\x03", "\x04"
 CONTINUED = "\x1f"
 
 Rewrite: TypeAlias = str | Callable[[re.Match[str]], str]
+
+# The calls and marks that can stand round a list and leave its entries as they are.
+WRAPPER_CALL = (
+    r"(?:\w+\.)?(?:(?:as)?array|matrix|tensor|v?stack|c|double|single|int(?:8|16|32|64)|list|"
+    r"tuple|dict|struct)(?=\()"
+)
+WRAPPER = rf"{WRAPPER_CALL}|new \w+(?:\[\])+|vec!|&"
+
+
+class Rule(NamedTuple):
+    """A rewrite. It runs only on a text with one of its ``clues``, which keeps plain files fast."""
+
+    name: str
+    example: str
+    clues: Sequence[str]
+    pattern: str
+    rewrite: Rewrite
 
 
 def _blank(match: re.Match[str]) -> str:
@@ -37,95 +55,116 @@ def _from_parts(match: re.Match[str]) -> str:
     return f"{match[1]}{'' if match[2][0] in '+-' else '+'}{match[2]}i"
 
 
-def _sized(match: re.Match[str]) -> str:
-    """Rewrite Verilog's ``8'h1D`` or ``8'b11101`` as all its bits."""
-    length, digits = match[0].lower().replace("_", "").split("'")
-    number = int(digits[1:] or "0", 16 if digits[0] == "h" else 2)
-    fits = number.bit_length() <= int(length) <= 4 * len(digits) + 64
-    return f"{number:0{length}b}" if fits else match[0]
-
-
 _MATRIX = r"\{(?:[a-z]{0,6}matrix|array|tabular)\*?\}"
 _FONT = r"(?:math(?:bf|rm|it|sf|tt|cal)|text(?:bf|rm|it|tt)?|bm|boldsymbol|mbox|vec)"
 _START = r"(?<![\w.])"
 _SMALL = r"(?:0|[1-9][0-9]{0,3})"
 _TWO_NUMBERS = rf"[(\[]{_SMALL}, ?{_SMALL}[)\]]"
-# A spreadsheet's #N/A or #VALUE! starts no comment.
-_NO_ERROR = r"(?!N/A|[A-Z/0]+[!?]|(?-i:[#A-Z]{2,})[,;\t][-+0-9])"
 _YEAR, _DAY = r"[12][0-9]{3}", r"[0-9]{1,2}"
 
-# Each rule runs only on a text that has one of its clues, which keeps plain files fast.
-_RULES: list[tuple[Sequence[str], str, Rewrite]] = [
+# Each rule has its name, an example and its clues on one line, and its rewrite on the next.
+RULES = [
     # Comments.
-    ("%", r"(?s:^[ \t]*%\{[ \t]*$.*?(?:^[ \t]*%\}[ \t]*$|\Z))", _blank),
-    ("%", r"(?<!\\)%.*", ""),
-    ("#", rf"#(?<!\S#){_NO_ERROR}.*", ""),
-    (['"#'], rf'^"#{_NO_ERROR}.*', ""),
-    ("/", r"//.*", ""),
-    ("*", r"(?s:\(\*.*?(?:\*\)|\Z)|/\*.*?(?:\*/|\Z))", _blank),
-    ("(", r"(?<=[-+0-9ij]) +\((?=[^()\n]{0,80}[a-z]{3})[a-z][\w ,.'-]{0,80}\)[.,;]? *$", ""),
+    Rule("block of comments", "%{\nx\n%}", "%", comments.PERCENT_BLOCK, _blank),
+    Rule("comment after %", "1 % x", "%", comments.PERCENT, ""),
+    Rule("comment after #", "1 # x", "#", rf"(?<!\S){comments.HASH}", ""),
+    Rule("comment in a quoted field", '"# x"', ['"#'], f'^"{comments.HASH}', ""),
+    Rule("comment after //", "1 // x", "/", comments.SLASHES, ""),
+    Rule("enclosed comment", "/* x */", "*",
+         f"{comments.STAR_BLOCK}|{comments.SLASH_BLOCK}", _blank),
+    Rule("remark after entries", "++- (the first)", "(",
+         r"(?<=[-+0-9ij]) +\((?=[^()\n]{0,80}[a-z]{3})[a-z][\w ,.'-]{0,80}\)[.,;]? *$", ""),
     # LaTeX.
-    ("\\", r"(?s:\A.*?\\begin\{document\}|\\end\{document\}.*)", _blank),
-    ("\\", r"\\scalebox\{[0-9.]*\}\{\$|(?<=\\right\])\$\}|^Digit \$k\$ stands for .*", " "),
-    ("\\", r"\\set(?:length|counter)\{\\?\w+\}\{[^{}\n]{0,20}\}", " "),
-    ("\\", r"\\\\(?:\[[^\]\n]{0,20}\])?", ";"),
-    ("\\", r"\\begin\{(?:array|tabular)\}(?:\{(?:[^{}\n]|\{[^{}\n]{0,40}\}){0,999}\})?", BEGIN),
-    ("\\", rf"\\begin{_MATRIX}(?:\[[lcr]\])?", BEGIN),
-    ("\\", rf"\\end{_MATRIX}", END),
-    ("\\", r"\\(?:begin|end|label|tag|hspace|phantom)\*?\{[^{}\n]{0,80}\}", " "),
-    ("\\", r"\\([ij])math\b", r"\1"),
-    ("\\", rf"\\{_FONT} ?\{{([^{{}}\n]*+)\}}", r"\1"),
-    ("\\", r"\\(?:bar|overline) ?\{([1ij])\}", r" -\1 "),
-    ("\\", r"\\[lcvd]?dots\b", " ... "),
-    ("\\", r"\\(?:left|right|bigg?[lr]?|q?quad|hline|(?:top|mid|bottom)rule|bf|rm)\b", " "),
-    ("\\", r"\\(?:nonumber|noindent|centering|allowbreak|par|newpage)\b|\\[ ,;:!()\[\]]|\\$", " "),
-    ("\\", r"\\([{}])", r"\1"),
-    ("{", r"([_^])\{([^{}\n]{0,20})\}", r"\1\2"),
-    ("{", r"\{([-+]|-?[ij])\}", r" \1 "),
-    ("$~", r"[$~]", " "),
-    ("&", r"&[ \t]*=[ \t]*&?|=[ \t]*&", "="),
-    ("&", r"&", ","),
+    Rule("preamble and end", r"\begin{document}", "\\",
+         r"(?s:\A.*?\\begin\{document\}|\\end\{document\}.*)", _blank),
+    Rule("zcaq's own scaling and key", r"\scalebox{0.5}{$", "\\",
+         r"\\scalebox\{[0-9.]*\}\{\$|(?<=\\right\])\$\}|^Digit \$k\$ stands for .*", " "),
+    Rule("setting", r"\setlength{\tabcolsep}{3pt}", "\\",
+         r"\\set(?:length|counter)\{\\?\w+\}\{[^{}\n]{0,20}\}", " "),
+    Rule("end of a row", r"\\[2pt]", "\\", r"\\\\(?:\[[^\]\n]{0,20}\])?", ";"),
+    Rule("start of a table", r"\begin{array}{rr}", "\\",
+         r"\\begin\{(?:array|tabular)\}(?:\{(?:[^{}\n]|\{[^{}\n]{0,40}\}){0,999}\})?", BEGIN),
+    Rule("start of a matrix", r"\begin{bmatrix}", "\\", rf"\\begin{_MATRIX}(?:\[[lcr]\])?", BEGIN),
+    Rule("end of a matrix", r"\end{bmatrix}", "\\", rf"\\end{_MATRIX}", END),
+    Rule("environment or label", r"\label{eq:1}", "\\",
+         r"\\(?:begin|end|label|tag|hspace|phantom)\*?\{[^{}\n]{0,80}\}", " "),
+    Rule("dotless letter", r"\jmath", "\\", r"\\([ij])math\b", r"\1"),
+    Rule("font", r"\mathbf{a}", "\\", rf"\\{_FONT} ?\{{([^{{}}\n]*+)\}}", r"\1"),
+    Rule("bar for minus", r"\bar{1}", "\\", r"\\(?:bar|overline) ?\{([1ij])\}", r" -\1 "),
+    Rule("dots", r"\cdots", "\\", r"\\[lcvd]?dots\b", " ... "),
+    Rule("size or line", r"\hline", "\\",
+         r"\\(?:left|right|bigg?[lr]?|q?quad|hline|(?:top|mid|bottom)rule|bf|rm)\b", " "),
+    Rule("spacing", r"\allowbreak", "\\",
+         r"\\(?:nonumber|noindent|centering|allowbreak|par|newpage)\b|\\[ ,;:!()\[\]]|\\$", " "),
+    Rule("printed brace", r"\{", "\\", r"\\([{}])", r"\1"),
+    Rule("subscript", "x_{1}", "{", r"([_^])\{([^{}\n]{0,20})\}", r"\1\2"),
+    Rule("sign in braces", "{+}", "{", r"\{([-+]|-?[ij])\}", r" \1 "),
+    Rule("dollar or tie", "$1~1$", "$~", r"[$~]", " "),
+    Rule("aligned equation", "a &=& 1", "&", r"&[ \t]*=[ \t]*&?|=[ \t]*&", "="),
+    Rule("end of a cell", "1 & 1", "&", r"&", ","),
     # Python, MATLAB, R and Mathematica.
-    ("(", r"\b(?:np|numpy)\.(?:int|float|complex)[0-9]*\(([^()\n]{0,80})\)", r"\1"),
-    ("(", rf"{_START}(?:\w+\.)?(?:(?:as)?array|matrix|tensor|c)\((?= *[-+0-9\[(\n])", "("),
-    ("=", r",\s{0,80}(?:dtype *= *[\w.'\"]+|shape=\([0-9, ]*\))", _blank),
-    ("[", r"\b(?:MatrixForm|TableForm)\[", "["),
-    ("^", r"(?<=[0-9.])\*\^", "e"),
-    ("<", r"(?<=\w) *<-(?= )", " ="),
-    ("'^Tt", rf"(?<=[\])}}{END}]) ?(?:\.'|\.T\b|\^(?:T|\\top)\b)", TRANSPOSE),
-    ("'^", rf"(?<=[\]{END}])(?:'| ?\^H\b)", CONJUGATE),
-    ("(", rf"\bcomplex\(([-+]?{REAL}), ?([-+]?{REAL})\)", _from_parts),
+    Rule("NumPy's scalar", "np.int64(1)", "(",
+         r"\b(?:np|numpy)\.(?:int|float|complex)[0-9]*\(([^()\n]{0,80})\)", r"\1"),
+    Rule("wrapper", "np.vstack([1])", "(", rf"{_START}{WRAPPER_CALL}(?=\( *[-+0-9\[(\n])", ""),
+    Rule("type or shape", "1, dtype=int", "=",
+         r",\s{0,80}(?:dtype *= *[\w.'\"]+|shape=\([0-9, ]*\))", _blank),
+    Rule("Mathematica's form", "MatrixForm[", "[", r"\b(?:MatrixForm|TableForm)\[", "["),
+    Rule("Mathematica's exponent", "1.*^-16", "^", r"(?<=[0-9.])\*\^", "e"),
+    Rule("R's assignment", "a <- 1", "<", r"(?<=\w) *<-(?= )", " ="),
+    Rule("transpose", "[1 1].'", "'^Tt",
+         rf"(?<=[\])}}{END}]) ?(?:\.'|\.T\b|\^(?:T|\\top)\b)", TRANSPOSE),
+    Rule("conjugate transpose", "[1 1]'", "'^", rf"(?<=[\]{END}])(?:'| ?\^H\b)", CONJUGATE),
+    Rule("number from its parts", "complex(0, 1)", "(",
+         rf"\bcomplex\(([-+]?{REAL}), ?([-+]?{REAL})\)", _from_parts),
     # C and Verilog.
-    (["0x", "0X"], r"\b(0x[0-9a-f]+)u?l{0,2}\b", r"\1"),
-    (["'h", "'b"], r"\b[1-9][0-9]{0,5}'(?:h[0-9a-f_]+|b[01_]+)\b", _sized),
+    Rule("hex with a type", "0x1Dul", ["0x", "0X"], hexadecimal.WITH_TYPE, r"\1"),
+    Rule("bits with a length", "8'h1D", ["'h", "'b"], hexadecimal.WITH_LENGTH, hexadecimal.as_bits),
     # Markdown, and tables that were drawn for the eye.
-    ("`:", r"^[ \t]*[-+] +(?=`|[a-z]\w*:)", ""),
-    ("`", "`", '"'),
-    ("|", r"^[ \t]*\|(?:[ :]*-{3,}[ :]*\||:?-+:?\|)+[ \t]*$", ""),
-    ("|", r"^\+(?:-{3,}\+)+$(?=\n\|)|(?<=\|\n)\+(?:-{3,}\+)+$", ""),
-    ("|", r"^[ \t]*\||\|[ \t]*$", ""),
-    ("=", r'(?<![^,;\t\n])=(?=")', ""),
+    Rule("bullet", "- a: ++", "`:", r"^[ \t]*[-+] +(?=`|[a-z]\w*:)", ""),
+    Rule("code span", "`++`", "`", "`", '"'),
+    Rule("line under a header", "|---|---|", "|",
+         r"^[ \t]*\|(?:[ :]*-{3,}[ :]*\||:?-+:?\|)+[ \t]*$", ""),
+    Rule("line of a box", "+---+\n|", "|",
+         r"^\+(?:-{3,}\+)+$(?=\n\|)|(?<=\|\n)\+(?:-{3,}\+)+$", ""),
+    Rule("side of a box", "| 1 |", "|", r"^[ \t]*\||\|[ \t]*$", ""),
+    Rule("Excel's text cell", '="0010"', "=", r'(?<![^,;\t\n])=(?=")', ""),
     # Complex numbers lose their spaces and their own brackets.
-    ("ijIJ", rf"{_START}({REAL}) ([-+]) +(?:({REAL}) ?\*? ?)?(im|[ij])\b", r"\1\2\3\4"),
-    ("I", rf"{_START}({REAL}) (?-i:I)(?= *[,}}])", r"\1i"),
-    ("jJ", rf"{_START}(?=[0-9]+\.)(?P<real>{REAL}) +[-+](?=[0-9]+\.)(?P<imag>{REAL})j", _complex),
-    ("(", rf"\( ?([-+]?(?:{REAL}[-+]{{1,2}})?{REAL}[ij]) ?\)", r" \1 "),
-    # A sign that stands alone with a number between commas belongs to it.
-    (["+ ", "- "], r"(?<=[,\[({])(\s*+[-+]) +(?=[0-9ij][0-9.ij]*+ *+(?:[,\])}]|$))", r"\1"),
-    ("°", r"(?<=[0-9]) ?°", ""),
-    # Dates, times, ranges, comparisons, and the brackets of a title or a name become plain words.
-    ("=", r"(?<=\w) ?[=<>!~]= ?[-\w.]+", _one_word),
-    (["19", "20"], rf"{_START}{_YEAR}([-/.]){_DAY}\1{_DAY}", _one_word),
-    (["19", "20"], rf"{_START}{_DAY}([-/.]){_DAY}\1{_YEAR}", _one_word),
-    (":", rf"{_START}[0-9.]{{1,12}}(?::[\w.]{{1,12}})+", _one_word),
-    ("([", r"(?<=\w)[(\[][\w ,:]{0,40}[)\]]", _one_word),
-    ("([", r"(?<=[a-hk-z]) [(\[](?![ij]+\b)[^\W\d]{1,8}[)\]](?=[,;\t]|$)", _one_word),
-    ("([", rf"(?<=\w ){_TWO_NUMBERS}|{_TWO_NUMBERS}(?=[ -][a-z]{{3}})", _one_word),
-    ("(", rf"(?<=[)\]}}][,.]) +\({_SMALL}[a-h]?\) *$", ""),
-    ("(", rf"(?<![\[(,=] )(?<![\[(,=])\((?:{_SMALL}|[a-h])\)", _one_word),
-    ("[", rf"(?<=\w )\[{_SMALL}\]|^ *\[{_SMALL}\](?= +[-+\w])", _one_word),
-    (")", r"^[ \t]*(\w{1,4})\)(?= )", r"\1:"),
+    Rule("spaced number", "0.6 + 0.8i", "ijIJ",
+         rf"{_START}({REAL}) ([-+]) +(?:({REAL}) ?\*? ?)?(im|[ij])\b", r"\1\2\3\4"),
+    Rule("Mathematica's number", "{1. I}", "I", rf"{_START}({REAL}) (?-i:I)(?= *[,}}])", r"\1i"),
+    Rule("NumPy's padded number", "0.5  +0.866j", "jJ",
+         rf"{_START}(?=[0-9]+\.)(?P<real>{REAL}) +[-+](?=[0-9]+\.)(?P<imag>{REAL})j", _complex),
+    Rule("Python's number", "(1+0j)", "(",
+         rf"\( ?([-+]?(?:{REAL}[-+]{{1,2}})?{REAL}[ij]) ?\)", r" \1 "),
+    Rule("sign apart from its number", "[- 1, 1]", ["+ ", "- "],
+         r"(?<=[,\[({])(\s*+[-+]) +(?=[0-9ij][0-9.ij]*+ *+(?:[,\])}]|$))", r"\1"),
+    Rule("degree sign", "90°", "°", r"(?<=[0-9]) ?°", ""),
+    # The numbers and brackets of a title or a name become plain words.
+    Rule("comparison", "n == 3", "=", r"(?<=\w) ?[=<>!~]= ?[-\w.]+", _one_word),
+    Rule("date", "2024-1-31", ["19", "20"], rf"{_START}{_YEAR}([-/.]){_DAY}\1{_DAY}", _one_word),
+    Rule("date", "31.1.2024", ["19", "20"], rf"{_START}{_DAY}([-/.]){_DAY}\1{_YEAR}", _one_word),
+    Rule("time or range", "12:30", ":", rf"{_START}[0-9.]{{1,12}}(?::[\w.]{{1,12}})+", _one_word),
+    Rule("index of a name", "X(1, :)", "([", r"(?<=\w)[(\[][\w ,:]{0,40}[)\]]", _one_word),
+    Rule("unit of a column", "phase (deg)", "([",
+         r"(?<=[a-hk-z]) [(\[](?![ij]+\b)[^\W\d]{1,8}[)\]](?=[,;\t]|$)", _one_word),
+    Rule("parameters", "a (7, 4)-ZCP", "([",
+         rf"(?<=\w ){_TWO_NUMBERS}|{_TWO_NUMBERS}(?=[ -][a-z]{{3}})", _one_word),
+    Rule("number of an equation", "[1 1]. (3)", "(",
+         rf"(?<=[)\]}}][,.]) +\({_SMALL}[a-h]?\) *$", ""),
+    Rule("number of an item", "(a) ++-", "(",
+         rf"(?<![\[(,=] )(?<![\[(,=])\((?:{_SMALL}|[a-h])\)", _one_word),
+    Rule("citation, or R's index", "Fan [3]", "[",
+         rf"(?<=\w )\[{_SMALL}\]|^ *\[{_SMALL}\](?= +[-+\w])", _one_word),
+    Rule("item of a list", "a) ++-", ")", r"^[ \t]*(\w{1,4})\)(?= )", r"\1:"),
 ]  # fmt: skip
+
+
+def rewritten(text: str, rules: Sequence[Rule] = RULES) -> str:
+    """Return plain text in the common notation."""
+    for rule in rules:
+        if any(clue in text for clue in rule.clues):
+            text = re.sub(rule.pattern, rule.rewrite, text, flags=re.IGNORECASE | re.MULTILINE)
+    return text
 
 
 def lines(text: str, first: int = 1) -> Iterator[tuple[int, str]]:
@@ -136,12 +175,9 @@ def lines(text: str, first: int = 1) -> Iterator[tuple[int, str]]:
     """
     if text.count("\n") > MAX_LINES:
         raise LimitError(f"a text file may have at most {MAX_LINES:,} lines.")
-    for clues, pattern, rewrite in _RULES:
-        if any(clue in text for clue in clues):
-            text = re.sub(pattern, rewrite, text, flags=re.IGNORECASE | re.MULTILINE)
     held: list[str] = []
     number = first
-    for line in text.split("\n"):
+    for line in rewritten(text).split("\n"):
         start = line.rstrip().removesuffix("...")
         if len(start) < len(line.rstrip()) and start.strip()[-1:] in [*"0123456789,;[=ij+-"]:
             held.append(start)

@@ -29,6 +29,7 @@ from zcaq_plugins.formats.text.notation import (
 
 _CLOSERS = {"[": "]", "(": ")", "{": "}", BEGIN: END}
 _MARK = re.compile(rf"([\[\](){{}}={BEGIN}{END}{TRANSPOSE}{CONJUGATE}])")
+# The 2 * of 2 * [1 1], and the + 1 of [1 1] + 1.
 _OPERATOR_BEFORE = re.compile(r"(?:[*/^@]|\S *[-+]|^ *[-+](?! )) *$|\w$")
 _OPERATOR_AFTER = re.compile(r" *(?:\.?[*/^@]|[-+]|\.[a-z])")
 
@@ -84,9 +85,9 @@ class _Bracket:
                 self.semicolons.append(len(self.inner))
             if self.row_open and not i:
                 self.pieces[-1][1].append(CONTINUED * (line - self.last_line) + piece)
-            elif opens := bool(piece.strip(f" \t,{CONTINUED}")):
+            elif piece.strip(f" \t,{CONTINUED}"):
                 self.pieces.append((line, [piece]))
-                self.row_open = opens
+                self.row_open = True
             else:
                 self.row_open = False
             self.last_line = line = line + piece.count(CONTINUED)
@@ -108,6 +109,11 @@ def scan(
     bare = {line: f"{name} =" for name, line in scanner.named_on.items() if name not in named}
     rows = {row.line for block in scanner.blocks for row in block.rows} if bare else set()
     return scanner.blocks, {n: bare[n] for n in bare if n not in rows} | scanner.skipped
+
+
+def rows_of(blocks: list[Block]) -> list[Row]:
+    """Return the rows of all these blocks."""
+    return [row for block in blocks for row in block.rows]
 
 
 def in_chosen_order(chosen: list[list[Block]]) -> list[Block]:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import attrs
 
+from zcaq_plugins.formats.text import comments
 from zcaq_plugins.formats.text.notation import CONTINUED
 from zcaq_plugins.formats.text.statements import TOP_LEVEL, Branch, Statement
 
@@ -42,7 +43,7 @@ class _Python:
         lines[-1] = lines[-1][:end]
         lines[0] = lines[0][node.col_offset :]
         text = b"\n".join(lines).decode().replace("\\\n", CONTINUED)
-        return re.sub(r"#[^\n]*(?=\n)", "", text) + tail
+        return re.sub(rf"{comments.HASH}(?=\n)", "", text) + tail
 
     def body(
         self, nodes: list[ast.stmt], branch: Branch, local: set[str] | None
@@ -64,9 +65,8 @@ class _Python:
                 yield from self.body(arm, (*branch, (node.lineno, number if chosen else 0)), local)
 
     def simple(self, node: ast.stmt, branch: Branch, local: set[str] | None) -> Iterator[Statement]:
-        if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):  # noqa: SIM102
-            if isinstance(node.value.value, str) and re.search("[a-z]{3}|=", node.value.value):
-                return
+        if _is_docstring(node):
+            return
         pairs = _assignments(node)
         made = [
             Statement(
@@ -82,23 +82,36 @@ class _Python:
         if in_place or not made:
             made.append(Statement(node.lineno, self.source(node), in_place, None, branch))
         for each in made:
-            bases = [re.split(r"[.\[]", target)[0] for target in each.targets]
-            changed = [b for b, t in zip(bases, each.targets, strict=True) if b != t or in_place]
-            if others := [self.aliases[base] for base in changed if base in self.aliases]:
-                yield attrs.evolve(each, targets=tuple(others), value=None)
-            is_global = local is not None and not local.issuperset(bases) and "self" not in bases
-            yield attrs.evolve(each, branch=()) if is_global else each
+            yield from self.with_effects(each, local, in_place=bool(in_place))
         for target, value in pairs:
             if isinstance(target, ast.Name):
                 self.aliases.pop(target.id, None)
                 if isinstance(value, ast.Name):
                     self.aliases[target.id] = value.id
 
+    def with_effects(
+        self, statement: Statement, local: set[str] | None, *, in_place: bool
+    ) -> Iterator[Statement]:
+        """Yield a statement, after what it does to its targets under their other names."""
+        targets = statement.targets
+        bases = [re.split(r"[.\[]", target)[0] for target in targets]
+        changed = [base for base, t in zip(bases, targets, strict=True) if base != t or in_place]
+        others = tuple(self.aliases[base] for base in changed if base in self.aliases)
+        if others:
+            yield attrs.evolve(statement, targets=others, value=None)
+        is_global = local is not None and not local.issuperset(bases) and "self" not in bases
+        yield attrs.evolve(statement, branch=()) if is_global else statement
+
     def value(self, node: ast.expr) -> str:
         text = self.source(node, rest=True)
         first = node.elts[0] if isinstance(node, ast.Tuple) and node.elts else None
         bare = first and (first.lineno, first.col_offset) == (node.lineno, node.col_offset)
         return f"({text.removesuffix(';')})" if bare else text
+
+
+def _is_docstring(node: ast.stmt) -> bool:
+    text = getattr(node.value, "value", None) if isinstance(node, ast.Expr) else None
+    return isinstance(text, str) and bool(re.search("[a-z]{3}|=", text))
 
 
 def _assignments(node: ast.stmt) -> list[tuple[ast.expr, ast.expr]]:

@@ -11,6 +11,7 @@ from zcaq_plugins.common.wording import shorten
 from zcaq_plugins.formats.limits import require_entries
 from zcaq_plugins.formats.options import Options
 from zcaq_plugins.formats.tables import Array
+from zcaq_plugins.formats.text import hexadecimal
 from zcaq_plugins.formats.text.lexer import Kind, Word
 from zcaq_plugins.formats.text.lines import Row
 
@@ -18,6 +19,7 @@ _LETTERS = [
     Way("each character is an entry and j is -i", symbols="+j-i"),
     Way("j is +i", symbols="+i-j"),
 ]
+# "length 32", "N = 32" or "32-chip".
 _STATED_LENGTH = re.compile(
     r"\b(?:(?i:length|len|bits)\b|[LN] ?(?==|\":))[ =:\"]*([0-9]{1,9})\b"
     r"|\b([0-9]{1,9})[- ](?:bit|chip)"
@@ -57,11 +59,10 @@ class Spelling:
             _require_one_letter(rows, kinds)
             zeros = {word for word in numerals if not word.text.strip("0")}
             return cls(frozenset(runs | zeros), False, None)
-        packed = any(word.is_long for word in words) or all(len(word.text) > 1 for word in words)
-        allowed = (options.phases or 2) <= 10 and options.numbers in (None, "digits")
-        if words == numerals and packed and allowed and not _are_degrees(rows, words):
+        if words == numerals and _are_runs_of_digits(rows, words, options):
             return cls(frozenset(numerals), True, None)
-        return cls(frozenset(), False if any(word.text[0] == "+" for word in words) else None, None)
+        signed = any(word.text[0] == "+" for word in words)
+        return cls(frozenset(), False if signed else None, None)
 
     def sizes(self, row: Row) -> tuple[int, ...]:
         """Return the lengths of the sequences that a row would hold, if it held several."""
@@ -83,40 +84,49 @@ class Spelling:
         return len(word.text) if word in self.runs else 1
 
 
-def _are_degrees(rows: list[Row], words: set[Word]) -> bool:
-    """Tell whether words such as 45 and 135 are more likely angles than runs of digits."""
-    return len(rows[0].cells) > 1 and all(
-        not word.is_long and word.value.real <= 360 and word.value.real % 15 == 0 for word in words
-    )
+def _are_runs_of_digits(rows: list[Row], words: set[Word], options: Options) -> bool:
+    """Tell whether numerals have a digit in each character. 45 and 135 are more likely angles."""
+    packed = any(word.is_long for word in words) or all(len(word.text) > 1 for word in words)
+    allowed = (options.phases or 2) <= 10 and options.numbers in (None, "digits")
+    degrees = all(not w.is_long and w.value.real <= 360 and w.value.real % 15 == 0 for w in words)
+    return packed and allowed and not (degrees and len(rows[0].cells) > 1)
 
 
 def _unpack_hex(rows: list[Row], options: Options) -> frozenset[Word]:
     """Replace each word of hex by a run of signs, and return the runs."""
     shown = shorten(rows[0].cells[0].text, 30)
     for row in rows:
-        if len(row.cells) > 1 and all(cell.size <= 8 for cell in row.cells) and not row.length:
-            joined = "".join(f"{int(cell.text, 16):02x}" for cell in row.cells)
-            if options.bits in (None, 4 * len(joined)):
-                row.cells = [Word(f"0x{joined}", Kind.HEX)]
+        _join_bytes(row, options)
     words = [cell for row in rows for cell in row.cells]
-    lowest = max(int(word.text, 16).bit_length() for word in words)
+    lowest = max(hexadecimal.used_bits(word.text) for word in words)
     highest = max(word.size for word in words)
-    stated = {int(a or b) for a, b in _STATED_LENGTH.findall(options.remarks)}
-    fitting = [length for length in stated if lowest <= length < highest + 4]
-    common = options.bits or (fitting[0] if len(fitting) == 1 else None)
+    common = options.bits or _stated_length(range(lowest, highest + 4), options)
     for row in rows:
-        if (length := row.length or common) is None:
+        length = row.length or common
+        if length is None:
             problem = "is bits packed in hex, and the file does not state how many."
             ways = [Way(bits=n) for n in range(max(lowest, highest - 3), highest + 1)]
             raise ReadError(f"{shown!r} {problem}", rows[0].line, ways, doubt=True)
         require_entries(len(words), length)
-        long = {cell for cell in row.cells if int(cell.text, 16).bit_length() > length}
+        long = {cell for cell in row.cells if hexadecimal.used_bits(cell.text) > length}
         _refuse([row], long, f"has more than {length} bits.")
-        bits = (f"{int(cell.text, 16):0{length}b}" for cell in row.cells)
-        row.cells = [Word(each.replace("0", "+").replace("1", "-"), Kind.RUN) for each in bits]
+        row.cells = [Word(hexadecimal.as_signs(cell.text, length), Kind.RUN) for cell in row.cells]
         row.whole, row.parts = False, ()
     options.note("read hex as a number whose highest bit comes first, where 0 is +1 and 1 is -1.")
     return frozenset(cell for row in rows for cell in row.cells)
+
+
+def _join_bytes(row: Row, options: Options) -> None:
+    if len(row.cells) > 1 and all(cell.size <= 8 for cell in row.cells) and not row.length:
+        word = Word(hexadecimal.joined([cell.text for cell in row.cells]), Kind.HEX)
+        if options.bits in (None, word.size):
+            row.cells = [word]
+
+
+def _stated_length(possible: range, options: Options) -> int | None:
+    stated = {int(a or b) for a, b in _STATED_LENGTH.findall(options.remarks)}
+    fitting = [length for length in stated if length in possible]
+    return fitting[0] if len(fitting) == 1 else None
 
 
 def _require_no_numbers_among_signs(blocks: list[list[Row]], kinds: dict[Kind, set[Word]]) -> None:

@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 import attrs
 
+from zcaq_plugins.formats.text import comments
 from zcaq_plugins.formats.text.notation import CONTINUED
 
 # For each enclosing function, if or switch: where it starts, and which of its arms this is.
@@ -13,34 +14,34 @@ Branch: TypeAlias = tuple[tuple[int, int], ...]
 
 TOP_LEVEL: Branch = ((0, 0),)
 
+# #include, or a declaration such as const int a[4] = {
 _C = re.compile(
     r"^[ \t]*(?:#[ \t]*include\b|(?:\w+ ){1,5}\w+(?:\[\w*\]){1,4}\s*=\s*\{|(?:[\w:<>,]+[ \t]+){0,5}"
     r"(?:u?int\w*|float|double|char|short|long|auto|std::\w+<.*>)[ \t\[\]*]+\w+[ \t]*[\[=(])",
     re.MULTILINE,
 )
-# The preprocessor's lines that choose between pieces of C.
-CONDITIONAL = re.compile(r"#[ \t]*(if|el|end)(?:se|if|n?def|ifn?def|)\b")
-_COMMENTS = r"/\*(?s:.*?)(?:\*/|\Z)|\(\*\s(?s:.*?)\*\)|//.*"
-_C_COMMENTS = rf"{_COMMENTS}|(?!{CONDITIONAL.pattern})#.*"
-_OTHER_COMMENTS = (
-    rf"%\{{[ \t]*\n(?s:.*?)(?:\n[ \t]*%\}}|\Z)|%.*|{_COMMENTS}|#(?![A-Z/0]+[!?]|N/A).*"
-)
+CONDITIONAL = re.compile(comments.CONDITIONAL)
+# What follows the comments in a pattern of tokens: a string, a continued line, and brackets.
 _TOKENS = r"""
     |(?P<string>"[^"\n]*"|(?<![\w\])}.'])'(?:[^'\n]|'')*')
     |(?P<more>(?:\.\.\.[ \t]*(?:[%a-zA-Z][^\]\n]*)?|\\)\n)
     |(?P<open>[\[({])|(?P<close>[\])}])|(?P<end>\n"""
+# The end of a left side: x(2) =, [a, b] =, s.a *= or a <-
 _ASSIGNMENT = re.compile(
     r"""(?P<target>\[[^=\n]*\]|[A-Za-z_]\w*(?:\.\w+|[ ]?(?:\([^=\n]*\)|\[[^=\n]*\]|\{[^=\n]*\}))*?)
         \s*(?P<operator>\.?[-+*/^|&]?=|:=|<-)\Z""",
     re.VERBOSE,
 )
-# C++ can leave out the = before a list.
+# C++ can leave out the = before a list: std::vector<int> a{1, 1}
 _INITIALISED = re.compile(r"(?:> ?\w+|\]) ?\Z")
+# b = at the start of a line.
 _NEW_STATEMENT = re.compile(r"[ \t]*[A-Za-z_]\w*[ \t]*(?:=(?!=)|<-)")
+# The first word of a statement, unless it is assigned to.
 _KEYWORD = re.compile(r"\s*([a-z]+)\b(?!\s*=)")
 _OPENERS = {"if", "for", "parfor", "while", "switch", "try"}
 _ARMS = {"else", "elseif", "case", "otherwise", "catch"}
 _AS_KEYWORD = {"if": "if", "el": "else", "end": "end"}
+# a[2]++; and memset(a, 0, 4);
 _STEPPED = re.compile(r"\s*(?:(?:\+\+|--)(?=\w+\[)|(?=\w+(?:\[[^\]]*\])+(?:\+\+|--);))(\w+)")
 _MUTATING_CALL = re.compile(r"\s*(?:std::)?(?:memcpy|memset|reverse|rotate|sort|fill)\(\s*&?(\w+)")
 
@@ -80,12 +81,14 @@ def split_statements(text: str) -> Iterator[Statement]:
     in_c = bool(_C.search(text))
     has_ends = bool(re.search(r"^\s*end\w*\b", text, re.MULTILINE))
     branch = TOP_LEVEL
-    for number, (line, left, right) in enumerate(_pieces(text, in_c=in_c), start=1):
+    for number, (line, left, right) in enumerate(_Splitter(text, in_c).pieces(), start=1):
         # C's own branches have no word at their end, so only the preprocessor's are followed.
-        if in_c and (directive := CONDITIONAL.match(left.lstrip())):
+        directive = CONDITIONAL.match(left.lstrip()) if in_c else None
+        if directive:
             branch = _branch_after(_AS_KEYWORD[directive[1]], branch, number)
             continue
-        keyword = found[1] if (found := _KEYWORD.match(left)) else ""
+        first_word = _KEYWORD.match(left)
+        keyword = first_word[1] if first_word else ""
         if not in_c and (has_ends or keyword == "function"):
             branch = _branch_after(keyword, branch, number)
         found = _ASSIGNMENT.search(left[-200:]) if right is not None else None
@@ -94,23 +97,33 @@ def split_statements(text: str) -> Iterator[Statement]:
             targets = (changed[1],) if changed else ()
             yield Statement(line, left + (right or ""), targets, None, branch)
             continue
-        before, target = left[: -len(found[0])], found["target"].replace(" ", "")
-        typed = bool(re.search(r"[\w>*\]]\s*$", before)) and keyword != "else"
-        declares = in_c and (typed or right.lstrip().startswith("{"))
-        declared = tuple(re.findall(r"\[(.*?)\]", target)) if declares else ()
-        targets = tuple(re.findall(r"\w+", target)) if target[0] == "[" else (target,)
-        is_plain = found["operator"] in ("=", ":=", "<-") and target[0] != "["
+        before = left[: -len(found[0])]
         if before.strip():
             yield Statement(line, before, branch=branch)
-        yield Statement(
-            line + before.count("\n") + before.count(CONTINUED),
-            found[0] + right,
-            (target.partition("[")[0],) if declares else targets,
-            right if is_plain and keyword != "for" else None,
-            branch,
-            declared,
-            constant=declares and "const" in before,
-        )
+        start = line + before.count("\n") + before.count(CONTINUED)
+        statement = _assignment(found, None if keyword == "for" else right)
+        if in_c and _declares(before, keyword, right):
+            statement = _declaration(statement, found["target"], constant="const" in before)
+        yield attrs.evolve(statement, line=start, text=found[0] + right, branch=branch)
+
+
+def _assignment(found: re.Match[str], value: str | None) -> Statement:
+    target = found["target"].replace(" ", "")
+    if target[0] == "[":
+        return Statement(0, "", tuple(re.findall(r"\w+", target)))
+    return Statement(0, "", (target,), value if found["operator"] in ("=", ":=", "<-") else None)
+
+
+def _declares(before: str, keyword: str, value: str) -> bool:
+    typed = bool(re.search(r"[\w>*\]]\s*$", before)) and keyword != "else"
+    return typed or value.lstrip().startswith("{")
+
+
+def _declaration(statement: Statement, target: str, *, constant: bool) -> Statement:
+    """Take the brackets of C's ``int a[2][4] =`` for the array's sides, and not for a slice."""
+    target = target.replace(" ", "")
+    name, sides = target.partition("[")[0], tuple(re.findall(r"\[(.*?)\]", target))
+    return attrs.evolve(statement, targets=(name,), declared=sides, constant=constant)
 
 
 def _branch_after(keyword: str, branch: Branch, number: int) -> Branch:
@@ -124,51 +137,68 @@ def _branch_after(keyword: str, branch: Branch, number: int) -> Branch:
     return branch[:-1] if len(branch) > 1 and keyword.startswith("end") else branch
 
 
-def _pieces(text: str, *, in_c: bool) -> Iterator[tuple[int, str, str | None]]:
-    """Yield each statement's line, its text up to its first ``=``, and the text after that."""
-    comments = f"(?P<comment>{_C_COMMENTS if in_c else _OTHER_COMMENTS})".replace("#", r"\#")
-    inside = re.compile(f"{comments}{_TOKENS})", re.VERBOSE)
-    outside = re.compile(rf"{comments}{_TOKENS}|[;,])|(?P<equals>[=<>~!]=+|=|<-)", re.VERBOSE)
-    parts: list[str] = []
+@attrs.define
+class _Splitter:
+    """Walks through a text. ``left`` is the statement up to its first ``=``, once that is seen."""
+
+    text: str
+    in_c: bool
+    parts: list[str] = attrs.Factory(list)
     left: str | None = None
-    line, depth, position = 1, 0, 0
-    text += "\n"
-    while token := (inside if depth else outside).search(text, position):
-        kind, mark = token.lastgroup, token[0]
-        parts.append(text[position : token.start()])
-        position, ends = token.end(), False
+    depth: int = 0
+
+    def pieces(self) -> Iterator[tuple[int, str, str | None]]:
+        """Yield each statement's line, its text up to its first ``=``, and the text after that."""
+        start = f"(?P<comment>{comments.IN_C if self.in_c else comments.IN_OTHER_CODE}){_TOKENS}"
+        inside = re.compile(f"{start})", re.VERBOSE)
+        outside = re.compile(f"{start}|[;,])|(?P<equals>[=<>~!]=+|=|<-)", re.VERBOSE)
+        text, line, position = f"{self.text}\n", 1, 0
+        while token := (inside if self.depth else outside).search(text, position):
+            self.parts.append(text[position : token.start()])
+            position = token.end()
+            ends = self.take(token)
+            if ends or position == len(text):
+                right = "".join(self.parts)
+                whole = (self.left or "") + right
+                if whole.strip(f" \t\n;{CONTINUED}"):
+                    yield (line, whole, None) if self.left is None else (line, self.left, right)
+                line += whole.count("\n") + whole.count(CONTINUED) + (ends and token[0] == "\n")
+                self.parts, self.left, self.depth = [], None, 0
+
+    def take(self, token: re.Match[str]) -> bool:
+        """Add a token to the statement, and tell whether it ends there."""
+        kind, mark, ends = token.lastgroup, token[0], False
         if kind == "comment":
             mark = "\n" * mark.count("\n")
         elif kind == "more":
             mark = CONTINUED
         elif kind == "open":
-            if (
-                in_c
-                and mark == "{"
-                and left is None
-                and not depth
-                and _INITIALISED.search("".join(parts[-9:]))
-            ):
-                left, parts = "".join(parts) + "=", [""]
-            # A brace begins a block of code, unless it is a value or MATLAB's C{1}.
-            index = re.search(r"\w\Z(?<!else)(?<!do)(?<!try)", parts[-1][-5:])
-            ends = mark == "{" and not depth and left is None and not index
-            depth += not ends
+            ends = mark == "{" and self.begins_code()
+            self.depth += not ends
         elif kind == "close":
-            ends, depth = mark == "}" and not depth, max(depth - 1, 0)
-        elif kind == "end" and depth:
-            # A bracket that was left open must not swallow the rest of the file.
-            goes_on = parts[-1].rstrip().endswith((",", "(")) or not parts[-1].strip()
-            ends = not goes_on and bool(_NEW_STATEMENT.match(text, position))
+            ends = mark == "}" and not self.depth
+            self.depth = max(self.depth - 1, 0)
         elif kind == "end":
-            ends = not (in_c and mark == "\n" and left is not None)
+            ends = self.ends_at(token)
         if not ends or mark == ";":
-            parts.append(mark)
-        if kind == "equals" and mark in ("=", "<-") and left is None:
-            left, parts = "".join(parts), []
-        if ends or position == len(text):
-            whole = (left or "") + "".join(parts)
-            if whole.strip(f" \t\n;{CONTINUED}"):
-                yield (line, whole, None) if left is None else (line, left, "".join(parts))
-            line += whole.count("\n") + whole.count(CONTINUED) + (ends and mark == "\n")
-            parts, left, depth = [], None, 0
+            self.parts.append(mark)
+        if kind == "equals" and mark in ("=", "<-") and self.left is None:
+            self.left, self.parts = "".join(self.parts), []
+        return ends
+
+    def begins_code(self) -> bool:
+        """Tell whether a brace begins a block of code, and is no value nor MATLAB's ``C{1}``."""
+        if self.depth or self.left is not None:
+            return False
+        if self.in_c and _INITIALISED.search("".join(self.parts[-9:])):
+            self.left, self.parts = "".join(self.parts) + "=", [""]
+            return False
+        return not re.search(r"\w\Z(?<!else)(?<!do)(?<!try)", self.parts[-1][-5:])
+
+    def ends_at(self, token: re.Match[str]) -> bool:
+        """Tell whether a line end, a semicolon or a comma ends the statement."""
+        if not self.depth:
+            return not (self.in_c and token[0] == "\n" and self.left is not None)
+        # A bracket that was left open must not swallow the rest of the file.
+        goes_on = self.parts[-1].rstrip().endswith((",", "(")) or not self.parts[-1].strip()
+        return not goes_on and bool(_NEW_STATEMENT.match(token.string, token.end()))

@@ -9,11 +9,14 @@ from zcaq_core.formats import ReadError
 from zcaq_plugins.common.wording import shorten
 from zcaq_plugins.formats.refusals import Place
 from zcaq_plugins.formats.tables import could_be_missing
+from zcaq_plugins.formats.text import hexadecimal
 from zcaq_plugins.formats.text.lexer import Kind, Lexicon, Word, as_written
 from zcaq_plugins.formats.text.lines import Row, decimal_points, not_an_entry, split
-from zcaq_plugins.formats.text.paragraphs import Block
+from zcaq_plugins.formats.text.paragraphs import Block, rows_of
 
+# "Columns 14 through 26"
 _MORE_COLUMNS = re.compile(r"\s*Columns? ([0-9]{1,9})\b")
+# "Table 2", or any line with = or :
 _CAPTION = re.compile(
     r"\s*(?:tab(?:le)?|fig(?:ure)?|example|array|seq\w*|set|pair|user|code|block|page|case|member|"
     r"matrix|run|trial|result|solution|antenna|channel|sheet|version|type|length|data|sample|"
@@ -46,26 +49,36 @@ def rejoined(blocks: list[Block]) -> list[Block]:
 def without_titles(blocks: list[Block], skipped: dict[int, str]) -> list[Block]:
     """Move to ``skipped`` the lines that only look like rows: ``L = 7``, ``Table 2``."""
     doubtful = {row for block in blocks for row in block.rows if _is_doubtful(row, block)}
-    sure = [(row, block) for block in blocks for row in block.rows if row not in doubtful]
-    if not sure:
-        # Short runs may be all that there is: a = 102.
-        sure = [(r, b) for b in blocks for r in b.rows if len(r.cells[0].text) > 2]
-    if not doubtful or not sure:
+    model = _first_sure_row(blocks, doubtful) if doubtful else None
+    if model is None:
         return blocks
-    first, home = sure[0]
+    first, labelled = model
     kept: list[Block] = []
     for block in blocks:
         kept.append(attrs.evolve(block, rows=[]))
         for row in block.rows:
-            underline = row is block.rows[0] and len(row.cells[0].text) == len(block.title.strip())
-            belongs = row not in doubtful or _belongs(row, first, bool(first.label or home.name))
-            if not belongs or (underline and _is_rule(row)):
-                text = f"{block.name} = {row.text}" if row.assigned else row.text
-                skipped[row.line] = "" if _is_rule(row) else text
-                kept.append(Block([]))
-            else:
+            belongs = row not in doubtful or _belongs(row, first, labelled)
+            if belongs and not _underlines_title(row, block):
                 kept[-1].rows.append(row)
+                continue
+            text = f"{block.name} = {row.text}" if row.assigned else row.text
+            skipped[row.line] = "" if _is_rule(row) else text
+            kept.append(Block([]))
     return [block for block in kept if block.rows]
+
+
+def _first_sure_row(blocks: list[Block], doubtful: set[Row]) -> tuple[Row, bool] | None:
+    """Return the row against which doubtful ones are judged, and whether it has a name."""
+    rows = [(row, bool(row.label or block.name)) for block in blocks for row in block.rows]
+    sure = [(row, named) for row, named in rows if row not in doubtful]
+    # Short runs may be all that there is: a = 102.
+    sure = sure or [(row, named) for row, named in rows if len(row.cells[0].text) > 2]
+    return sure[0] if sure else None
+
+
+def _underlines_title(row: Row, block: Block) -> bool:
+    as_long = len(row.cells[0].text) == len(block.title.strip())
+    return row is block.rows[0] and as_long and _is_rule(row)
 
 
 def _is_doubtful(row: Row, block: Block) -> bool:
@@ -102,16 +115,14 @@ def _belongs(row: Row, model: Row, labelled: bool) -> bool:
 
 def require_no_lost_row(blocks: list[Block], skipped: dict[int, str], lexicon: Lexicon) -> None:
     """Refuse a skipped line that is a row but for one word, or is a member's name with no row."""
-    rows = sorted((row for block in blocks for row in block.rows), key=lambda row: row.line)
+    rows = sorted(rows_of(blocks), key=lambda row: row.line)
     numbers = [row.line for row in rows]
     names = {block.name for block in blocks[:64]} | {" ".join(row.label) for row in rows[:64]}
     others = {tuple(text.split()) for text in skipped.values()}
     for line, text in sorted(skipped.items()):
         near = rows[min(bisect.bisect(numbers, line), len(rows) - 1)]
         words = [lexicon[word] for word in split(decimal_points(text).replace("=", " "))]
-        is_run = len(near.cells) == 1 and len(near.cells[0].text) > 2 and "." not in near.text
-        # A long run is not what a sentence ends with by chance, but a short one may be.
-        if is_run and words and (len(words) <= len(near.label) + 2 or near.cells[0].size > 11):
+        if _may_end_in_a_run(words, near):
             if not words[-1].is_entry and _could_be_member(words[-1], near):
                 raise not_an_entry(Row(line, words[-1:], text))
         elif _is_damaged(words, near, line - numbers[-1]) and not _is_caption(text, near, others):
@@ -119,6 +130,13 @@ def require_no_lost_row(blocks: list[Block], skipped: dict[int, str], lexicon: L
         name = _NAME_ALONE.fullmatch(text)
         if name and could_be_missing(name[1], names - {""}):
             raise ReadError(f"{shorten(name[1], 30)!r} has no entries.", Place(line))
+
+
+def _may_end_in_a_run(words: list[Word], near: Row) -> bool:
+    """Tell whether a line's last word stands where the rows have their one run of entries."""
+    is_run = len(near.cells) == 1 and len(near.cells[0].text) > 2 and "." not in near.text
+    # A long run is not what a sentence ends with by chance, but a short one may be.
+    return is_run and bool(words) and (len(words) <= len(near.label) + 2 or near.cells[0].size > 11)
 
 
 def _is_caption(text: str, near: Row, others: set[tuple[str, ...]]) -> bool:
@@ -158,13 +176,11 @@ def _could_be_member(word: Word, model: Row) -> bool:
     """Tell whether a word could be a run like those of the ``model``, in hex or with a slip."""
     text, typical = word.text.lower(), model.cells[0]
     length = len(typical.text) if len(model.cells) == 1 else sum(c.size for c in model.cells)
-    if re.fullmatch(r"0x[0-9a-f]+|[a-f]*[0-9][0-9a-f]+", text):
-        digits = len(text.removeprefix("0x"))
-        if digits == length or len(text) == length or abs(4 * digits - length) < 4:
-            return True
+    if hexadecimal.could_be_run(text, length):
+        return True
     alphabet = "+-"
     if typical.kind is Kind.DIGITS:
-        if re.fullmatch(f"[0-9a-f]{{{length}}}", text):
+        if len(text) == length and hexadecimal.is_packed(f"0x{text}"):
             return True
         alphabet = "01" if max(typical.text) <= "1" else "0123456789"
     # A date or a time has its marks hidden.
