@@ -4,7 +4,7 @@
 
 Every point is a different pair of length 24, with its zone and PMEPR. A study's time is that of
 the whole command, so it includes starting, storing and drawing. The first row has a tenth of the
-points, to show that memory is flat. Peak memory is that of the largest process (Linux or macOS).
+points, to show how memory grows. Peak memory is that of the largest process (Linux or macOS).
 """
 
 import os

@@ -1,4 +1,10 @@
-"""Measure the tasks that a store has queued: in this process, in others, or on a Dask cluster."""
+"""Measure the tasks that a store has queued: in this process, in others, or on a Dask cluster.
+
+A point that crashes its process, or whose worker dies, is tried once more at the end, alone. So no
+point can cost more than two workers. A point whose input file a worker cannot see, or sees with
+other content, runs on this machine. A study waits for its first worker without limit, and ends if
+its last one dies and none comes back in 30 seconds.
+"""
 
 import logging
 import math
@@ -50,7 +56,7 @@ class Workers:
     @property
     def in_this_process(self) -> bool:
         """Whether nothing calls for another process."""
-        return self == Workers()
+        return self.jobs == 1 and not (self.timeout or self.isolated) and self.scheduler is None
 
     def measure(self, store: Store, registry: Registry, code: Fingerprints, keep: Keep) -> None:
         """Measure every queued task, and pass the results to ``keep`` as they arrive."""
@@ -59,7 +65,8 @@ class Workers:
                 _measure_here(store.queued(), registry, keep)
             return
         setup = Setup.of(registry, code)
-        if unseen := self._measure_in_pool(store.queued(), setup, self.scheduler, keep):
+        unseen = self._measure_in_pool(store.queued(), setup, self.scheduler, keep)
+        if unseen:
             log.info("a worker cannot see %s; such points run here.", unseen)
             left = (task for task in store.queued() if task.files and not store.has(task))
             self._measure_in_pool(left, setup, None, keep)
