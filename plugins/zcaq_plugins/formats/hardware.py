@@ -249,7 +249,7 @@ def _is_exported(data: bytes) -> bool:
 
 
 def _refuse(data: bytes) -> NoReturn:
-    """Knows the files for hardware, so that none is mistaken for a table of entries."""
+    """Refuses zcaq's .h, .mem and .sigmf files, so that none is misread."""
     raise zcaq.ZcaqError(
         "zcaq writes C headers, memory images and SigMF archives, but does not read them back. "
         "Build the recipe that the file names, or save the entries as .json or .npy."

@@ -172,7 +172,7 @@ def test_every_function_refuses_entries_of_another_modulus(entries):
     ]
     cases = [(call, given) for call in calls for given in (codes, entries)]
     cases += [(calls[-1], given) for given in (book, list(book), np.asarray(book)[..., None])]
-    for call, given in cases:
+    for call, argument in cases:
         with pytest.raises(zcaq.ZcaqError, match="the link needs entries of modulus 1"):
-            call(given)
+            call(argument)
     assert "ber(4)" not in zcaq.report(codes, ["ber(4)"]).metrics
