@@ -68,7 +68,7 @@ def _product(tall: Array, small: Array) -> Array:
 
 def _floor(best: Array, lows: Array, angle: float) -> Array:
     """Return the least that the sample nearest the peak can be, less a margin for rounding."""
-    return best * (1 - _PRECISION) - (best - lows) * math.sin(angle) ** 2
+    return np.asarray(best * (1 - _PRECISION) - (best - lows) * math.sin(angle) ** 2)
 
 
 def _samples(sequences: Array, size: int) -> Array:

@@ -46,11 +46,12 @@ def rules_for_format(entry: Entry) -> list[Rule]:
 def writes(registry: Registry, entry: Entry) -> Iterator[str]:
     """Any set gives bytes or a refusal, and some set gives bytes."""
     outcomes = list(_written(entry))
-    for codes, outcome in outcomes:
-        if isinstance(outcome, PluginError):
-            yield f"for {codes.recipe} it must give bytes or raise zcaq.ZcaqError, but: {outcome}"
-    if not any(isinstance(outcome, bytes) for _, outcome in outcomes):
-        yield f"it refuses to write every set: {outcomes[0][1]}"
+    errors = [(codes, each) for codes, each in outcomes if isinstance(each, ZcaqError)]
+    for codes, error in errors:
+        if isinstance(error, PluginError):
+            yield f"for {codes.recipe} it must give bytes or raise zcaq.ZcaqError, but: {error}"
+    if len(errors) == len(outcomes):
+        yield f"it refuses to write every set: {errors[0][1]}"
 
 
 def reads_back(registry: Registry, entry: Entry) -> Iterator[str]:

@@ -73,7 +73,7 @@ def awkward_sets() -> tuple[CodeSet, ...]:
         [[1 + 3j, 1 + 1j, -3 - 1j], [3 - 1j, 3 + 3j, 1 - 3j]],
         [[0, 1j, 1], [0, 0, 0]],
         [[[0, 0], [1, 0], [-1, 0]], [[0, 0], [1, 1], [0, -1]]],
-        np.sqrt([[2, 3, 5], [7j, 0, 11]]),
+        np.sqrt(np.array([[2, 3, 5], [7j, 0, 11]])),
     ]
     wider = [CodeSet.from_values(each, any_modulus=True) for each in values]
     return (*(CodeSet.from_digits(*each) for each in digits), unrestricted, *wider)
