@@ -8,8 +8,9 @@ import numpy as np
 
 import zcaq_core as zcaq
 from zcaq_core import Codebook, Offer, Recipe
+from zcaq_plugins.codebooks.binary import code_digits, has_code
 from zcaq_plugins.codebooks.butson import Digits, alphabets, divisors, primes
-from zcaq_plugins.codebooks.complete import complete_digits, factors, is_golay
+from zcaq_plugins.codebooks.complete import factors, is_golay
 from zcaq_plugins.common.boolean import MAX_ENTRIES, require_room
 from zcaq_plugins.seeds.golay import QUATERNARY_KERNELS
 
@@ -24,7 +25,9 @@ def ccc(users: int, length: int, phases: int | None = None) -> Codebook:
     Args:
         users: K, any number.
         length: Any product of the primes in K; for even K, times a Golay length for each 2 in K.
-        phases: The alphabet; by default the smallest that serves.
+            Each 4 in K may instead take 7 times a binary Golay length.
+        phases: The alphabet. By default it is the smallest that serves, except that a quaternary
+            Golay length gets 4 phases; where 4 divides K, ask for 2 to get a binary code.
 
     Returns:
         The codebook, which meets the size bound.
@@ -35,9 +38,10 @@ def ccc(users: int, length: int, phases: int | None = None) -> Codebook:
         (4, 4, (10,))
     """
     require_room(users, users, length)
-    if (q := _alphabet(users, length, phases)) is None:
+    q = _alphabet(users, length, phases)
+    if q is None:
         raise _refusal(users, length, phases)
-    book = in_alphabet(complete_digits(users, length, q), q, phases)
+    book = in_alphabet(code_digits(users, length, q), q, phases)
     return book.claiming(zone=length, pmepr_bound=2 if is_golay(users, length, q) else None)
 
 
@@ -49,10 +53,14 @@ def in_alphabet(digits: Digits, q: int, phases: int | None) -> Codebook:
     return Codebook.from_digits(digits * (phases // q) + tone, phases)
 
 
+def code_alphabets(users: int, length: int, phases: int | None) -> list[int]:
+    """Return the alphabets inside ``phases`` that have a code, the one that `ccc` takes first."""
+    reached = [q for q in alphabets(phases, users) if has_code(users, length, q)]
+    return sorted(reached, key=lambda q: factors(users, length, q) is None)
+
+
 def _alphabet(users: int, length: int, phases: int | None) -> int | None:
-    return next(
-        (q for q in alphabets(phases, users) if factors(users, length, q) is not None), None
-    )
+    return next(iter(code_alphabets(users, length, phases)), None)
 
 
 def _orders(users: int, length: int, phases: int | None) -> Iterator[tuple[int, int]]:
@@ -63,9 +71,10 @@ def _orders(users: int, length: int, phases: int | None) -> Iterator[tuple[int, 
     for order in [*range(users, 4 * users + 1), *further]:
         if order * order * length > MAX_ENTRIES or fewest == 2:
             return
-        if (q := _alphabet(order, length, phases)) and q < (fewest or q + 1):
-            fewest = q
-            yield order, q
+        for q in code_alphabets(order, length, phases):
+            if fewest is None or q < fewest:
+                fewest = q
+                yield order, q
 
 
 def _refusal(users: int, length: int, phases: int | None) -> zcaq.UnavailableError:
@@ -86,7 +95,7 @@ def _nearest(users: int, length: int, phases: int | None) -> list[int]:
         return []
     # Every power of K is reached, so one lies within a factor of K.
     most, lengths = min(length * users, MAX_ENTRIES // users**2), [1]
-    for p in {*primes(users), *(() if users % 2 else QUATERNARY_KERNELS)}:
+    for p in {*primes(users), *(() if users % 2 else [*QUATERNARY_KERNELS, 7])}:
         powers = [p**k for k in range(most.bit_length()) if p**k <= most]
         lengths = [n * power for n in lengths for power in powers if n * power <= most]
     lengths.sort()
@@ -111,5 +120,5 @@ def offers(length: int, users: int, phases: int | None, count: int | None) -> It
 
 @zcaq.hookimpl
 def zcaq_codebook_constructors() -> list[zcaq.CodebookConstructor]:
-    examples = ["ccc(8, 64)", "ccc(3, 9)", "ccc(12, 10, phases=2)"]
+    examples = ["ccc(8, 64)", "ccc(3, 9)", "ccc(12, 10, phases=2)", "ccc(4, 14)"]
     return [zcaq.CodebookConstructor(ccc, offers=offers, examples=examples)]

@@ -29,4 +29,4 @@ def codebook(*sets: CodeSet) -> Codebook:
 @zcaq.hookimpl
 def zcaq_codebook_constructors() -> list[zcaq.CodebookConstructor]:
     examples = ['codebook(pair("++", "+-"), pair("-+", "--"))', "codebook(golay(6), liu(6))"]
-    return [zcaq.CodebookConstructor(codebook, examples=examples)]
+    return [zcaq.CodebookConstructor(codebook, examples=examples, any_modulus=True)]

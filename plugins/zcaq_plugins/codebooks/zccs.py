@@ -1,16 +1,17 @@
 """Z-complementary code sets: more users than members, at the price of a narrower zone."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 import zcaq_core as zcaq
 from zcaq_core import Codebook, Offer, Recipe
+from zcaq_plugins.codebooks.binary import code_digits, has_code
 from zcaq_plugins.codebooks.butson import Digits, alphabets, divisors, modulo, weights
 from zcaq_plugins.codebooks.ccc import in_alphabet
-from zcaq_plugins.codebooks.complete import butson, complete_digits, factors, is_golay
+from zcaq_plugins.codebooks.complete import butson, factors, is_golay
 from zcaq_plugins.common.boolean import MAX_ENTRIES, require_room
 
 
@@ -34,6 +35,7 @@ def zccs(
     phases: int | None = None,
     *,
     zone_kind: Literal["type1", "type2"] = "type1",
+    block: int | None = None,
 ) -> Codebook:
     """A Z-complementary code set: K users with M sequences each, and a zone of up to M L / K.
 
@@ -48,6 +50,7 @@ def zccs(
         length: L. Past M users, it needs a divisor of at least K/M.
         phases: The alphabet; by default the smallest that gives the widest zone.
         zone_kind: For "type2" the members are F[k] (x) G[p], with a Type-II zone of L - L/N + 1.
+        block: N. Only with it are the binary codes of lengths such as 3, 5 and 7 drawn on.
 
     Returns:
         The codebook with the widest zone that these constructions reach.
@@ -63,7 +66,11 @@ def zccs(
         raise zcaq.UnavailableError(
             f"at most count * length = {count * length} users can be orthogonal, got {users}.", ()
         )
-    if not (plans := _plans(users, count, length, phases, zone_kind)):
+    blocks = None if block is None else [n for n in divisors(length) if n == block]
+    plans = _plans(users, count, length, phases, zone_kind, blocks)
+    if not plans and block is not None:
+        raise zcaq.UnavailableError(f"a block of {block} does not serve here; leave it out.", ())
+    if not plans:
         raise _refusal(users, count, length, phases, zone_kind)
     plan = plans[-1]
     digits = _digits(plan, users, length, zone_kind)
@@ -76,7 +83,7 @@ def _digits(plan: _Plan, users: int, length: int, zone_kind: str) -> Digits:
     _, q, order, block, rows = plan
     blocks = length // (block or 1)
     g = np.tile(butson(rows, q), blocks // rows) + weights(blocks, q)
-    f = complete_digits(order, block or 1, q)
+    f = code_digits(order, block or 1, q)
     if block is None:
         return modulo(f[np.arange(length) % order, :, 0].T + g[:users, None], q)
     p, k = np.divmod(np.arange(users), order)
@@ -87,17 +94,27 @@ def _digits(plan: _Plan, users: int, length: int, zone_kind: str) -> Digits:
     return modulo((f[turns].swapaxes(1, 2) + g[p, None, :, None]).reshape(users, order, length), q)
 
 
-def _plans(users: int, count: int, length: int, phases: int | None, zone_kind: str) -> list[_Plan]:
+def _plans(
+    users: int,
+    count: int,
+    length: int,
+    phases: int | None,
+    zone_kind: str,
+    blocks: Sequence[int] | None = None,
+) -> list[_Plan]:
     """Return the best plan for each alphabet that widens the zone, the widest last."""
     widening: list[_Plan] = []
     for q in alphabets(phases, count, length):
-        best = max(_within(users, count, length, q, zone_kind), key=lambda p: p.zone, default=None)
+        plans = _within(users, count, length, q, zone_kind, blocks)
+        best = max(plans, key=lambda plan: plan.zone, default=None)
         if best and (not widening or best.zone > widening[-1].zone):
             widening.append(best)
     return widening
 
 
-def _within(users: int, count: int, length: int, q: int, zone_kind: str) -> Iterator[_Plan]:
+def _within(
+    users: int, count: int, length: int, q: int, zone_kind: str, blocks: Sequence[int] | None
+) -> Iterator[_Plan]:
     """Yield the plans over q phases. One of a lower order than ``count`` repeats its members."""
     matrices = [
         n for n in divisors(length) if n * n <= MAX_ENTRIES and factors(n, 1, q) is not None
@@ -109,13 +126,15 @@ def _within(users: int, count: int, length: int, q: int, zone_kind: str) -> Iter
     for order in reversed(divisors(count)):
         if factors(order, 1, q) is None:
             continue
-        for block in reversed(divisors(length)):
+        usual = (n for n in reversed(divisors(length)) if factors(order, n, q) is not None)
+        for block in usual if blocks is None else reversed(blocks):
             rows = rows_for(math.ceil(users / order), length // block)
-            if rows and order**2 * block <= MAX_ENTRIES and factors(order, block, q) is not None:
+            if rows and order**2 * block <= MAX_ENTRIES and has_code(order, block, q):
                 zone = block if zone_kind == "type1" else length - length // block + 1
                 yield _Plan(zone, q, order, block, rows)
                 break
-        if zone_kind == "type1" and order**2 <= MAX_ENTRIES and (rows := rows_for(users, length)):
+        rows = rows_for(users, length)
+        if rows and blocks is None and zone_kind == "type1" and order**2 <= MAX_ENTRIES:
             yield _Plan(min(order, length), q, order, None, rows)
 
 
@@ -148,11 +167,14 @@ def offers(
     usual |= {*divisors(phases)[1:]} if phases and phases % 2 else set()
     found: list[Offer] = []
     for members in [count] if count else sorted(usual):
-        for plan in _plans(users, members, length, phases, kind):
+        plans = _plans(users, members, length, phases, kind)
+        further = _plans(users, members, length, phases, kind, divisors(length))
+        for plan in plans + further:
             # More members are worth offering only for a wider zone or fewer phases.
             if any(o.zone[0] >= plan.zone and (o.phases or 0) <= plan.phases for o in found):
                 continue
             keywords = {"phases": plan.phases, **({"zone_kind": kind} if kind == "type2" else {})}
+            keywords |= {} if plan in plans else {"block": plan.block}
             offer = Offer(
                 Recipe.call("zccs", users, members, length, **keywords),
                 zone=plan.zone,

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 import zcaq_core as zcaq
 from zcaq_core import Codebook, Offer, Recipe
+from zcaq_plugins.codebooks.binary import code_digits, has_code
 from zcaq_plugins.codebooks.butson import MAX_PHASES, alphabets, divisors, over
-from zcaq_plugins.codebooks.complete import complete_digits, factors
 from zcaq_plugins.codebooks.mates import mates
 from zcaq_plugins.common.boolean import MAX_ENTRIES
 from zcaq_plugins.seeds.golay import golay, golay_phases
@@ -90,7 +90,7 @@ def _from_complete_code(plan: _Plan, users: int, length: int) -> NDArray[Any]:
         # A pair and its mate in turn, under Golay signs, make a Golay sequence of every user's.
         code = over(mates(golay(block), order), q)[:users]
     else:
-        code = complete_digits(order, block, q)[:users]
+        code = code_digits(order, block, q)[:users]
     negated = code.copy()
     negated[:, 1::2] += q // 2
     return np.concatenate([code, negated], axis=1).reshape(users, length)
@@ -148,7 +148,7 @@ def _plans(users: int, length: int, phases: int | None) -> list[_Plan]:
     ]
     even = [d for d in orders if d % 2 == 0 and length % (2 * d) == 0 and d * length <= MAX_ENTRIES]
     for q in alphabets(phases, length):
-        codes = (d for d in even if factors(d, length // (2 * d), q) is not None)
+        codes = (d for d in even if has_code(d, length // (2 * d), q))
         order = next(codes, None)
         if order and q % 2 == 0:
             plans.append(_Plan("complete", length // (2 * order) + 1, q, order))
@@ -166,12 +166,9 @@ def _refusal(
     within = "" if phases is None else f" in {phases} phases"
     within += "" if construction is None else f' by "{construction}"'
     q = _perfect_phases(length)
-    sides = (range(length - 1, users - 1, -1)[:4096], range(length + 1, length + 4096))
-    near = (next((n for n in side if _widest(users, n, phases, construction)), 0) for side in sides)
     return zcaq.UnavailableError(
         f"no set of {users} sequences of length {length} is on offer{within}. "
-        f"zcz({users}, {length}) has zone {length // users}, in {q:,} phases.",
-        [n for n in near if n],
+        f"zcz({users}, {length}) has zone {length // users}, in {q:,} phases."
     )
 
 

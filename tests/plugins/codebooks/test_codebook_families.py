@@ -220,9 +220,9 @@ def test_a_codebook_of_arrays_from_a_function():
         ("codebook()", "a set for each user"),
         ("codebook(golay(2), golay(4))", "user 1 has 2 binary sequences of length 4"),
         ('mates(entries("++-"))', "even number of members"),
-        ("ccc(4, 7)", "one of 7 users. The nearest are 6 and 8"),
+        ("ccc(2, 7)", "one of 4 users. The nearest are 6 and 8"),
         ("ccc(3, 8)", "one of 4 users. The nearest are 3 and 9"),
-        ("ccc(4, 24, phases=2)", r"ccc\(4, 24\) has 4 phases. The nearest are 20 and 26"),
+        ("ccc(2, 24, phases=2)", r"ccc\(2, 24\) has 4 phases. The nearest are 20 and 26"),
         ("ccc(1024, 1024)", "past the limit"),
         ("zccs(9, 2, 4)", r"at most count \* length = 8 users"),
         ("zccs(4, 0, 4)", "count must be at least 1"),
@@ -239,7 +239,7 @@ def test_refusals(recipe, message):
 
 
 def test_design_serves_four_users_with_the_lowest_pmepr_of_one():
-    found = zcaq.design((24, 32), users=4, count=4, phases=2, zone=(16, 32))
+    found = zcaq.design((24, 32), users=4, count=4, phases=2, zone=(16, 32), pmepr=3)
     assert [round(each.metrics["pmepr"], 3) for each in found] == [2.112, 1.891]
     assert {each.recipe.name for each in found} == {"quad_mates"}
 
@@ -282,3 +282,26 @@ def test_mates_are_on_offer_for_the_other_kinds_of_zone():
     first = zcaq.design(13, users=2, count=2, phases=2, zone_kind="type2")[0]
     # (L + 1)/2 is the most for a binary pair of odd length.
     assert first.metrics["zone"] == (7,)
+
+
+@pytest.mark.parametrize(
+    ("users", "length", "phases"),
+    [(4, 3, 2), (4, 24, 2), (4, 11, 2), (4, 18, 2), (4, 14, 2), (8, 9, 2), (8, 7, 2), (12, 21, 6)],
+)
+def test_complete_codes_with_a_binary_factor_of_odd_length(users, length, phases):
+    book = zcaq.construct("ccc", users, length, phases=phases)
+    assert (book.users, book.count, book.phases) == (users, users, phases)
+    assert shares_zone(book, (length,))
+
+
+def test_four_binary_users_of_length_24_have_a_full_zone_and_eight_have_half():
+    assert zcaq.design(24, users=4, count=4, phases=2)[0].metrics["zone"] == (24,)
+    (offer,) = zcaq.offers(24, 2, name="zccs", users=8, count=4)
+    assert shares_zone(zcaq.build(offer), (12,))
+
+
+def test_the_newer_binary_codes_leave_the_released_recipes_alone():
+    assert zcaq.build("ccc(4, 24)").phases == 4
+    assert zcaq.measure(zcaq.build("zccs(8, 4, 24, phases=2)"), "zone") == (4,)
+    with pytest.raises(zcaq.UnavailableError, match="a block of 5 does not serve"):
+        zcaq.build("zccs(8, 4, 24, block=5)")
