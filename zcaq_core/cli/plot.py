@@ -7,12 +7,11 @@ from typing import Annotated, Any
 from cyclopts import Parameter
 
 from zcaq_core.cli.flags import ZoneKind
-from zcaq_core.cli.inputs import read_or_build
+from zcaq_core.cli.inputs import NO_FLAGS, Reading, read_or_build
 from zcaq_core.model.claims import as_zone_kind
 from zcaq_core.model.errors import ZcaqError
 from zcaq_core.registry.running import attributed_to
 from zcaq_core.services.files import require_writable
-from zcaq_core.services.formats.options import Layout
 
 
 def command(
@@ -22,9 +21,7 @@ def command(
     output: Annotated[Path, Parameter(name=["--output", "-o"], allow_leading_hyphen=True)],
     kind: str = "all",
     zone_kind: ZoneKind = None,
-    phases: int | None = None,
-    users: int | None = None,
-    layout: Layout | None = None,
+    reading: Reading = NO_FLAGS,
 ) -> None:
     """Draw the phases, correlation sums and envelope power of a set or codebook.
 
@@ -36,10 +33,6 @@ def command(
         output: The figure to write: .png, .pdf or .svg.
         kind: A figure that 'zcaq list' shows, with any parameters: phases, correlation,
             correlation-3d, iepr, "beam(spacing=0.7)". The default puts the first four on one sheet.
-        phases: A file's alphabet, as for 'zcaq check'.
-        users: Read a file as a codebook: its members, in order, are this many users' sets.
-        layout: Where a file's members are, as for 'zcaq check'. Its other flags are keywords of
-            the recipe file("NAME", ...).
     """
     from zcaq_core.services.plots.registered import draw, find
     from zcaq_core.services.plots.style import figure_format, save
@@ -57,7 +50,7 @@ def command(
             )
     if entry.qualified == "zcaq.all" and "title" not in dict(call.keywords):
         keywords["title"] = "standard input" if recipe_or_file == "-" else recipe_or_file
-    codes = read_or_build(recipe_or_file, phases, layout, users)
+    codes = read_or_build(recipe_or_file, reading)
     with warnings.catch_warnings():
         # A file's name in another script shows as boxes in the title, which says it well enough.
         warnings.filterwarnings("ignore", "Glyph .* missing")

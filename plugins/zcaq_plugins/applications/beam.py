@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def beam_ripple(codes: CodeSet) -> float:
+def beam_ripple(codes: CodeSet) -> float | None:
     """The strongest direction of an antenna grid over its weakest, in dB; 0 for a full zone.
 
     Both are true extremes over all phase steps u and v, and so over the directions of any spacing
@@ -32,6 +32,8 @@ def beam_ripple(codes: CodeSet) -> float:
     """
     from zcaq_plugins.applications.extremes import extremes
 
+    if not codes.energy:
+        return None
     low, high = extremes(_sidelobes(codes))
     if low == -1:
         return math.inf
@@ -57,7 +59,7 @@ def beam(codes: CodeSet, ax: "Axes", spacing: float = 0.5) -> None:
         verdict = "nulls among the phase steps"
     else:
         verdict = f"ripple {ripple:.3g} dB over all phase steps"
-    ax.set_title(rf"spacing ${spacing:g}\lambda$; {verdict}")
+    ax.set_title(rf"$d = {spacing:g}\lambda$; {verdict}")
 
 
 def _sidelobes(codes: CodeSet) -> NDArray[Any]:
@@ -71,9 +73,9 @@ def _sidelobes(codes: CodeSet) -> NDArray[Any]:
 
 @zcaq.hookimpl
 def zcaq_metrics() -> list[zcaq.Metric]:
-    return [zcaq.Metric(beam_ripple)]
+    return [zcaq.Metric(beam_ripple, any_modulus=True)]
 
 
 @zcaq.hookimpl
 def zcaq_figures() -> list[zcaq.Figure]:
-    return [zcaq.Figure(beam)]
+    return [zcaq.Figure(beam, any_modulus=True)]

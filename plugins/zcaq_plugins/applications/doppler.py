@@ -49,7 +49,7 @@ def doppler_sidelobe(
         [-60, -162]
     """
     _require_doppler(doppler)
-    if len(codes.shape) != 1:
+    if len(codes.shape) != 1 or not codes.energy:
         return None
     sizes = _Train(codes, pulses, order).ambiguity(np.array([doppler]))[0]
     sizes[codes.shape[0] - 1] = 0
@@ -155,11 +155,12 @@ class _Train:
 
     def _members(self, pulses: int) -> Array:
         """Return s(n) for the first pulses."""
-        rest = total = np.arange(pulses)
+        total: Array = np.arange(pulses)
+        rest = total
         while self.order == "ptm" and self.count > 1 and rest.any():
             rest = rest // self.count
             total = total + rest
-        return np.asarray(total % self.count)
+        return total % self.count
 
     def _weights(self, dopplers: Array) -> Array:
         """Return ``sum_n exp(i n theta + 2 pi i r s(n) / M)``, by theta and r."""
@@ -180,9 +181,10 @@ class _Train:
 
 @zcaq.hookimpl
 def zcaq_metrics() -> list[zcaq.Metric]:
-    return [zcaq.Metric(doppler_sidelobe, examples=["doppler_sidelobe(doppler=0.05, pulses=16)"])]
+    examples = ["doppler_sidelobe(doppler=0.05, pulses=16)"]
+    return [zcaq.Metric(doppler_sidelobe, examples=examples, any_modulus=True)]
 
 
 @zcaq.hookimpl
 def zcaq_figures() -> list[zcaq.Figure]:
-    return [zcaq.Figure(ambiguity)]
+    return [zcaq.Figure(ambiguity, any_modulus=True)]

@@ -1,26 +1,23 @@
 """Channel estimation: how much worse than perfect training a set or codebook is."""
 
 import math
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 import zcaq_core as zcaq
 from zcaq_core import Codebook, CodeSet
+from zcaq_plugins.metrics.zones import zone
 
 MOST_UNKNOWNS = 4096
 # An eigenvalue under this share of the largest cannot be told from rounding error.
 _SINGULAR = 1e-12
 # What multiplies an entry that a delay pushes past the end, as it comes back at the start.
-_WRAPS = {"type1": 0, "periodic": 1, "odd_periodic": -1}
+_WRAPS = {"periodic": 1, "odd_periodic": -1}
 
 
-def estimation_loss(
-    codes: CodeSet | Codebook,
-    taps: int,
-    kind: Literal["type1", "periodic", "odd_periodic"] = "type1",
-) -> float | None:
+def estimation_loss(codes: CodeSet | Codebook, taps: int, kind: str = "type1") -> float | None:
     """The error of a least-squares channel estimate, over that of perfect training.
 
     Each of K users is an antenna that sends its sequences through a channel of T taps. With G the
@@ -29,7 +26,8 @@ def estimation_loss(
 
     Args:
         taps: T, the length of each channel.
-        kind: type1 for a silent guard after each sequence, or periodic for a cyclic prefix.
+        kind: type1 for a silent guard after each sequence, or periodic for a cyclic prefix. The
+            kinds type2 and czcp have the same sums as type1.
 
     Examples:
         >>> pair = zcaq.build("liu(6)")
@@ -38,20 +36,21 @@ def estimation_loss(
     """
     if taps < 1:
         raise zcaq.ZcaqError(f"taps must be at least 1, got {taps}.")
-    if len(codes.shape) != 1:
+    if len(codes.shape) != 1 or zone(codes, kind) is None:
         return None
+    wrap = _WRAPS.get(kind.lower().replace("-", "_"), 0)
     training = np.reshape(codes, (-1, codes.count, *codes.shape))
     users, count, length = training.shape
-    received = count * (length if _WRAPS[kind] else length + taps - 1)
+    received = count * (length if wrap else length + taps - 1)
     if users * taps > received:
         return math.inf
     if users * taps > MOST_UNKNOWNS:
         raise zcaq.LimitError(
             f"users x taps is {users:,} x {taps:,}, past the limit of {MOST_UNKNOWNS:,} unknowns."
         )
-    if _WRAPS[kind] and taps > length:
+    if wrap and taps > length:
         return math.inf  # Two delays of one user then look alike.
-    eigenvalues = np.linalg.eigvalsh(_gram_matrix(training, taps, _WRAPS[kind]))
+    eigenvalues = np.linalg.eigvalsh(_gram_matrix(training, taps, wrap))
     if eigenvalues[0] <= _SINGULAR * eigenvalues[-1]:
         return math.inf
     # Rounding keeps perfect training at exactly 1.
@@ -75,4 +74,4 @@ def _gram_matrix(training: NDArray[Any], taps: int, wrap: int) -> NDArray[Any]:
 
 @zcaq.hookimpl
 def zcaq_metrics() -> list[zcaq.Metric]:
-    return [zcaq.Metric(estimation_loss, examples=["estimation_loss(taps=4)"])]
+    return [zcaq.Metric(estimation_loss, examples=["estimation_loss(taps=4)"], any_modulus=True)]

@@ -52,4 +52,5 @@ def iepr(codes: CodeSet | Codebook, ax: "Axes") -> None:
 @zcaq.hookimpl
 def zcaq_figures() -> list[zcaq.Figure]:
     singles = (phases, correlation, correlation_3d, iepr)
-    return [zcaq.Figure(sheet, name="all"), *(zcaq.Figure(function) for function in singles)]
+    figures = [zcaq.Figure(function, any_modulus=True) for function in singles]
+    return [zcaq.Figure(sheet, name="all", any_modulus=True), *figures]

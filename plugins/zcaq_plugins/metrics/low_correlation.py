@@ -64,7 +64,7 @@ def welch_bound(codes: CodeSet | Codebook, kind: str = "type1") -> float | None:
         return 0.0
     wraps = kind.lower().endswith("periodic")
     shifts = math.prod(side if wraps else 2 * side - 1 for side in codes.shape)
-    energies = np.full(codes.users, float(codes.count * math.prod(codes.shape)))
+    energies = np.array([each.energy for each in codes], float)
     excess = energies.sum() ** 2 / codes.count - (energies**2).sum()
     return math.sqrt(max(0, excess) / (codes.users * (codes.users * shifts - 1)))
 
@@ -95,4 +95,8 @@ def levenshtein_bound(codes: CodeSet | Codebook) -> float | None:
 
 @zcaq.hookimpl
 def zcaq_metrics() -> list[zcaq.Metric]:
-    return [zcaq.Metric(max_correlation), zcaq.Metric(welch_bound), zcaq.Metric(levenshtein_bound)]
+    return [
+        zcaq.Metric(max_correlation, any_modulus=True),
+        zcaq.Metric(welch_bound, any_modulus=True),
+        zcaq.Metric(levenshtein_bound),
+    ]

@@ -1,6 +1,5 @@
 """What the correlation figures share: colours, the zone's outline, labels and legend keys."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -87,6 +86,13 @@ def label_shifts(axis: Axis, label: str, ticks: int = 7) -> None:
     axis.set_major_locator(MaxNLocator(ticks, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
 
 
+def label_sizes(axis: Axis, label: str, top: float, ticks: int = 7) -> None:
+    """Name an axis of moduli. Its ticks are at whole numbers, unless the energy is too small."""
+    label_shifts(axis, label, ticks)
+    if top < 2:
+        axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
+
+
 def _times(sides: Size) -> str:
     return "$" + r"\times".join(map(str, sides)) + "$"
 
@@ -97,7 +103,7 @@ def zone_label(codes: CodeSet | Codebook, kind: Kind) -> str:
     label = kind.naming(_times(sides))
     if isinstance(codes, Codebook):
         label = f"common {label}" if all(sides) else f"no common {kind.naming()}"
-    return label + (f" (tolerance {codes.tolerance:.2g})" if codes.phases is None else "")
+    return label + (f" (tolerance {codes.tolerance:.2g})" if codes.tolerance else "")
 
 
 def sum_label(codes: CodeSet | Codebook, kind: Kind, dimensions: int) -> str:
@@ -107,15 +113,32 @@ def sum_label(codes: CodeSet | Codebook, kind: Kind, dimensions: int) -> str:
     return f"{kind.label if kind.wrap else ''} $|{letter}({shifts})|$".strip()
 
 
-def energy(codes: CodeSet | Codebook) -> int:
-    """Return a user's own sum at the origin."""
-    return codes.count * math.prod(codes.shape)
+def energies(codes: CodeSet | Codebook) -> Array:
+    """Return each user's own sum at the origin."""
+    return np.array([each.energy for each in (codes if isinstance(codes, Codebook) else [codes])])
+
+
+def number(size: float, digits: int = 6) -> str:
+    """Write a whole number in full, and any other to so many digits."""
+    return f"{size:.0f}" if _is_whole(size) else f"{size:.{digits}g}"
+
+
+def _is_whole(size: float) -> bool:
+    return size < 2**53 and float(size).is_integer()
+
+
+def _equal_to(size: float) -> str:
+    return f"= {number(size)}" if _is_whole(size) else rf"$\approx$ {number(size)}"
 
 
 def origin_label(codes: CodeSet | Codebook) -> str:
-    """Write ``R(0) = 48``."""
+    """Write ``R(0) = 48``, or the range of the users' energies."""
     letter = "C_{kk}" if isinstance(codes, Codebook) else "R"
-    return f"${letter}({', '.join('0' * len(codes.shape))})$ = {energy(codes)}"
+    least, most = energies(codes).min(), energies(codes).max()
+    size = _equal_to(most)
+    if number(least) != number(most):
+        size = f"from {number(least)} to {number(most)}"
+    return f"${letter}({', '.join('0' * len(codes.shape))})$ {size}"
 
 
 def words(label: str) -> Line2D:
@@ -132,11 +155,10 @@ def peak_key(
     """Return the legend entry for the largest of some sums: a stem's dot, or a cell of a scale."""
     if not peak:
         return words(absent)
-    size = f"= {peak:.0f}" if float(peak).is_integer() else rf"$\approx$ {peak:.6g}"
     look: dict[str, Any] = {"marker": "o", "color": colour}
     if isinstance(colour, ScalarMappable):
         look = {"marker": "s", "color": colour.to_rgba(np.array([peak]))[0]}
-    return Line2D([], [], ls="", ms=3, label=f"{name} {size}", **look)
+    return Line2D([], [], ls="", ms=3, label=f"{name} {_equal_to(peak)}", **look)
 
 
 def second_label(codes: CodeSet | Codebook) -> str:

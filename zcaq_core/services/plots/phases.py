@@ -1,40 +1,35 @@
 """The entries of a set, as colours."""
 
-import math
-
 import numpy as np
-from matplotlib import colormaps
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
-from matplotlib.patches import Rectangle
+from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from zcaq_core.algebra.blocks import in_blocks
-from zcaq_core.model.alphabet import Array
 from zcaq_core.model.codebook import Codebook, CodesLike, all_members, as_codes
 from zcaq_core.model.codeset import CodeSet
 from zcaq_core.services.plots.canvas import (
     colour_bar,
     drawing_on,
     is_ours,
+    legend_below,
     member_name,
     size_in_points,
 )
+from zcaq_core.services.plots.colouring import MOST_BARS, SHADES, WHEEL, ZERO, Entries, image
+from zcaq_core.services.plots.marks import words
 from zcaq_core.services.plots.style import DPI
 
 _MOST_ARRAYS, _MOST_NAMED = 16, 8
-_MOST_PIXELS = 1024  # along a side of one image
-# Cyclic, so that close phases have close colours: +1 is pale, -i blue, -1 dark and +i red.
-_WHEEL = colormaps["twilight"]
-_SHADES = 256  # for unrestricted phases
 
 
 def phases(codes: CodesLike, axes: Axes | None = None) -> Axes:
     """Draw every entry as a colour: a strip for each sequence, or a tile for each of 16 arrays.
 
     Where a pixel covers several entries it blends their colours. Picking one of them instead would
-    show patterns that the set does not have.
+    show patterns that the set does not have. A zero is yellow, and a small modulus is a low bar.
 
     Args:
         codes: A set or bare entries; or a codebook, for the members of each user in turn.
@@ -54,16 +49,20 @@ def phases(codes: CodesLike, axes: Axes | None = None) -> Axes:
         if new:
             # The plain constrained layout lets labels run off the page beside a fixed aspect.
             axes.figure.figure.set_layout_engine("compressed")
-        (_strips if len(codes.shape) == 1 else _tiles)(axes, codes)
+        entries = Entries.of(all_members(codes))
+        (_strips if len(codes.shape) == 1 else _tiles)(axes, codes, entries)
+        if entries.shares is not None:
+            _key_to_moduli(axes, entries)
     return axes
 
 
 def natural_height(codes: CodeSet) -> float:
     """Return the height in inches that the figure fills when it is one column wide."""
+    legend = 0 if codes.unimodular else 0.4
     if len(codes.shape) == 1:
-        return min(2.6, 0.75 + 0.18 * codes.count)
+        return legend + min(2.6, 0.75 + 0.18 * codes.count)
     across, down, slope, gap = _mosaic(codes)
-    return min(3.0, 0.5 + 2.6 * down * (slope + gap) / (across * (1 + gap) - gap))
+    return legend + min(3.0, 0.5 + 2.6 * down * (slope + gap) / (across * (1 + gap) - gap))
 
 
 def _mosaic(codes: CodeSet) -> tuple[int, int, float, float]:
@@ -76,10 +75,10 @@ def _mosaic(codes: CodeSet) -> tuple[int, int, float, float]:
     return across, down, slope, 0.085 * max(across, 1.3 * down * slope)
 
 
-def _strips(axes: Axes, codes: CodeSet | Codebook) -> None:
+def _strips(axes: Axes, codes: CodeSet | Codebook, entries: Entries) -> None:
     members = all_members(codes)
     count, (length,) = members.count, codes.shape
-    _image(axes, members._data, codes.phases, left=0, top=1)
+    image(axes, entries, left=0, top=1)
     axes.set(xlim=(-0.5, length - 0.5), ylim=(count + 0.5, 0.5), aspect="auto")
     axes.set_xlabel("position" + _blend_note(axes, count, length))
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
@@ -91,7 +90,7 @@ def _strips(axes: Axes, codes: CodeSet | Codebook) -> None:
     else:
         axes.set_ylabel("sequence")
         axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
-    _key(axes, codes.phases, 1)
+    _key(axes, entries.phases, 1)
 
 
 def _label_users(axes: Axes, book: Codebook) -> None:
@@ -104,7 +103,7 @@ def _label_users(axes: Axes, book: Codebook) -> None:
         axes.hlines(ends, -0.5, book.shape[0] - 0.5, "white", linewidth=1.5)
 
 
-def _tiles(axes: Axes, codes: CodeSet | Codebook) -> None:
+def _tiles(axes: Axes, codes: CodeSet | Codebook, entries: Entries) -> None:
     members = all_members(codes)
     count, (rows, width) = min(members.count, _MOST_ARRAYS), codes.shape
     across, down, slope, gap = _mosaic(members)
@@ -112,7 +111,7 @@ def _tiles(axes: Axes, codes: CodeSet | Codebook) -> None:
     step_x, step_y = width * (1 + gap), rows * (1 + gap / slope)
     for m in range(count):
         left, top = m % across * step_x, m // across * step_y
-        _image(axes, members._data[m], codes.phases, left, top)
+        image(axes, entries.member(m), left, top)
         corner = (left - 0.5, top - 0.5)
         axes.add_patch(Rectangle(corner, width, rows, fill=False, linewidth=0.5, clip_on=False))
         place = (corner[0] + width / 2, corner[1])
@@ -130,7 +129,7 @@ def _tiles(axes: Axes, codes: CodeSet | Codebook) -> None:
     axes.spines[:].set_visible(False)
     shown = f" (the first {count} of {members.count} arrays)" if count < members.count else ""
     axes.set(xlabel=f"column{shown}{_blend_note(axes, bottom, right)}", ylabel="row")
-    _key(axes, codes.phases, bottom / (down * step_y))
+    _key(axes, entries.phases, bottom / (down * step_y))
 
 
 def _blend_note(axes: Axes, rows: float, columns: float) -> str:
@@ -138,39 +137,23 @@ def _blend_note(axes: Axes, rows: float, columns: float) -> str:
     return " (neighbouring entries blend)" if (pixels < (rows, columns)).any() else ""
 
 
-def _image(axes: Axes, stored: Array, q: int | None, left: float, top: float) -> None:
-    rows, width = stored.shape
-    palette = _WHEEL(np.arange(q or _SHADES) / (q or _SHADES))[:, :3].astype(np.float32)
-    tops, lefts = (
-        np.linspace(0, side, min(side, _MOST_PIXELS) + 1).astype(int) for side in stored.shape
-    )
-
-    def blend(part: slice) -> Array:
-        cuts = tops[part.start : part.stop + 1]
-        block = stored[cuts[0] : cuts[-1]]
-        if q is None:
-            block = np.rint(np.angle(block) * (-_SHADES / (2 * np.pi))).astype(int) % _SHADES
-        sums = np.add.reduceat(palette[block], lefts[:-1], axis=1)
-        sums = np.add.reduceat(sums, cuts[:-1] - cuts[0])
-        means = sums / np.outer(np.diff(cuts), np.diff(lefts))[..., None]
-        return np.asarray(np.rint(255 * means), np.uint8)
-
-    pixels = np.concatenate(in_blocks(blend, len(tops) - 1, width * math.ceil(rows / _MOST_PIXELS)))
-    extent = (left - 0.5, left + width - 0.5, top + rows - 0.5, top - 0.5)
-    if max(rows, width) > 128:
-        # The long side will be smoothed, which must not run a few rows into one another.
-        pixels = pixels.repeat(max(1, 256 // rows), axis=0).repeat(max(1, 256 // width), axis=1)
-    smoothing = "antialiased" if max(rows, width) > 128 else "nearest"
-    axes.imshow(pixels, extent=extent, origin="upper", interpolation=smoothing)
+def _key_to_moduli(axes: Axes, entries: Entries) -> None:
+    size, zeros = f"modulus {entries.largest:.4g}", not np.all(entries.shares)
+    note = f"{'the others' if zeros else 'all entries'} have {size}"
+    if entries.uneven:
+        look = "lower" if entries.stored.shape[-2] <= MOST_BARS else "yellower"
+        note = f"smaller entries are {look}; the largest has {size}"
+    keys: list[Artist] = [Patch(facecolor=ZERO, label="zero")] if zeros else []
+    legend_below(axes, [*keys, words(note)])
 
 
 def _key(axes: Axes, q: int | None, height: float) -> None:
     if q is None:
-        wheel = ListedColormap(_WHEEL((0.5 - np.linspace(0, 1, _SHADES)) % 1))
+        wheel = ListedColormap(WHEEL((0.5 - np.linspace(0, 1, SHADES)) % 1))
         bar = colour_bar(axes, ScalarMappable(Normalize(-1, 1), wheel), "angle", height)
         bar.set_ticks([-1, 0, 1], labels=[r"$-\pi$", "0", r"$\pi$"])
         return
-    colours = ScalarMappable(Normalize(-0.5, q - 0.5), ListedColormap(_WHEEL(np.arange(q) / q)))
+    colours = ScalarMappable(Normalize(-0.5, q - 0.5), ListedColormap(WHEEL(np.arange(q) / q)))
     if q in (2, 4):
         names = ["$+1$", "$-i$", "$-1$", "$+i$"][:: 4 // q]
         colour_bar(axes, colours, "", height).set_ticks(range(q), labels=names)

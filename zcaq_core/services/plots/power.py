@@ -11,6 +11,7 @@ from zcaq_core.algebra.columns import columns
 from zcaq_core.algebra.transforms import squared
 from zcaq_core.model.alphabet import Array
 from zcaq_core.model.codebook import Codebook, CodesLike, all_members, as_codes
+from zcaq_core.model.codes import require_energy
 from zcaq_core.model.codeset import CodeSet
 from zcaq_core.registry.registry import active, names_of
 from zcaq_core.services.plots.canvas import drawing_on, legend_below, member_name
@@ -27,7 +28,7 @@ def iepr(codes: CodesLike, axes: Axes | None = None) -> Axes:
     """Draw the envelope power of each member's worst column, with the PMEPR and its bound.
 
     Members whose worst columns differ by a unit factor share a curve, and the four highest curves
-    are drawn. The legend gives each one's true supremum.
+    are drawn. The legend gives each one's true supremum. Each is over the column's own mean power.
 
     Args:
         codes: A set or bare entries; or a codebook, for the members of all its users.
@@ -43,22 +44,21 @@ def iepr(codes: CodesLike, axes: Axes | None = None) -> Axes:
     """
     given = as_codes(codes)
     codes = all_members(given)
+    require_energy(codes)
     with drawing_on(axes, 2.5) as axes:
-        peaks = envelope.column_pmepr(codes).reshape(codes.count, -1)
-        worst, which = peaks.argmax(axis=1), columns(codes).which
+        # A column of zeros has no PMEPR, and 0 keeps it from being chosen.
+        ratios = np.nan_to_num(envelope.column_pmepr(codes)).reshape(codes.count, -1)
+        worst, peaks = ratios.argmax(axis=1), ratios.max(axis=1)
+        which = columns(codes).which
         kinds = which[np.arange(codes.count), worst]
         firsts = np.unique(kinds, return_index=True)[1]
-        highest = firsts[np.argsort(-peaks[firsts, worst[firsts]], kind="stable")[:_MOST_CURVES]]
+        firsts = firsts[peaks[firsts] > 0]
+        highest = firsts[np.argsort(-peaks[firsts], kind="stable")[:_MOST_CURVES]]
         handles: list[Artist] = []
         for m, colour, dashes in zip(sorted(highest), COLOURS, DASHES, strict=False):
             column = codes[m] if len(codes.shape) == 1 else codes[m, :, worst[m]]
             names = _names(given, np.flatnonzero(kinds == kinds[m]))
-            label = f"{names}: peak {peaks[m].max():.3f}"
-            t, power = _curve(column)
-            handles += axes.plot(t, power, color=colour, ls=dashes, lw=0.8, label=label)
-            if codes.shape[0] > _LONGEST_CURVE:
-                axes.fill_between(t, power, color=colour, alpha=0.12, linewidth=0)
-            axes.plot(t[power.argmax()], power.max(), "v", color=colour, ms=3.5, clip_on=False)
+            handles += _draw_curve(axes, column, f"{names}: peak {peaks[m]:.3f}", colour, dashes)
         handles += _levels(axes, given, float(peaks.max()))
         axes.set(xlim=(0, 1), xlabel="time $t$, in symbols", ylabel="IEPR")
         notes = {
@@ -66,18 +66,31 @@ def iepr(codes: CodesLike, axes: Axes | None = None) -> Axes:
             f"highest {len(highest)} of {len(firsts)} curves": len(firsts) > len(highest),
             f"crest in each 1/{_INTERVALS} of the symbol": codes.shape[0] > _LONGEST_CURVE,
         }
-        note = "; ".join(note for note, holds in notes.items() if holds)
+        lines = ["; ".join(note for note, holds in notes.items() if holds)]
+        if not codes.unimodular:
+            silent = "" if ratios.all() else "; columns of zeros are left out"
+            lines.append(f"over each column's own mean power{silent}")
         if isinstance(given, Codebook) and np.isin(kinds, kinds[highest]).sum() > len(highest):
-            note = f"{note}\n(+n): n more members share the curve".strip()
-        legend_below(axes, handles, note)
+            lines.append("(+n): n more members share the curve")
+        legend_below(axes, handles, "\n".join(filter(None, lines)))
     return axes
+
+
+def _draw_curve(axes: Axes, column: Array, label: str, colour: str, dashes: str) -> list[Line2D]:
+    t, power = _curve(column)
+    handles = axes.plot(t, power, color=colour, ls=dashes, lw=0.8, label=label)
+    if len(column) > _LONGEST_CURVE:
+        axes.fill_between(t, power, color=colour, alpha=0.12, linewidth=0)
+    axes.plot(t[power.argmax()], power.max(), "v", color=colour, ms=3.5, clip_on=False)
+    return handles
 
 
 def _curve(column: Array) -> tuple[Array, Array]:
     """Return times and powers: the whole curve, or the highest point of each interval."""
     length = len(column)
+    column = column / np.linalg.norm(column)
     if length <= _LONGEST_CURVE:
-        power = envelope.iepr(CodeSet.from_values([column]), _SAMPLES)[0]
+        power = squared(np.fft.ifft(column, _SAMPLES, norm="forward"))
         return np.linspace(0, 1, _SAMPLES + 1), np.append(power, power[0])
     size = _INTERVALS * fast_length(-(-length // _INTERVALS))
     # One offset of the fine grid at a time, so that oversampling costs no memory.
@@ -87,7 +100,7 @@ def _curve(column: Array) -> tuple[Array, Array]:
         power = squared(np.fft.ifft(column, size, norm="forward"))
         crests = np.maximum(crests, power.reshape(_INTERVALS, -1).max(axis=1))
         column = column * advance
-    return (np.arange(_INTERVALS) + 0.5) / _INTERVALS, crests / length
+    return (np.arange(_INTERVALS) + 0.5) / _INTERVALS, crests
 
 
 def _names(codes: CodeSet | Codebook, members: Array) -> str:

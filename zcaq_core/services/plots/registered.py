@@ -5,7 +5,7 @@ import re
 from matplotlib.axes import Axes
 
 from zcaq_core.model.codebook import Codebook, CodesLike, as_codes
-from zcaq_core.model.codes import describe
+from zcaq_core.model.codes import describe, require_energy
 from zcaq_core.model.errors import UnavailableError, ZcaqError, listing
 from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.calls import evaluated
@@ -47,6 +47,7 @@ def draw(
         '$P$ = 4 pulses in Prouhet-Thue-Morse order'
     """
     codes = as_codes(codes)
+    require_energy(codes)
     entry, call = find(figure)
     descriptor = entry.descriptor
     descriptor.require_suits(codes)

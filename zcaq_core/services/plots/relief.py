@@ -91,7 +91,7 @@ def _mark_second_lane(axes: Any, codes: CodeSet | Codebook, kind: Kind) -> None:
 
 def _relief(axes: Any, codes: CodeSet | Codebook, kind: Kind, cells: Cells) -> list[Artist]:
     """Draw the cells, and return the handles of the zone and the origin."""
-    peak = marks.energy(codes)
+    peak = marks.energies(codes).max()
     down, across = cells.edges
     # Floor, then outline, then whatever stands on them: depth sorting cannot do that by itself.
     axes.computed_zorder = False
@@ -113,18 +113,18 @@ def _relief(axes: Any, codes: CodeSet | Codebook, kind: Kind, cells: Cells) -> l
     axes.set_box_aspect((1, 1, 0.75), zoom=0.95)
     marks.label_shifts(axes.xaxis, r"row shift $\tau_1$", 4)
     marks.label_shifts(axes.yaxis, r"column shift $\tau_2$", 4)
-    marks.label_shifts(axes.zaxis, marks.sum_label(codes, kind, 2), 5)
+    marks.label_sizes(axes.zaxis, marks.sum_label(codes, kind, 2), peak, 5)
     # At the near corner the two axes meet, and their last labels would run together.
     axes.set_yticks([t for t in axes.get_yticks() if -0.9 * wide < t < 0.9 * wide])
     for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
         axis.set_pane_color((1, 1, 1, 0))
         axis.set_tick_params(pad=0 if axis is axes.zaxis else -2)
         axis.labelpad = -2 if axis is axes.zaxis else -4
-        axis.get_major_formatter().set_powerlimits((0, 4))
+        axis.get_major_formatter().set_powerlimits((-2, 4))
     return handles
 
 
-def _spikes(cells: Cells, peak: int) -> Any:
+def _spikes(cells: Cells, peak: float) -> Any:
     """Stand a pyramid on each cell that is not zero. A smooth surface would slope into the zone."""
     heights = cells.sizes.copy()
     row, column = len(heights) // 2, heights.shape[1] // 2

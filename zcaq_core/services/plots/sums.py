@@ -78,7 +78,7 @@ def _heat_map(axes: Axes, codes: CodeSet, kind: Kind, cells: Cells) -> None:
 
 
 def _stems(axes: Axes, codes: CodeSet, kind: Kind, cells: Cells) -> None:
-    (length,), peak = codes.shape, marks.energy(codes)
+    (length,), peak = codes.shape, codes.energy
     shifts, sizes = cells.stems
     shifts = shifts.clip(1 - length, length - 1)
     bands, label = zone_bands(codes, kind), marks.zone_label(codes, kind)
@@ -106,10 +106,10 @@ def _stems(axes: Axes, codes: CodeSet, kind: Kind, cells: Cells) -> None:
 def _hanging_stems(axes: Axes, codes: CodeSet, cells: Cells) -> Artist:
     """Draw the second sum downwards, on the scale of the first, and return its key."""
     shifts, sizes = cells.stems
-    peak = marks.energy(codes)
+    peak = codes.energy
     axes.vlines(shifts, 0, -sizes, _SECOND, linewidth=0.7)
     axes.plot(shifts, -sizes, "o", color=_SECOND, markersize=3 if len(sizes) < 64 else 1.5)
     axes.set_ylim(-1.1 * peak, 1.1 * peak)
-    marks.label_shifts(axes.yaxis, f"{marks.second_label(codes)} below, $|R|$ above")
-    axes.yaxis.set_major_formatter(lambda size, _: f"{abs(size):.0f}")
+    marks.label_sizes(axes.yaxis, f"{marks.second_label(codes)} below, $|R|$ above", peak)
+    axes.yaxis.set_major_formatter(lambda size, _: marks.number(abs(size)))
     return marks.second_key(codes, cells.peak, _SECOND)

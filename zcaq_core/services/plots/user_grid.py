@@ -51,9 +51,9 @@ class _Side(NamedTuple):
         """The size of a panel, in heights of the font."""
         return (self.high - self.low) / self.em
 
-    def tick(self, axis: Axis, values: list[int]) -> None:
+    def tick(self, axis: Axis, values: list[float]) -> None:
         """Mark the same values in every panel."""
-        labels = [str(value).replace("-", "\N{MINUS SIGN}") for value in values]
+        labels = [marks.number(value, 3).replace("-", "\N{MINUS SIGN}") for value in values]
         places = np.add.outer(self.origins, values).ravel()
         axis.set_ticks(places, labels * len(self.origins), fontsize="x-small")
 
@@ -76,11 +76,15 @@ def draw_grid(axes: Axes, book: Codebook, kind: Kind) -> None:
     panels = pool_users(book, kind, groups, (down, across) if arrays else (max(33, across), 1))
     # The margins keep the frame off a full zone's outline, and off a sidelobe at the last shift.
     reach = [1.08 * edges[-1] for edges in panels.cells[0, 0].edges]
-    low, high = (-reach[0], reach[0]) if arrays else np.multiply([-0.14, 1.14], marks.energy(book))
+    peak = marks.energies(book).max()
+    low, high = (-reach[0], reach[0]) if arrays else (-0.14 * peak, 1.14 * peak)
     x = _Side.of(-reach[int(arrays)], reach[int(arrays)], count, width, _GAP_BESIDE)
     y = _Side.of(low, high, count, height, _GAP_ABOVE)
     y = y._replace(origins=y.origins[::-1])
-    handles = (_heat_maps if arrays else _stems)(axes, book, kind, panels, x, y)
+    if arrays:
+        handles = _heat_maps(axes, book, kind, panels, x, y)
+    else:
+        handles = _stems(axes, book, kind, panels, groups, x, y)
     _frames(axes, groups, panels, x, y)
     legend_below(axes, handles, "\n".join(_notes(book, kind, groups, panels)))
 
@@ -101,16 +105,17 @@ def _box(left: float, right: float, y: _Side) -> Array:
 
 
 def _stems(
-    axes: Axes, book: Codebook, kind: Kind, panels: Panels, x: _Side, y: _Side
+    axes: Axes, book: Codebook, kind: Kind, panels: Panels, groups: list[range], x: _Side, y: _Side
 ) -> list[Artist]:
-    peak, last = marks.energy(book), book.shape[0] - 1
+    last = book.shape[0] - 1
+    peaks = np.maximum.reduceat(marks.energies(book), [group.start for group in groups])
     bands = _in_every_panel([_box(*band, y) for band in zone_bands(book, kind)], x, y)
     axes.add_collection(PolyCollection(bands, **marks.BAND))
     floors = _in_every_panel([np.array([[-last, last], [0, 0]])], x, y)
     axes.add_collection(LineCollection(floors, colors="0.5", linewidths=0.4))
-    axes.vlines(x.origins, y.origins, y.origins + peak, "k", linewidth=0.7)
+    axes.vlines(x.origins, y.origins, y.origins + peaks, "k", linewidth=0.7)
     label = marks.origin_label(book)
-    (origin,) = axes.plot(x.origins, y.origins + peak, "ko", markersize=2.5, label=label)
+    (origin,) = axes.plot(x.origins, y.origins + peaks, "ko", markersize=2.5, label=label)
     stems = []
     for (g, h), cells in panels.cells.items():
         shifts, sizes = cells.stems
@@ -121,7 +126,7 @@ def _stems(
     axes.vlines(places, floor, floor + sizes, marks.STEM, **look)
     axes.scatter(places, floor + sizes, dot, marks.STEM, edgecolors="none", **look)
     _label_shifts(axes.xaxis, x, r"shift $\tau$", last)
-    y.tick(axes.yaxis, [0, peak])
+    y.tick(axes.yaxis, [0, peaks.max()])
     axes.set_ylabel(marks.sum_label(book, kind, 1))
     label = marks.zone_label(book, kind)
     shaded = Patch(label=label, **marks.BAND) if bands else marks.words(label)
@@ -217,7 +222,7 @@ def _short(peak: float) -> str:
     """Write a modulus in a few characters, and never as 0 unless it is."""
     if 0 < peak < 0.001:
         return "<0.001"
-    return f"{peak:.0f}" if peak >= 100 else f"{peak:.3g}"
+    return marks.number(round(peak) if peak >= 100 else peak, 3)
 
 
 def _notes(book: Codebook, kind: Kind, groups: list[range], panels: Panels) -> list[str]:
