@@ -32,7 +32,7 @@ def checked_request(
 
     Returns:
         The same arguments by name, with sizes as tuples and the PMEPR as a ratio. Left out,
-        ``users`` is 1, ``zone_kind`` is type1, and ``count`` is 2 for a czcp zone.
+        ``users`` is 1 and ``zone_kind`` is type1.
 
     Examples:
         >>> request = checked_request("24x32", pmepr="10dB")

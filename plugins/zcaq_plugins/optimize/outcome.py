@@ -1,0 +1,153 @@
+"""From a request to a set: by a formula or by a search, measured by the core, with its note."""
+
+import logging
+import math
+from numbers import Real
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+
+import zcaq_core as zcaq
+from zcaq_core import Codebook, CodeSet, algebra
+from zcaq_plugins.common.wording import size_text
+from zcaq_plugins.optimize.cores import run
+from zcaq_plugins.optimize.request import HIGH_LOAD, Request, Size, whole
+from zcaq_plugins.optimize.searching import Search, as_codes, half_turn
+from zcaq_plugins.optimize.sums import Sums
+
+log = logging.getLogger("zcaq")
+
+
+class Outcome(NamedTuple):
+    """The best that was found.
+
+    Attributes:
+        decibels: The largest sum in the zone over the main peak; `None` if all are exactly zero.
+        failure: What is to be raised, if the request is not met or the search was interrupted.
+    """
+
+    codes: CodeSet | Codebook
+    decibels: float | None
+    failure: BaseException | None = None
+
+    def result(self) -> CodeSet | Codebook:
+        """Return the set, or raise the failure with the set as its ``nearest``."""
+        if self.failure is None:
+            return self.codes
+        self.failure.nearest = self.codes  # type: ignore[attr-defined]
+        raise self.failure
+
+
+def find(
+    request: Request, seed: int, timeout: float, jobs: int | None, *, show_progress: bool = False
+) -> Outcome:
+    """Meet a request, or come as near as the time allows."""
+    seed = whole(seed, "seed", least=0)
+    jobs = None if jobs is None else whole(jobs, "jobs", least=1)
+    if not (isinstance(timeout, Real) and 0 < timeout < math.inf):
+        raise zcaq.ZcaqError(f"timeout must be a number of seconds above 0, got {timeout!r}.")
+    formula = _by_formula(request)
+    if formula is not None and request.zone:
+        return _of_formula(request, formula)
+    _check_reach(request)
+    known = 0 if formula is None else math.prod(algebra.zone(formula, request.zone_kind))
+    search, interrupt = Search(request, [seed, 0], known), None
+    try:
+        run(search, seed, timeout, jobs, show_progress)
+    except KeyboardInterrupt as error:
+        interrupt = error
+    best = search.best()
+    if formula is not None and (best is None or search.reached == known):
+        return _of_formula(request, formula)._replace(failure=interrupt)
+    if best is None:
+        raise interrupt or AssertionError("a search takes at least one step")
+    outcome = _measured(request, as_codes(request, best.entries), best.zone, best.level, timeout)
+    return outcome._replace(failure=interrupt or outcome.failure)
+
+
+def _by_formula(request: Request) -> CodeSet | Codebook | None:
+    """Return the widest design on offer that meets a request, unless a search will do it easily."""
+    if request.nulls or (request.zone and request.load(request.zone) <= HIGH_LOAD):
+        return None
+    try:
+        first, *_ = zcaq.design(
+            request.shape,
+            zone=request.zone or [1] * len(request.shape),
+            pmepr=request.pmepr,
+            phases="any",
+            count=request.count,
+            users=request.users,
+            zone_kind=request.zone_kind,
+        )
+    except zcaq.NotMetError:
+        return None
+    codes = first.codes
+    if isinstance(codes, Codebook) and codes.users > request.users:
+        return codes[: request.users]
+    return codes
+
+
+def _check_reach(request: Request) -> None:
+    """Refuse a zone that the search cannot even try, and warn of one that it will hardly meet."""
+    if request.zone_kind == "czcp":
+        width = request.zone[0] if request.zone else 1
+        if request.count < 2 or 2 * width > request.shape[0]:
+            raise zcaq.ZcaqError(
+                "the search for a czcp zone needs two sequences or more, and a zone of at most "
+                "half their length."
+            )
+    if request.zone and request.is_crowded(request.zone):
+        log.warning(
+            "this zone sets more equations than there are phases, so expect a near miss. Exact "
+            "zones end near %s. Ctrl-C keeps the best so far.",
+            size_text(attrs.evolve(request, zone=None).ladder()[-1]),
+        )
+
+
+def _of_formula(request: Request, codes: CodeSet | Codebook) -> Outcome:
+    zone = request.zone or algebra.zone(codes, request.zone_kind)
+    level = 0.0
+    if codes.phases is None:
+        entries = np.asarray(codes).reshape(request.users, request.count, *request.shape)
+        level = Sums(request, zone).largest(entries / half_turn(request)) / request.energy
+    note = f"a formula is the best that '{request}' found; {_left(request, zone, level)}"
+    return Outcome(codes.claiming(note=note), _decibels(level))
+
+
+def _measured(
+    request: Request, codes: CodeSet | Codebook, zone: Size, level: float, timeout: float
+) -> Outcome:
+    """Let the core say whether what a search found meets the request."""
+    # A path of the search cannot be retraced elsewhere, so the entries are the recipe.
+    codes = attrs.evolve(codes, recipe=codes.recipe)
+    left = _left(request, zone, level)
+    misses = []
+    if algebra.first_violation(codes, zone, request.zone_kind):
+        misses.append(left)
+    if request.pmepr and algebra.pmepr(codes) > request.pmepr:
+        misses.append(f"the PMEPR is {algebra.pmepr(codes):.6f}")
+    if not misses:
+        note = f"found by '{request}'; {left}"
+        codes = codes.claiming(zone=zone, zone_kind=request.zone_kind, note=note)
+        return Outcome(codes, _decibels(level))
+    failure = zcaq.NotMetError(
+        f"nothing met the request in {timeout:g} s. In the nearest miss, {', and '.join(misses)}."
+    )
+    codes = codes.claiming(note=f"does not meet '{request}', but came nearest; {left}")
+    return Outcome(codes, _decibels(level), failure)
+
+
+def _left(request: Request, zone: Size, level: float) -> str:
+    kind = "" if request.zone_kind == "type1" else f"{request.zone_kind} "
+    where = f"{kind}zone {size_text(zone)}"
+    if level == 0:
+        return f"every sum in {where} is 0"
+    # Near the rounding error, only the first digit is known.
+    digits, decimals = (4, 2) if level > 1e-11 else (1, 0)
+    size = f"{level * request.energy:.{digits}g}, or {_decibels(level):.{decimals}f} dB"
+    return f"the largest sum in {where} is {size} against the main peak"
+
+
+def _decibels(level: float) -> float | None:
+    return 20 * math.log10(level) if level else None

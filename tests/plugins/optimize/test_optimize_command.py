@@ -1,0 +1,110 @@
+"""``zcaq optimize``: what it prints and saves, what it refuses, and how it stops."""
+
+import itertools
+import logging
+import time
+
+import numpy as np
+import pytest
+
+import zcaq_core as zcaq
+from definitions import direct_sum, has_zone
+from zcaq_plugins.optimize import cores, optimize
+from zcaq_plugins.optimize.request import Request
+from zcaq_plugins.optimize.searching import Search
+
+
+def test_it_reports_and_saves(cli):
+    outcome = cli("optimize", 21, "--zone", 16, "--nulls", 10, "-o", "pair.json", "--show")
+    assert outcome.status == 0
+    assert "dB against the main peak" in outcome.out
+    assert "a = [" in outcome.out
+    saved = zcaq.load("pair.json")
+    assert has_zone(saved, 16)
+    assert "zcaq optimize 21 --zone 16 --nulls 10" in saved.notes[0]
+
+
+def test_json_keeps_the_whole_recipe(cli):
+    report = cli("optimize", 2101, "--zone", 50, "--json", "--jobs", 1).json
+    assert report["metrics"]["zone"] == [50]
+    assert report["metrics"]["largest_sum_db"] < -280
+    a, b = zcaq.build(report["recipe"])
+    assert abs(np.vdot(a[49:], a[:-49]) + np.vdot(b[49:], b[:-49])) < 1e-10
+
+
+def test_a_miss_exits_with_1_and_is_still_saved(cli):
+    flags = ("--count", 1, "--zone", 20, "--timeout", 0.2, "-o", "miss.json", "--json")
+    outcome = cli("optimize", 20, *flags)
+    assert outcome.status == 1
+    assert "more equations than there are phases" in outcome.err
+    assert "nothing met the request in 0.2 s" in outcome.err
+    largest = np.abs(direct_sum(zcaq.load("miss.json"))[20:]).max()
+    assert outcome.json["metrics"]["largest_sum_db"] == pytest.approx(20 * np.log10(largest / 20))
+    assert f"is {largest:.4g}, or {20 * np.log10(largest / 20):.2f} dB" in outcome.err
+
+
+@pytest.fixture
+def ctrl_c(monkeypatch):
+    """Interrupt a search in the middle of its first descent."""
+    climb = Search._climb
+
+    def interrupted(search):
+        yield from itertools.islice(climb(search), 20)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Search, "_climb", interrupted)
+
+
+@pytest.mark.usefixtures("ctrl_c")
+def test_ctrl_c_keeps_the_best_so_far(cli):
+    outcome = cli("optimize", 63, "--zone", 55, "-o", "kept.json")
+    assert outcome.status == 130
+    assert "does not meet" in outcome.out
+    # Random phases would leave sums of about 20.
+    assert np.abs(direct_sum(zcaq.load("kept.json"))[63:117]).max() < 3
+    with pytest.raises(KeyboardInterrupt) as interrupt:
+        optimize(63, zone=55)
+    assert interrupt.value.nearest == zcaq.load("kept.json")
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("61 --users 4 --zone 40", "the size bound lets at most 3 users share a zone of 40"),
+        ("8x8 --users 3 --count 1 --zone 8x4", "at most 2 users"),
+        ("9 --users 3 --count 1 --zone 3 --nulls 0", "at most 2 users"),
+        ("200000", "the limit is 2**18 = 262,144 entries"),
+        ("4 --count 5000", "4,096 members"),
+        ("2000 --users 50 --count 1", "the limit is 45 users"),
+        ("24 --zone 25", "does not fit"),
+        ("24 --pmepr 0.5", "pmepr must be a ratio from 1 up"),
+        ("8x8 --zone-kind type2", "is defined for sequences"),
+        ("9 --zone-kind czcp --count 1", "two sequences or more"),
+        ("24 --nulls 24", "positions from 0 to 23"),
+        ("24 --nulls 9-3", "got '9-3'"),
+        ("24 --nulls 1,,2", "got ''"),
+        ("24 --nulls 0-23", "nothing to send"),
+        ("24 --timeout 0", "timeout must be a number of seconds above 0"),
+        ("24 --timeout nan", "timeout must be a number of seconds above 0"),
+        ("24 --jobs 0", "jobs must be a whole number from 1 up"),
+        ("24 --seed -1", "seed must be a whole number from 0 up"),
+        ("24 -o missing/pair.json", "there is no folder"),
+    ],
+)
+def test_refusals(cli, flags, words):
+    outcome = cli("optimize", *flags.split())
+    assert (outcome.status, outcome.out) == (2, "")
+    assert words in outcome.err
+
+
+def test_another_process_makes_starts_of_its_own(monkeypatch, caplog):
+    monkeypatch.setattr(cores, "_SECONDS_ALONE", 0)
+    monkeypatch.setattr(cores, "_usable_cores", lambda: 2)
+    search = Search(Request((21,), (15,)), [0, 0])
+    # This process only waits, so whatever is found comes from the other.
+    search.steps = iter(lambda: time.sleep(0.01), "never")
+    with caplog.at_level(logging.WARNING):
+        cores.run(search, 0, 60, None, show_progress=False)
+    assert not caplog.records
+    assert has_zone(search.best().entries[0], 15)
+    assert not np.allclose(search.best().entries[0], optimize(21, zone=15, jobs=1))
