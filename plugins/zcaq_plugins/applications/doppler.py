@@ -83,7 +83,9 @@ def ambiguity(
     # The fastest lobes are 2 pi / pulses wide. Each row takes eight samples of every one in it.
     samples = math.ceil(8 * train.pulses * doppler / (math.pi * _ROWS)) | 1
     if _ROWS * samples * (train.sums.size + train.pulses) > MOST_WORK:
-        raise zcaq.LimitError("this is too much to draw; give fewer pulses or a smaller doppler.")
+        raise zcaq.LimitError(
+            "this is too much to draw; give a shorter set, fewer pulses or a smaller doppler."
+        )
     dopplers = np.linspace(-doppler, doppler, 2 * _ROWS * samples + 1)[1::2].reshape(_ROWS, -1)
     (length,) = codes.shape
     # Delay 0 has a cell of its own, as wide as any, so that its ridge is seen and hides nothing.
@@ -173,7 +175,9 @@ class _Train:
             product *= factor
             dopplers, pulses = count * dopplers, pulses // count
             if self.order == "plain":
-                return product * np.exp(1j * np.outer(dopplers, range(pulses))).sum(1)[:, None]
+                # Only that digit chooses the member, so the other digits are alike for every r.
+                rounds = np.exp(1j * np.outer(dopplers, range(pulses)))
+                return np.asarray(product * rounds.sum(axis=1, keepdims=True))
         sent = np.zeros((count, len(dopplers)), complex)
         np.add.at(sent, self._members(pulses), np.exp(1j * np.outer(range(pulses), dopplers)))
         return np.asarray(product * np.fft.ifft(sent.T, norm="forward"))

@@ -47,6 +47,11 @@ class Entries(NamedTuple):
         """Whether the entries that are not zero differ visibly in modulus."""
         return self.shares is not None and bool(self.shares[self.shares > 0].min() < 0.999)
 
+    @property
+    def has_zeros(self) -> bool:
+        """Whether some entry is zero."""
+        return self.shares is not None and not self.shares.all()
+
     def member(self, m: int) -> "Entries":
         """Return the entries of one array."""
         shares = None if self.shares is None else self.shares[m]

@@ -61,7 +61,8 @@ def zone_rings(codes: CodeSet | Codebook, kind: Kind) -> list[tuple[list[Array],
     if len(codes.shape) == 1:
         return [([ring(band, 0.5) for band in zone_bands(codes, kind)], "-", label)]
     outlines = [([around(largest)] if all(largest) else [], "-", label)]
-    if others := [sides for sides in zones(codes, kind.name) if sides != largest]:
+    others = [sides for sides in zones(codes, kind.name) if sides != largest]
+    if others:
         label = f"also {_times(others[0])}" if len(others) == 1 else f"{len(others)} other zones"
         outlines.append(([around(sides) for sides in others], ":", label))
     return outlines

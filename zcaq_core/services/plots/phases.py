@@ -50,7 +50,10 @@ def phases(codes: CodesLike, axes: Axes | None = None) -> Axes:
             # The plain constrained layout lets labels run off the page beside a fixed aspect.
             axes.figure.figure.set_layout_engine("compressed")
         entries = Entries.of(all_members(codes))
-        (_strips if len(codes.shape) == 1 else _tiles)(axes, codes, entries)
+        if len(codes.shape) == 1:
+            _strips(axes, codes, entries)
+        else:
+            _tiles(axes, codes, entries)
         if entries.shares is not None:
             _key_to_moduli(axes, entries)
     return axes
@@ -138,7 +141,7 @@ def _blend_note(axes: Axes, rows: float, columns: float) -> str:
 
 
 def _key_to_moduli(axes: Axes, entries: Entries) -> None:
-    size, zeros = f"modulus {entries.largest:.4g}", not np.all(entries.shares)
+    size, zeros = f"modulus {entries.largest:.4g}", entries.has_zeros
     note = f"{'the others' if zeros else 'all entries'} have {size}"
     if entries.uneven:
         look = "lower" if entries.stored.shape[-2] <= MOST_BARS else "yellower"
@@ -155,7 +158,7 @@ def _key(axes: Axes, q: int | None, height: float) -> None:
         return
     colours = ScalarMappable(Normalize(-0.5, q - 0.5), ListedColormap(WHEEL(np.arange(q) / q)))
     if q in (2, 4):
-        names = ["$+1$", "$-i$", "$-1$", "$+i$"][:: 4 // q]
+        names = ["$+1$", "$-1$"] if q == 2 else ["$+1$", "$-i$", "$-1$", "$+i$"]
         colour_bar(axes, colours, "", height).set_ticks(range(q), labels=names)
     else:
         bar = colour_bar(axes, colours, rf"$k$ in $e^{{-2\pi i k/{q}}}$", height)

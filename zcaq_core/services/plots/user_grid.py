@@ -78,7 +78,8 @@ def draw_grid(axes: Axes, book: Codebook, kind: Kind) -> None:
     reach = [1.08 * edges[-1] for edges in panels.cells[0, 0].edges]
     peak = marks.energies(book).max()
     low, high = (-reach[0], reach[0]) if arrays else (-0.14 * peak, 1.14 * peak)
-    x = _Side.of(-reach[int(arrays)], reach[int(arrays)], count, width, _GAP_BESIDE)
+    sideways = reach[1] if arrays else reach[0]
+    x = _Side.of(-sideways, sideways, count, width, _GAP_BESIDE)
     y = _Side.of(low, high, count, height, _GAP_ABOVE)
     y = y._replace(origins=y.origins[::-1])
     if arrays:
@@ -243,6 +244,7 @@ def _end_of_zone(book: Codebook, kind: Kind) -> list[str]:
     sides = np.array(zone(book, kind.name))
     for step in np.eye(len(sides), dtype=int):
         wider = tuple(np.maximum(1, sides + step).tolist())
-        if fits(wider, book.shape) and (found := violation(book, wider, kind.name)):
+        found = violation(book, wider, kind.name) if fits(wider, book.shape) else None
+        if found:
             return [str(found)]
     return []
