@@ -1,4 +1,4 @@
-"""Redraw the figure of docs/design.md, in some minutes: python docs/figures/draw_lengths.py."""
+"""Redraw the figure of the README, in some minutes: python docs/figures/draw_lengths.py."""
 
 from pathlib import Path
 
@@ -8,29 +8,33 @@ from matplotlib.figure import Figure
 import zcaq_core as zcaq
 from zcaq_core import plots
 
-LENGTHS = np.arange(2, 1025)
+LENGTHS = range(2, 1025)
 # The length modulo 4 decides which parts can make it up, and so how wide its zone can be.
 CLASSES = {
-    "binary, $L = 4k$": (0, "#0072B2", "o"),
-    "binary, $4k + 2$": (2, "#56B4E9", "s"),
-    "binary, $4k + 1$": (1, "#E69F00", "^"),
-    "binary, $4k + 3$": (3, "#CC3311", "v"),
+    "best binary, $L = 4k$": (0, "#0072B2", "o"),
+    "$4k + 2$": (2, "#56B4E9", "s"),
+    "$4k + 1$": (1, "#E69F00", "^"),
+    "$4k + 3$": (3, "#CC3311", "v"),
 }
 PAPER = ("liu", "adhikary", "xie")
 
 
-def measured(name, phases=2):
-    """Return the length, zone ratio and PMEPR of a seed's pair wherever it has one."""
-    lengths = [n for n in LENGTHS.tolist() if name == "best" or zcaq.offers(n, phases, name=name)]
-    pairs = (zcaq.seed(name, n, phases=phases) for n in lengths)
+def measured(name, lengths=LENGTHS, **arguments):
+    """Return the length, zone ratio and PMEPR of a seed's pair at each of these lengths."""
+    pairs = (zcaq.seed(name, n, **arguments) for n in lengths)
     figures = [[zcaq.measure(pair, metric) for metric in ("zone_ratio", "pmepr")] for pair in pairs]
     return np.column_stack([lengths, figures])
 
 
+def offered(name):
+    """Return the lengths at which a seed has a binary pair."""
+    return [n for n in LENGTHS if zcaq.offers(n, 2, name=name)]
+
+
 def main():
     """Plot the best pairs at every length, and three published families at theirs."""
-    best, paper = measured("best"), np.concatenate([measured(name) for name in PAPER])
-    unrestricted = measured("best", "any")
+    best, unrestricted = measured("best", phases=2), measured("unimodular_golay")
+    paper = np.concatenate([measured(name, offered(name), phases=2) for name in PAPER])
     with plots.paper_style():
         figure = Figure(figsize=(7.16, 4.0), layout="constrained")
         top, bottom = figure.subplots(2, sharex=True, height_ratios=[3, 2])
@@ -40,10 +44,10 @@ def main():
             for label, (rest, colour, marker) in CLASSES.items():
                 rows = best[best[:, 0] % 4 == rest]
                 axes.plot(*rows[:, [0, column]].T, marker, ms=2.4, mew=0, c=colour, label=label)
-            label = "Liu, Adhikary and Xie (binary)"
+            label = "three published binary families"
             axes.plot(*paper[:, [0, column]].T, "kD", ms=4, mew=0.6, mfc="none", label=label)
         top.set(ylabel="zone ratio $Z/L$\n(higher is better)", ylim=(0, 1.05))
-        bottom.set(xlabel="length $L$ of the best pair", ylabel="PMEPR\n(lower is better)")
+        bottom.set(xlabel="length $L$ of the pair", ylabel="PMEPR\n(lower is better)")
         bottom.set(xlim=(0, 1034), xticks=range(0, 1025, 128), ylim=(1, None))
         handles = top.get_legend_handles_labels()
         figure.legend(

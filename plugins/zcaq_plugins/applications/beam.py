@@ -58,7 +58,7 @@ def beam(codes: CodeSet, ax: "Axes", spacing: float = 0.5) -> None:
     elif ripple == math.inf:
         verdict = "nulls among the phase steps"
     else:
-        verdict = f"ripple {ripple:.3g} dB over all phase steps"
+        verdict = f"ripple {ripple:#.3g} dB over all phase steps"
     ax.set_title(rf"$d = {spacing:g}\lambda$; {verdict}")
 
 

@@ -52,8 +52,8 @@ def draw(
     descriptor = entry.descriptor
     descriptor.require_suits(codes)
     if isinstance(codes, Codebook) and Codebook not in descriptor.takes:
-        why = f"draws one set, and not {describe(codes)}. One user's set is book[k]."
-        raise UnavailableError(f"the figure {call.name} {why}", ())
+        message = f"the figure {call.name} draws one set, and not {describe(codes)}."
+        raise UnavailableError(f"{message} Take one user's, as in user_set(RECIPE, 0).", ())
     if descriptor.takes == (Codebook,) and not isinstance(codes, Codebook):
         codes = Codebook.from_values([codes])
     args, keywords = evaluated(call, active().build)
