@@ -50,7 +50,7 @@ def distinct(codes: SetLike) -> bool:
     """
     codes = as_codeset(codes)
     if codes.phases is not None:
-        return len(set(members(codes))) == codes.count
+        return len({member.tobytes() for member in codes._data}) == codes.count
     values = codes._data.reshape(codes.count, -1)
     gaps = (np.abs(values[:m] - values[m]).max(axis=1) for m in range(1, codes.count))
     return all(gap.min() > _slack(codes) for gap in gaps)

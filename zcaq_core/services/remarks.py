@@ -1,6 +1,7 @@
 """What a report adds to its figures, so that no reader draws a false conclusion from them."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -21,6 +22,8 @@ _LEAST_REMARKABLE_ZONE = 3
 _TINY_DB, _TINY_TERM = 60, 0.05
 # The largest tolerance to suggest, as a share of the largest modulus.
 _LOOSEST = 1e-3
+# The word zone with no kind before it, as in "zone 20" but not in "periodic zone 13".
+_PLAIN_ZONE = re.compile("".join(f"(?<!{kind.label} )" for kind in KINDS.values()) + r"\bzone")
 
 
 def remarks_on(
@@ -28,7 +31,7 @@ def remarks_on(
 ) -> list[str]:
     """Return the providers' notes, the other kinds of zone that they claim, and our own."""
     kind, notes = kind_called(zone_kind or "type1"), list(codes.notes)
-    if notes and kind is not TYPE1:
+    if kind is not TYPE1 and any(_PLAIN_ZONE.search(note) for note in notes):
         notes.append("where a note names a zone but not its kind, that zone is Type-I")
     if zone_kind is None:
         claimed = {name for name, _ in codes.claim.zones} - {TYPE1.name}
@@ -68,7 +71,8 @@ def _on_users(book: Codebook, metrics: Mapping[str, Any], kind: Kind) -> Iterato
     if book.users == 1 or metrics.get("size_bound") != book.users:
         return
     bound = "the Tang-Fan-Matsufuji bound" if kind.wrap == 1 else "the size bound"
-    note = f"{book.users} users meet {bound} for zone {size_text(zone)}: no more can share it"
+    note = f"{book.users} users meet {bound} for {kind.naming(size_text(zone))}"
+    note += ": no more can share it"
     room = book.count * math.prod(book.shape)
     if any(book.users * math.prod(each) <= room for each in _one_wider(zone, book.shape)):
         note += ", but a wider zone may exist"
