@@ -11,6 +11,8 @@ from contextlib import contextmanager
 from functools import partial
 from queue import SimpleQueue
 
+from threadpoolctl import threadpool_limits
+
 import zcaq_core as zcaq
 from zcaq_core.commands import progress, worker_pool
 from zcaq_plugins.optimize.request import Request
@@ -28,6 +30,8 @@ def run(search: Search, seed: int, timeout: float, jobs: int | None, show_progre
     cores = _usable_cores()
     began, shown = time.monotonic(), 0
     with (
+        # Each core has a search of its own. Threads of BLAS beside them would be ten times slower.
+        threadpool_limits(1, "blas"),
         progress("seconds of search", math.ceil(timeout), show=show_progress) as advance,
         _helpers(search, seed, min(jobs or cores, cores) - 1) as found,
     ):
@@ -82,6 +86,7 @@ def _helpers(search: Search, seed: int, jobs: int) -> Iterator[SimpleQueue[Candi
 
 def _helper(request: Request, seed: int) -> Callable[[tuple[int, int]], Candidate | None]:
     """Return what a process does in each turn: go on with its search, and tell of any gain."""
+    threadpool_limits(1, "blas")
     search: Search | None = None
     told: Candidate | None = None
 

@@ -19,6 +19,7 @@ NEARLY_ZERO = 1e-6
 _MEMORY = 6
 # A descent is given up when this many steps leave this much of the cost.
 _PATIENCE, _STALLED = 100, 0.97
+_CURVING, _FINEST = 100, 1e-5
 _NEWTON_STEPS, _MOST_ITERATIONS = 30, 2000
 
 
@@ -79,12 +80,15 @@ def gauss_newton(sums: Sums, theta: Array, goal: float) -> Iterator[Array]:
     value, gradient = sums.cost(theta)
     yield theta
     for _ in range(_NEWTON_STEPS):
-        if sums.largest(sums.entries(theta)) <= goal or not gradient.any():
+        largest = sums.largest(sums.entries(theta))
+        if largest <= goal or not gradient.any():
             return
+        # It does not pay to solve more finely than the linear model holds, or the goal needs.
+        share = min(max(_CURVING * value**0.5, 0.1 * goal / largest, _FINEST), 0.1)
         size = np.abs(gradient).max()
         target = (-gradient / size).astype(np.float32)
         step = np.zeros_like(target)
-        for _ in _conjugate_gradients(sums.hessian(theta), target, sums.scale, step):
+        for _ in _conjugate_gradients(sums.hessian(theta), target, sums.scale, share, step):
             yield theta
         for fraction in (1, 0.5, 0.1, 0.01):
             trial = theta + fraction * size * step
@@ -98,9 +102,9 @@ def gauss_newton(sums: Sums, theta: Array, goal: float) -> Iterator[Array]:
 
 
 def _conjugate_gradients(
-    times: Callable[[Array], Array], target: Array, scale: Array, solution: Array
+    times: Callable[[Array], Array], target: Array, scale: Array, share: float, solution: Array
 ) -> Iterator[None]:
-    """Solve ``times(solution) = target`` in place, starting from zeros."""
+    """Solve ``times(solution) = target`` in place, from zeros, until a ``share`` is left."""
     residual = target.copy()
     direction = scale * residual
     first = norm = float(residual @ direction)
@@ -113,7 +117,7 @@ def _conjugate_gradients(
         residual -= norm / curvature * image
         scaled = scale * residual
         previous, norm = norm, float(residual @ scaled)
-        if norm < 1e-7 * first:
+        if norm < share**2 * first:
             return
         direction *= norm / previous
         direction += scaled

@@ -64,14 +64,14 @@ class Sums:
 
     def largest(self, entries: Array) -> float:
         """Return the largest modulus of a sum in the zone."""
-        spectra = self._transform(entries)
-        return float(np.abs(self._sums(spectra, spectra)).max(where=self._inside, initial=0))
+        sums = self._sums(self._transform(entries))
+        return float(np.abs(sums).max(where=self._inside, initial=0))
 
     def cost(self, theta: Array) -> tuple[float, Array]:
         """Add up the weighted squares of the sums."""
         x = self.entries(theta)
         spectra = self._transform(x)
-        sums = self._sums(spectra, spectra)
+        sums = self._sums(spectra)
         weighted = self._weights * sums
         return float(np.vdot(sums, weighted).real), self._gradient(x, spectra, weighted)
 
@@ -79,7 +79,7 @@ class Sums:
         """Square the p-norm of the sums, which for a high power is near their largest."""
         x = self.entries(theta)
         spectra = self._transform(x)
-        sums = self._inside * self._sums(spectra, spectra)
+        sums = self._inside * self._sums(spectra)
         # The floor keeps high powers clear of denormal numbers, which are slow.
         sizes = np.abs(sums)
         peak = float(sizes.max()) or 1
@@ -102,26 +102,38 @@ class Sums:
         return weight * float(np.vdot(excess, excess)), gradient
 
     def hessian(self, theta: Array) -> Transform:
-        """Return the product with Gauss and Newton's Hessian of `cost`, in single precision."""
+        """Return the product with Gauss and Newton's Hessian of `cost`, in single precision.
+
+        A search spends most of its time in it, so all that it can reuse is made beforehand.
+        """
         x = self.entries(theta).astype(np.complex64)
-        spectra, tangent = self._transform(x), 1j * x
+        spectra = self._transform(x)
+        tangent, x_conj, spectra_conj = 1j * x, x.conj(), spectra.conj()
+        padded, grid = np.zeros_like(spectra), self._weights.shape[2:]
+        half_weights = 8 * self._weights[0, 0, ..., : grid[-1] // 2 + 1]
+        real_transform, real_inverse = _real_transforms(grid)
 
         def times(step: Array) -> Array:
             turns = step.reshape(x.shape) if self._owner is None else step[self._owner]
-            change = self._sums(self._transform(tangent * turns), spectra)
-            return self._gradient(x, spectra, doubled * change)
+            np.multiply(tangent, turns, out=padded[self._crop])
+            change = self._transform(padded)
+            if self._users > 1:
+                gram = np.einsum("km...,lm...->kl...", change, spectra_conj)
+                sums = self._inverse(gram + gram.swapaxes(0, 1).conj())
+                return self._gradient(x, spectra, self._weights * sums)
+            # One user's power spectrum is real, which halves the two transforms in the middle.
+            change *= spectra_conj
+            power = reduce(np.add, change.real[0])
+            filtered = real_inverse(half_weights * real_transform(power)) * spectra
+            return self._by_phase((self._inverse(filtered)[self._crop] * x_conj).imag)
 
-        doubled = 2 * self._weights
         return times
 
-    def _sums(self, left: Array, right: Array) -> Array:
-        """Return the K x K sums, from the Hermitian part of ``left right^H`` at each frequency."""
+    def _sums(self, spectra: Array) -> Array:
+        """Return the K x K sums, from the users' Gram matrix at each frequency."""
         if self._users == 1:
-            return self._inverse((left * right.conj()).real.sum(axis=1, keepdims=True))
-        gram = np.einsum("km...,lm...->kl...", left, right.conj())
-        if left is not right:
-            gram = (gram + gram.swapaxes(0, 1).conj()) / 2
-        return self._inverse(gram)
+            return self._inverse((spectra * spectra.conj()).real.sum(axis=1, keepdims=True))
+        return self._inverse(np.einsum("km...,lm...->kl...", spectra, spectra.conj()))
 
     def _gradient(self, x: Array, spectra: Array, weighted: Array) -> Array:
         filters = self._transform(weighted)
@@ -172,7 +184,13 @@ def _shifts(kind: str, length: int, width: int) -> Array:
 
 
 def _transforms(grid: Size) -> tuple[Transform, Transform]:
-    """Return the transform of the last axes on a grid, and its inverse."""
+    """Return the transform of the last axes on a grid, and its inverse, which works in place."""
     if len(grid) == 1:
-        return partial(fft.fft, n=grid[0]), fft.ifft
-    return partial(fft.fft2, s=grid), fft.ifft2
+        return partial(fft.fft, n=grid[0]), partial(fft.ifft, overwrite_x=True)
+    return partial(fft.fft2, s=grid), partial(fft.ifft2, overwrite_x=True)
+
+
+def _real_transforms(grid: Size) -> tuple[Transform, Transform]:
+    if len(grid) == 1:
+        return fft.rfft, partial(fft.irfft, n=grid[0])
+    return fft.rfft2, partial(fft.irfft2, s=grid)
