@@ -22,10 +22,12 @@ from zcaq_core.algebra.exactness import (
     settle,
     settled_directly,
     surely_nonzero,
+    vanishes_at,
     whole,
     whole_moduli,
 )
-from zcaq_core.algebra.transforms import decoder, has_few_columns, of_few_columns
+from zcaq_core.algebra.slots import largest_by_slots
+from zcaq_core.algebra.transforms import NOISE, decoder, has_few_columns, of_few_columns
 from zcaq_core.model.alphabet import Array
 from zcaq_core.model.codebook import Codebook, all_members, users_of
 from zcaq_core.model.codes import remembered
@@ -55,6 +57,7 @@ class _Transform:
         rows, width = sides = (*codes.shape, 1)[:2]
         self.data = codes._data.reshape(users_of(codes), codes.count, rows, width)
         self.decode = decoder(codes, power)
+        self.noise = NOISE * codes.energy
         self.real = codes.phases == 2 and wrap >= 0
         self.sizes = [n if wrap else fast_length(2 * n - 1) for n in sides]
         self.axes = (-1, -2) if width > 1 else (-2,)
@@ -104,27 +107,61 @@ def cross_sum(codes: CodeSet | Codebook, k: int, j: int, wrap: int) -> Array:
 @remembered
 def occupied(codes: CodeSet | Codebook, wrap: int) -> Occupied:
     """Mark the shifts at which a user's own sum, or the cross sum of two users, is not zero."""
+    marks, peak = _evident(codes, wrap)
+    nonzero = marks.copy()
+    settle(nonzero, codes._roots, lambda power: _large(codes, wrap, power)[0])
+    own, cross = nonzero[0], np.asarray(nonzero[1:].any(axis=0))
+    own[0, 0] = False
+    return Occupied(own, cross, max(peak, np.finfo(float).tiny) if cross.any() else 0.0)
+
+
+def largest_cross_sum(codes: CodeSet | Codebook, wrap: int) -> float:
+    """Return the cross peak. Where some cross sum is plainly not zero, no doubt needs settling."""
+    marks, peak = _evident(codes, wrap)
+    return peak if marks[1:].any() else occupied(codes, wrap).cross_peak
+
+
+def spoilt(codes: CodeSet | Codebook, wrap: int) -> Array:
+    """Mark the shifts at which some sum is not zero, as far as any zone depends on them.
+
+    In a large alphabet, `occupied` repeats its work for hundreds of conjugates. Zones need only
+    the shifts that no marked one cuts off, and it is often far quicker to count the terms there.
+    """
+    marks = _evident(codes, wrap)[0].copy()
+    marks[0, 0, 0] = False
+    evident: Array = marks.any(axis=0)
+    if codes.phases and len(codes.shape) == 1:
+        near = ~np.logical_or.accumulate(evident[:, 0])
+        far = ~np.logical_or.accumulate(evident[::-1, 0])[::-1]
+        shifts = np.flatnonzero(near if wrap else near | far)
+        quicker = len(shifts) * codes.count < len(other_powers(codes.phases))
+        digits = codes._data.reshape(users_of(codes), codes.count, -1)
+        if quicker and all(vanishes_at(digits, codes.phases, t, wrap) for t in shifts):
+            return evident
+    own, cross, _ = occupied(codes, wrap)
+    return np.asarray(own | cross)
+
+
+@remembered
+def _evident(codes: CodeSet | Codebook, wrap: int) -> tuple[Array, float]:
+    """Mark the sums that are plainly not zero, and find the largest cross sum."""
+    marks, peak = _large(codes, wrap, 1)
+    return marks, float(_exact_moduli(np.array(peak), codes))
+
+
+def _large(codes: CodeSet | Codebook, wrap: int, power: int) -> tuple[Array, float]:
+    """Mark the own and the cross sums that are large under one power of the root."""
     rows, width = (*codes.shape, 1)[:2]
     t1, t2 = np.arange(1 - rows, rows), np.arange(1 - width, width)
     everyone, peak = range(users_of(codes)), 0.0
-
-    def large(power: int) -> Array:
-        nonlocal peak
-        least = surely_nonzero(codes, t1, t2, wrap) if power == 1 else 0.5
-        marks = np.zeros((min(2, users_of(codes)), len(t1), len(t2)), bool)
-        for cross, where, sizes in _blocks(codes, wrap, power, everyone, everyone):
-            marks[cross][where] |= sizes > np.broadcast_to(least, marks.shape[1:])[where]
-            if cross and power == 1:
-                peak = max(peak, float(sizes.max(initial=0)))
-        marks = marks[:, rows - 1 :] | marks[:, rows - 1 :: -1]
-        return np.asarray(marks[:, :, width - 1 :] | marks[:, :, width - 1 :: -1])
-
-    nonzero = large(1)
-    settle(nonzero, codes._roots, large)
-    own, cross = nonzero[0], np.asarray(nonzero[1:].any(axis=0))
-    own[0, 0] = False
-    peak = float(_exact_moduli(np.array(peak), codes))
-    return Occupied(own, cross, max(peak, np.finfo(float).tiny) if cross.any() else 0.0)
+    least = surely_nonzero(codes, t1, t2, wrap) if power == 1 else 0.5
+    marks = np.zeros((min(2, users_of(codes)), len(t1), len(t2)), bool)
+    for cross, where, sizes in _blocks(codes, wrap, power, everyone, everyone):
+        marks[cross][where] |= sizes > np.broadcast_to(least, marks.shape[1:])[where]
+        if cross:
+            peak = max(peak, float(sizes.max(initial=0)))
+    marks = marks[:, rows - 1 :] | marks[:, rows - 1 :: -1]
+    return marks[:, :, width - 1 :] | marks[:, :, width - 1 :: -1], peak
 
 
 def largest_sums(codes: CodeSet | Codebook, wrap: int, ours: range, theirs: range) -> Array:
@@ -176,7 +213,11 @@ def _blocks(
     count, rows = codes.count, codes.shape[0]
     transform = _Transform(codes, wrap, power)
     everywhere = (slice(None), slice(None))
-    if _goes_by_columns(codes, wrap):
+    by_slots = largest_by_slots(codes, wrap) if len(ours) == users_of(codes) else None
+    if by_slots is not None:
+        for cross, sizes in enumerate(by_slots):
+            yield cross, everywhere, sizes[:, None]
+    elif _goes_by_columns(codes, wrap):
         for k, j in itertools.product(ours, theirs):
             half = of_few_columns(
                 all_members(codes), power, *(slice(u * count, (u + 1) * count) for u in (k, j))
@@ -229,8 +270,8 @@ def _tiles(transform: _Transform, left: Array, right: Array) -> Iterator[tuple[i
     snug = math.sqrt(TILE_ENTRIES / transform.bins)
     side = max(1, round(np.clip(left.shape[2] / 4, snug, 8 * snug)))
 
-    def largest(products: Array) -> Array:
-        sums = transform.back(products.reshape(-1, *transform.spectrum))
+    def largest(gram: Array, pairs: Array) -> Array:
+        sums = transform.back(gram[:, pairs].T.reshape(-1, *transform.spectrum))
         return np.asarray(np.abs(sums).max(axis=0, initial=0))
 
     def bands(part: slice) -> list[tuple[int, Array]]:
@@ -238,11 +279,16 @@ def _tiles(transform: _Transform, left: Array, right: Array) -> Iterator[tuple[i
         for k in range(part.start * side, part.stop * side, side):
             ours = left[:, k : k + side].conj()
             for j in range(k if right is left else 0, right.shape[1], side):
-                gram = np.moveaxis(ours @ right[:, j : j + side].swapaxes(1, 2), 0, -1)
+                gram = ours @ right[:, j : j + side].swapaxes(1, 2)
+                # Many pairs have no cross sum at any shift, and need no inverse transform.
+                parts = gram.view(float)
+                power = np.einsum("fkj,fkj->kj", parts, parts).reshape(len(parts[0]), -1, 2).sum(2)
+                pairs = power > transform.bins * transform.noise**2 / 2
                 if right is left and j == k:
-                    np.maximum(own, largest(gram[np.diag_indices(len(gram))]), out=own)
-                    gram = gram[np.triu_indices(len(gram), 1)]
-                np.maximum(cross, largest(gram), out=cross)
+                    np.maximum(own, largest(gram, np.eye(len(pairs), dtype=bool)), out=own)
+                    pairs = np.triu(pairs, 1)
+                if pairs.any():
+                    np.maximum(cross, largest(gram, pairs), out=cross)
         return [(0, own), (1, cross)]
 
     cost = side * right.shape[1] * transform.bins

@@ -83,6 +83,32 @@ def settled_directly(nonzero: Array, origin: tuple[int, int], x: Array, y: Array
     return True
 
 
+def vanishes_at(digits: Array, q: int, shift: int, wrap: int) -> bool:
+    """Tell by counting terms whether every sum of users ``(K, M, L)`` is zero at a shift from 0 up.
+
+    The counts of the powers of the root are a polynomial. Its product with ``x**(q/p) - 1``, for
+    every prime p in q, is zero modulo ``x**q - 1`` exactly when the sum is zero.
+    """
+    users, _, length = digits.shape
+    factors = [p for p in range(2, q + 1) if q % p == 0]
+    primes = [p for p in factors if all(p % smaller for smaller in factors if smaller < p)]
+    turned = negate_digits(np.roll(digits, -shift, axis=2), q)
+    # A term that wraps round has the weight of the kind: 0, 1 or -1.
+    weights = np.where(np.arange(length) < length - shift, 1.0, wrap)
+    weights = np.broadcast_to(weights, digits.shape).ravel()
+    rows = np.arange(users)[:, None, None] * q
+    for k in range(users):
+        terms = add_digits(digits[k], turned, q) + rows
+        counts = np.bincount(terms.ravel(), weights, users * q).reshape(users, q)
+        if shift == 0:
+            counts[k] = 0
+        for p in primes:
+            counts = counts - np.roll(counts, q // p, axis=1)
+        if counts.any():
+            return False
+    return True
+
+
 def overlap(x: Array, y: Array, shift: Array | tuple[int, ...]) -> tuple[Array, Array]:
     """Return ``x[..., i, j]`` and ``y[..., i + t1, j + t2]``, wherever both exist."""
     left, right = (

@@ -12,7 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from zcaq_core.algebra.correlation import scan
-from zcaq_core.algebra.cross_sums import cross_sum, first_pair_at, largest_sums, occupied
+from zcaq_core.algebra.cross_sums import (
+    cross_sum,
+    first_pair_at,
+    largest_cross_sum,
+    largest_sums,
+    spoilt,
+)
 from zcaq_core.algebra.kinds import Kind, kind_called
 from zcaq_core.model.alphabet import Array
 from zcaq_core.model.claims import Size, SizeLike, as_size, fits
@@ -96,7 +102,7 @@ def cross_peak(book: CodesLike, kind: str = "type1") -> float:
         0.0
     """
     book = as_codes(book)
-    return occupied(book, _kind_for(book, kind).wrap).cross_peak
+    return largest_cross_sum(book, _kind_for(book, kind).wrap)
 
 
 def largest_sidelobes(codes: CodesLike, kind: str = "type1") -> Array:
@@ -172,9 +178,8 @@ def _clear_widths(codes: CodeSet | Codebook, wrap: int) -> Array:
     """For each ``|t1|``, return the least ``|t2|`` with a sum that is not zero, or else N."""
     width = (*codes.shape, 1)[1]
     if wrap or isinstance(codes, Codebook):
-        own, cross, _ = occupied(codes, wrap)
-        spoilt = own | cross
-        return np.where(spoilt.any(axis=1), spoilt.argmax(axis=1), width)
+        marks = spoilt(codes, wrap)
+        return np.where(marks.any(axis=1), marks.argmax(axis=1), width)
 
     def nearest(t1: slice, t2: Array, sums: Array) -> Array:
         nonzero = sums != 0

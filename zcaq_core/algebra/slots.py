@@ -1,0 +1,69 @@
+"""The cross sums of a large codebook whose slots are mostly orthogonal.
+
+A slot is the M entries that one user has at one position, and ``C_kl(t)`` adds up the inner
+products of slot i of user k with slot i + t of user l. In codebooks that rest on Hadamard matrices
+few slots differ but for a unit factor, and most of those are orthogonal, so few terms are left.
+As in `columns`, this structure is found from the entries. Every number here is a whole one.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from zcaq_core.algebra.columns import columns
+from zcaq_core.algebra.transforms import decoder
+from zcaq_core.model.alphabet import Array
+from zcaq_core.model.codebook import Codebook
+from zcaq_core.model.codeset import CodeSet
+
+# With fewer users or members, transforms are quick.
+LEAST_SIDE = 64
+_MOST_SLOTS = 2**12
+# In the time that transforms spend on one member at one shift of one pair: a term here, and the
+# inverse transform there.
+_COST_OF_A_TERM, _COST_OF_A_SHIFT = 100, 60
+
+
+def largest_by_slots(book: CodeSet | Codebook, wrap: int) -> Array | None:
+    """Return the largest own and cross sums of users k <= l, as ``(2, 2L - 1)``, if that pays."""
+    if book._data.ndim != 3 or not isinstance(book, Codebook) or book.phases not in (2, 4):
+        return None
+    users, count, length = book._data.shape
+    if min(users, count) < LEAST_SIDE:
+        return None
+    (shapes, which), decode = columns(CodeSet(book._data, book.phases)), decoder(book)
+    if len(shapes) > min(4 * count, _MOST_SLOTS):
+        return None
+    distinct = decode(shapes)
+    products = distinct @ distinct.conj().T
+    uses = np.bincount(which.ravel()).astype(float)
+    terms = uses @ (products != 0) @ uses
+    if _COST_OF_A_TERM * terms > users**2 * length * (count + _COST_OF_A_SHIFT):
+        return None
+    largest = np.zeros((2, 2 * length - 1))
+    for sums in _sums_of_each_user(products, which, decode(book._data[:, 0])):
+        if wrap:
+            sums[:, length:] += wrap * sums[:, : length - 1]
+            sums[:, : length - 1] = sums[:, length:]
+        sizes = np.abs(sums)
+        np.maximum(largest, [sizes[0], sizes[1:].max(axis=0, initial=0)], out=largest)
+    return largest
+
+
+def _sums_of_each_user(products: Array, which: Array, units: Array) -> Iterator[Array]:
+    """For each k, yield ``C_kl`` for l >= k. A slot is its unit times the shape that it names."""
+    from scipy.sparse import csr_array
+
+    users, length = which.shape
+    shifts = 2 * length - 1
+    # Where the term of each slot goes among a user's sums, if it meets that user's first slot.
+    places = np.add.outer(np.arange(users) * shifts, np.arange(length - 1, shifts))
+    slots = csr_array((units.conj().ravel(), (which.ravel(), places.ravel())))
+    meetings = csr_array(products) @ slots
+    for k in range(users):
+        terms = meetings[which[k]].tocoo()
+        values, cells = terms.data * units[k, terms.row], terms.col - terms.row
+        sums: Array = np.bincount(cells, values.real, users * shifts)
+        if np.iscomplexobj(values):
+            sums = sums + 1j * np.bincount(cells, values.imag, users * shifts)
+        yield sums.reshape(users, shifts)[k:]
