@@ -17,7 +17,7 @@ def quad(zcp: CodeSet, gcp: CodeSet) -> CodeSet:
 
     It is Theorem 1 of Das, Banerjee and Parampalli, and holds for any two pairs.
     Their correlation sum is R_ab(t1) * R_xy(t2), so the zone is that of (a, b) by that of (x, y).
-    Every column is a unit multiple of a or b, and has its PMEPR.
+    Every column is a multiple of a or b, and has its PMEPR. The entries may have any modulus.
 
     Args:
         zcp: The pair (a, b), down the columns.
@@ -27,7 +27,12 @@ def quad(zcp: CodeSet, gcp: CodeSet) -> CodeSet:
     require_pair(gcp, "gcp")
     arrays = quad_product(zcp, algebra.transpose(gcp))
     zone = algebra.zone(zcp) + algebra.zone(gcp)
-    return arrays.claiming(zone=zone, pmepr_bound=algebra.pair_bound(zcp))
+    return arrays.claiming(zone=zone, pmepr_bound=column_bound(zcp))
+
+
+def column_bound(pair: CodeSet) -> float:
+    """Bound the PMEPR of multiples of a pair's sequences. Theorem 2 assumes a modulus of 1."""
+    return algebra.pair_bound(pair) if pair.unimodular else algebra.pmepr(pair)
 
 
 def quad_product(coarse: CodeSet, fine: CodeSet) -> CodeSet:
@@ -79,7 +84,7 @@ def _widest_pairs(length: int, phases: Phases) -> list[CodeSet]:
             except zcaq.ZcaqError as error:
                 logging.getLogger("zcaq").warning("left out %s: %s", offer.recipe, error)
                 continue
-            if pair.shape == (length,):
+            if pair.shape == (length,) and pair.unimodular:
                 widest.append(pair)
     return widest
 
@@ -102,8 +107,9 @@ def offers(rows: int, columns: int, phases: Phases) -> Iterator[Offer]:
 
 @zcaq.hookimpl
 def zcaq_array_constructors() -> list[zcaq.ArrayConstructor]:
+    examples = ["quad(liu(24), golay(32))"]
     return [
         zcaq.ArrayConstructor(
-            quad, offers=offers, multiplies=True, examples=["quad(liu(24), golay(32))"]
+            quad, offers=offers, multiplies=True, any_modulus=True, examples=examples
         )
     ]

@@ -21,7 +21,7 @@ def mates(set: CodeSet, users: int = 2) -> Codebook:
     all, with the signs of a row of a Hadamard matrix. P is the least such order from users/2 up.
 
     Args:
-        set: Any even number of sequences or arrays.
+        set: Any even number of sequences or arrays, whose entries may have any modulus.
         users: The number of users. Past 2, the count is multiplied by P.
 
     Returns:
@@ -45,7 +45,7 @@ def mates(set: CodeSet, users: int = 2) -> Codebook:
         algebra.gather(*(signed[(k + j) % 2][sign] for j, sign in enumerate(signs[k // 2])))
         for k in range(users)
     ]
-    book = Codebook.from_values(sets)
+    book = Codebook.from_values(sets, any_modulus=True)
     # With no cross sums at all, the users share any kind of zone that is defined for them.
     for kind, zone in set.claim.zones:
         book = book if kind == "czcp" else book.claiming(zone=zone, zone_kind=kind)
@@ -95,4 +95,8 @@ def _sets(size: tuple[int, ...], phases: Phases, count: int | None, kind: str) -
 @zcaq.hookimpl
 def zcaq_codebook_constructors() -> list[zcaq.CodebookConstructor]:
     examples = ["mates(liu(24))", "mates(golay_quad(7, 3))", "mates(golay(10), users=4)"]
-    return [zcaq.CodebookConstructor(mates, offers=offers, multiplies=True, examples=examples)]
+    return [
+        zcaq.CodebookConstructor(
+            mates, offers=offers, multiplies=True, any_modulus=True, examples=examples
+        )
+    ]

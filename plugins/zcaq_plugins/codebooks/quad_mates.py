@@ -6,7 +6,7 @@ import attrs
 
 import zcaq_core as zcaq
 from zcaq_core import Codebook, CodeSet, Offer, algebra
-from zcaq_plugins.arrays.quad import product_offer, require_pair, seed_choices
+from zcaq_plugins.arrays.quad import column_bound, product_offer, require_pair, seed_choices
 from zcaq_plugins.common.any_phases import Phases
 from zcaq_plugins.common.boolean import require_room
 
@@ -37,10 +37,10 @@ def quad_mates(zcp: CodeSet, gcp: CodeSet) -> Codebook:
     rows = [gather(x, y, minus(tilde(y)), tilde(x)), gather(y, x, tilde(x), minus(tilde(y)))]
     columns = [gather(u, w, u, w) for u, w in [(a, b), (tilde(b), minus(tilde(a)))]]
     book = Codebook.from_values(
-        [algebra.outer(down, across) for down in columns for across in rows]
+        [algebra.outer(down, across) for down in columns for across in rows], any_modulus=True
     )
     zone = algebra.zone(zcp) + algebra.zone(gcp)
-    return book.claiming(zone=zone, pmepr_bound=algebra.pair_bound(zcp))
+    return book.claiming(zone=zone, pmepr_bound=column_bound(zcp))
 
 
 def offers(
@@ -55,4 +55,8 @@ def offers(
 @zcaq.hookimpl
 def zcaq_codebook_constructors() -> list[zcaq.CodebookConstructor]:
     examples = ["quad_mates(liu(24), golay(32))"]
-    return [zcaq.CodebookConstructor(quad_mates, offers=offers, multiplies=True, examples=examples)]
+    return [
+        zcaq.CodebookConstructor(
+            quad_mates, offers=offers, multiplies=True, any_modulus=True, examples=examples
+        )
+    ]

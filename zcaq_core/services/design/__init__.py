@@ -1,8 +1,13 @@
 """Ask for a size, and get the sets that nothing on offer beats."""
 
-from zcaq_core.model.claims import SizeLike
+import copy
+from typing import Any
+
+from zcaq_core.model.claims import SizeLike, as_zone_kind
 from zcaq_core.model.codebook import Built
+from zcaq_core.model.codes import remembered
 from zcaq_core.model.errors import NotMetError, size_text
+from zcaq_core.registry.names import Names
 from zcaq_core.registry.offers import (
     ANY,
     BY_CORRELATION,
@@ -11,10 +16,11 @@ from zcaq_core.registry.offers import (
     Request,
     as_ranking,
 )
+from zcaq_core.registry.registry import active, names_of
 from zcaq_core.services.design.candidates import survey
 from zcaq_core.services.design.listings import Designs, design_table
-from zcaq_core.services.design.merit import Wanted, max_correlation, unbeaten
-from zcaq_core.services.reports import Report, all_distinct, report
+from zcaq_core.services.design.merit import Wanted, is_distinct, max_correlation, unbeaten
+from zcaq_core.services.reports import Report, report
 
 _MOST_MISSES = 5
 
@@ -84,11 +90,18 @@ def designs_for(wanted: Wanted, zone_kind: str | None, by: str) -> list[Report]:
 
 def design_report(codes: Built, zone_kind: str | None, by: str = BY_ZONE) -> Report:
     """Return the usual report, whether the members are distinct, and what it is judged by."""
-    usual = report(codes, zone_kind=zone_kind)
-    metrics = {**usual.metrics, "distinct": all_distinct(codes)}
+    kind = as_zone_kind(zone_kind or "type1")
+    metrics = copy.deepcopy(_metrics(codes, kind, by, names_of(active())))
+    return Report(codes, metrics, zone_kind and kind)
+
+
+@remembered
+def _metrics(codes: Built, zone_kind: str, by: str, installed: Names) -> dict[str, Any]:
+    """Measure once for the plugins that are installed: a product asks for its sides many times."""
+    metrics = {**report(codes, zone_kind=zone_kind).metrics, "distinct": is_distinct(codes)}
     if by == BY_CORRELATION:
-        metrics[by] = max_correlation(codes, zone_kind or "type1")
-    return Report(codes, metrics, usual.zone_kind)
+        metrics[by] = max_correlation(codes, zone_kind)
+    return metrics
 
 
 def _nothing(wanted: Wanted, zone_kind: str | None) -> NoDesignError:

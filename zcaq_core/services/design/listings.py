@@ -54,6 +54,7 @@ def _contents(
 ) -> tuple[list[str], Rows, Rows]:
     remarks = [_remarks(each) for each in designs]
     numbers = {note: n for n, note in enumerate(dict.fromkeys(itertools.chain(*remarks)), 1)}
+    several = any(each.codes.count > 1 for each in designs)
     columns = {
         KINDS[designs[0].zone_kind or "type1"].naming(): [
             size_text(each.metrics["zone"]) for each in designs
@@ -61,7 +62,7 @@ def _contents(
         "max correlation": _figures(designs, "max_correlation", ".6g"),
         "PMEPR": _figures(designs, "pmepr", ".6f"),
         "dB": [f"{decibels(each.metrics['pmepr']):.3f}" for each in designs],
-        "member PMEPR": _figures(designs, "member_pmepr", ".6f"),
+        "member PMEPR": _figures(designs, "member_pmepr", ".6f") if several else [],
         "phases": [str(each.codes.phases or "any") for each in designs],
         "count": [str(each.codes.count) for each in designs],
         "users": [str(n) if (n := users_of(each.codes)) > 1 else "" for each in designs],
@@ -78,8 +79,10 @@ def _contents(
 
 
 def _figures(designs: Sequence[Report], metric: str, style: str) -> list[str]:
-    values = (each.metrics.get(metric) for each in designs)
-    return ["" if value is None else format(value, style) for value in values]
+    """Return a column, if every set has the figure. A blank could be taken for a zero."""
+    if not all(metric in each.metrics for each in designs):
+        return []
+    return [format(each.metrics[metric], style) for each in designs]
 
 
 def _remarks(design: Report) -> list[str]:

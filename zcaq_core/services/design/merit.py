@@ -11,12 +11,15 @@ from zcaq_core.algebra.kinds import KINDS
 from zcaq_core.model.alphabet import within
 from zcaq_core.model.claims import Offer, Size, SizeLike, as_count, as_size, fits
 from zcaq_core.model.codebook import Built, users_of
+from zcaq_core.model.codes import remembered
 from zcaq_core.model.errors import ZcaqError, counted, listing, shorten, size_text
 from zcaq_core.registry.offers import BY_CORRELATION, BY_ZONE, Request
 from zcaq_core.services.printing import decibels
 from zcaq_core.services.reports import all_distinct, measured_in_kind, standard_figures
 
 T = TypeVar("T")
+
+is_distinct = remembered(all_distinct)
 
 # Two figures that agree to this many decimals are equal, as far as their error lets us tell.
 _DECIMALS = 9
@@ -45,7 +48,7 @@ class Merit(NamedTuple):
         return cls(
             zones=tuple(figures["zones"]),
             correlation=round(correlation, _DECIMALS),
-            repeats=not all_distinct(codes),
+            repeats=not is_distinct(codes),
             pmepr=round(figures["pmepr"], _DECIMALS),
             phases=codes.phases,
             members=codes.count,
