@@ -37,6 +37,8 @@ from zcaq_core.model.codeset import CodeSet
 GROUP_ENTRIES, TILE_ENTRIES = 2**25, 2**16
 # Past this many users, one Gram matrix beats a pass for each pair of outer products.
 _MOST_PAIRED_USERS = 16
+# A product of matrices with fewer rows than this spends its time on starting up.
+_LEAST_SIDE = 14
 
 # For k = l (0) or not (1): some of the shifts, and the largest abs(C_kl) at each of them.
 _Block = tuple[int, tuple[slice, slice | Array], Array]
@@ -268,7 +270,7 @@ def _tiles(transform: _Transform, left: Array, right: Array) -> Iterator[tuple[i
     """Yield the largest sums of the users in ``left`` with those in ``right``, a band at a time."""
     # A tile should fit the cache, but a product over many members gains more from being wide.
     snug = math.sqrt(TILE_ENTRIES / transform.bins)
-    side = max(1, round(np.clip(left.shape[2] / 4, snug, 8 * snug)))
+    side = max(1, round(np.clip(max(left.shape[2] / 4, _LEAST_SIDE), snug, 8 * snug)))
 
     def largest(gram: Array, pairs: Array) -> Array:
         sums = transform.back(gram[:, pairs].T.reshape(-1, *transform.spectrum))
