@@ -63,8 +63,8 @@ def golay_pair(
     if phases == "any" and not pair_phases(rows, columns):
         nearest = [(rows + i, columns + j) for i, j in [(-1, 0), (0, -1), (1, 0), (0, 1)]]
         raise zcaq.UnavailableError(
-            "the sides must be twice a length of unimodular_golay, and any such length, got "
-            f"{rows}x{columns}.",
+            "with any phases, one side must be even, and unimodular_golay must have half of it and "
+            f"the other side, got {rows}x{columns}.",
             [each for each in nearest if _gains_from_any_phases(*each) or pair_phases(*each)],
         )
     phases = finite(phases)

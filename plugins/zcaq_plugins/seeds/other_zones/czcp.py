@@ -46,7 +46,7 @@ def czcp(
     >>> zcaq.measure(zcaq.build("czcp(48)"), "zone", kind="czcp")
     (23,)
     """
-    q = 4 if phases == "any" else golay_alphabet(phases)
+    q = _alphabet(phases)
     require_choice(most_parts, parts, variants)
     if length % 2:
         nearest = [n for n in (length - 1, length + 1) if 0 < n <= LONGEST]
@@ -62,6 +62,10 @@ def czcp(
     raise zcaq.UnavailableError(f"no pair of length {length} was found; {advice}.", ())
 
 
+def _alphabet(phases: Phases) -> int:
+    return 4 if phases == "any" else golay_alphabet(phases)
+
+
 def _perfect(length: int) -> Recipe:
     return Recipe.call("czcp", length, parts=[Recipe.call("unimodular_golay", length // 2)])
 
@@ -75,7 +79,7 @@ def offers(length: int, phases: Phases, zone_kind: str) -> Iterator[Offer]:
         half = length // 2
         if length % 2 == 0 and only_unrestricted(half, phases):
             yield Offer(_perfect(length), zone=half, zone_kind="czcp", pmepr_bound=2, phases=None)
-        q = golay_alphabet(finite(phases))
+        q = _alphabet(phases)
         for plan in _plans(length, q, MOST_PARTS):
             yield offer_of("czcp", plan, q, plan.width, zone_kind)
         if length % 4 == 2 and (needed := golay_phases(length // 4, q)):
