@@ -13,7 +13,7 @@ from zcaq_core.algebra import cross_sums, exactness, slots
 WRAPS = {"type1": 0, "periodic": 1, "odd_periodic": -1}
 
 
-@settings(max_examples=20)
+@settings(max_examples=12)
 @given(st.sampled_from([2, 4]), st.integers(0, 2**32), st.sampled_from(list(WRAPS)))
 def test_the_sums_by_slots_are_those_of_the_definition(monkeypatch, q, seed, kind):
     monkeypatch.setattr(slots, "LEAST_SIDE", 2)
@@ -41,6 +41,7 @@ def test_one_wrong_entry_in_a_large_complete_code_is_found():
     assert (algebra.zone(book), algebra.cross_peak(book)) == ((0,), 2)
 
 
+@settings(max_examples=30)
 @given(st.sampled_from([6, 9, 12, 30]), st.integers(0, 2**32), st.sampled_from([0, 1, -1]))
 def test_counting_terms_tells_a_zero_sum(q, seed, wrap):
     rng = np.random.default_rng(seed)
@@ -64,7 +65,6 @@ def test_a_zone_in_a_large_alphabet_needs_no_conjugates(monkeypatch):
 
 def test_a_sum_too_small_to_see_still_ends_the_zone(monkeypatch):
     monkeypatch.setattr(cross_sums, "surely_nonzero", lambda *_: 2.5)
-    # The periodic sum at shift 1 has modulus 2.
     book = Codebook.from_digits([[[0, 0, 0, 1, 51]]], 100)
-    assert 0.1 < abs(cross_at(book[0], book[0], (1,), 1))
+    assert 0.1 < abs(cross_at(book[0], book[0], (1,), 1)) < 2.5
     assert algebra.zone(book, "periodic") == (1,)

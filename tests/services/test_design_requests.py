@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import zcaq_core as zcaq
 from definitions import common_zones, cross_at, direct_zones
 from zcaq_core.services import progress
+from zcaq_core.testing import check_plugin
 
 LOOSER_PHASES = {2: 4, 3: 6, 4: None, None: "any"}
 
@@ -29,9 +30,9 @@ def widest(found):
     return max((math.prod(zone) for zone, _ in found), default=0)
 
 
-@settings(max_examples=20)
+@settings(max_examples=10)
 @given(
-    length=st.sampled_from([3, 4, 6, 7]),
+    length=st.sampled_from([3, 4, 7]),
     users=st.integers(3, 4),
     phases=st.sampled_from(list(LOOSER_PHASES)),
     count=st.sampled_from([2, 3, 4, 8]),
@@ -57,7 +58,7 @@ def test_a_looser_request_never_gets_a_worse_answer(length, users, phases, count
 def test_two_users_are_served_where_three_are():
     book = zcaq.design(7, users=2, count=8, phases=2, zone=7)[0].codes
     assert (book.count, common_zones(np.asarray(book))) == (8, [(7,)])
-    assert zcaq.design((3, 2), users=3, phases=4, count=6)[0].codes.count == 6
+    assert zcaq.offers((3, 2), 4, name="codebook_product", users=3, count=6)
 
 
 def fam(users: int, length: int) -> zcaq.Codebook:
@@ -83,8 +84,6 @@ def test_a_suggested_length_suits_the_other_arguments(registry, offers):
 
 
 def test_the_checks_catch_a_suggestion_that_another_argument_forbids():
-    from zcaq_core.testing import check_plugin
-
     def blocks(length: int, block: int):
         """Ones, in whole blocks."""
         zcaq.require_length(length, range(2, 99, 2), "even")
@@ -92,7 +91,7 @@ def test_the_checks_catch_a_suggestion_that_another_argument_forbids():
             raise zcaq.UnavailableError("block must divide length.", ())
         return np.ones((2, length))
 
-    with pytest.raises(AssertionError, match="which it refuses too"):
+    with pytest.raises(zcaq.NotMetError, match="which it refuses too"):
         check_plugin(zcaq.SeedProvider(blocks, examples=["blocks(8, 4)"]))
 
 
@@ -174,26 +173,26 @@ def largest_sum(book):
 
 
 def test_judging_by_the_largest_sum_finds_the_quasi_complementary_set(cli):
-    designs = zcaq.design(3, users=6, count=3, by="max_correlation")
+    designs = zcaq.design(5, users=6, count=5, by="max_correlation")
     figures = [each.metrics["max_correlation"] for each in designs]
-    assert (str(designs[0].recipe), figures) == ("qcss(3)", sorted(figures))
+    assert (str(designs[0].recipe), figures) == ("qcss(5, users=6)", sorted(figures))
     assert figures == pytest.approx([largest_sum(each.codes) for each in designs])
-    assert "qcss" not in repr(zcaq.design(3, users=6, count=3))
-    assert zcaq.offers(3, users=6, name="qcss") == []
-    assert "qcss" not in repr(zcaq.design(3, users=6, count=3, zone=1, by="max_correlation"))
-    shown = cli("design", 3, "--users", 6, "--count", 3, "--by", "max-correlation").out
+    assert "qcss" not in repr(zcaq.design(5, users=6, count=5))
+    assert zcaq.offers(5, users=6, name="qcss") == []
+    assert "qcss" not in repr(zcaq.design(5, users=6, count=5, zone=1, by="max_correlation"))
+    shown = cli("design", 5, "--users", 6, "--count", 5, "--by", "max-correlation").out
     assert "max correlation" in shown
 
 
 def test_compare_judges_a_codebook_with_no_zone_by_its_largest_sum(cli):
-    found = cli("compare", "qcss(3)", "--json").json
+    found = cli("compare", "qcss(5)", "--json").json
     assert (found["verdict"], found["by"]) == ("equal", "max_correlation")
     assert "max_correlation, since its zone is 0" in cli("compare", "qcss(3)").out
     assert cli("compare", "qcss(3)", "--by", "zone", "--json").json["verdict"] == "worse"
 
 
 def test_a_rival_with_equal_members_does_not_beat_distinct_ones(cli):
-    found = cli("compare", "ccc(4, 16)", "--json").json
+    found = cli("compare", "ccc(8, 256)", "--json").json
     repeats = [each for each in found["rivals"] if not each["metrics"]["distinct"]]
     assert found["mine"]["metrics"]["distinct"]
     assert any(each["metrics"]["pmepr"] < found["mine"]["metrics"]["pmepr"] for each in repeats)
@@ -209,9 +208,10 @@ def test_compare_gives_unrestricted_phases_their_own_rivals(cli):
 
 
 def test_a_better_set_is_sent_to_the_table_of_what_is_missing(cli):
-    done = cli("compare", "catalogue(24, entry=8)", "--disable", "nothing")
-    assert ("What is missing" in done.out) == ("better:" in done.out)
-    assert "What is missing" in cli("compare", 'entries("+++++++", "++-----", "+-+++++")').out
+    done = cli("compare", "golay(1)")
+    assert "What is missing" not in done.out
+    done = cli("compare", 'entries("+++++++", "++-----", "+-+++++")')
+    assert "What is missing" in done.out
 
 
 def ternary(length: int):

@@ -118,6 +118,8 @@ class Offering(NamedTuple):
     entry: Entry
     names: Names
     build: Callable[[Recipe], CodeSet | Codebook]
+    # Only a provider that is asked by name may answer with entries of other moduli than 1.
+    by_name: bool = True
 
     @property
     def provider(self) -> Provider:
@@ -233,7 +235,7 @@ class Offering(NamedTuple):
             if codes.count < (request.members or 0):
                 continue  # more users may come with more members
             recorded, kind = codes.recipe or call, KINDS[request.zone_kind]
-            if codes.unimodular and kind.applies(codes.shape, codes.count, users_of(codes)):
+            if (codes.unimodular or self.by_name) and kind.applies(codes.shape, codes.count, users_of(codes)):
                 found = zone(codes, kind.name)
                 yield Offer(
                     recorded if recorded.name == call.name else call,

@@ -137,8 +137,9 @@ class Registry:
         faults = []
         with self.activated(), self._observer.using(chosen):
             for entry in [chosen] if chosen else names.providers:
+                offering = builder.offering(entry)._replace(by_name=bool(chosen))
                 try:
-                    found += builder.offering(entry).at(request, limit, by)
+                    found += offering.at(request, limit, by)
                 except ZcaqError as error:
                     if chosen:
                         raise
