@@ -46,7 +46,7 @@ def dc_null_golay(length: int, nulls: int = 1, *, golay_pair: CodeSet | None = N
     Returns:
         The pair.
 
-    >>> dc_null_golay(5, 1)[1].tolist()
+    >>> dc_null_golay(5, 1)[1].real.tolist()
     [1.0, 1.0, 0.0, -1.0, 1.0]
     """
     if not 0 <= nulls <= length - 2:

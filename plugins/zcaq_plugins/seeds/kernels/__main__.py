@@ -37,7 +37,7 @@ def find(kind: str, length: int) -> Kernel:
 
 
 def regenerate(file: Path, /, *, longest: int = max(MULTIPLIERS)) -> None:
-    """Search for every kernel. The whole table takes about five minutes, and 2 GB.
+    """Search for every kernel. The whole table takes about four minutes, and 3 GB.
 
     Args:
         file: The .json file to write.
