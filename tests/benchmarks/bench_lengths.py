@@ -19,6 +19,14 @@ def widest_zone(length):
     return zcaq.measure(zcaq.build(max(pairs, key=lambda offer: offer.zone)), "zone")[0]
 
 
+def has_eight(length):
+    """Tell whether eight binary sequences have a full zone, and are distinct if there are eight."""
+    name = "concatenate" if length > 1 else "user_set"
+    eight = zcaq.build(zcaq.offers(length, 2, name=name, count=8)[0])
+    distinct = zcaq.measure(eight, "distinct") or 2**length < 8
+    return distinct and zcaq.measure(eight, "zone") == (length,)
+
+
 def main():
     ratios = np.array([widest_zone(int(length)) for length in LENGTHS]) / LENGTHS
     least = f"1/{1 / ratios.min():.1f}, at {LENGTHS[ratios.argmin()]:,}"
@@ -30,7 +38,9 @@ def main():
     for length in 1023, 4095:
         zone = zcaq.measure(zcaq.seed("best", length, phases=2), "zone")[0]
         rows.append((f"Zone of best({length}, phases=2)", str(zone)))
-    print(table(rows, ["binary pairs", "measured"]))
+    eights = sum(has_eight(int(length)) for length in LENGTHS)
+    rows.append(("Lengths to 4,096 with a full zone for a set of 8", f"{eights:,}"))
+    print(table(rows, ["binary pairs and sets", "measured"]))
 
 
 if __name__ == "__main__":
