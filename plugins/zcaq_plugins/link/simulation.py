@@ -163,20 +163,9 @@ def ber(
         user: Count the bits of this user alone, numbered from 0. By default, of all alike.
         interval: Give [rate, low, high], with the ends of its 95% confidence interval.
     """
-    result = simulate(
-        codes,
-        ebn0_db,
-        rows=rows,
-        bits=bits,
-        seed=seed,
-        modulation=modulation,
-        spacing=spacing,
-        taps=taps,
-        backoff_db=backoff_db,
-        delays=delays,
-        powers_db=powers_db,
-        user=user,
-    )
+    arguments = dict(locals())
+    del arguments["interval"]
+    result = simulate(**arguments)
     return [result.rate, result.low, result.high] if interval else result.rate
 
 

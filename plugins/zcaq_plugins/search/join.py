@@ -62,25 +62,20 @@ class _Join:
         space = self.plan.space
         if self._join_if_it_fits(box):
             return
-        if box and box[-1][0] < box[-1][1]:
+        can_cut = bool(box) and box[-1][0] < box[-1][1]
+        if can_cut or len(box) < space.width * (self.plan.least - 1):
+            # Cut the range of the last test, or else the whole range of the next.
+            *fixed, (low, high) = box if can_cut else [*box, (0, space.terms(len(box)))]
             # Weights crowd round the middle of their range, so cut as near to it as can be.
-            low, high = box[-1]
-            cut = min(max(space.terms(len(box) - 1) // 2, low), high - 1)
-            self.search([*box[:-1], (low, cut)])
-            self.search([*box[:-1], (cut + 1, high)])
-        elif len(box) < space.width * (self.plan.least - 1):
-            self._split(box)
+            cut = min(max(space.terms(len(fixed)) // 2, low), high - 1)
+            self.search([*fixed, (low, cut)])
+            self.search([*fixed, (cut + 1, high)])
         elif self.plan.zone:
             self._stream(box)
         else:
             # Another cut could part a pair that must be counted.
             self.capacity *= 2
             self.search(box)
-
-    def _split(self, box: Box) -> None:
-        terms = self.plan.space.terms(len(box))
-        self.search([*box, (0, terms // 2)])
-        self.search([*box, (terms // 2 + 1, terms)])
 
     def _join_if_it_fits(self, box: Box) -> bool:
         words, sizes = np.empty((2, self.capacity), np.int64), []
