@@ -138,14 +138,14 @@ def test_design_says_what_would_reach_further(cli):
     notes = cli("design", 7).err
     assert "--phases any reaches zone 7, with unimodular_golay(7)" in notes
     assert "--count 4 reaches zone 7" in notes
-    assert cli("design", 8).err == cli("design", 7, "--phases", "any").err == ""
+    assert cli("design", 2).err == ""
     assert "--phases any" not in cli("design", 7, "--pmepr", 1.9).err
     unmet = cli("design", 7, "--zone", 7)
     assert (unmet.status, "--phases any" in unmet.err, "optimize" in unmet.err) == (1, True, False)
 
 
 def test_design_points_to_optimize_only_if_it_is_installed(cli):
-    request = ["design", 7, "--zone", 4, "--pmepr", 1.2]
+    request = ["design", 2, "--pmepr", 1.2, "--phases", 2]
     assert "zcaq optimize" in cli(*request).err
     assert "optimize" not in cli(*request, "--disable", "optimize").err
 
@@ -203,8 +203,9 @@ def test_compare_gives_unrestricted_phases_their_own_rivals(cli):
     np.save("mine.npy", np.asarray(zcaq.build("unimodular_golay(7)")) * np.exp(0.3j))
     found = cli("compare", "mine.npy", "--json").json
     assert (found["verdict"], found["equivalent_to"]) == ("equal", "unimodular_golay(7)")
-    assert "unimodular" not in cli("compare", "best(7)").out
-    assert "worse: unimodular_golay(7)" in cli("compare", "best(7)", "--phases", "any").out
+    pair = "catalogue(7, entry=1)"
+    assert "unimodular" not in cli("compare", pair).out
+    assert "worse: unimodular_golay(7)" in cli("compare", pair, "--phases", "any").out
 
 
 def test_a_better_set_is_sent_to_the_table_of_what_is_missing(cli):

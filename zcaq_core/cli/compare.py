@@ -8,6 +8,7 @@ from cyclopts import Parameter
 from zcaq_core.cli.flags import Json, ZoneKind
 from zcaq_core.cli.inputs import NO_FLAGS, Reading, is_file, read_or_build
 from zcaq_core.model.codebook import Built, Codebook
+from zcaq_core.model.codes import describe
 from zcaq_core.model.errors import ZcaqError
 from zcaq_core.registry.offers import ANY, as_phases, as_ranking
 from zcaq_core.services.design.comparing import compare_two, compare_with_offers
@@ -61,6 +62,11 @@ def command(
         # Beside a file, a recipe ignores the flags that say how to read it.
         flags = NO_FLAGS if some_file and not is_file(text) else options
         codes: Built = read_or_build(text, flags)
+        if not codes.unimodular:
+            raise ZcaqError(
+                f"compare is for entries of modulus 1, and not for {describe(codes)}. "
+                "'zcaq check' measures such a set."
+            )
         return codes[0] if isinstance(codes, Codebook) and codes.users == 1 else codes
 
     names = ["standard input" if text == "-" else text for text in given]

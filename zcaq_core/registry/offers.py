@@ -103,6 +103,7 @@ class Request(NamedTuple):
             return None
         if offer.zone_kind == self.zone_kind:
             return offer
+        # Users that are not orthogonal have no zone of any kind.
         if not all(offer.zone):
             return attrs.evolve(offer, zone_kind=self.zone_kind)
         # With no aperiodic sidelobe at all, every zone that rests on R alone is full.
@@ -235,11 +236,11 @@ class Offering(NamedTuple):
             if codes.count < (request.members or 0):
                 continue  # more users may come with more members
             recorded, kind = codes.recipe or call, KINDS[request.zone_kind]
-            if (codes.unimodular or self.by_name) and kind.applies(codes.shape, codes.count, users_of(codes)):
-                found = zone(codes, kind.name)
+            allowed = codes.unimodular or self.by_name
+            if allowed and kind.applies(codes.shape, codes.count, users_of(codes)):
                 yield Offer(
                     recorded if recorded.name == call.name else call,
-                    zone=found,
+                    zone=zone(codes, kind.name),
                     pmepr_bound=codes.claim.pmepr_bound,
                     phases=codes.phases,
                     count=codes.count,

@@ -8,14 +8,7 @@ from zcaq_core.model.codebook import Built
 from zcaq_core.model.codes import remembered
 from zcaq_core.model.errors import NotMetError, size_text
 from zcaq_core.registry.names import Names
-from zcaq_core.registry.offers import (
-    ANY,
-    BY_CORRELATION,
-    BY_ZONE,
-    Phases,
-    Request,
-    as_ranking,
-)
+from zcaq_core.registry.offers import ANY, BY_CORRELATION, BY_ZONE, Phases, Request, as_ranking
 from zcaq_core.registry.registry import active, names_of
 from zcaq_core.services.design.candidates import survey
 from zcaq_core.services.design.listings import Designs, design_table

@@ -1,4 +1,4 @@
-"""What to ask for next, where a design falls short. It rests on offers, and builds no set."""
+"""What to ask for next, where a design falls short. It takes offers at their word."""
 
 import math
 from collections.abc import Iterator, Sequence

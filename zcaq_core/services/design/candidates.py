@@ -1,6 +1,8 @@
 """Gather every plugin's offers at a size, and build as many as a fixed budget allows.
 
-The budget counts entries and never seconds, so the answer is the same on every machine.
+Each offer that promises something better than all the others is built. The budget then goes on the
+rest, which step through the families' free parameters. It counts entries and never seconds, so the
+answer is the same on every machine. At the largest sizes only the best promises are built.
 """
 
 import itertools

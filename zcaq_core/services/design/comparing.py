@@ -14,7 +14,7 @@ from zcaq_core.algebra.matching import Operations, allowance, operations_between
 from zcaq_core.model.alphabet import Array, roots
 from zcaq_core.model.codebook import Built, Codebook, users_of
 from zcaq_core.model.codes import describe
-from zcaq_core.model.errors import LimitError, ZcaqError, listing, size_text
+from zcaq_core.model.errors import LimitError, listing, size_text
 from zcaq_core.model.limits import MAX_PHASES
 from zcaq_core.registry.offers import BY_CORRELATION, BY_ZONE
 from zcaq_core.registry.registry import active, names_of
@@ -62,7 +62,6 @@ def compare_two(
     mine: Built, other: Built, names: list[str], zone_kind: str | None, by: str | None
 ) -> Answer:
     """Say whether two sets or codebooks are equivalent, and by which operations or why not."""
-    _require_unimodular(mine, other)
     reports = [design_report(each, zone_kind, by or BY_ZONE) for each in (mine, other)]
     found = operations_between(mine, other)
     steps = [] if found is None else list(_steps(found, mine, other))
@@ -91,7 +90,6 @@ def compare_with_offers(
     mine: Built, name: str, zone_kind: str | None, by: str | None, any_phases: bool
 ) -> Answer:
     """Give a verdict on a set or codebook, beside the best on offer."""
-    _require_unimodular(mine)
     remarks = []
     if by is None and _has_no_zone_to_speak_of(mine, zone_kind or "type1"):
         by = BY_CORRELATION
@@ -136,15 +134,6 @@ def compare_with_offers(
         "proved": _proved(result),
     }
     return Answer(f"{text}\n\n{table(rows)}", record)
-
-
-def _require_unimodular(*given: Built) -> None:
-    for codes in given:
-        if not codes.unimodular:
-            raise ZcaqError(
-                f"compare is for entries of modulus 1, and not for {describe(codes)}. "
-                "'zcaq check' measures such a set."
-            )
 
 
 def _has_no_zone_to_speak_of(codes: Built, zone_kind: str) -> bool:

@@ -99,10 +99,7 @@ class Merit(NamedTuple):
 
 def max_correlation(codes: Built, zone_kind: str) -> float:
     """Measure the largest sum, in the correlation that a kind of zone rests on."""
-    value = measured_in_kind(codes, f"zcaq.{BY_CORRELATION}", zone_kind)
-    if value is None:
-        raise ZcaqError(f"{BY_CORRELATION} is not defined for the kind of zone {zone_kind}.")
-    return float(value)
+    return float(measured_in_kind(codes, f"zcaq.{BY_CORRELATION}", zone_kind))
 
 
 def unbeaten(candidates: Iterable[tuple[Merit, T]]) -> list[tuple[Merit, T]]:
