@@ -131,11 +131,11 @@ def spoilt(codes: CodeSet | Codebook, wrap: int) -> Array:
     """
     marks = _evident(codes, wrap)[0].copy()
     marks[0, 0, 0] = False
-    evident: Array = marks.any(axis=0)
+    evident = np.asarray(marks.any(axis=0))
     if codes.phases and len(codes.shape) == 1:
         near = ~np.logical_or.accumulate(evident[:, 0])
         far = ~np.logical_or.accumulate(evident[::-1, 0])[::-1]
-        shifts = np.flatnonzero(near if wrap else near | far)
+        shifts = np.flatnonzero(near if wrap else near | far).tolist()
         quicker = len(shifts) * codes.count < len(other_powers(codes.phases))
         digits = codes._data.reshape(users_of(codes), codes.count, -1)
         if quicker and all(vanishes_at(digits, codes.phases, t, wrap) for t in shifts):

@@ -1,6 +1,6 @@
 """``zcaq compare``."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import attrs
 from cyclopts import Parameter
@@ -11,6 +11,7 @@ from zcaq_core.model.codebook import Built, Codebook
 from zcaq_core.model.codes import describe
 from zcaq_core.model.errors import ZcaqError
 from zcaq_core.registry.offers import ANY, as_phases, as_ranking
+from zcaq_core.services.design.candidates import showing_progress
 from zcaq_core.services.design.comparing import compare_two, compare_with_offers
 from zcaq_core.services.printing import json_text
 
@@ -55,7 +56,8 @@ def command(
     by = None if by is None else as_ranking(by)
     asked = as_phases(reading.phases)
     alphabet = None if asked == ANY else asked
-    options = Reading(**(attrs.asdict(reading) | {"phases": alphabet}))
+    flags_given: dict[str, Any] = attrs.asdict(reading) | {"phases": alphabet}
+    options = Reading(**flags_given)
     some_file = any(map(is_file, given))
 
     def read(text: str) -> Built:
@@ -71,7 +73,9 @@ def command(
 
     names = ["standard input" if text == "-" else text for text in given]
     if other is None:
-        answer = compare_with_offers(read(mine), names[0], zone_kind, by, asked == ANY)
+        codes = read(mine)
+        with showing_progress():
+            answer = compare_with_offers(codes, names[0], zone_kind, by, asked == ANY)
     else:
         answer = compare_two(read(mine), read(other), names, zone_kind, by)
     return json_text(answer.record) if json else answer.text
