@@ -43,7 +43,7 @@ class Headings:
             "columns": "Columns $N$",
             "size": r"Size $L \times N$" if self.arrays else "Length $L$",
             "count": capitalised(self.count),
-            "phases": "Alphabet" if study.any_modulus else "Phases $q$",
+            "phases": "Phases $q$ or alphabet" if study.any_modulus else "Phases $q$",
             "users": "Users $K$",
             "zone": rf"{zone} $Z_1 \times Z_2$" if self.arrays else f"{zone} $Z$",
             "zone_ratio": f"{zone} ratio " + ("$Z_1 Z_2/(LN)$" if self.arrays else "$Z/L$"),

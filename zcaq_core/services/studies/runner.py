@@ -6,16 +6,17 @@ import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from zcaq_core.model.errors import ZcaqError, listing
+from zcaq_core.registry.descriptors import StudyOutput
 from zcaq_core.registry.names import Entry
 from zcaq_core.registry.registry import active, names_of
 from zcaq_core.services.parallel.digests import STORE_FILE
 from zcaq_core.services.parallel.pool import unwinding_on_sigterm
 from zcaq_core.services.progress import progress
 from zcaq_core.services.studies.report.folder import CSV_FILE, Folder
-from zcaq_core.services.studies.report.outputs import declared_files, outputs_in, write_outputs
+from zcaq_core.services.studies.report.outputs import outputs_in, write_outputs
 from zcaq_core.services.studies.report.results import Records, StudyResults, gathered
 from zcaq_core.services.studies.report.spreadsheet import write_csv
 from zcaq_core.services.studies.report.summary import Summary
@@ -69,7 +70,8 @@ def run_study(
         log.warning("a manifest holds no code, and this one was written with %s; add that.", flags)
     plan = checked(written.study, written.origin, names_of(registry))
     outputs = outputs_in(names_of(registry))
-    folder = None if out is None else Folder(out, declared_files(outputs))
+    declared = [name for entry in outputs for name in cast(StudyOutput, entry.descriptor).files]
+    folder = None if out is None else Folder(out, declared)
     path = folder.path if folder else None
     with open_store(path and path / STORE_FILE, code.current) as store:
         if store.outdated:

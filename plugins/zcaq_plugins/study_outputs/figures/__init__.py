@@ -79,17 +79,13 @@ def drawings_of(study: Study) -> Iterator[Drawing]:
     rows = list(filter(sheet.shows, study.shown.rows))
     if not rows:
         return
-    metrics = curves.of_metrics(rows, sheet)
+    kinds = {
+        "winners.pdf": maps.winners(list(filter(sheet.shows, study.compared.rows)), sheet),
+        "coverage.pdf": maps.coverage(rows, sheet),
+        "a figure of zones or PMEPRs": curves.standard(rows, sheet),
+    }
+    metrics = {"a metric's figure": curves.of_metrics(rows, sheet)}
     # A study that sweeps a metric's parameter is about that metric.
-    if study.sweeps:
-        with _left_out_on_failure("a metric's figure", study):
-            yield from metrics
-    if study.families_meet:
-        with _left_out_on_failure("winners.pdf", study):
-            yield from maps.winners(list(filter(sheet.shows, study.compared.rows)), sheet)
-    with _left_out_on_failure("coverage.pdf", study):
-        yield from maps.coverage(rows, sheet)
-    with _left_out_on_failure("a figure of zones or PMEPRs", study):
-        yield from curves.standard(rows, sheet)
-    with _left_out_on_failure("a metric's figure", study):
-        yield from metrics
+    for what, drawings in (metrics | kinds if study.sweeps else kinds | metrics).items():
+        with _left_out_on_failure(what, study):
+            yield from drawings

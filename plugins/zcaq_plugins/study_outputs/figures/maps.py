@@ -129,6 +129,8 @@ class _Map(NamedTuple):
 
 def winners(rows: Sequence[Row], sheet: Sheet) -> Iterator[Drawing]:
     """Mark each set by how it fares against its rivals: one mark for each count of the summary."""
+    if not sheet.study.families_meet:
+        return
     measures = {sheet.study.measure: sheet.headings.measure, "pmepr": "PMEPR"}
     looks: dict[str, Look] = {
         "no rival": {"marker": "x", "color": "0.65"},

@@ -5,7 +5,7 @@ and a long one goes on in further floats.
 """
 
 import itertools
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from zcaq_plugins.study_outputs.latex.cells import Cell, running_text, value_cell, words
@@ -63,7 +63,7 @@ class Table(NamedTuple):
     Attributes:
         keys: The first columns, which tell the rows apart.
         groups: The other columns.
-        rows: Returns the rows, each with a cell for every column. It is called more than once.
+        rows: Each has a cell for every column.
     """
 
     caption: str
@@ -71,7 +71,7 @@ class Table(NamedTuple):
     note: str
     keys: Sequence[Column]
     groups: Sequence[Group]
-    rows: Callable[[], Iterable[Sequence[Cell]]]
+    rows: Sequence[Sequence[Cell]]
 
 
 class _Measured(NamedTuple):
@@ -131,7 +131,7 @@ def _parts(table: Table) -> tuple[list[list[_Block]], bool]:
         ]
 
     in_a_column = list(_WRAPS_IN_A_COLUMN)
-    if len(list(itertools.islice(table.rows(), _MOST_SMALL_ROWS + 1))) <= _MOST_SMALL_ROWS:
+    if len(table.rows) <= _MOST_SMALL_ROWS:
         widest = max(column.widest for column in columns)
         in_a_column += [wrap for wrap in _WRAPS_IF_SMALL if wrap * _MOST_SMALL_LINES >= widest]
     for room, wraps in ((_COLUMN, in_a_column), (_PAGE, _WRAPS_ON_A_PAGE)):
@@ -152,7 +152,7 @@ def _parts(table: Table) -> tuple[list[list[_Block]], bool]:
 
 def _numbered_rows(table: Table) -> Iterator[Sequence[Cell]]:
     """Yield the rows with their numbers, which stand in for key columns too wide to repeat."""
-    return ((value_cell(k), *row) for k, row in enumerate(table.rows(), 1))
+    return ((value_cell(k), *row) for k, row in enumerate(table.rows, 1))
 
 
 def _measured(columns: Sequence[Column], table: Table) -> list[_Measured]:

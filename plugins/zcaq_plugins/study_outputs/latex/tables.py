@@ -55,18 +55,18 @@ class Tables:
             notes.append("‡: some set has two equal members.")
         groups = [Group([column]) for column in columns]
         caption, note = f"{self.title}: summary", Label(" ".join(notes))
-        return Table(caption, f"{self.label}:summary", note, [family], groups, lambda: rows)
+        return Table(caption, f"{self.label}:summary", note, [family], groups, rows)
 
     def listing(self) -> Table:
         """A row for each point that is ok."""
         study, headings = self.study, self.headings
         variables, facts = headings.description(study.grid, study.rows)
 
-        def cells(row: Row) -> list[Cell]:
+        rows = []
+        for row in study.rows:
             known = [row.facts["shape"], *map(row.fact, facts), *row.values.values()]
             family = self._family(row.family, not row.facts["distinct"])
-            return [*_place(row, variables), family, *map(value_cell, known)]
-
+            rows.append([*_place(row, variables), family, *map(value_cell, known)])
         keys = list(map(_column, variables.values()))
         keys += [self._quantity("family", "l"), self._quantity("size")]
         columns = list(map(self._quantity, facts))
@@ -81,7 +81,7 @@ class Tables:
             notes.append(headings.cautions())
         groups = [Group([column]) for column in columns]
         caption, label = f"{self.title}: all results", f"{self.label}:all"
-        return Table(caption, label, " ".join(notes), keys, groups, lambda: map(cells, study.rows))
+        return Table(caption, label, " ".join(notes), keys, groups, rows)
 
     def grid(self) -> Table:
         """Sizes down and families across, with the best of each group of rivals in bold."""
@@ -102,7 +102,7 @@ class Tables:
         measure = self.headings.measure if self.study.by else f"{self.headings.kind} zone"
         caption = f"{self.title}: {measure} and PMEPR at each size"
         note = self._grid_note(sets)
-        return Table(caption, f"{self.label}:grid", note, keys, groups, lambda: rows)
+        return Table(caption, f"{self.label}:grid", note, keys, groups, rows)
 
     def _grid_groups(
         self, sets: Sequence[Row], variables: Iterable[str], facts: Iterable[str]

@@ -202,3 +202,12 @@ def test_each_application_has_a_study_whose_figure_fits_a_column(registry, name,
     drawn = figure(results, "metric_1")
     assert (drawn.get_figwidth(), len(drawn.axes)) == (3.5, 1)
     assert list(drawn.axes[0].lines[0].get_ydata())[: len(perfect)] == perfect
+
+
+def test_no_row_mixes_the_numbers_of_two_sets_that_one_recipe_gave(registry):
+    found = iter(["golay(2)", "golay(4)"])
+    registry.register(zcaq.SeedProvider(lambda: zcaq.Recipe.parse(next(found)), name="search"))
+    study = {"recipes": ["search"], "metrics": ["pmepr(oversample={S})"], "grid": {"S": [1, 2]}}
+    first, second = zcaq.study(study)
+    assert (first["status"], "gave other entries" in first["reason"]) == ("failed", True)
+    assert (second["status"], second["recipe"]) == ("ok", "golay(4)")

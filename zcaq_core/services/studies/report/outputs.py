@@ -19,12 +19,6 @@ def outputs_in(names: Names) -> list[Entry]:
     return [entry for entry in names.entries if isinstance(entry.descriptor, StudyOutput)]
 
 
-def declared_files(outputs: Sequence[Entry]) -> list[str]:
-    """Return the names and patterns of the files that some outputs say that they may write."""
-    descriptors = [entry.descriptor for entry in outputs]
-    return [name for each in descriptors if isinstance(each, StudyOutput) for name in each.files]
-
-
 def files_of(entry: Entry, results: StudyResults) -> dict[str, bytes]:
     """Run an output, and hold what it gives to the contract."""
     with running(entry):

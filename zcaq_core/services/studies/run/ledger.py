@@ -127,4 +127,8 @@ class Ledger:
         return Task(point.recipe, provider, files, point.metrics, plan.zone_kind, plan.phases)
 
 
-_ABSENT = (FAILED, "the recipe or a file that it names changed while the study ran.")
+_ABSENT = (
+    FAILED,
+    "its recipe gave other entries when it was built again, or a file that it names changed. "
+    "Save such a set once, and study that file.",
+)

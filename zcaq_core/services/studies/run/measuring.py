@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
-import attrs
 import numpy as np
 
 from zcaq_core.algebra import pmepr
@@ -101,10 +100,7 @@ def measured(task: Task, dependencies: Dependencies) -> list[Result]:
     request, registry = task.request, dependencies.registry
     try:
         recipe = Recipe.parse(task.recipe)
-        asked = _in_kind(recipe, task.zone_kind, registry)
-        if task.phases:
-            asked = _with_phases(asked, task.phases, registry)
-        codes = _built(asked, task, registry)
+        codes = _built(_as_asked(recipe, task, registry), task, registry)
         facts = packed_whole(_facts(codes, recipe, task.zone_kind, registry))
     except UnavailableError as error:
         depends = tuple(sorted(dependencies.take()))
@@ -174,35 +170,31 @@ def _facts(codes: Built, asked: Recipe, zone_kind: str, registry: Registry) -> d
     return facts
 
 
-def _in_kind(recipe: Recipe, zone_kind: str, registry: Registry) -> Recipe:
-    """Pass the study's kind to the outermost call, if that takes one and is given none.
+def _as_asked(recipe: Recipe, task: Task, registry: Registry, *, outermost: bool = True) -> Recipe:
+    """Pass the study's settings to the calls that take them and are given none.
 
-    The calls inside it are left alone: a construction may need Type-I seeds for another kind.
+    Its phases go to every call that can take "any". Its kind of zone goes only to the outermost,
+    because a construction may need Type-I seeds for another kind.
     """
-    if zone_kind == TYPE1.name or recipe.name in WILDCARDS:
+    if task.zone_kind == TYPE1.name and not task.phases:
         return recipe
-    named = list(names_of(registry).find(RECIPES, recipe.name).descriptor.parameters.named)
-    if "zone_kind" not in named[len(recipe.args) :] or "zone_kind" in dict(recipe.keywords):
-        return recipe
-    return attrs.evolve(recipe, keywords=(*recipe.keywords, ("zone_kind", zone_kind)))
 
-
-def _with_phases(recipe: Recipe, phases: int | str, registry: Registry) -> Recipe:
-    """Pass the study's phases to every call that can take "any" and is given none."""
-
-    def passed_on(value: Value) -> Value:
-        if isinstance(value, tuple):
-            return tuple(map(passed_on, value))
-        return _with_phases(value, phases, registry) if isinstance(value, Recipe) else value
+    def inner(value: Value) -> Value:
+        if isinstance(value, Recipe):
+            return _as_asked(value, task, registry, outermost=False)
+        return tuple(map(inner, value)) if isinstance(value, tuple) else value
 
     if recipe.name in WILDCARDS:
         parameters = parameters_of(_SIGNATURES[recipe.name])
     else:
         parameters = names_of(registry).find(RECIPES, recipe.name).descriptor.parameters
-    keywords = {key: passed_on(value) for key, value in recipe.keywords}
-    if understands_any(parameters) and "phases" in list(parameters.named)[len(recipe.args) :]:
-        keywords.setdefault("phases", phases)
-    return Recipe(recipe.name, tuple(map(passed_on, recipe.args)), tuple(keywords.items()))
+    free = list(parameters.named)[len(recipe.args) :]
+    keywords = {key: inner(value) for key, value in recipe.keywords}
+    if task.phases and "phases" in free and understands_any(parameters):
+        keywords.setdefault("phases", task.phases)
+    if outermost and "zone_kind" in free and task.zone_kind != TYPE1.name:
+        keywords.setdefault("zone_kind", task.zone_kind)
+    return Recipe(recipe.name, tuple(map(inner, recipe.args)), tuple(keywords.items()))
 
 
 def _built(recipe: Recipe, task: Task, registry: Registry) -> Built:

@@ -138,11 +138,19 @@ class Store:
         with self._database:
             for request, metric, status, value, depends in results:
                 failed = status == FAILED
+                if metric == SET and status == OK:
+                    self._forget_other_set(request, unpacked(value)["recipe"])
                 self._database.execute(
                     f"INSERT OR {'IGNORE' if failed else 'REPLACE'} INTO results "
                     "VALUES (?, ?, ?, ?, ?)",
                     (_key(request), _key(metric), status, value, self._stamp(depends, failed)),
                 )
+
+    def _forget_other_set(self, request: str, recipe: str) -> None:
+        """Drop the metrics of a request that once gave other entries, as a timed search may."""
+        status, facts = self.find(request, [SET]).get(SET, (FAILED, None))
+        if status == OK and facts["recipe"] != recipe:
+            self._database.execute("DELETE FROM results WHERE request = ?", (_key(request),))
 
     def enqueue(self, tasks: Iterable[Task]) -> int:
         """Queue tasks on disk, and return how many different ones there are."""
