@@ -4,7 +4,6 @@ Each figure takes optional matplotlib axes, and returns the axes. Axes that you 
 style; without them you get a new figure in `paper_style`.
 """
 
-from zcaq_core.services.plots.overview import overview
 from zcaq_core.services.plots.phases import phases
 from zcaq_core.services.plots.power import iepr
 from zcaq_core.services.plots.registered import draw
@@ -12,13 +11,4 @@ from zcaq_core.services.plots.relief import correlation_3d
 from zcaq_core.services.plots.style import paper_style, save
 from zcaq_core.services.plots.sums import correlation
 
-__all__ = [
-    "correlation",
-    "correlation_3d",
-    "draw",
-    "iepr",
-    "overview",
-    "paper_style",
-    "phases",
-    "save",
-]
+__all__ = ["correlation", "correlation_3d", "draw", "iepr", "paper_style", "phases", "save"]

@@ -9,9 +9,11 @@ from cyclopts import Parameter
 from zcaq_core.cli.flags import ZoneKind
 from zcaq_core.cli.inputs import NO_FLAGS, Reading, read_or_build
 from zcaq_core.model.claims import as_zone_kind
-from zcaq_core.model.errors import ZcaqError
+from zcaq_core.model.codes import describe
+from zcaq_core.model.errors import ZcaqError, shorten
 from zcaq_core.registry.running import attributed_to
 from zcaq_core.services.files import require_writable
+from zcaq_core.services.printing import printable
 
 
 def command(
@@ -48,9 +50,10 @@ def command(
                 f"--kind {call.name} shows no zone. "
                 "Leave out --zone-kind, or use --kind correlation."
             )
-    if entry.qualified == "zcaq.all" and "title" not in dict(call.keywords):
-        keywords["title"] = "standard input" if recipe_or_file == "-" else recipe_or_file
     codes = read_or_build(recipe_or_file, reading)
+    if entry.qualified == "zcaq.all" and "title" not in dict(call.keywords):
+        name = "standard input" if recipe_or_file == "-" else shorten(recipe_or_file, 90)
+        keywords["title"] = f"{printable(name)}: {describe(codes)}"
     with warnings.catch_warnings():
         # A file's name in another script shows as boxes in the title, which says it well enough.
         warnings.filterwarnings("ignore", "Glyph .* missing")

@@ -72,9 +72,7 @@ def ambiguity(
         order: As for doppler_sidelobe.
         floor: The lowest level that has a colour, in dB.
     """
-    _require_doppler(doppler)
-    if doppler < 1e-12:
-        raise zcaq.ZcaqError(f"doppler ends the axis, so it must be above 0, got {doppler:g}.")
+    _require_doppler(doppler, least=1e-12)
     if not -300 <= floor < 0:
         raise zcaq.ZcaqError(f"floor must be below 0 and at least -300 dB, got {floor:g}.")
     if len(codes.shape) != 1:
@@ -113,10 +111,10 @@ def ambiguity(
     ax.set_title(f"$P$ = {train.pulses} pulses in {name} order")
 
 
-def _require_doppler(doppler: float) -> None:
-    if not abs(doppler) <= 2 * math.pi:
+def _require_doppler(doppler: float, least: float = -2 * math.pi) -> None:
+    if not least <= doppler <= 2 * math.pi:
         raise zcaq.ZcaqError(
-            f"doppler is in radians for each pulse, from -2 pi to 2 pi, got {doppler:g}. "
+            f"doppler must be from {least:.3g} to 6.28, in radians per pulse, got {doppler:g}. "
             "For a shift of f Hz and a pulse every T seconds, it is 2 pi f T."
         )
 

@@ -95,7 +95,7 @@ def test_a_lone_sidelobe_of_a_long_pair_is_kept_in_its_cell():
 @pytest.mark.parametrize(
     ("recipe", "arguments", "words"),
     [
-        ("golay(4)", "doppler=0", "above 0"),
+        ("golay(4)", "doppler=0", "from 1e-12"),
         ("golay(4)", "floor=60", "below 0"),
         ("golay(4096)", "doppler=6, pulses=65536", "too much to draw"),
         ("quad(liu(6), golay(2))", "", "holds arrays"),

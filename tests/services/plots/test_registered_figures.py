@@ -12,7 +12,7 @@ QUAD = "quad(liu(6), golay(2))"
 
 @pytest.mark.parametrize(
     ("name", "function"),
-    [("all", plots.overview), ("phases", plots.phases), ("correlation-3d", plots.correlation_3d)],
+    [("phases", plots.phases), ("correlation-3d", plots.correlation_3d)],
 )
 def test_a_standard_figure_keeps_its_own_size_and_axes(name, function):
     by_name, direct = plots.draw(zcaq.build(QUAD), name), function(zcaq.build(QUAD))

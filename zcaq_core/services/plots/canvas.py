@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from weakref import WeakSet
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -15,73 +16,58 @@ from matplotlib.transforms import ScaledTranslation
 from zcaq_core.model.codebook import Codebook
 from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import ZcaqError, shorten
-from zcaq_core.services.plots.style import COLUMN_WIDTH, new_figure, paper_style
+from zcaq_core.services.plots.style import COLUMN_WIDTH, paper_style
 
-_USUAL_SIZE = (COLUMN_WIDTH, 2.5)
-# Axes that zcaq has made for a registered figure, while that figure is being drawn.
-_lent: set[Axes] = set()
-
-
-@contextmanager
-def lent(axes: Axes | None) -> Iterator[Axes]:
-    """Give a registered figure the caller's axes, or new ones that `drawing_on` may reshape."""
-    if axes is not None:
-        yield _checked(axes)
-        return
-    with drawing_on(None, _USUAL_SIZE[1]) as axes:
-        _lent.add(axes)
-        try:
-            yield axes
-        finally:
-            _lent.discard(axes)
+USUAL_HEIGHT = 2.5
+_ours: WeakSet[Axes] = WeakSet()
 
 
-def is_ours(axes: Axes | None) -> bool:
-    """Tell whether zcaq may choose the size and layout, since nobody else has."""
-    if not isinstance(axes, Axes) or axes not in _lent:
-        return axes is None
+def is_ours(axes: Axes) -> bool:
+    """Tell whether zcaq made these axes, and no figure has yet drawn on them or resized them."""
     figure = axes.figure.figure
-    alone = figure.axes == [axes] and not axes.has_data()
-    return alone and tuple(figure.get_size_inches()) == _USUAL_SIZE
+    blank = axes in _ours and figure.axes == [axes] and not axes.has_data()
+    return blank and tuple(figure.get_size_inches()) == (COLUMN_WIDTH, USUAL_HEIGHT)
 
 
 @contextmanager
 def drawing_on(
-    axes: Axes | None, height: float, width: float = COLUMN_WIDTH, *, solid: bool = False
+    axes: Axes | None, height: float, width: float = COLUMN_WIDTH, *, solid: bool | None = False
 ) -> Iterator[Axes]:
-    """Give the caller's axes in the caller's style, or new ones of this size in the paper's."""
+    """Give the caller's axes in the caller's style, or zcaq's own at this size in the paper's.
+
+    ``solid`` says whether they must be 3D, and `None` allows either.
+    """
     if axes is None:
-        figure = _new_figure(width, height)
+        figure = _new_figure()
         with paper_style():
-            yield figure.add_subplot(projection="3d" if solid else None)
+            axes = figure.add_subplot()
+            _ours.add(axes)
+            with drawing_on(axes, height, width, solid=solid) as axes:
+                yield axes
         return
+    if not isinstance(axes, Axes):
+        raise ZcaqError(f"axes must be one matplotlib Axes, got {shorten(repr(axes))}.")
     if is_ours(axes):
         figure = axes.figure.figure
         figure.set_size_inches(width, height)
         if solid:
             axes.remove()
             axes = figure.add_subplot(projection="3d")
-    if solid != (_checked(axes).name == "3d"):
+    if solid is not None and solid != (axes.name == "3d"):
         maker = 'figure.add_subplot(projection="3d")' if solid else "figure.add_subplot()"
         raise ZcaqError(f"this figure needs {3 if solid else 2}D axes, such as {maker}.")
     yield axes
 
 
-def _checked(axes: object) -> Axes:
-    if not isinstance(axes, Axes):
-        raise ZcaqError(f"axes must be one matplotlib Axes, got {shorten(repr(axes))}.")
-    return axes
-
-
-def _new_figure(width: float, height: float) -> Figure:
+def _new_figure() -> Figure:
     # Only pyplot's figures appear in a notebook or on show(), but pyplot chooses a backend and
     # keeps every figure alive. So it is used only for those who are using it already.
     if "matplotlib.pyplot" not in sys.modules and "ipykernel" not in sys.modules:
-        return new_figure(width, height)
+        return Figure(figsize=(COLUMN_WIDTH, USUAL_HEIGHT), layout="constrained")
     from matplotlib import pyplot
 
     # Call this outside the style: a backend sets rcParams as it loads, and leaving undoes them.
-    return pyplot.figure(figsize=(width, height), layout="constrained", dpi=150)
+    return pyplot.figure(figsize=(COLUMN_WIDTH, USUAL_HEIGHT), layout="constrained", dpi=150)
 
 
 def size_in_points(axes: Axes) -> tuple[float, float]:

@@ -67,39 +67,25 @@ class Panels(NamedTuple):
 
 
 def zone_bands(codes: CodeSet | Codebook, kind: Kind) -> list[Band]:
-    """Return the ends of each run of shifts that the zone of sequences holds to zero.
-
-    >>> zone_bands(zcaq.CodeSet.from_values([[1, 1, 1], [1, 1, -1]]), TYPE1)
-    [(-0.5, 0.5)]
-    """
+    """Return the ends of each run of shifts that the zone of sequences holds to zero."""
     (width,) = zone(codes, kind.name)
     shifts = kind.own_shifts if isinstance(codes, CodeSet) else kind.shifts
-    return _bands(shifts(codes.shape[0], width)) if width else []
+    return _bands(codes.shape[0], shifts(codes.shape[0], width)) if width else []
 
 
 def tail_bands(codes: CodeSet | Codebook, kind: Kind) -> list[Band]:
     """Return the ends of each run on which the zone holds a second sum to zero."""
     (width,) = zone(codes, kind.name)
-    return _bands([kind.tail(codes.shape[0], width)])
+    return _bands(codes.shape[0], [kind.tail(codes.shape[0], width)])
 
 
-def _bands(parts: list[range]) -> list[Band]:
-    """Turn ascending runs of ``abs(t)`` into runs of t, and join those that overlap.
-
-    >>> _bands([range(2), range(1, 3), range(5, 6)])
-    [(-2.5, 2.5), (-5.5, -4.5), (4.5, 5.5)]
-    """
-    joined: list[range] = []
-    for part in filter(None, parts):
-        if joined and part.start < joined[-1].stop:
-            last = joined.pop()
-            part = range(last.start, max(last.stop, part.stop))
-        joined.append(part)
-    bands = []
-    for part in joined:
-        near, far = part.start - 0.5, part.stop - 0.5
-        bands += [(-far, -near), (near, far)] if part.start else [(-far, far)]
-    return bands
+def _bands(length: int, parts: list[range]) -> list[Band]:
+    """Turn runs of ``abs(t)``, which may overlap, into separate runs of t."""
+    held = np.zeros(length + 1, bool)
+    for part in parts:
+        held[part.start : part.stop] = True
+    ends = np.flatnonzero(np.diff(np.concatenate([held[:0:-1], held]))) - length + 0.5
+    return [(low, high) for low, high in ends.reshape(-1, 2).tolist()]
 
 
 def cell_edges(side: int, clear: int, most: int) -> Array:

@@ -81,17 +81,10 @@ def outline_zones(
     return handles
 
 
-def label_shifts(axis: Axis, label: str, ticks: int = 7) -> None:
-    """Name an axis, and put its ticks at whole numbers."""
+def label_shifts(axis: Axis, label: str, ticks: int = 7, least: int = 1) -> None:
+    """Name an axis, and put its ticks at whole numbers if it spans ``least`` of them."""
     axis.set_label_text(label)
-    axis.set_major_locator(MaxNLocator(ticks, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
-
-
-def label_sizes(axis: Axis, label: str, top: float, ticks: int = 7) -> None:
-    """Name an axis of moduli. Its ticks are at whole numbers, unless the energy is too small."""
-    label_shifts(axis, label, ticks)
-    if top < 2:
-        axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
+    axis.set_major_locator(MaxNLocator(ticks, integer=True, steps=[1, 2, 5, 10], min_n_ticks=least))
 
 
 def _times(sides: Size) -> str:
@@ -121,15 +114,13 @@ def energies(codes: CodeSet | Codebook) -> Array:
 
 def number(size: float, digits: int = 6) -> str:
     """Write a whole number in full, and any other to so many digits."""
-    return f"{size:.0f}" if _is_whole(size) else f"{size:.{digits}g}"
-
-
-def _is_whole(size: float) -> bool:
-    return size < 2**53 and float(size).is_integer()
+    whole = size < 2**53 and float(size).is_integer()
+    return f"{size:.0f}" if whole else f"{size:.{digits}g}"
 
 
 def _equal_to(size: float) -> str:
-    return f"= {number(size)}" if _is_whole(size) else rf"$\approx$ {number(size)}"
+    text = number(size)
+    return f"= {text}" if float(text) == size else rf"$\approx$ {text}"
 
 
 def origin_label(codes: CodeSet | Codebook) -> str:

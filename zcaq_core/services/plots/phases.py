@@ -44,8 +44,8 @@ def phases(codes: CodesLike, axes: Axes | None = None) -> Axes:
         ['$a$', '$b$']
     """
     codes = as_codes(codes)
-    new = is_ours(axes)
-    with drawing_on(axes, natural_height(all_members(codes))) as axes:
+    new = axes is None or (isinstance(axes, Axes) and is_ours(axes))
+    with drawing_on(axes, _natural_height(all_members(codes))) as axes:
         if new:
             # The plain constrained layout lets labels run off the page beside a fixed aspect.
             axes.figure.figure.set_layout_engine("compressed")
@@ -59,7 +59,7 @@ def phases(codes: CodesLike, axes: Axes | None = None) -> Axes:
     return axes
 
 
-def natural_height(codes: CodeSet) -> float:
+def _natural_height(codes: CodeSet) -> float:
     """Return the height in inches that the figure fills when it is one column wide."""
     legend = 0 if codes.unimodular else 0.4
     if len(codes.shape) == 1:

@@ -113,7 +113,7 @@ def _relief(axes: Any, codes: CodeSet | Codebook, kind: Kind, cells: Cells) -> l
     axes.set_box_aspect((1, 1, 0.75), zoom=0.95)
     marks.label_shifts(axes.xaxis, r"row shift $\tau_1$", 4)
     marks.label_shifts(axes.yaxis, r"column shift $\tau_2$", 4)
-    marks.label_sizes(axes.zaxis, marks.sum_label(codes, kind, 2), peak, 5)
+    marks.label_shifts(axes.zaxis, marks.sum_label(codes, kind, 2), 5, least=2)
     # At the near corner the two axes meet, and their last labels would run together.
     axes.set_yticks([t for t in axes.get_yticks() if -0.9 * wide < t < 0.9 * wide])
     for axis in (axes.xaxis, axes.yaxis, axes.zaxis):

@@ -1,7 +1,6 @@
 """The look of every figure, fit for a two-column paper, and how one is saved.
 
-Draw inside `paper_style`, on a `new_figure`, and `save` it. None of these needs a display, chooses
-a backend or leaves a change in the user's rcParams.
+Nothing here needs a display, chooses a backend or leaves a change in the user's rcParams.
 """
 
 import os
@@ -17,17 +16,14 @@ from matplotlib.figure import Figure
 
 from zcaq_core.model.errors import ZcaqError, shorten
 from zcaq_core.services.files import atomic_write
-from zcaq_core.services.printing import printable
 
 # In inches, as IEEE journals set them.
 COLUMN_WIDTH, PAGE_WIDTH = 3.5, 7.16
 DPI = 300
 
-# Okabe and Ito's colours, which colour-blind readers can tell apart. Dashes and markers do the
-# same in a grey print.
+# Okabe and Ito's colours, which colour-blind readers can tell apart. Dashes do so in a grey print.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
 DASHES = ("-", "--", "-.", ":")
-MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
 
 _STYLE: dict[Any, Any] = {
     "font.family": "STIXGeneral",  # ships with matplotlib, and matches Times
@@ -77,16 +73,6 @@ def paper_style() -> Iterator[None]:
     """
     with matplotlib.rc_context(_STYLE):
         yield
-
-
-def new_figure(width: float = COLUMN_WIDTH, height: float = 2.5) -> Figure:
-    """Return an empty figure of this size in inches, which pyplot knows nothing of."""
-    return Figure(figsize=(width, height), layout="constrained")
-
-
-def literal(text: str) -> str:
-    """Keep matplotlib from reading a user's text as mathematics, or choking on a control code."""
-    return printable(text, keep="\n").replace("$", r"\$")
 
 
 def figure_format(path: str | os.PathLike[str]) -> str:

@@ -79,8 +79,6 @@ def _heat_map(axes: Axes, codes: CodeSet, kind: Kind, cells: Cells) -> None:
 
 def _stems(axes: Axes, codes: CodeSet, kind: Kind, cells: Cells) -> None:
     (length,), peak = codes.shape, codes.energy
-    shifts, sizes = cells.stems
-    shifts = shifts.clip(1 - length, length - 1)
     bands, label = zone_bands(codes, kind), marks.zone_label(codes, kind)
     for band in bands:
         # A second sum hangs below the axis, and has bands of its own.
@@ -89,27 +87,27 @@ def _stems(axes: Axes, codes: CodeSet, kind: Kind, cells: Cells) -> None:
         axes.axvspan(*band, ymax=0.5, **marks.BAND)
     handles: list[Artist] = [Patch(label=label, **marks.BAND) if bands else marks.words(label)]
     axes.plot([1 - length, length - 1], [0, 0], color="0.5", linewidth=0.5)
-    axes.vlines([0, *shifts], 0, [peak, *sizes], ["k", *[marks.STEM] * len(sizes)], linewidth=0.7)
+    axes.vlines(0, 0, peak, "k", linewidth=0.7)
     handles += axes.plot(0, peak, "ko", markersize=3, label=marks.origin_label(codes))
-    axes.plot(shifts, sizes, "o", color=marks.STEM, markersize=3 if len(sizes) < 64 else 1.5)
+    _draw_stems(axes, cells, length, 1, marks.STEM)
     axes.set(xlim=(-1.04 * length, 1.04 * length), ylabel=marks.sum_label(codes, kind, 1))
     marks.label_shifts(axes.xaxis, r"shift $\tau$")
     handles.append(marks.peak_key(cells.peak, marks.STEM))
     drawn = [cells]
     if kind.has_second_sum:
-        drawn.append(pool_second(codes, kind, cells.edges))
-        handles.append(_hanging_stems(axes, codes, drawn[1]))
+        second = pool_second(codes, kind, cells.edges)
+        drawn.append(second)
+        _draw_stems(axes, second, length, -1, _SECOND)
+        axes.set_ylim(-1.1 * peak, 1.1 * peak)
+        marks.label_shifts(axes.yaxis, f"{marks.second_label(codes)} below, $|R|$ above", least=2)
+        axes.yaxis.set_major_formatter(lambda size, _: marks.number(abs(size)))
+        handles.append(marks.second_key(codes, second.peak, _SECOND))
     pooled = any(each.few is None and each.pooled for each in drawn)
     legend_below(axes, handles, marks.POOLED_STEMS if pooled else "")
 
 
-def _hanging_stems(axes: Axes, codes: CodeSet, cells: Cells) -> Artist:
-    """Draw the second sum downwards, on the scale of the first, and return its key."""
+def _draw_stems(axes: Axes, cells: Cells, length: int, sign: int, colour: str) -> None:
     shifts, sizes = cells.stems
-    peak = codes.energy
-    axes.vlines(shifts, 0, -sizes, _SECOND, linewidth=0.7)
-    axes.plot(shifts, -sizes, "o", color=_SECOND, markersize=3 if len(sizes) < 64 else 1.5)
-    axes.set_ylim(-1.1 * peak, 1.1 * peak)
-    marks.label_sizes(axes.yaxis, f"{marks.second_label(codes)} below, $|R|$ above", peak)
-    axes.yaxis.set_major_formatter(lambda size, _: marks.number(abs(size)))
-    return marks.second_key(codes, cells.peak, _SECOND)
+    shifts = shifts.clip(1 - length, length - 1)
+    axes.vlines(shifts, 0, sign * sizes, colour, linewidth=0.7)
+    axes.plot(shifts, sign * sizes, "o", color=colour, markersize=3 if len(sizes) < 64 else 1.5)
