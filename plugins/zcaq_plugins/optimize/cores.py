@@ -15,6 +15,7 @@ from threadpoolctl import threadpool_limits
 
 import zcaq_core as zcaq
 from zcaq_core.commands import progress, worker_pool
+from zcaq_plugins.common.wording import size_text
 from zcaq_plugins.optimize.request import Request
 from zcaq_plugins.optimize.searching import Candidate, Search
 
@@ -28,7 +29,7 @@ log = logging.getLogger("zcaq")
 def run(search: Search, seed: int, timeout: float, jobs: int | None, show_progress: bool) -> None:
     """Advance a search until it is finished, or until ``timeout`` seconds have passed."""
     cores = _usable_cores()
-    began, shown = time.monotonic(), 0
+    began, shown, told = time.monotonic(), 0, search.reached
     with (
         # Each core has a search of its own. Threads of BLAS beside them would be ten times slower.
         threadpool_limits(1, "blas"),
@@ -44,6 +45,9 @@ def run(search: Search, seed: int, timeout: float, jobs: int | None, show_progre
             if seconds >= shown + 1:
                 advance(int(seconds) - shown)
                 shown = int(seconds)
+                if search.reached > told and search.zones_met():
+                    log.info("reached zone %s.", size_text(search.zones[search.zones_met() - 1]))
+                    told = search.reached
     while not found.empty():
         search.consider(found.get())
 

@@ -15,6 +15,7 @@ from zcaq_plugins.optimize.cores import run
 from zcaq_plugins.optimize.request import HIGH_LOAD, Request, Size, whole
 from zcaq_plugins.optimize.searching import Search, as_codes, half_turn
 from zcaq_plugins.optimize.sums import Sums
+from zcaq_plugins.seeds.unimodular import has_unimodular, unimodular_golay
 
 log = logging.getLogger("zcaq")
 
@@ -68,12 +69,15 @@ def find(
 
 def _by_formula(request: Request) -> CodeSet | Codebook | None:
     """Return the widest design on offer that meets a request, unless a search will do it easily."""
-    if request.nulls or (request.zone and request.load(request.zone) <= HIGH_LOAD):
+    zone = request.zone
+    if zone and zone <= request.widest and request.load(zone) <= HIGH_LOAD:
         return None
+    if request.nulls:
+        return _golay_around_nulls(request)
     try:
         first, *_ = zcaq.design(
             request.shape,
-            zone=request.zone or [1] * len(request.shape),
+            zone=zone,
             pmepr=request.pmepr,
             phases="any",
             count=request.count,
@@ -83,9 +87,26 @@ def _by_formula(request: Request) -> CodeSet | Codebook | None:
     except zcaq.NotMetError:
         return None
     codes = first.codes
+    if not all(first.metrics["zone"]):
+        return None
     if isinstance(codes, Codebook) and codes.users > request.users:
         return codes[: request.users]
     return codes
+
+
+def _golay_around_nulls(request: Request) -> CodeSet | None:
+    """Return a pair with a full zone, if the nulls are only at the ends and in the very middle.
+
+    The halves of a doubled pair ``(x|y, x|-y)`` may stand any distance apart.
+    """
+    runs = np.split(request.sent, np.flatnonzero(np.diff(request.sent) > 1) + 1)
+    fits = len(runs) <= 2 and len(runs[0]) == len(runs[-1]) and has_unimodular(len(runs[0]))
+    if not (fits and request.allows_golay) or request.zone_kind == "czcp":
+        return None
+    entries = np.zeros((2, *request.shape), complex)
+    pair = unimodular_golay(len(request.sent))
+    entries[:, request.sent] = pair
+    return CodeSet.from_values(entries, tolerance=pair.tolerance or None, any_modulus=True)
 
 
 def _check_reach(request: Request) -> None:
@@ -112,15 +133,13 @@ def _of_formula(request: Request, codes: CodeSet | Codebook) -> Outcome:
         entries = np.asarray(codes).reshape(request.users, request.count, *request.shape)
         level = Sums(request, zone).largest(entries / half_turn(request)) / request.energy
     note = f"a formula is the best that '{request}' found; {_left(request, zone, level)}"
-    return Outcome(codes.claiming(note=note), _decibels(level))
+    return _noted(codes, note, level)
 
 
 def _measured(
     request: Request, codes: CodeSet | Codebook, zone: Size, level: float, timeout: float
 ) -> Outcome:
     """Let the core say whether what a search found meets the request."""
-    # A path of the search cannot be retraced elsewhere, so the entries are the recipe.
-    codes = attrs.evolve(codes, recipe=codes.recipe)
     left = _left(request, zone, level)
     misses = []
     if algebra.first_violation(codes, zone, request.zone_kind):
@@ -128,14 +147,20 @@ def _measured(
     if request.pmepr and algebra.pmepr(codes) > request.pmepr:
         misses.append(f"the PMEPR is {algebra.pmepr(codes):.6f}")
     if not misses:
-        note = f"found by '{request}'; {left}"
-        codes = codes.claiming(zone=zone, zone_kind=request.zone_kind, note=note)
-        return Outcome(codes, _decibels(level))
+        codes = codes.claiming(zone=zone, zone_kind=request.zone_kind)
+        return _noted(codes, f"found by '{request}'; {left}", level)
     failure = zcaq.NotMetError(
         f"nothing met the request in {timeout:g} s. In the nearest miss, {', and '.join(misses)}."
     )
-    codes = codes.claiming(note=f"does not meet '{request}', but came nearest; {left}")
-    return Outcome(codes, _decibels(level), failure)
+    return _noted(codes, f"does not meet '{request}', but came nearest; {left}", level, failure)
+
+
+def _noted(
+    codes: CodeSet | Codebook, note: str, level: float, failure: BaseException | None = None
+) -> Outcome:
+    # Where no formula gave it a recipe, that is its entries, however many they are.
+    codes = attrs.evolve(codes, recipe=codes.recipe)
+    return Outcome(codes.claiming(note=note), _decibels(level), failure)
 
 
 def _left(request: Request, zone: Size, level: float) -> str:

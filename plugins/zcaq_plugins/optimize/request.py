@@ -3,11 +3,13 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from numbers import Real
 from typing import Any
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
 import zcaq_core as zcaq
 from zcaq_core.commands import checked_request
@@ -25,7 +27,7 @@ HIGH_LOAD = 0.96
 _LONGEST_SOLVED = 8191
 
 
-@attrs.frozen
+@attrs.frozen(slots=False)
 class Request:
     """A request that is known to be sound. Without a ``zone``, it asks for the widest."""
 
@@ -55,10 +57,25 @@ class Request:
         """The length, without its factors of 2."""
         return self.shape[0] // (self.shape[0] & -self.shape[0])
 
+    @cached_property
+    def sent(self) -> NDArray[np.intp]:
+        """The positions that are not nulls."""
+        return np.delete(np.arange(self.shape[0]), list(self.nulls))
+
+    @property
+    def span(self) -> int:
+        """The length without the nulls at its ends. No longer shift has any terms."""
+        return int(self.sent[-1] - self.sent[0]) + 1
+
+    @property
+    def allows_golay(self) -> bool:
+        """Whether it asks for a pair of sequences, and allows them a PMEPR of 2."""
+        return (self.users, self.count, len(self.shape)) == (1, 2, 1) and (self.pmepr or 2) >= 2
+
     @property
     def energy(self) -> int:
         """The main peak of one user's sum."""
-        return self.count * (self.shape[0] - len(self.nulls)) * math.prod(self.shape[1:])
+        return self.count * len(self.sent) * math.prod(self.shape[1:])
 
     @property
     def widest(self) -> Size:
@@ -70,19 +87,20 @@ class Request:
         # A common factor on one member changes no sum of a single user.
         phases = self.users * self.energy - self.count - len(self.shape)
         shifts = [2 * z - 1 for z in zone]
-        if self.zone_kind == "czcp":
-            if zone > self.widest:
-                return math.inf
-            shifts = [2 * zone[0] + 1]
+        if self.zone_kind == "type1":
+            shifts[0] = 2 * min(zone[0], self.span) - 1
+        elif self.zone_kind == "type2":
+            shifts[0] = 2 * max(zone[0] - self.shape[0] + self.span, 1) - 1
+        elif self.zone_kind == "czcp":
+            shifts[0] = 2 * zone[0] + 1
             phases -= 2 * zone[0] * (self.count - 1)
-        elif self.zone_kind in ("periodic", "odd_periodic"):
+        else:
             shifts = list(map(min, shifts, self.shape))
         return (self.users**2 * math.prod(shifts) - self.users) / max(phases, 1)
 
     def needs_golay(self, zone: Size) -> bool:
         """Tell whether a zone is hard for a descent, and the Golay solver would meet it."""
-        is_pair = (self.users, self.count, len(self.shape)) == (1, 2, 1)
-        if not is_pair or self.nulls or (self.pmepr or 2) < 2:
+        if self.nulls or not self.allows_golay:
             return False
         # Doubling a Golay pair gives a perfect cross pair.
         if self.zone_kind == "czcp" and self.shape[0] % 2:
@@ -120,9 +138,8 @@ class Request:
         """
         if self.zone_kind in ("type2", "czcp"):
             return self.energy
-        before = np.cumsum(np.isin(np.arange(-1, self.shape[0]), [-1, *self.nulls], invert=True))
-        rows = int((before[zone[0] :] - before[: -zone[0]]).max())
-        return self.energy // (rows * math.prod(zone[1:]))
+        in_window = np.searchsorted(self.sent, self.sent + zone[0]) - np.arange(len(self.sent))
+        return self.energy // (int(in_window.max()) * math.prod(zone[1:]))
 
     def __str__(self) -> str:
         flags = {

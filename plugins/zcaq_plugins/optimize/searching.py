@@ -78,6 +78,10 @@ class Search:
         """Whether the last of the zones is met."""
         return self.reached >= math.prod(self.zones[-1])
 
+    def zones_met(self) -> int:
+        """Return how many of the zones are met."""
+        return bisect.bisect(self.zones, self.reached, key=math.prod)
+
     def best(self) -> Candidate | None:
         """Return the best so far, which may be the start in hand."""
         if self._in_hand:
@@ -97,16 +101,13 @@ class Search:
         while not self.reached:
             yield from self._attempt(self.zones[0])
         easy = bisect.bisect(self.zones, _EASY_LOAD, key=self.request.load)
-        stride = max(1, easy - self._zones_met())
+        stride = max(1, easy - self.zones_met())
         while not self.finished:
-            zone = self.zones[min(self._zones_met() + stride, len(self.zones)) - 1]
+            zone = self.zones[min(self.zones_met() + stride, len(self.zones)) - 1]
             yield from self._attempt(zone)
             if self.reached >= math.prod(zone):
-                stride = min(2 * stride, len(self.zones) - self._zones_met() + 1)
+                stride = min(2 * stride, len(self.zones) - self.zones_met() + 1)
             stride = max(1, stride // 2)
-
-    def _zones_met(self) -> int:
-        return bisect.bisect(self.zones, self.reached, key=math.prod)
 
     def _attempt(self, zone: Size) -> Iterator[None]:
         return self._golay_start() if self.request.needs_golay(zone) else self._start(zone)

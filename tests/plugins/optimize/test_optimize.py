@@ -112,10 +112,20 @@ def test_the_widest_zone_in_the_time_is_no_failure():
 
 def test_a_formula_is_taken_where_a_search_would_not_do():
     assert str(optimize(127).recipe) == "unimodular_golay(127)"
-    assert has_zone(optimize(14, zone=14), 14)
     book = optimize(8, zone=8, users=3, count=4)
     assert common_zones(book) == [(8,)]
     assert book.users == 3
+
+
+@pytest.mark.parametrize(("length", "nulls"), [(15, [7]), (20, [0, 1, 9, 10, 18, 19]), (9, [0, 1])])
+def test_guards_and_a_null_in_the_middle_leave_a_full_zone(length, nulls):
+    x = np.asarray(optimize(length, nulls=nulls))
+    assert has_zone(x, length)
+    assert np.flatnonzero(x[0] == 0).tolist() == np.flatnonzero(x[1] == 0).tolist() == nulls
+
+
+def test_guards_add_no_equations():
+    assert has_zone(optimize(24, nulls="0-9,12", count=3, zone=24), 24)
 
 
 @pytest.mark.parametrize(

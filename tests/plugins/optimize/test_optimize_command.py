@@ -79,7 +79,7 @@ def test_ctrl_c_keeps_the_best_so_far(cli):
         ("24 --zone 25", "does not fit"),
         ("24 --pmepr 0.5", "pmepr must be a ratio from 1 up"),
         ("8x8 --zone-kind type2", "is defined for sequences"),
-        ("9 --zone-kind czcp --count 1", "two sequences or more"),
+        ("9 --zone-kind czcp --count 1 --zone 2", "two sequences or more"),
         ("24 --nulls 24", "positions from 0 to 23"),
         ("24 --nulls 9-3", "got '9-3'"),
         ("24 --nulls 1,,2", "got ''"),
