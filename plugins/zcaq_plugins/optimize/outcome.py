@@ -129,7 +129,7 @@ def _check_reach(request: Request) -> None:
 def _of_formula(request: Request, codes: CodeSet | Codebook) -> Outcome:
     zone = request.zone or algebra.zone(codes, request.zone_kind)
     level = 0.0
-    if codes.phases is None:
+    if codes.tolerance:
         entries = np.asarray(codes).reshape(request.users, request.count, *request.shape)
         level = Sums(request, zone).largest(entries / half_turn(request)) / request.energy
     note = f"a formula is the best that '{request}' found; {_left(request, zone, level)}"
@@ -168,9 +168,11 @@ def _left(request: Request, zone: Size, level: float) -> str:
     where = f"{kind}zone {size_text(zone)}"
     if level == 0:
         return f"every sum in {where} is 0"
-    # Near the rounding error, only the first digit is known.
+    # The measurement has rounding errors of its own, which reach about 1e-16 of the main peak.
     digits, decimals = (4, 2) if level > 1e-11 else (1, 0)
     size = f"{level * request.energy:.{digits}g}, or {_decibels(level):.{decimals}f} dB"
+    if level < 1e-15:
+        size = "under -300 dB"
     return f"the largest sum in {where} is {size} against the main peak"
 
 

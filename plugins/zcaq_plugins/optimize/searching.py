@@ -28,6 +28,8 @@ _ROUNDING = 1e-14
 # The true peak of an envelope passes the sampled one, and polishing moves it. So a start aims
 # below the PMEPR that is wanted, and lower still if it converges and yet misses.
 _MARGINS = (0.005, 0.01, 0.02, 0.04)
+# Once some zone is met, a near miss is of no use, and a start that stalls above this is dropped.
+_HOPELESS = 1e-4
 # The norms in which a near miss is refined, one after the other.
 _POWERS = (6, 32)
 
@@ -119,6 +121,8 @@ class Search:
         for margin in _MARGINS:
             cost = self._with_envelope(sums, sums.cost, margin)
             theta = yield from follow(lbfgs(cost, theta, sums.scale))
+            if self.reached and cost(theta)[0] > _HOPELESS:
+                return
             plain = theta
             if self.request.pmepr:
                 plain = yield from follow(lbfgs(sums.cost, theta, sums.scale))
