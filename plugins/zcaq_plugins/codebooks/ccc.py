@@ -54,9 +54,10 @@ def in_alphabet(digits: Digits, q: int, phases: int | None) -> Codebook:
 
 
 def code_alphabets(users: int, length: int, phases: int | None) -> list[int]:
-    """Return the alphabets inside ``phases`` that have a code, the one that `ccc` takes first."""
+    """Return the alphabet that `ccc` takes inside ``phases``, and then any smaller that serves."""
     reached = [q for q in alphabets(phases, users) if has_code(users, length, q)]
-    return sorted(reached, key=lambda q: factors(users, length, q) is None)
+    usual = [q for q in reached if factors(users, length, q) is not None]
+    return list(dict.fromkeys(usual[:1] + reached[:1]))
 
 
 def _alphabet(users: int, length: int, phases: int | None) -> int | None:

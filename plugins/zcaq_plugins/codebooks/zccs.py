@@ -15,6 +15,15 @@ from zcaq_plugins.codebooks.complete import butson, factors, is_golay
 from zcaq_plugins.common.boolean import MAX_ENTRIES, require_room
 
 
+class _Wanted(NamedTuple):
+    users: int
+    members: int
+    length: int
+    phases: int | None
+    zone_kind: str
+    blocks: Sequence[int] | None = None
+
+
 class _Plan(NamedTuple):
     """A complete code of ``order`` users and length ``block``, times rows of a Butson matrix.
 
@@ -67,11 +76,10 @@ def zccs(
             f"at most count * length = {count * length} users can be orthogonal, got {users}.", ()
         )
     blocks = None if block is None else [n for n in divisors(length) if n == block]
-    plans = _plans(users, count, length, phases, zone_kind, blocks)
-    if not plans and block is not None:
-        raise zcaq.UnavailableError(f"a block of {block} does not serve here; leave it out.", ())
+    wanted = _Wanted(users, count, length, phases, zone_kind, blocks)
+    plans = _plans(wanted)
     if not plans:
-        raise _refusal(users, count, length, phases, zone_kind)
+        raise _refusal(wanted)
     plan = plans[-1]
     digits = _digits(plan, users, length, zone_kind)
     book = in_alphabet(np.tile(digits, (1, count // plan.order, 1)), plan.phases, phases)
@@ -94,28 +102,19 @@ def _digits(plan: _Plan, users: int, length: int, zone_kind: str) -> Digits:
     return modulo((f[turns].swapaxes(1, 2) + g[p, None, :, None]).reshape(users, order, length), q)
 
 
-def _plans(
-    users: int,
-    count: int,
-    length: int,
-    phases: int | None,
-    zone_kind: str,
-    blocks: Sequence[int] | None = None,
-) -> list[_Plan]:
+def _plans(wanted: _Wanted) -> list[_Plan]:
     """Return the best plan for each alphabet that widens the zone, the widest last."""
     widening: list[_Plan] = []
-    for q in alphabets(phases, count, length):
-        plans = _within(users, count, length, q, zone_kind, blocks)
-        best = max(plans, key=lambda plan: plan.zone, default=None)
+    for q in alphabets(wanted.phases, wanted.members, wanted.length):
+        best = max(_within(wanted, q), key=lambda plan: plan.zone, default=None)
         if best and (not widening or best.zone > widening[-1].zone):
             widening.append(best)
     return widening
 
 
-def _within(
-    users: int, count: int, length: int, q: int, zone_kind: str, blocks: Sequence[int] | None
-) -> Iterator[_Plan]:
+def _within(wanted: _Wanted, q: int) -> Iterator[_Plan]:
     """Yield the plans over q phases. One of a lower order than ``count`` repeats its members."""
+    users, count, length, _, zone_kind, blocks = wanted
     matrices = [
         n for n in divisors(length) if n * n <= MAX_ENTRIES and factors(n, 1, q) is not None
     ]
@@ -144,18 +143,14 @@ def _bound(plan: _Plan, length: int, zone_kind: str) -> float | None:
     return 2 if plan.order % 2 == 0 and is_golay(plan.order, plan.block, plan.phases) else None
 
 
-def _refusal(
-    users: int, count: int, length: int, phases: int | None, zone_kind: str
-) -> zcaq.UnavailableError:
+def _refusal(wanted: _Wanted) -> zcaq.UnavailableError:
+    users, count, length, phases, _, blocks = wanted
+    if blocks is not None:
+        return zcaq.UnavailableError("this block does not serve here; leave it out.", ())
     within = "" if phases is None else f" in {phases} phases"
     fact = f"no {users} users with a count of {count} are on offer at length {length}{within}."
-    if phases is not None and (wider := _plans(users, count, length, None, zone_kind)):
-        fact += f" That takes {wider[0].phases} phases."
-    sides = (range(length - 1, max(0, length - 65), -1), range(length + 1, length + 65))
-    near = (
-        next((n for n in side if _plans(users, count, n, phases, zone_kind)), 0) for side in sides
-    )
-    return zcaq.UnavailableError(fact, [n for n in near if n])
+    wider = _plans(wanted._replace(phases=None))
+    return zcaq.UnavailableError(fact + (f" That takes {wider[0].phases} phases." if wider else ""))
 
 
 def offers(
@@ -167,9 +162,9 @@ def offers(
     usual |= {*divisors(phases)[1:]} if phases and phases % 2 else set()
     found: list[Offer] = []
     for members in [count] if count else sorted(usual):
-        plans = _plans(users, members, length, phases, kind)
-        further = _plans(users, members, length, phases, kind, divisors(length))
-        for plan in plans + further:
+        wanted = _Wanted(users, members, length, phases, kind)
+        plans = _plans(wanted)
+        for plan in plans + _plans(wanted._replace(blocks=divisors(length))):
             # More members are worth offering only for a wider zone or fewer phases.
             if any(o.zone[0] >= plan.zone and (o.phases or 0) <= plan.phases for o in found):
                 continue

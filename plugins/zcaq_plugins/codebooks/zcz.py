@@ -1,5 +1,6 @@
 """ZCZ sequence sets: one sequence for each user, and a periodic zone that they all share."""
 
+import math
 from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple
 
@@ -14,7 +15,7 @@ from zcaq_plugins.codebooks.butson import MAX_PHASES, alphabets, divisors, over
 from zcaq_plugins.codebooks.mates import mates
 from zcaq_plugins.common.boolean import MAX_ENTRIES
 from zcaq_plugins.seeds.golay import golay, golay_phases
-from zcaq_plugins.seeds.other_zones.zadoff_chu import TOLERANCE, require_root
+from zcaq_plugins.seeds.other_zones.zadoff_chu import chirp, chirp_phases, from_turns, require_root
 
 Construction = Literal["complete", "shifts", "comb"]
 
@@ -64,16 +65,18 @@ def zcz(
             f"at most {length} sequences of length {length} can be orthogonal, got {users}.", ()
         )
     require_root(root, length)
-    plan = _widest(users, length, phases, construction)
-    if plan is None:
-        raise _refusal(users, length, phases, construction)
+    plans = [p for p in _plans(users, length, phases) if construction in (None, p.construction)]
+    if not plans:
+        within = "" if phases is None else f" in {phases} phases"
+        within += "" if construction is None else f' by "{construction}"'
+        widest = _plans(users, length, None)[0]
+        raise zcaq.UnavailableError(
+            f"no set of {users} sequences of length {length} is on offer{within}. "
+            f"zcz({users}, {length}) has zone {widest.zone}, in {widest.phases:,} phases."
+        )
+    plan = plans[0]
     build = {"complete": _from_complete_code, "shifts": _shifts, "comb": _comb}[plan.construction]
-    q = plan.phases
-    digits = build(plan, users, length)[:, None] * np.int64(root % q) % q
-    if q <= MAX_PHASES:
-        book = Codebook.from_digits(digits, q)
-    else:
-        book = Codebook.from_values(np.exp(-2j * np.pi * digits / q), tolerance=TOLERANCE)
+    book = from_turns(Codebook, build(plan, users, length)[:, None], plan.phases, root)
     if plan.zone == length // users and users > 1:
         book = book.claiming(
             note=f"no {users} sequences of length {length} share a periodic zone wider than "
@@ -103,48 +106,32 @@ def _is_golay(plan: _Plan) -> bool:
 
 
 def _shifts(plan: _Plan, users: int, length: int) -> NDArray[Any]:
-    every_shift = sliding_window_view(np.tile(_perfect(length), 2), length)
-    return every_shift[:: plan.zone][:users]
+    twice = np.tile(chirp(length, _square_side(length)), 2)
+    return sliding_window_view(twice, length)[:: plan.zone][:users]
 
 
 def _comb(plan: _Plan, users: int, length: int) -> NDArray[Any]:
-    repeated = np.tile(_perfect(plan.zone), plan.order)
-    tones = np.outer(np.arange(users), np.arange(length)) % length
-    return repeated * (plan.phases // _perfect_phases(plan.zone)) + tones * (plan.phases // length)
+    m = _square_side(plan.zone)
+    period = chirp(plan.zone, m) * (plan.phases // chirp_phases(plan.zone, m))
+    tones = np.outer(np.arange(users), np.arange(length)) % length * (plan.phases // length)
+    return np.tile(period, plan.order) + tones
 
 
-def _square_part(length: int) -> tuple[int, int]:
-    """Return s and m, where the length is s m**2 and m is as large as can be."""
-    m = max(d for d in divisors(length) if length % d**2 == 0)
-    return length // m**2, m
-
-
-def _perfect_phases(length: int) -> int:
-    s, m = _square_part(length)
-    return 2 * s * m if length % 4 == 2 else s * m
-
-
-def _perfect(length: int) -> NDArray[Any]:
-    """Return a sequence with a full periodic zone, as digits over `_perfect_phases`.
-
-    Entry k m + j is that of a Zadoff-Chu sequence of length s at k, turned by k j / (s m).
-    It is Frank's sequence if s is 1, and Zadoff and Chu's if m is 1.
-    """
-    s, m = _square_part(length)
-    k, j = np.divmod(np.arange(length, dtype=np.int64), m)
-    turns = (m * k * (k + s % 2) + 2 * k * j) % (2 * s * m)
-    return np.asarray(turns // (2 * s * m // _perfect_phases(length)))
+def _square_side(length: int) -> int:
+    """Return the largest m whose square divides the length, which gives the fewest phases."""
+    return max(m for m in divisors(length) if length % m**2 == 0)
 
 
 def _plans(users: int, length: int, phases: int | None) -> list[_Plan]:
-    """Return the widest plan of each construction in each alphabet."""
+    """Return a plan for each construction and alphabet, the widest and then the smallest first."""
     orders = [d for d in divisors(length) if d >= users]
     if not orders:
         return []
     teeth = length // orders[0]
+    comb_phases = math.lcm(length, chirp_phases(teeth, _square_side(teeth)))
     plans = [
-        _Plan("shifts", length // users, max(2, _perfect_phases(length)), users),
-        _Plan("comb", teeth, int(np.lcm(max(2, length), _perfect_phases(teeth))), orders[0]),
+        _Plan("shifts", length // users, chirp_phases(length, _square_side(length)), users),
+        _Plan("comb", teeth, comb_phases, orders[0]),
     ]
     even = [d for d in orders if d % 2 == 0 and length % (2 * d) == 0 and d * length <= MAX_ENTRIES]
     for q in alphabets(phases, length):
@@ -152,24 +139,8 @@ def _plans(users: int, length: int, phases: int | None) -> list[_Plan]:
         order = next(codes, None)
         if order and q % 2 == 0:
             plans.append(_Plan("complete", length // (2 * order) + 1, q, order))
+    plans.sort(key=lambda plan: (-plan.zone, plan.phases))
     return [plan for plan in plans if (phases or plan.phases) % plan.phases == 0]
-
-
-def _widest(users: int, length: int, phases: int | None, construction: str | None) -> _Plan | None:
-    plans = [p for p in _plans(users, length, phases) if construction in (None, p.construction)]
-    return min(plans, key=lambda plan: (-plan.zone, plan.phases), default=None)
-
-
-def _refusal(
-    users: int, length: int, phases: int | None, construction: str | None
-) -> zcaq.UnavailableError:
-    within = "" if phases is None else f" in {phases} phases"
-    within += "" if construction is None else f' by "{construction}"'
-    q = _perfect_phases(length)
-    return zcaq.UnavailableError(
-        f"no set of {users} sequences of length {length} is on offer{within}. "
-        f"zcz({users}, {length}) has zone {length // users}, in {q:,} phases."
-    )
 
 
 def offers(
@@ -178,7 +149,7 @@ def offers(
     if zone_kind != "periodic" or count not in (None, 1):
         return
     fewest = None
-    for plan in sorted(_plans(users, length, phases), key=lambda plan: (-plan.zone, plan.phases)):
+    for plan in _plans(users, length, phases):
         # A narrower zone is worth offering only for fewer phases.
         if fewest is None or plan.phases < fewest:
             fewest = plan.phases

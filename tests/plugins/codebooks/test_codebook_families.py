@@ -303,5 +303,5 @@ def test_four_binary_users_of_length_24_have_a_full_zone_and_eight_have_half():
 def test_the_newer_binary_codes_leave_the_released_recipes_alone():
     assert zcaq.build("ccc(4, 24)").phases == 4
     assert zcaq.measure(zcaq.build("zccs(8, 4, 24, phases=2)"), "zone") == (4,)
-    with pytest.raises(zcaq.UnavailableError, match="a block of 5 does not serve"):
+    with pytest.raises(zcaq.UnavailableError, match="this block does not serve"):
         zcaq.build("zccs(8, 4, 24, block=5)")

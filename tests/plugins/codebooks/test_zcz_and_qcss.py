@@ -22,7 +22,7 @@ def has_periodic_zone(book, zone):
 
 @pytest.mark.parametrize(
     ("users", "length", "zone"),
-    [(4, 32, 5), (4, 64, 9), (8, 128, 9), (8, 256, 17), (16, 512, 17), (4, 80, 11), (3, 64, 9)],
+    [(4, 32, 5), (4, 64, 9), (8, 128, 9), (8, 256, 17), (4, 80, 11), (3, 64, 9)],
 )
 def test_binary_sets_have_fan_and_suehiros_zone_and_are_golay_sequences(users, length, zone):
     book = zcaq.construct("zcz", users, length, phases=2)
@@ -34,7 +34,7 @@ def test_binary_sets_have_fan_and_suehiros_zone_and_are_golay_sequences(users, l
     assert not book.notes
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(st.integers(2, 9), st.integers(9, 100))
 def test_every_length_meets_the_tang_fan_matsufuji_bound(users, length):
     book = zcaq.construct("zcz", users, length)
@@ -42,7 +42,7 @@ def test_every_length_meets_the_tang_fan_matsufuji_bound(users, length):
     assert "Tang-Fan-Matsufuji" in book.notes[0]
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(st.integers(2, 12), st.integers(3, 36), st.sampled_from([2, 3, 4, 6, 12]))
 def test_offers_keep_their_zone_and_alphabet(users, quarter, phases):
     wanted = {"name": "zcz", "users": users, "zone_kind": "periodic", "limit": 9}

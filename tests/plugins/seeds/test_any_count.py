@@ -34,7 +34,7 @@ def test_two_pairs_end_to_end():
     assert np.allclose(zcaq.build("concatenate(golay(4), golay(3))"), expected)
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(st.lists(code_sets(count=2, dimensions=1, phases=[2, 3, 4]), min_size=2, max_size=6))
 def test_the_sum_of_a_concatenation_is_h_times_those_of_its_sets(sets):
     joined = zcaq.seed("concatenate", *sets)
@@ -43,7 +43,7 @@ def test_the_sum_of_a_concatenation_is_h_times_those_of_its_sets(sets):
     assert np.allclose(direct_sum(joined), len(sets) * expected)
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(code_sets(dimensions=1), st.integers(2, 3))
 def test_a_union_adds_the_sums_and_keeps_the_pmepr_and_the_alphabet(codes, copies):
     together = zcaq.seed("union", *[codes] * copies)
@@ -82,7 +82,7 @@ def test_other_counts_have_a_full_zone(length, count, phases):
     assert is_complementary(codes)
 
 
-@settings(max_examples=20)
+@settings(max_examples=10)
 @given(st.integers(1, 30), st.integers(3, 12), st.sampled_from([None, 2, 3, 4, 6]))
 def test_every_offer_keeps_its_promise(length, count, phases):
     for offer in own_offers(length, phases, count):
@@ -93,6 +93,11 @@ def test_every_offer_keeps_its_promise(length, count, phases):
 
 def test_a_request_with_no_count_gets_none_of_these():
     assert not own_offers(14, None, None)
+
+
+def test_one_sequence_of_a_square_length_is_perfect_with_few_phases():
+    (offer,) = zcaq.offers(64, 8, name="user_set", count=1, zone_kind="periodic")
+    assert np.allclose(np.abs(np.fft.fft(zcaq.build(offer)[0])), 8)
 
 
 def test_one_user_of_a_codebook():

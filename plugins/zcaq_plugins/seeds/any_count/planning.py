@@ -6,16 +6,18 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
+import attrs
 import numpy as np
 
 import zcaq_core as zcaq
 from zcaq_core import Offer, Recipe
-from zcaq_plugins.codebooks.binary import has_code
+from zcaq_plugins.arrays.quad_routes import routes
+from zcaq_plugins.codebooks import zcz
 from zcaq_plugins.codebooks.butson import alphabets, divisors
 from zcaq_plugins.codebooks.ccc import code_alphabets
 from zcaq_plugins.codebooks.complete import factors, is_golay
 from zcaq_plugins.common.any_phases import Phases, finite
-from zcaq_plugins.common.base_sequences import FOUND, has_base
+from zcaq_plugins.common.base_sequences import FOUND
 from zcaq_plugins.seeds.golay import golay_lengths, golay_phases
 
 _MOST_BLOCKS, _SPLITS, _UNIONS = 16, 2, 3
@@ -25,13 +27,14 @@ _LARGEST_PART, _MOST_COPIES = 8, 256
 _MOST_CODE_WORK = 2**29
 
 
-def user_sets(length: int, phases: int | None, count: int | None) -> Iterator[Offer]:
-    if count is None or count < 3 or count**3 * length > _MOST_CODE_WORK:
-        return
-    fewest = None
-    for q in code_alphabets(count, length, phases):
-        if fewest is None or q < fewest:
-            fewest = q
+def user_sets(
+    length: int, phases: int | None, count: int | None, zone_kind: str = "type1"
+) -> Iterator[Offer]:
+    if count == 1:
+        for offer in zcz.offers(length, 1, phases, count, zone_kind):
+            yield attrs.evolve(offer, recipe=Recipe.call("user_set", offer.recipe))
+    if count is not None and count > 2 and count**3 * length <= _MOST_CODE_WORK:
+        for q in code_alphabets(count, length, phases):
             bound = 2 if is_golay(count, length, q) else count
             recipe = Recipe.call("user_set", Recipe.call("ccc", count, length, phases=q))
             yield Offer(recipe, zone=length, pmepr_bound=bound, phases=q, count=count)
@@ -80,7 +83,7 @@ def _lengths(members: int, q: int, bits: int) -> list[int]:
     """Return the lengths under ``2**bits`` that `_block` has, from the least up."""
     most = 2**bits
     if members == 3:
-        return [3**k for k in range(bits) if has_code(3, 3**k, q)]
+        return [3**k for k in range(bits) if q % 3 == 0]
     pairs = np.array(list(golay_lengths(q, most)), np.int64)
     if members == 2:
         return list(pairs.tolist())
@@ -99,19 +102,12 @@ def _block(members: int, length: int, q: int) -> Recipe:
         return Recipe.call("user_set", Recipe.call("ccc", 3, length))
     if length == 1:
         return Recipe.call("union", _block(2, 1, q), _block(2, 1, q))
-    pairs = list(golay_lengths(q, length))
-    for g in reversed(pairs):
+    for g in reversed(list(golay_lengths(q, length))):
         if golay_phases(length - g, q):
             return Recipe.call("concatenate", _block(2, g, q), _block(2, length - g, q))
-    g, width = next(
-        (g, width)
-        for g in pairs
-        if length % g == 0
-        for width in divisors(length // g)
-        if has_base(width) and has_base(length // g // width)
-    )
-    quad = Recipe.call("golay_quad", length // width, width, route="base", factor=[g, 1])
-    return Recipe.call("unfold", quad)
+    shapes = ((length // width, width) for width in divisors(length))
+    bases = (route for shape in shapes for route in routes(shape, q) if route.kind == "base")
+    return Recipe.call("unfold", next(bases).recipe)
 
 
 def unions(length: int, phases: Phases, count: int | None) -> Iterator[Offer]:
@@ -139,8 +135,8 @@ def _widest(length: int, phases: Phases, count: int) -> Offer | None:
     if count in (2, 4):
         offers = zcaq.offers(length, phases, count=count)
     else:
-        own = (user_sets, concatenations)
-        offers = [offer for each in own for offer in each(length, finite(phases), count)]
+        q = finite(phases)
+        offers = [*user_sets(length, q, count), *concatenations(length, q, count)]
     return min(offers, key=_merit, default=None)
 
 

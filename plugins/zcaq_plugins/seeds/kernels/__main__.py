@@ -1,11 +1,9 @@
 """``python -m zcaq_plugins.seeds.kernels FILE`` finds the stored kernels again."""
 
-import sys
 from pathlib import Path
 
-import cyclopts
-
-from zcaq_core import Codebook, ZcaqError, algebra, commands
+from zcaq_core import Codebook, algebra, commands
+from zcaq_plugins.common.table_command import run
 from zcaq_plugins.seeds.kernels import searches
 from zcaq_plugins.seeds.kernels.table import Kernel, text_of
 
@@ -50,8 +48,4 @@ def regenerate(file: Path, /, *, longest: int = max(MULTIPLIERS)) -> None:
 
 
 if __name__ == "__main__":
-    try:
-        cyclopts.App(name="python -m zcaq_plugins.seeds.kernels", default_command=regenerate)()
-    except ZcaqError as error:
-        print(f"zcaq: {error}", file=sys.stderr)
-        sys.exit(error.exit_status)
+    run("zcaq_plugins.seeds.kernels", regenerate)

@@ -7,7 +7,7 @@ signs shaped ``(members, length, rows)``.
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -31,10 +31,10 @@ def _join(left: Array, right: Array) -> tuple[Array, Array]:
     return rows, first[places[rows]]
 
 
-def _hashes(x: Array, y: Array, shifts: Sequence[int], wrap: int = 0, salt: int = 0) -> Array:
+def _hashes(x: Array, y: Array, shifts: Iterable[int], wrap: int = 0, salt: int = 0) -> Array:
     """Return a weighted sum, for each row, of ``C_xy(t) + wrap C_xy(t - L)`` at these shifts."""
     length = x.shape[1]
-    weights = np.random.PCG64(salt).random_raw(length).view(np.int64)
+    weights = np.asarray(np.random.PCG64(salt).random_raw(length)).view(np.int64)
     total = np.zeros(max(x.shape[2], y.shape[2]), np.int64)
     for t in shifts:
         sums = (x[:, : length - t] * y[:, t:]).sum(axis=(0, 1), dtype=np.int8)
@@ -112,8 +112,11 @@ def _sampled_pairs(orbits: Array, values: list[int], energy: int, wrap: int) -> 
     """Yield pairs of this energy with a full zone, joining a sample each time that it doubles."""
     shifts = [t for t in np.unique(orbits, return_index=True)[1] if t < len(orbits) / 2]
     # Each half of a pair takes away half of the peak at shift 0.
-    peak = _hashes(*np.ones((2, 1, energy, 1), np.int8), [0])
-    batches, kept, hashed, joined = _samples(orbits, values, energy, wrap), [], [], 0
+    ones = np.ones((1, energy, 1), np.int8)
+    peak = _hashes(ones, ones, [0])
+    batches, joined = _samples(orbits, values, energy, wrap), 0
+    kept: list[Array] = []
+    hashed: list[Array] = []
     while True:
         for drawn in itertools.islice(batches, len(kept) // 2 + 1):
             x = drawn[None, orbits]

@@ -3,15 +3,19 @@
 import itertools
 import math
 from collections.abc import Iterator
+from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 import zcaq_core as zcaq
-from zcaq_core import CodeSet
+from zcaq_core import Codebook, CodeSet
+
+C = TypeVar("C", CodeSet, Codebook)
 
 _MOST_PHASES = 1024
 # The angles are reduced as integers, so an entry is off by a few roundings at any length.
-TOLERANCE = 1e-14
+_TOLERANCE = 1e-14
 
 
 def zadoff_chu(length: int, root: int = 1) -> CodeSet:
@@ -31,14 +35,34 @@ def zadoff_chu(length: int, root: int = 1) -> CodeSet:
     [[0, 2, 1, 2, 0]]
     """
     require_root(root, length)
-    q, n = _phases(length), np.arange(length, dtype=np.int64)
-    # Reducing before the root is applied keeps every product below 2**56.
-    digits = (n * (n + 1) // 2 if length % 2 else n * n) % q * (root % q) % q
-    if q <= _MOST_PHASES:
-        sequence = CodeSet.from_digits([digits], q)
-    else:
-        sequence = CodeSet.from_values([np.exp(-2j * np.pi * digits / q)], tolerance=TOLERANCE)
+    sequence = from_turns(CodeSet, chirp(length)[None], chirp_phases(length), root)
     return sequence.claiming(zone=length, zone_kind="periodic")
+
+
+def chirp(length: int, m: int = 1) -> NDArray[np.int64]:
+    """Return a perfect sequence of length s m**2, as digits over `chirp_phases`.
+
+    Entry k m + j is that of a Zadoff-Chu sequence of length s at k, turned by k j / (s m).
+    It is Frank's sequence if s is 1.
+    """
+    s = length // m**2
+    k, j = np.divmod(np.arange(length, dtype=np.int64), m)
+    turns = (m * k * (k + s % 2) + 2 * k * j) % (2 * s * m)
+    return np.asarray(turns // (2 * s * m // chirp_phases(length, m)))
+
+
+def chirp_phases(length: int, m: int = 1) -> int:
+    """Return the alphabet of `chirp`."""
+    return 2 * length // m if m % 2 and length % 2 == 0 else max(2, length // m)
+
+
+def from_turns(kind: type[C], digits: NDArray[Any], q: int, root: int) -> C:
+    """Return the entries with these digits, to the power ``root``, in an alphabet of any size."""
+    # Reducing before the root is applied keeps every product below 2**56.
+    digits = digits * np.int64(root % q) % q
+    if q <= _MOST_PHASES:
+        return kind.from_digits(digits, q)
+    return kind.from_values(np.exp(-2j * np.pi * digits / q), tolerance=_TOLERANCE)
 
 
 def require_root(root: int, length: int) -> None:
@@ -52,12 +76,8 @@ def require_root(root: int, length: int) -> None:
         )
 
 
-def _phases(length: int) -> int:
-    return length if length % 2 and length > 1 else 2 * length
-
-
 def offers(length: int, phases: int | None, zone_kind: str) -> Iterator[zcaq.Offer]:
-    q = _phases(length) if _phases(length) <= _MOST_PHASES else None
+    q = chirp_phases(length) if chirp_phases(length) <= _MOST_PHASES else None
     if zone_kind != "periodic" or (phases is not None and (q is None or phases % q)):
         return
     # Root -u gives the conjugate sequence, which has the same PMEPR.

@@ -1,0 +1,21 @@
+"""The command line of a module that regenerates a stored table."""
+
+import logging
+import sys
+from collections.abc import Callable
+
+import cyclopts
+
+from zcaq_core import ZcaqError
+
+
+def run(package: str, function: Callable[..., None]) -> None:
+    """Call a function with the arguments of ``python -m package``. An error is one line."""
+    logging.basicConfig(level=logging.INFO, format="%(message)s")
+    # Left to itself, cyclopts rounds 6.6 to 7.
+    strict = cyclopts.Parameter(converter=lambda kind, tokens: kind(tokens[0].value))
+    try:
+        cyclopts.App(f"python -m {package}", default_command=function, default_parameter=strict)()
+    except ZcaqError as error:
+        print(f"zcaq: {error}", file=sys.stderr)
+        sys.exit(error.exit_status)
