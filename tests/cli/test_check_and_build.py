@@ -77,7 +77,7 @@ def test_flags_override_the_reading(cli):
     assert shape("rows.csv", "--layout", "arrays") == [2, 7]
     assert shape("rows.csv", "--index") == [6]
     assert shape("quad-variables.mat", "--variable", "X2") == [7]
-    assert "zero entry" in cli("check", INPUTS / "columns.csv", "--no-index").err
+    assert "(column n): 2 does not have modulus 1" in cli("check", INPUTS / "columns.csv", "--no-index").err
 
 
 @pytest.mark.parametrize("suffix", [".json", ".txt", ".csv", ".npz", ".mat", ".tex"])

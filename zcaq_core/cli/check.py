@@ -12,6 +12,7 @@ from zcaq_core.cli.inputs import NO_FLAGS, Reading, read_file
 from zcaq_core.model.claims import Size, as_size
 from zcaq_core.model.codebook import Built
 from zcaq_core.model.codes import describe
+from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import NotMetError, ZcaqError, size_text
 from zcaq_core.services.printing import json_text, table
 from zcaq_core.services.progress import progress
@@ -56,6 +57,8 @@ def command(
     text = (_as_json if json else _as_table)(reports, verdicts, lines)
     if len(found) > 1:
         text += _unchecked(reports, json=json)
+    elif kind.name.endswith("periodic"):
+        _note_summed(found[0].codes)
     if show:
         titles = [f"line {line}" if line else f"set {n}" for n, line in enumerate(lines, 1)]
         titles = titles if len(found) > 1 else [""]
@@ -86,6 +89,16 @@ def _unchecked(reports: list[Report], *, json: bool) -> str:
             return f"\nThe {note}"
     logging.getLogger("zcaq").warning("the %s", note)
     return ""
+
+
+def _note_summed(codes: Built) -> None:
+    """Warn that the rows of a ZCZ family look perfect when they are taken for one set."""
+    if isinstance(codes, CodeSet) and codes.count > 1:
+        logging.getLogger("zcaq").warning(
+            "this zone is that of the members' summed autocorrelations. If each member is a user's "
+            "sequence, as in a ZCZ family, add --users %d to check their cross-correlations.",
+            codes.count,
+        )
 
 
 def _verdict(codes: Built, zone: Size, kind: Kind) -> dict[str, Any]:

@@ -34,6 +34,8 @@ class Reading(Options):
         numbers: What the numbers are. parts: real and imaginary; half-turns: multiples of pi.
         bits: The length of sequences that are packed in hex or in bytes.
         users: Read a codebook: the members, in order, are this many users' sets.
+        any_modulus: Take the entries just as they are, and divide by no common modulus.
+        pad: Fill members that are shorter than the rest with zeros at their ends.
         format: The format that is to read it, from 'zcaq list'.
         variables: A variable, or a named row or column, to take. May be repeated.
         header: Whether the first row of numbers is a header.
@@ -81,7 +83,7 @@ def read_or_build(
         )
     given = [*reading.given(), *(["format"] if reading.format else [])]
     if given:
-        flags = [f"--{key.replace('variables', 'variable')}" for key in given]
+        flags = [f"--{key.replace('variables', 'variable').replace('_', '-')}" for key in given]
         raise zcaq.ZcaqError(
             f"{listing(flags)} {'say' if flags[1:] else 'says'} how to read a file. A recipe has "
             "its own arguments, as in golay(8, phases=4) or ccc(4, 8)."

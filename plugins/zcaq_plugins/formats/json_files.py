@@ -4,6 +4,7 @@ import json
 import re
 from typing import Any
 
+import attrs
 import numpy as np
 
 from zcaq_core.formats import ReadError
@@ -116,7 +117,8 @@ def _numbers(name: str, value: list[object]) -> Table | Unread:
     except (ValueError, OverflowError):
         values = np.array(None)
     if values.dtype.kind in "biufc":
-        return variable(name, values)
+        table = variable(name, values)
+        return attrs.evolve(table, nested=True) if isinstance(table, Table) else table
     while value and isinstance(value[0], list):
         value = value[0]
     numbers = sum(

@@ -58,7 +58,7 @@ def write_tex(codes: Codes) -> bytes:
         member = data[index]
         # Members count from 1, as in papers, and users from 0, as in reports.
         marks = f"_{{{index[-1] + 1}}}" + (f"^{{({index[0]})}}" if len(index) > 1 else "")
-        rows = [symbols(row, codes.phases) for row in np.atleast_2d(member)]
+        rows = [symbols(row, codes) for row in np.atleast_2d(member)]
         lines += (
             _matrix(rf"\mathbf{{X}}{marks}", rows)
             if arrays

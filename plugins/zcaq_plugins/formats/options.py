@@ -18,6 +18,7 @@ class Options:
     Attributes:
         remarks: What the file says besides its entries, against which a guess is checked.
         notes: The choices that were made for the user. Copies of the options share the list.
+        counting: ``header`` or ``index``, if the first row or column counts up but was kept.
     """
 
     phases: int | None = None
@@ -31,8 +32,11 @@ class Options:
     numbers: str | None = None
     bits: int | None = None
     users: int | None = None
+    any_modulus: bool = False
+    pad: bool = False
     remarks: str = ""
     notes: list[str] = attrs.Factory(list)
+    counting: list[str] = attrs.Factory(list)
 
     def wants(self, name: str, *, single: bool = False) -> bool:
         """Tell whether to read a variable: it was chosen, or it lies in or holds a chosen one.

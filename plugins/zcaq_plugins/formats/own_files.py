@@ -11,7 +11,7 @@ from zcaq_core.formats import Found, ReadError, restore, stated_shape
 from zcaq_plugins.common.wording import size_text
 from zcaq_plugins.formats import saved_text
 from zcaq_plugins.formats.infer.arrangement import arrange
-from zcaq_plugins.formats.infer.meaning import Maker, interpret
+from zcaq_plugins.formats.infer.meaning import SAVED, Maker, interpret
 from zcaq_plugins.formats.infer.passages import read_text
 from zcaq_plugins.formats.latex import latex_rows
 from zcaq_plugins.formats.options import HEADER, Options
@@ -45,8 +45,14 @@ def as_stamped(options: Options, stamp: Mapping[str, Any]) -> Options:
     """Add to the user's options what the first line of a text states."""
     if stamp["phases"] and options.phases and options.phases % stamp["phases"]:
         raise ReadError(f"line 1 states {stamp['phases']} phases, which --phases rules out.")
-    phases, tolerance = stamp["phases"] or options.phases, options.tolerance or stamp["tolerance"]
-    return attrs.evolve(options, header=False, index=False, phases=phases, tolerance=tolerance)
+    phases = stamp["phases"] or options.phases
+    return attrs.evolve(_as_saved(options, stamp), header=False, index=False, phases=phases)
+
+
+def _as_saved(options: Options, header: Mapping[str, Any]) -> Options:
+    tolerance = options.tolerance or header.get("tolerance") or None
+    any_modulus = options.any_modulus or saved_text.has_any_modulus(header)
+    return attrs.evolve(options, tolerance=tolerance, any_modulus=any_modulus)
 
 
 def take_header(variables: Variables) -> Mapping[str, Any] | None:
@@ -77,8 +83,7 @@ def from_array(table: Table, header: Mapping[str, Any], options: Options) -> Fou
     if sides != [*table.values.shape, 1, 1][: max(len(sides), table.values.ndim)]:
         return None
     values = table.values.reshape(sides).transpose(np.argsort(axes))
-    tolerance = header.get("tolerance") if values.dtype == complex else None
-    exact = attrs.evolve(options, numbers="entries", tolerance=options.tolerance or tolerance)
+    exact = attrs.evolve(_as_saved(options, header), numbers=SAVED)
     return restore(header, _made(interpret([table], exact), values, header))
 
 
@@ -87,9 +92,14 @@ def _has_users(header: Mapping[str, Any]) -> bool:
 
 
 def _made(make: Maker, values: Array, header: Mapping[str, Any]) -> Codes:
-    if _has_users(header):
-        return make(values.reshape(-1, *values.shape[2:]), len(values))
-    return make(values, None)
+    users = len(values) if _has_users(header) else None
+    codes = make(values.reshape(-1, *values.shape[2:]) if users else values, users)
+    if not (codes.unimodular or saved_text.has_any_modulus(header)):
+        raise ReadError(
+            "zcaq saved entries of modulus 1 here, and some now have another. If the file was "
+            "edited on purpose, delete zcaq's header from it."
+        )
+    return codes
 
 
 def unaltered(found: Found, options: Options) -> Found:

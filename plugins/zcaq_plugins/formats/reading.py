@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 
 from zcaq_core import ZcaqError
-from zcaq_core.formats import Found, ReadError, restore
+from zcaq_core.formats import Found, ReadError, Way, restore
 from zcaq_plugins.formats import own_files, saved_text
 from zcaq_plugins.formats.binary.hdf5 import read_hdf5
 from zcaq_plugins.formats.binary.matlab import read_mat
@@ -16,7 +16,9 @@ from zcaq_plugins.formats.binary.numpy_files import read_npy, read_npz
 from zcaq_plugins.formats.infer import workspace
 from zcaq_plugins.formats.infer.arrangement import arrange
 from zcaq_plugins.formats.infer.grouping import divide
+from zcaq_plugins.formats.infer.long_tables import long_table
 from zcaq_plugins.formats.infer.meaning import interpret, unpack_bytes
+from zcaq_plugins.formats.infer.padding import padded
 from zcaq_plugins.formats.infer.parts import join_parts
 from zcaq_plugins.formats.infer.passages import read_members, read_text
 from zcaq_plugins.formats.infer.users import arrange_users
@@ -48,8 +50,17 @@ def from_typed(data: bytes, **given: Any) -> list[Found]:
     tables = read_members(members, options)
     if options.numbers == "parts":
         tables = join_parts(tables, options)
-    make = interpret(tables, options)
-    return _noted([Found(make(arrange(tables, "rows")[0], None))], options)
+    if options.pad:
+        tables, options = padded(tables, options)
+    try:
+        codes = interpret(tables, options)(arrange(tables, "rows")[0], None)
+    except ReadError as error:
+        # These are the keywords that pair(...) and entries(...) take.
+        error.ways = [way for way in error.ways if not way.options.keys() & {"numbers", "pad"}]
+        if "modulus 1" in error.problem:
+            error.ways.append(Way("other moduli are meant", any_modulus=True))
+        raise
+    return _noted([Found(codes)], options)
 
 
 def _from_binary(
@@ -91,7 +102,8 @@ def _from_text(text: str, options: Options) -> list[Found]:
         if not (options.layout or options.variables):
             return [own_files.from_text(text, stamp, options)]
         options = own_files.as_stamped(options, stamp)
-    return _from_tables(read_text(text, options), options)
+    table = long_table(text, options)
+    return _from_tables([[table]] if table else read_text(text, options), options)
 
 
 def _from_variables(variables: Variables, options: Options) -> list[Found]:
@@ -108,13 +120,16 @@ def _from_variables(variables: Variables, options: Options) -> list[Found]:
 
 def _from_tables(groups: list[list[Table]], options: Options) -> list[Found]:
     groups = [[unpack_bytes(table, options) for table in group] for group in groups]
-    groups = [each for group in groups for each in divide(join_parts(group, options), options)]
+    groups = [join_parts(group, options) for group in groups]
+    if options.pad and len(groups) == 1:
+        groups[0], options = padded(groups[0], options)
+    groups = [each for group in groups for each in divide(group, options)]
     tables = [table for group in groups for table in group]
     try:
         # The whole file has one meaning, although a single set may not use the highest digit.
         make = interpret(tables, options)
     except ReadError as error:
-        error.ways += without_strays(tables, options)
+        error.ways = without_strays(tables, options) + error.ways
         raise
     if options.line is not None:
         groups = _starting_on(options.line, groups)

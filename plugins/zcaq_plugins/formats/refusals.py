@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from zcaq_core.formats import ReadError
 from zcaq_plugins.common.wording import listing, shorten
 
 
@@ -19,6 +20,10 @@ class Place(NamedTuple):
     def __str__(self) -> str:
         line = f"{self.unit} {self.line}" if self.line else ""
         return ", ".join(filter(None, [line, self.spot]))
+
+
+class ComputedError(ReadError):
+    """The entries would have to be computed. `infer.causes` adds how to save them instead."""
 
 
 class OneOfMany(int):

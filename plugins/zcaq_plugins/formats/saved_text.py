@@ -22,7 +22,7 @@ from zcaq_plugins.formats.tables import Array, Codes, roots
 _STAMP = re.compile(r'\s*"?[#%] zcaq format ([0-9]{1,9})\b(.*)', re.IGNORECASE)
 _FIELDS = re.compile(
     r":(?: users=([0-9]{1,9}))? count=([0-9]{1,9}) shape=([0-9x]{1,30}) "
-    r"(?:phases=([0-9]{1,9})|tolerance=([0-9](?:\.[0-9]+)?(?:e-[0-9]+)?))",
+    r"(?:phases=([0-9]{1,9})|tolerance=([0-9]+(?:\.[0-9]+)?(?:e[-+][0-9]+)?))",
     re.IGNORECASE,
 )
 _QUATERNARY = ("+", "-j", "-", "j")
@@ -51,6 +51,11 @@ def read_stamp(text: str) -> dict[str, Any] | None:
     }
 
 
+def has_any_modulus(header: Mapping[str, Any]) -> bool:
+    """Tell whether a header or a stamp is that of entries whose modulus need not be 1."""
+    return bool(header["version"] >= 3)
+
+
 def saved_rows(text: str) -> list[str]:
     """Return the rows of saved text or CSV, with spaces between their entries."""
     return [line.replace(",", " ") for line in text.splitlines() if line[:1] not in ("", "#")]
@@ -64,14 +69,15 @@ def read_saved(rows: list[str], stamp: Mapping[str, Any]) -> Codes | None:
         if phases is None:
             data = np.array([[complex(word) for word in row.split()] for row in rows])
         else:
-            digit = {word: k for k, word in enumerate(symbols(np.arange(phases), phases))}
+            digit = {word: k for k, word in enumerate(_symbols(np.arange(phases), phases))}
             digit |= {word: k for k, word in enumerate(_numbers(roots(phases)))}
             data = np.array([_digits(row, digit, phases) for row in rows])
         if data.shape != (np.prod(shape[:-1]), shape[-1]):
             return None
         if phases is not None:
             return kind.from_digits(data.reshape(shape), phases)
-        return kind.from_values(data.reshape(shape), tolerance=stamp["tolerance"])
+        tolerance, any_modulus = stamp["tolerance"] or None, has_any_modulus(stamp)
+        return kind.from_values(data.reshape(shape), tolerance=tolerance, any_modulus=any_modulus)
     return None
 
 
@@ -87,7 +93,7 @@ def write_txt(codes: Codes) -> bytes:
     def spell(row: Array) -> str:
         if codes.phases == 2:
             return _SIGNS[row].tobytes().decode()
-        return " ".join(symbols(row, codes.phases))
+        return " ".join(symbols(row, codes))
 
     return _joined(codes, comments(codes, "#", digits=True), spell)
 
@@ -97,7 +103,7 @@ def write_csv(codes: Codes) -> bytes:
     table = None if codes.phases is None else np.array(_numbers(roots(codes.phases)), object)
 
     def spell(row: Array) -> str:
-        return ",".join(_numbers(row) if table is None else table[row])
+        return ",".join(symbols(row, codes) if table is None else table[row])
 
     # A space after each separator keeps a spreadsheet from taking what follows for a formula.
     head = [re.sub(r"([,;])(?! )", r"\1 ", line) for line in comments(codes, "#")]
@@ -114,11 +120,20 @@ def in_digits(codes: Codes) -> bool:
     return codes.phases not in (None, 2, 4)
 
 
-def symbols(row: Array, phases: int | None) -> list[str]:
-    """Return each stored entry as a paper would print it."""
+def symbols(row: Array, codes: Codes) -> list[str]:
+    """Return some stored entries of a set as a paper would print them."""
+    if codes.phases:
+        return _symbols(row, codes.phases)
+    if codes.unimodular:
+        return _numbers(row)
+    # 1.0+0.0j becomes 1, and 3.0-1.0j becomes 3-1j.
+    return [re.sub(r"[-+]0\.0j$|\.0(?![0-9])", "", word) for word in _numbers(row)]
+
+
+def _symbols(digits: Array, phases: int) -> list[str]:
     if phases in (2, 4):
-        return [_QUATERNARY[k * 4 // phases] for k in row.tolist()]
-    return _numbers(row) if phases is None else [*map(str, row.tolist())]
+        return [_QUATERNARY[k * 4 // phases] for k in digits.tolist()]
+    return [str(k) for k in digits.tolist()]
 
 
 def _numbers(values: Array) -> list[str]:

@@ -10,6 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zcaq_core import Codebook, CodeSet
+from zcaq_core.formats import Way
+from zcaq_plugins.formats.limits import require_entries
 from zcaq_plugins.formats.options import Layout
 from zcaq_plugins.formats.refusals import Place, some
 
@@ -36,6 +38,8 @@ class Table:
         labels: The names of its columns or of its rows.
         cell: The shape of the MATLAB cell that holds it.
         collection: Whether its rows were written as a cell, tuple or set of lists.
+        nested: Whether each row was written as a list of its own.
+        joined: Whether it was joined from real and imaginary parts.
     """
 
     name: str
@@ -50,6 +54,8 @@ class Table:
     labels: tuple[str, ...] = ()
     cell: tuple[int, ...] = ()
     collection: bool = False
+    nested: bool = False
+    joined: bool = False
 
     @property
     def sides(self) -> tuple[int, ...]:
@@ -80,6 +86,7 @@ class Unread(NamedTuple):
 # Numbers, lines of text, or `None` for a variable that was not wanted or is a single value.
 Variables: TypeAlias = dict[str, Table | list[str] | Unread | None]
 
+PAD = Way("the members differ in length, and zeros should fill them", pad=True)
 EMPTY = Unread("is empty: it is no array of numbers.")
 
 
@@ -119,6 +126,28 @@ def complex_of(real: Array, imaginary: Array) -> Array:
     values = real.astype(np.complex64 if real.dtype == np.float32 else complex)
     values.imag = imaginary.reshape(real.shape)
     return values
+
+
+def stacked(rows: list[Array]) -> Array:
+    """Return the rows as a matrix, with NaN after the end of any that is short."""
+    width = max(map(len, rows))
+    if min(map(len, rows)) == width:
+        return np.array(rows)
+    require_entries(len(rows), width)
+    return np.array([np.append(row, np.full(width - len(row), np.nan)) for row in rows])
+
+
+def first_failure(tables: list[Table], holds: Callable[[Array], Array]) -> tuple[Place, str] | None:
+    """Return the place of the first number of which something does not hold, and that number."""
+    for table in tables:
+        for number, block in enumerate(table.blocks()):
+            good = holds(block)
+            if not good.all():
+                value = complex(block[np.argmin(good)])
+                index = np.unravel_index(number * _BLOCK + np.argmin(good), table.values.shape)
+                shown = f"{value:.10g}" if value.imag else f"{value.real:.10g}"
+                return table.place(tuple(map(int, index))), shown
+    return None
 
 
 def differ_by_one(shapes: set[tuple[int, ...]]) -> bool:

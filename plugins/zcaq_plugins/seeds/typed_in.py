@@ -16,6 +16,7 @@ def pair(
     phases: int | None = None,
     symbols: str | None = None,
     tolerance: float | None = None,
+    any_modulus: bool = False,
 ) -> CodeSet:
     """Two sequences typed in, over any alphabet.
 
@@ -27,8 +28,11 @@ def pair(
         phases: The alphabet. Digit k means exp(-2 pi i k / phases).
         symbols: The character for each digit from 0 up, such as "+j-i".
         tolerance: How far an entry may be from its true value.
+        any_modulus: Take the numbers as entries just as they are, whatever their moduli.
     """
-    return entries(a, b, phases=phases, symbols=symbols, tolerance=tolerance)
+    return entries(
+        a, b, phases=phases, symbols=symbols, tolerance=tolerance, any_modulus=any_modulus
+    )
 
 
 def entries(
@@ -37,6 +41,7 @@ def entries(
     phases: int | None = None,
     symbols: str | None = None,
     tolerance: float | None = None,
+    any_modulus: bool = False,
 ) -> CodeSet:
     """Any number of sequences or arrays typed in.
 
@@ -46,10 +51,13 @@ def entries(
         phases: As for pair.
         symbols: As for pair.
         tolerance: As for pair.
+        any_modulus: As for pair.
     """
     if not members:
         raise zcaq.ZcaqError('give at least one sequence, as in entries("++-", "+-+").')
-    codes: CodeSet = zcaq.load(members, phases=phases, symbols=symbols, tolerance=tolerance)
+    codes: CodeSet = zcaq.load(
+        members, phases=phases, symbols=symbols, tolerance=tolerance, any_modulus=any_modulus
+    )
     if columns is None:
         return codes
     if columns < 1 or codes.shape[0] % columns:
@@ -72,6 +80,9 @@ def file(
     | None = None,
     bits: int | None = None,
     users: int | None = None,
+    any_modulus: bool = False,
+    pad: bool = False,
+    format: str | None = None,
 ) -> Recipe:
     """The set or codebook in a file, in any format that 'zcaq check' reads.
 
@@ -90,21 +101,12 @@ def file(
         numbers: What the numbers are: entries, digits, real and imaginary parts, or angles.
         bits: The length of sequences that are packed in hex or in bytes.
         users: Read a codebook: the members, in order, are this many users' sets.
+        any_modulus: As for pair.
+        pad: Fill members that are shorter than the rest with zeros at their ends.
+        format: The name of the format that is to read it.
     """
-    codes: CodeSet | zcaq.Codebook = zcaq.load(
-        path,
-        phases=phases,
-        layout=layout,
-        variables=variables,
-        line=line,
-        header=header,
-        index=index,
-        symbols=symbols,
-        tolerance=tolerance,
-        numbers=numbers,
-        bits=bits,
-        users=users,
-    )
+    keywords = dict(locals())
+    codes: CodeSet | zcaq.Codebook = zcaq.load(keywords.pop("path"), **keywords)
     # A recipe saved in the file may need plugins that are absent, so only the entries are used.
     if isinstance(codes, zcaq.Codebook):
         recipe, members = codes[:].recipe, codes.users * codes.count
@@ -121,8 +123,11 @@ def file(
 
 @zcaq.hookimpl
 def zcaq_seed_providers() -> list[zcaq.SeedProvider]:
+    pairs = ['pair("++-", "+ j +")', 'pair("0 1", "0 4", phases=6)']
     return [
-        zcaq.SeedProvider(pair, examples=['pair("++-", "+ j +")', 'pair("0 1", "0 4", phases=6)']),
-        zcaq.SeedProvider(entries, examples=['entries("+++-", "+-++", columns=2)']),
-        zcaq.SeedProvider(file),
+        zcaq.SeedProvider(pair, examples=pairs, any_modulus=True),
+        zcaq.SeedProvider(
+            entries, examples=['entries("+++-", "+-++", columns=2)'], any_modulus=True
+        ),
+        zcaq.SeedProvider(file, any_modulus=True),
     ]

@@ -33,6 +33,8 @@ def test_each_sample_reads_as_expected(name):
     path = DATA / "inputs" / name
     if "same_as" in EXPECTED[name]:
         assert zcaq.load(path) == case_set(EXPECTED[name]["same_as"])
+    elif "entries" in EXPECTED[name]:
+        assert np.asarray(zcaq.load(path)).tolist() == EXPECTED[name]["entries"]
     else:
         with pytest.raises(zcaq.ZcaqError) as error:
             zcaq.load(path)
@@ -230,12 +232,11 @@ def test_an_ordinary_file_reads_as_a_clean_one(text, expected):
         ("1,1,-1\n1,NaN,1", "line 2, entry 2: nan is not a finite"),
         ("1 1 -1\n1 1 -Inf", "line 2, entry 3: -inf"),
         ("1 1 -1\n1 1 1e999", "line 2, entry 3: inf"),
-        ("n,a,b\n0,,1\n1,1,1\n2,1,-1", "line 2, entry 2 is empty"),
+        ("n,a,b\n0,,1\n1,1,1\n2,1,-1", "line 2, entry 2 (column a) is empty"),
         ("n/a,1,-1\n1,1,1", "line 1, entry 1: 'n/a' is not an entry"),
         ("1 1\n1 -1\nx 1\n1 1", "line 3, entry 1: 'x' is not an entry"),
         ("1,1,-1\n1,1,x", "line 2, entry 3: 'x'"),
         ("1,1,x", "line 1, entry 3: 'x'"),
-        ("[[0, 1, -1], [1, 1, 1]]", "zero entry"),
         ("0000110 Table II\n0000110\n0010100", "line 1"),
         ("1,,-1,1\n1,1,,1", "line 1, entry 2 is empty"),
         ("1\t\t-1\t1\n1\t1\t\t1", "line 1, entry 2 is empty"),
@@ -293,7 +294,6 @@ def test_an_ordinary_file_reads_as_a_clean_one(text, expected):
         ("[1 1 ...\n 1 -1 ...\n 1 x]", "line 3, entry 2: 'x'"),
         ("[1, 1, -1, ones(1,3)]", "entry 4: 'ones(1,3)'"),
         ("a_deg,b_deg\n-,-\n0,90\n180,0", "line 2: this row has only dashes"),
-        ("+00-\n0000", "zero entry"),
         ("<pair><a>++-</a></pair>", "XML"),
         ("a: ++-\nb: +-+\na: +++\nb: +--", "holds 2 sets"),
         ('{"x": [1, 1], "y": [1, -1]}\n{"x": [1, 1], "y": [1, 1]}', "holds 2 sets"),

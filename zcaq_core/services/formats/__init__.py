@@ -38,6 +38,8 @@ def load(
     numbers: Numbers | None = None,
     bits: int | None = None,
     users: int | None = None,
+    any_modulus: bool = False,
+    pad: bool = False,
     format: str | None = None,
 ) -> Built:
     """Read a set or codebook from text, CSV, JSON, NPY, NPZ, MAT or a plugin's format.
@@ -61,6 +63,9 @@ def load(
             or angles in ``"degrees"``, ``"radians"``, ``"half-turns"`` or ``"turns"``.
         bits: The length of sequences that are packed in hex or in bytes.
         users: Read a codebook: the members, in order, are this many users' sets.
+        any_modulus: Take the numbers as entries just as they are, and divide by no common modulus.
+            Zeros and QAM are read without it.
+        pad: Fill members that are shorter than the rest with zeros at their ends.
         format: The name of the format that is to read it.
 
     Returns:

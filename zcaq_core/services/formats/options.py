@@ -1,5 +1,6 @@
 """What a user can say about a file, where the file itself leaves room for doubt."""
 
+import math
 from collections.abc import Iterable
 from numbers import Integral, Real
 from typing import Any, Literal, TypeAlias, get_args
@@ -34,6 +35,8 @@ class Options:
     numbers: Numbers | None = None
     bits: int | None = None
     users: int | None = None
+    any_modulus: bool = False
+    pad: bool = False
     format: str | None = None
 
     def __attrs_post_init__(self) -> None:
@@ -44,8 +47,9 @@ class Options:
         _require_choice("numbers", self.numbers, get_args(Numbers))
         _require_count("bits", self.bits)
         _require_count("users", self.users)
-        tolerance = self.tolerance
-        if tolerance is not None and not (isinstance(tolerance, Real) and 0 < tolerance <= 0.1):
+        # Entries of any modulus may be large, and so may their tolerance.
+        tolerance, most = self.tolerance, math.inf if self.any_modulus else 0.1
+        if tolerance is not None and not (isinstance(tolerance, Real) and 0 < tolerance <= most):
             raise ZcaqError(f"tolerance must be above 0 and at most 0.1, got {tolerance}.")
         if self.symbols is not None:
             _require_symbols(self.symbols, self.phases)

@@ -111,7 +111,7 @@ def _flags(way: Way) -> str:
         if key == "variables":
             words += [f"--variable {shlex.quote(name)}" for name in value]
         elif isinstance(value, bool):
-            words.append(f"--{key}" if value else f"--no-{key}")
+            words.append(f"--{'' if value else 'no-'}{key.replace('_', '-')}")
         else:
             words.append(f"--{key} {value}")
     return " ".join(words)

@@ -9,8 +9,10 @@ from typing import Any, TypeAlias
 
 import attrs
 
-from zcaq_core.model.codebook import Built, Codebook, all_members, are_sets, as_codebook, as_codes
+from zcaq_core.model.alphabet import within
+from zcaq_core.model.codebook import Built, Codebook, all_members, are_sets
 from zcaq_core.model.codes import describe, keeps_to
+from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import LimitError, PluginError, ZcaqError, counted, listing
 from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.names import Entry
@@ -117,21 +119,31 @@ def _read_by(entry: Entry, data: bytes, options: Options) -> list[Found]:
     with registry._observer.using(entry), running(entry):
         returned = read(data, **taken)
     several = isinstance(returned, list) and returned and isinstance(returned[0], Found)
-    found = [_as_found(each, entry) for each in (returned if several else [returned])]
     unused = {key: value for key, value in given.items() if key not in taken}
-    reason = f"it is in the format {entry.descriptor.name}"
-    return [_ignoring(each, unused, reason) for each in found]
+    return [_as_found(each, entry, dict(unused)) for each in (returned if several else [returned])]
 
 
-def _as_found(returned: Any, entry: Entry) -> Found:
+def _as_found(returned: Any, entry: Entry, unused: dict[str, Any]) -> Found:
     """Make a set or a codebook of anything that a provider may return."""
     found = returned if isinstance(returned, Found) else Found(returned)
-    codes = found.codes
+    codes, chosen = found.codes, choosing.format_of(entry)
     if codes is None:
         raise PluginError(f"{entry} returned nothing, where a set or its entries were expected.")
     if isinstance(codes, Recipe):
         codes = active().build(codes)
-    return attrs.evolve(found, codes=as_codebook(codes) if are_sets(codes) else as_codes(codes))
+    if not isinstance(codes, CodeSet | Codebook):
+        is_book = are_sets(codes) or _depth(codes) == 4
+        codes = (Codebook if is_book else CodeSet).from_values(
+            codes, tolerance=unused.pop("tolerance", None), any_modulus=chosen.any_modulus
+        )
+    chosen.require_suits(codes)
+    return _ignoring(attrs.evolve(found, codes=codes), unused, f"it is in the format {chosen.name}")
+
+
+def _depth(entries: Any) -> int:
+    if isinstance(entries, list | tuple) and entries:
+        return 1 + _depth(entries[0])
+    return int(getattr(entries, "ndim", 0))
 
 
 def _ignoring(found: Found, options: dict[str, Any], reason: str) -> Found:
@@ -147,7 +159,7 @@ def _ignoring(found: Found, options: dict[str, Any], reason: str) -> Found:
 def _as_asked(found: Found, options: Options) -> Found:
     """Hold a set to the alphabet that the user gave, and deal its members out to the users."""
     codes, users = found.codes, options.users
-    if not keeps_to(codes, options.phases):
+    if not (keeps_to(codes, options.phases) or within(codes._roots, options.phases)):
         raise ReadError(f"it holds {describe(codes)}, which --phases {options.phases} rules out.")
     if users is None or (isinstance(codes, Codebook) and codes.users == users):
         return found
@@ -161,7 +173,7 @@ def _dealt(codes: Built, users: int) -> Codebook:
         raise ReadError(f"{users:,} users cannot share {counted(len(members), 'member')} equally.")
     stored = members.reshape(users, -1, *members.shape[1:])
     Codebook._require_shape(stored.shape)
-    return Codebook(stored, codes.phases, codes.tolerance)
+    return Codebook._all_of(codes, stored)
 
 
 def _several(found: list[Found], options: Options) -> ReadError:
@@ -187,24 +199,32 @@ def _tried(error: ReadError, read: Reader, options: Options, depth: int = 2) -> 
     file has a fault besides the doubt, and that is reported in its place.
     """
     working: list[Way] = []
+    in_two_steps: list[Way] = []
     faults: list[ReadError] = []
     for way in error.ways:
-        if all(getattr(options, key, None) == value for key, value in way.options.items()):
+        if not _is_new(way, options):
             continue
         try:
             trial = attrs.evolve(options, **way.options)
             read(trial)
             working.append(way)
         except ReadError as further:
-            if error.doubt and further.doubt and depth:
+            if further.doubt and depth:
                 further = _tried(further, read, trial, depth - 1)
-                if further.doubt:
-                    working += [joined(way, more) for more in further.ways]
             if not further.doubt:
                 faults.append(further)
-        except (ZcaqError, TypeError):
+            elif depth:
+                ways = [joined(way, more) for more in further.ways]
+                (working if error.doubt else in_two_steps).extend(ways)
+        except ZcaqError:
             continue
     if error.doubt and faults and not working:
         return _tried(faults[0], read, options, 0)
-    error.ways = working[:6]
+    error.ways = (working or in_two_steps)[:6]
     return error
+
+
+def _is_new(way: Way, options: Options) -> bool:
+    """Tell whether a way names only options that exist, and changes one of them."""
+    now = attrs.asdict(options, recurse=False)
+    return way.options.keys() <= now.keys() and now | way.options != now

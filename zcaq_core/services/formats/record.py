@@ -20,12 +20,14 @@ from zcaq_core.model.codes import Codes
 from zcaq_core.model.codeset import CodeSet, spell
 from zcaq_core.model.errors import cause, shorten, size_text
 from zcaq_core.model.limits import require_entries
+from zcaq_core.model.moduli import spell_numbers
 from zcaq_core.model.recipe import Recipe
 from zcaq_core.services.formats.outcomes import Found, ReadError
 from zcaq_core.services.formats.sources import require_file_size
 
-# Version 2 adds the users of a codebook. A set is still version 1, which every release reads.
-SET_VERSION, CODEBOOK_VERSION = 1, 2
+# Version 2 adds the users of a codebook, and version 3 entries whose modulus is not 1. Each set is
+# saved in the oldest version that holds it, so that an older release reads it or refuses it.
+SET_VERSION, CODEBOOK_VERSION, ANY_MODULUS_VERSION = 1, 2, 3
 
 _AS_SAVED = "as zcaq saved them"
 
@@ -43,9 +45,10 @@ def header(codes: Codes) -> dict[str, Any]:
         >>> header(zcaq.build("liu(24)"))["recipe"]
         'liu(24)'
     """
+    version = CODEBOOK_VERSION if isinstance(codes, Codebook) else SET_VERSION
     record = {
         "format": "zcaq",
-        "version": CODEBOOK_VERSION if isinstance(codes, Codebook) else SET_VERSION,
+        "version": version if codes.unimodular else ANY_MODULUS_VERSION,
         "recipe": codes._recipe and str(codes._recipe),
         **({"users": codes.users} if isinstance(codes, Codebook) else {}),
         "count": codes.count,
@@ -65,7 +68,7 @@ def write_json(codes: Codes) -> bytes:
         for number, part in enumerate(stored):
             yield f",\n{' ' * indent}" if number else ""
             if part.ndim == 1:
-                yield f'"{spell(part, codes.phases)}"'
+                yield f'"{spell(part, codes.phases) if codes.unimodular else spell_numbers(part)}"'
             else:
                 yield from itertools.chain("[", nested(part, indent + 1), "]")
 
@@ -112,10 +115,10 @@ def stated_shape(header: Mapping[str, Any]) -> tuple[int, ...]:
     version = header.get("version")
     if type(version) is not int or version < 1:
         raise ReadError(f"the format version must be a whole number, got {shorten(repr(version))}.")
-    if version > CODEBOOK_VERSION:
+    if version > ANY_MODULUS_VERSION:
         raise ReadError(
             f"this is version {version} of zcaq's format, and this release reads up to version "
-            f"{CODEBOOK_VERSION}. Upgrade zcaq."
+            f"{ANY_MODULUS_VERSION}. Upgrade zcaq."
         )
     if version == CODEBOOK_VERSION and header.get("users") is None:
         raise ReadError(
@@ -183,7 +186,11 @@ def _entries(record: Mapping[str, Any]) -> CodeSet | Codebook:
         data = np.array(stored).reshape(shape)
         if phases is not None:
             return kind.from_digits(data, phases)
-        return kind.from_values(data, tolerance=float(record["tolerance"]))
+        any_modulus = record["version"] == ANY_MODULUS_VERSION
+        tolerance = float(record["tolerance"]) or None
+        if not any_modulus and np.abs(np.abs(data) - 1).max() > (tolerance or 0):
+            raise ValueError("an entry does not have modulus 1")
+        return kind.from_values(data, tolerance=tolerance, any_modulus=any_modulus)
     except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
         raise ReadError(f"this zcaq file is damaged ({cause(error)}).") from None
 

@@ -29,6 +29,8 @@ _SIGNS = f"[-+]+|{_spaced('-j|[-+j]')}"
 _RUN_OF_DIGITS, _DIGITS = "[0-9]+", _spaced("[0-9]{1,4}")
 # 0.6-0.8j 1.0+0.0j
 _COMPLEX = _spaced(f"-?{_FLOAT}[-+]{_FLOAT}j")
+# 1 0 -0.5 3-1j
+_NUMBERS = _spaced(f"-?{_FLOAT}(?:[-+]{_FLOAT}j)?+")
 
 
 def read_recorded(members: Sequence[str], options: Options) -> CodeSet | None:
@@ -42,17 +44,24 @@ def read_recorded(members: Sequence[str], options: Options) -> CodeSet | None:
     def all_are(pattern: str) -> bool:
         return all(re.fullmatch(pattern, member) for member in members)
 
+    def values() -> Array:
+        return np.array([unspell(member, None) for member in members])
+
     if options.symbols or options.numbers or options.bits:
         return None
     with suppress(ZcaqError, ValueError, OverflowError):
-        if all_are(_SIGNS):
+        if options.any_modulus:
+            if all_are(_NUMBERS):
+                return CodeSet.from_values(
+                    values(), phases=q, tolerance=tolerance, any_modulus=True
+                )
+        elif all_are(_SIGNS):
             codes = CodeSet.from_digits(np.array([_signs(member) for member in members]), 4)
             return codes if (q or 4) % (codes.phases or 1) == 0 else None
-        if q and q > 2 and all_are(_RUN_OF_DIGITS if q <= 10 else _DIGITS):
+        elif q and q > 2 and all_are(_RUN_OF_DIGITS if q <= 10 else _DIGITS):
             return CodeSet.from_digits(np.array([unspell(member, q) for member in members]), q)
-        if tolerance and not q and all_are(_COMPLEX):
-            values = np.array([unspell(member, None) for member in members])
-            return CodeSet.from_values(values, tolerance=tolerance)
+        elif tolerance and not q and all_are(_COMPLEX):
+            return CodeSet.from_values(values(), tolerance=tolerance)
     return None
 
 

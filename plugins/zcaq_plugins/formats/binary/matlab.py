@@ -208,9 +208,10 @@ def write_mat(codes: Codes) -> bytes:
 
 def _doubles(codes: Codes) -> Iterator[bytes]:
     """Yield ``X`` in pieces. Bytes would do, but SciPy would load them as int8, which overflows."""
-    parts = [np.real] if codes.phases == 2 else [np.real, np.imag]
+    is_real = codes.phases == 2 or not (codes.unimodular or np.asarray(codes).imag.any())
+    parts = [np.real] if is_real else [np.real, np.imag]
     size = 8 * math.prod(shape_of(codes))
-    flags = _DOUBLE_CLASS if codes.phases == 2 else _DOUBLE_CLASS | _COMPLEX
+    flags = _DOUBLE_CLASS if is_real else _DOUBLE_CLASS | _COMPLEX
     members = shape_of(codes)[: -len(codes.shape)]
     start = _array_start("X", flags, (*codes.shape, *reversed(members)))
     total = len(start) + len(parts) * (8 + size)

@@ -6,11 +6,10 @@ from zcaq_core.formats import ReadError, Way
 from zcaq_plugins.common.wording import counted, size_text
 from zcaq_plugins.formats.limits import require_entries
 from zcaq_plugins.formats.options import Layout
-from zcaq_plugins.formats.tables import Array, Table, differ_by_one
+from zcaq_plugins.formats.tables import PAD, Array, Table, differ_by_one
 
 BY_SIDE = [Way(f"the sequences are its {side}", layout=side) for side in ("rows", "columns")]
-_ROWS = "one in each row (for columns, give --layout columns)"
-_COLUMNS = "one in each column (for rows, give --layout rows)"
+_WRAPPED = "for a sequence that runs over the lines, --layout wrapped"
 
 
 def arrange(tables: list[Table], layout: Layout | None) -> tuple[Array, str]:
@@ -67,6 +66,8 @@ def _of_matrices(tables: list[Table], layout: Layout | None) -> tuple[Array, str
 def _as_arrays(tables: list[Table], layout: Layout | None) -> str:
     how = "one in each block" if tables[0].line else "one in each variable"
     hint = f"--layout sets, or --users {len(tables)} for a codebook"
+    if tables[0].line and not tables[0].nested:
+        hint += f"; {_WRAPPED}"
     return how if layout else f"{how} (if each is a set of sequences, give {hint})"
 
 
@@ -74,12 +75,16 @@ def _along_longer_side(table: Table) -> tuple[Array, str]:
     values = table.values
     rows, columns = values.shape
     square = rows == columns and table.habit != "rows" and not np.array_equal(values, values.T)
-    # A sequence is seldom typed down the letters of many words.
-    if square or (table.habit == "lines" and rows > columns > 2):
+    # Many short words or lists, as in a table of pilots, are as likely to be a sequence each.
+    if square or ((table.habit == "lines" or table.nested) and rows > columns > 2):
         ways = [*BY_SIDE, Way("it is one array", layout="arrays")]
         problem = f"the table is {'square, ' if square else ''}{rows}x{columns}."
         raise ReadError(problem, ways=ways, doubt=True)
-    return (values, _ROWS) if rows <= columns else (values.T, _COLUMNS)
+    if rows <= columns:
+        return values, "one in each row (for columns, give --layout columns)"
+    could_wrap = table.line and not table.nested and (table.variable or len(table.labels) < columns)
+    wrapped = f"; {_WRAPPED}" if could_wrap else ""
+    return values.T, f"one in each column (for rows, give --layout rows{wrapped})"
 
 
 def _require_alike(tables: list[Table], shapes: list[tuple[int, ...]]) -> None:
@@ -89,7 +94,7 @@ def _require_alike(tables: list[Table], shapes: list[tuple[int, ...]]) -> None:
         first, other = tables[0].name, table.name
         if len(shape) == 1:
             size = counted(shape[0], "symbol")
-            raise ReadError(f"{other} has {size} and {first} has {shapes[0][0]}.")
+            raise ReadError(f"{other} has {size} and {first} has {shapes[0][0]}.", ways=[PAD])
         if table.line is not None:
             first, other = f"the one on {first}", f"the block on {other}"
         ways = [Way("they are one table", layout="rows"), Way("each is a set", layout="sets")]

@@ -12,7 +12,7 @@ from zcaq_plugins.common.wording import size_text
 from zcaq_plugins.formats.infer.variables import taking
 from zcaq_plugins.formats.options import Options
 from zcaq_plugins.formats.refusals import some
-from zcaq_plugins.formats.tables import Table, are_siblings, differ_by_one
+from zcaq_plugins.formats.tables import PAD, Table, are_siblings, differ_by_one
 
 # Names for one of several sets, and for what holds them. A lone "pair" may hold two arrays.
 _NAMES_SETS = re.compile(
@@ -129,6 +129,9 @@ def _require_one_size(tables: list[Table]) -> None:
     ways = [taking(group) for group in groups[:4]]
     if all(len(group) == 1 for group in groups):
         ways.append(Way("each is a set of its own", layout="sets"))
+    if max(table.values.size for table in tables) <= 1 + min(t.values.size for t in tables):
+        # Base sequences have the lengths n + 1, n + 1, n and n.
+        ways.append(PAD)
     raise ReadError(f"the variables {some(shown, 12)} differ in size.", ways=ways, doubt=True)
 
 

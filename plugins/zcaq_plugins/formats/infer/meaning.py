@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import attrs
 import numpy as np
@@ -11,15 +11,17 @@ import numpy as np
 from zcaq_core import Codebook, CodeSet
 from zcaq_core.formats import ReadError, Way
 from zcaq_plugins.common.wording import counted
-from zcaq_plugins.formats.infer import precision
+from zcaq_plugins.formats.infer import moduli, precision
 from zcaq_plugins.formats.limits import MAX_PHASES, require_entries
 from zcaq_plugins.formats.options import Options
-from zcaq_plugins.formats.refusals import OneOfMany, Place
-from zcaq_plugins.formats.tables import Array, Codes, Table
+from zcaq_plugins.formats.refusals import OneOfMany
+from zcaq_plugins.formats.tables import Array, Codes, Table, first_failure
 
 # Makes a set of some members, or with a number of users a codebook.
 Maker: TypeAlias = Callable[[Array, int | None], Codes]
 
+# In place of a value of --numbers, for an array that zcaq saved: entries, and no digits.
+SAVED = "saved"
 # A full turn in each unit of angle.
 _TURN = {"degrees": 360.0, "radians": 2 * math.pi, "half-turns": 2.0, "turns": 1.0}
 _UNIT_NAMES = {"half-turns": "multiples of pi", "turns": "fractions of a turn"}
@@ -38,7 +40,7 @@ _STATED_PHASES = re.compile(
 def interpret(tables: list[Table], options: Options) -> Maker:
     """Check every number, and return the function that makes a set of some of them."""
     _require(tables, np.isfinite, "is not a finite number.")
-    numbers = options.numbers or _guess(tables, options)
+    numbers = options.numbers or ("entries" if options.any_modulus else _guess(tables, options))
     if numbers == "digits":
         phases = _phases(tables, options)
         return lambda digits, users: _kind(users).from_digits(_dealt(digits.real, users), phases)
@@ -214,8 +216,8 @@ def _entries(tables: list[Table], options: Options) -> Maker:
     if precision.drift(tables) <= (allowed or 1e-9):
         return _maker(tables, lambda block: block, options.phases, allowed, options)
     modulus = precision.common_modulus(tables)
-    if modulus is None or sum(table.values.size for table in tables) == 1:
-        raise _not_unimodular(tables, allowed or 1e-9)
+    if modulus is None or options.any_modulus or sum(table.values.size for table in tables) == 1:
+        return _of_any_modulus(tables, allowed or 1e-9, options)
     units = [u for u in _units(tables) if u in _STATED_UNITS and _alphabet(tables, u)]
     if units and not options.numbers:
         ways = [*_as_angles(units), Way("they are entries", numbers="entries")]
@@ -224,21 +226,46 @@ def _entries(tables: list[Table], options: Options) -> Maker:
     return _maker(tables, lambda b: b / modulus, options.phases, tolerance(modulus), options)
 
 
+def _of_any_modulus(tables: list[Table], allowed: float, options: Options) -> Maker:
+    """Take zeros and QAM, and other moduli only at the user's word, since they may be slips."""
+    tolerance = options.tolerance or moduli.rounding(tables)
+    if not (options.any_modulus or options.numbers == "entries"):
+        could_be_angles = any(_alphabet(tables, unit) for unit in _units(tables))
+        usual = moduli.is_qam(tables, tolerance) or moduli.has_nulls(tables, options)
+        if not usual or (could_be_angles and not moduli.is_ternary(tables)):
+            raise _not_unimodular(tables, allowed)
+        moduli.require_no_other_reading(tables, options)
+        moduli.explain(tables, options)
+    return _maker(tables, lambda block: block, options.phases, tolerance, options, any_modulus=True)
+
+
 def _maker(
     tables: list[Table],
     convert: Callable[[Array], Array],
     phases: int | None,
     tolerance: float | None,
     options: Options,
+    *,
+    any_modulus: bool = False,
 ) -> Maker:
     if phases:
         allowed, reason = tolerance or 1e-9, f"is not one of the {phases} phases."
-        _require(tables, lambda b: precision.distance(convert(b), phases) <= allowed, reason)
+
+        def fits(block: Array) -> Array:
+            is_null = any_modulus & (np.abs(block) <= allowed)
+            return np.asarray(is_null | (precision.distance(convert(block), phases) <= allowed))
+
+        _require(tables, fits, reason)
 
     def make(numbers: Array, users: int | None) -> Codes:
-        values = convert(numbers)
-        codes = _kind(users).from_values(_dealt(values, users), phases=phases, tolerance=tolerance)
-        precision.explain(codes, values, options)
+        values, near = convert(numbers), tolerance
+        if near and not options.tolerance and not any_modulus:
+            near = max(near, precision.of_formulas(max(values.shape[1:])))
+        codes = _kind(users).from_values(
+            _dealt(values, users), phases=phases, tolerance=near, any_modulus=any_modulus
+        )
+        if codes.unimodular:
+            precision.explain(codes, values, options)
         return codes
 
     return make
@@ -247,25 +274,24 @@ def _maker(
 def _not_unimodular(tables: list[Table], allowed: float) -> ReadError:
     """Return the error for the first number that is no entry, with the other readings of all."""
     units = _units(tables)
-    # Among angles, 0 is no sign of a ternary set.
-    spared = 0 if units else np.nan
-    found = _first_failure(tables, lambda b: (np.abs(np.abs(b) - 1) <= allowed) | (b == spared))
-    found = found or _first_failure(tables, lambda block: block != 0)
+    found = first_failure(tables, lambda b: (np.abs(np.abs(b) - 1) <= allowed) | (b == 0))
+    found = found or first_failure(tables, lambda block: block != 0)
     assert found is not None
-    table, place, shown = found
+    place, shown = found
     ways = [Way("they are real and imaginary parts", numbers="parts")]
-    if (far := precision.drift(tables)) <= 0.1:
+    far = precision.drift(moduli.without_zeros(tables) or tables)
+    if 0 < far <= 0.1:
         places = -math.floor(math.log10(far))
         rounded_up = round(math.floor(far * 10**places + 1.001) / 10**places, places)
         ways = [Way("they were rounded", tolerance=min(rounded_up, 0.1))]
     elif units:
         ways += _as_angles(units)
     elif _are_signed_digits(tables):
-        ways += _as_signed(tables)
-    if shown not in ("0", "-0"):
-        return ReadError(f"{shown} does not have modulus 1.", place, ways)
-    among = " among + and -" if table.digits is False and table.values.dtype.kind == "i" else ""
-    return ReadError(f"0{among} is a zero entry; only unimodular sets are supported.", place, ways)
+        ways = _as_signed(tables) + ways
+    # --numbers entries would keep real and imaginary parts apart.
+    meant: dict[str, Any] = {"any_modulus": True} if tables[0].joined else {"numbers": "entries"}
+    ways.append(Way("other moduli are meant", **meant))
+    return ReadError(f"{shown} does not have modulus 1.", place, ways)
 
 
 def _require(
@@ -274,21 +300,7 @@ def _require(
     reason: str,
     ways: Callable[[], list[Way]] = list,
 ) -> None:
-    if found := _first_failure(tables, holds):
-        _, place, shown = found
+    found = first_failure(tables, holds)
+    if found:
+        place, shown = found
         raise ReadError(f"{shown} {reason}", place, ways())
-
-
-def _first_failure(
-    tables: list[Table], holds: Callable[[Array], Array]
-) -> tuple[Table, Place, str] | None:
-    for table in tables:
-        start = 0
-        for block in table.blocks():
-            if not (good := holds(block)).all():
-                value = complex(block[np.argmin(good)])
-                index = np.unravel_index(start + np.argmin(good), table.values.shape)
-                shown = f"{value:.10g}" if value.imag else f"{value.real:.10g}"
-                return table, table.place(tuple(map(int, index))), shown
-            start += block.size
-    return None

@@ -5,9 +5,11 @@ import re
 from collections.abc import Iterable
 
 import attrs
+import numpy as np
 
 from zcaq_core.formats import ReadError, Way
 from zcaq_plugins.formats.infer.meaning import are_digits
+from zcaq_plugins.formats.infer.moduli import is_ternary
 from zcaq_plugins.formats.infer.precision import common_modulus
 from zcaq_plugins.formats.options import Options
 from zcaq_plugins.formats.tables import Table, complex_of, owner_of
@@ -41,13 +43,17 @@ def join_parts(tables: list[Table], options: Options) -> list[Table]:
     elif common_modulus(joined) and (common_modulus(tables) or are_digits(tables)):
         raise _doubt(tables)
     options.note("joined real and imaginary parts into complex entries.")
-    return joined
+    return [attrs.evolve(table, joined=True) for table in joined]
 
 
 def _look_like_parts(tables: list[Table], options: Options) -> bool:
-    """Tell whether these are bits in a file that speaks of parts, or are scaled as QPSK's are."""
+    """Tell whether these are bits in a file that speaks of parts, or are shaped as QPSK's are."""
     if tables[0].digits is not None or options.phases:
         return False
+    if is_ternary(tables) and not (options.users or options.any_modulus):
+        # 1, -1, i and -i have one part each.
+        joined = _in_order(tables, options)
+        return bool(joined) and all(np.abs(table.values).max() == 1 for table in joined)
     if abs(abs(float(tables[0].values.flat[0])) - 0.5**0.5) < 0.004:
         suspect = bool(common_modulus(tables))
     else:

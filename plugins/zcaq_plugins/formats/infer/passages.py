@@ -11,12 +11,13 @@ import numpy as np
 
 from zcaq_core.formats import ReadError, Way
 from zcaq_plugins.common.wording import counted, shorten, size_text
+from zcaq_plugins.formats.infer.causes import true_cause
 from zcaq_plugins.formats.infer.grouping import is_a_list
 from zcaq_plugins.formats.infer.scripts import Script
 from zcaq_plugins.formats.infer.variables import no_such_variable
 from zcaq_plugins.formats.options import Layout, Options
 from zcaq_plugins.formats.refusals import Place, some
-from zcaq_plugins.formats.tables import Array, Table, owner_of
+from zcaq_plugins.formats.tables import PAD, Array, Table, owner_of, stacked
 from zcaq_plugins.formats.text.columns import has_columns
 from zcaq_plugins.formats.text.decoding import plain
 from zcaq_plugins.formats.text.headers import trim
@@ -35,21 +36,27 @@ def read_text(text: str, options: Options) -> list[list[Table]]:
     """Return the tables in ``text``: one list of them, or one for each line that is a set."""
     text, lexicon = plain(text), Lexicon(options.symbols, options.bits)
     script = Script(text, lexicon, options)
-    blocks = trim(script.blocks() or _prose(text, script, lexicon, options), options)
+    try:
+        blocks = trim(script.blocks() or _prose(text, script, lexicon, options), options)
+    except ReadError as error:
+        raise true_cause(error, text, has_lists=script.has_lists) from None
     rows = rows_of(blocks)
     spelling = Spelling.of([block.rows for block in blocks], options)
     if options.layout in (None, "sets") and _set_on_each_line(rows, spelling, options):
-        return [[_table([row], _members(row, spelling), spelling)] for row in rows]
+        return [[_table([row], _members(row, spelling, options), spelling)] for row in rows]
     values = {row: spelling.entries(row) for row in rows}
-    if options.layout == "lines" or (options.layout is None and _is_a_list(blocks, values)):
+    guessing = options.layout is None and not options.pad
+    if options.layout == "lines" or (guessing and _is_a_list(blocks, values)):
         return [[_table([row], values[row][None], spelling)] for row in rows]
     if options.layout == "wrapped":
         blocks = _unwrapped(blocks, values)
-    elif options.layout is None:
+    elif guessing:
         _require_no_even_wrap(blocks, values, text)
         blocks = _mended(blocks, values, options)
     blocks = _by_labels(blocks[0]) if len(blocks) == 1 else blocks
-    tables = [_of_block(b, [values[row] for row in b.rows], spelling, text) for b in blocks]
+    if not options.pad:
+        _require_no_ragged(blocks, values, text)
+    tables = [_of_block(block, values, spelling) for block in blocks]
     return [_named(tables, blocks, top=text[:4096].split("\n"))]
 
 
@@ -163,15 +170,17 @@ def _is_a_list(blocks: list[Block], values: dict[Row, Array]) -> bool:
     return len(blocks) == 1 and not blocks[0].may_wrap and is_a_list(lengths)
 
 
-def _members(row: Row, spelling: Spelling) -> Array:
+def _members(row: Row, spelling: Spelling, options: Options) -> Array:
     sizes = spelling.sizes(row) or (len(spelling.entries(row)),)
+    if options.pad:
+        return stacked(np.split(spelling.entries(row), np.cumsum(sizes[:-1], dtype=int)))
     for number, size in enumerate(sizes, start=1):
         if size != sizes[0]:
             problem = f"sequence {number} has {size} symbols and sequence 1 has {sizes[0]}."
             # Groups of one size, with a shorter one at the end, are how a long sequence is set.
             grouped = (len(sizes) > 2 and len(set(sizes[:-1])) == 1) or sizes[0] > size + 1
             ways = [Way("a whole line is one sequence", layout="rows")] if grouped else []
-            raise ReadError(problem, row.line, ways)
+            raise ReadError(problem, row.line, [*ways, PAD])
     return spelling.entries(row).reshape(len(sizes), -1)
 
 
@@ -234,12 +243,16 @@ def _are_one_table(widths: list[list[int]]) -> bool:
     return even and len(heights) > 1 and not arrays and (1 in heights or widths[0][0] <= 2)
 
 
-def _of_block(block: Block, values: list[Array], spelling: Spelling, text: str) -> Table:
-    lengths = [len(each) for each in values]
-    if len(set(lengths)) > 1:
-        raise _ragged(block, lengths, text)
-    table = _table(block.rows, np.array(values), spelling)
-    table = attrs.evolve(table, collection=block.collection)
+def _require_no_ragged(blocks: list[Block], values: dict[Row, Array], text: str) -> None:
+    for block in blocks:
+        lengths = [len(values[row]) for row in block.rows]
+        if len(set(lengths)) > 1:
+            raise _ragged(block, lengths, text)
+
+
+def _of_block(block: Block, values: dict[Row, Array], spelling: Spelling) -> Table:
+    table = _table(block.rows, stacked([values[row] for row in block.rows]), spelling)
+    table = attrs.evolve(table, collection=block.collection, nested=block.nested)
     if all(len(row.cells) == 1 and row.cells[0] in spelling.runs for row in block.rows):
         table = attrs.evolve(table, habit="lines")
     if all(row.label for row in block.rows) and not block.title:
@@ -261,7 +274,8 @@ def _ragged(block: Block, lengths: list[int], text: str) -> ReadError:
     short, long = sorted([row, first], key=lambda each: len(each.cells))
     if len(short.label) > len(long.label):
         word = shorten(as_written(short.label[-1]), 30)
-        return ReadError(f"{problem} On line {short.line}, {word!r} is not an entry.")
+        column = f" (column {some(long.heads[:1])})" if long.heads else ""
+        return ReadError(f"{problem} On line {short.line}, {word!r}{column} is not an entry.")
     ways = []
     last_is_short = number == len(lengths) - 1 and lengths[-1] < lengths[0] - 1
     if last_is_short and len(_line(text, first.line)) >= _WRAPPED_WIDTHS.start:
@@ -269,7 +283,7 @@ def _ragged(block: Block, lengths: list[int], text: str) -> ReadError:
     # One row that is one entry out is a slip.
     if max(lengths) - min(lengths) > 1 or min(Counter(lengths).values()) > 1:
         ways.append(Way("each line is a sequence of its own", layout="lines"))
-    return ReadError(problem, ways=ways)
+    return ReadError(problem, ways=[*ways, PAD])
 
 
 def _table(rows: list[Row], values: Array, spelling: Spelling, unit: str = "line") -> Table:
@@ -287,4 +301,5 @@ def _table(rows: list[Row], values: Array, spelling: Spelling, unit: str = "line
 
 def _transposed(table: Table, *, conjugate: bool) -> Table:
     values = table.values.T.conj() if conjugate else table.values.T
-    return attrs.evolve(table, values=values, place=lambda index: table.place(index[::-1]))
+    turned = attrs.evolve(table, values=values, nested=False)
+    return attrs.evolve(turned, place=lambda index: table.place(index[::-1]))

@@ -1,5 +1,6 @@
 """How exactly the numbers of a file are known, going by their moduli and their decimals."""
 
+import functools
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -45,7 +46,7 @@ def common_modulus(tables: list[Table]) -> float | None:
 def tolerance_of(tables: list[Table], modulus: float = 1) -> float | None:
     """Return how far numbers of this ``modulus`` may be out once scaled, or `None` if exact."""
     far = drift(tables, modulus)
-    least = 1e-6 if _single_precision(tables) else 0.0
+    least = 1e-6 if is_single(tables) else 0.0
     if far <= modulus * _EXACT / 100:
         return least or None
     # With fewer than three decimals, rounding cannot be told from a wrong entry.
@@ -58,9 +59,15 @@ def tolerance_of(tables: list[Table], modulus: float = 1) -> float | None:
     return max(least, float(f"{min(4 * far / modulus, NOISE):.1g}"))
 
 
+@functools.lru_cache(maxsize=64)
+def of_formulas(length: int) -> float:
+    """Return the default tolerance at a length. More printed decimals cannot improve on it."""
+    return CodeSet.from_values(np.full((1, min(length, 2**15)), np.exp(1j))).tolerance
+
+
 def is_rounded(tables: list[Table], places: int, smallest: float = 0.1) -> bool:
     """Tell whether the numbers end at this place. The ``smallest`` may go on, as with ``%g``."""
-    slack = 6e-8 if _single_precision(tables) else 1e-15
+    slack = 6e-8 if is_single(tables) else 1e-15
     for block in blocks(tables):
         parts = block.view(float)
         parts = parts[np.abs(parts) >= smallest]
@@ -69,7 +76,8 @@ def is_rounded(tables: list[Table], places: int, smallest: float = 0.1) -> bool:
     return True
 
 
-def _single_precision(tables: list[Table]) -> bool:
+def is_single(tables: list[Table]) -> bool:
+    """Tell whether some of the numbers were stored in single precision."""
     return any(table.values.dtype in (np.float32, np.complex64) for table in tables)
 
 
@@ -93,5 +101,6 @@ def explain(codes: Codes, values: Array, options: Options) -> None:
         pieces = np.array_split(values.reshape(-1), values.size // 2**18 + 1)
         moved = max(distance(piece, codes.phases).max() for piece in pieces)
         if moved > _EXACT:
-            name = {2: "binary", 4: "quaternary"}.get(codes.phases, f"{codes.phases}-phase")
-            options.note(f"snapped the entries to the {name} alphabet, by at most {moved:.1e}.")
+            options.note(
+                f"snapped the entries to the {codes.alphabet} alphabet, by at most {moved:.1e}."
+            )

@@ -8,14 +8,15 @@ import numpy as np
 
 from zcaq_core.formats import ReadError
 from zcaq_plugins.common.wording import size_text
+from zcaq_plugins.formats.infer.causes import is_balanced
 from zcaq_plugins.formats.infer.suspects import EMPTY_LIST, Suspects
-from zcaq_plugins.formats.infer.variables import likely, no_such_variable
+from zcaq_plugins.formats.infer.variables import likely, no_such_variable, note_passed_over
 from zcaq_plugins.formats.options import Options, lies_in
-from zcaq_plugins.formats.refusals import Place, some
+from zcaq_plugins.formats.refusals import ComputedError, Place, some
 from zcaq_plugins.formats.tables import Array, Table
 from zcaq_plugins.formats.text.lexer import Kind, Lexicon, Word
 from zcaq_plugins.formats.text.notation import CONTINUED, WRAPPER
-from zcaq_plugins.formats.text.paragraphs import Block, in_chosen_order, scan
+from zcaq_plugins.formats.text.paragraphs import Block, expression, in_chosen_order, scan
 from zcaq_plugins.formats.text.python_source import python_statements
 from zcaq_plugins.formats.text.statements import (
     CONDITIONAL,
@@ -43,7 +44,7 @@ _IMAGINARY_UNIT = re.compile(r"\s*(?:sqrt\(-1\)|1[ij]|complex\(0, ?1\))\s*;?\s*"
 # A statement that prose would not have: import numpy, plot(a), or one that ends with ;
 _CODE = re.compile(
     r"\s*(?:(?:function|def|import|switch|assert|static|const|from \S+ import)\b|end\w*;?\s*$"
-    r"|(?:if|for|while)\b.*[=<>(]|(?:\S+ *= *)?[\w.]+\(.*\)\s*;?\s*$)|.*;\s*$",
+    r"|(?:if|for|while)\b.*[=<>(]|(?:\S+ *(?:=|<-) *)?[\w.]+\(.*\)\s*;?\s*$)|.*;\s*$",
     re.DOTALL,
 )
 
@@ -71,21 +72,27 @@ class Script:
             self.statements = []
         self.is_code = any(_CODE.match(s.text[:200]) for s in self.statements)
         self.errors: dict[Statement, ReadError] = {}
+        self.has_lists = False
+        self.assigned = {name for each in self.statements for name in each.targets} - {"i", "j"}
 
     def blocks(self) -> list[Block] | None:
         """Return the members, or `None` if there are entries elsewhere than in assignments."""
         literals = self._literals()
+        slips = [error for error in self.errors.values() if not isinstance(error, ComputedError)]
+        self.has_lists = bool(literals or (slips and self.options.variables))
         plain = {each.statement for each in literals}
         others = [statement for statement in self.statements if statement not in plain]
         if self.options.variables:
-            taken, others = self._named(literals, others), []
+            taken, others, passed = self._named(literals, others), [], []
         else:
             kept = set(likely([each.table for each in literals], self.options))
             taken = [each for each in literals if each.table in kept]
+            passed = [each.table for each in literals if each.table not in kept]
         suspects = Suspects([t.table for t in taken], self.errors, self.lexicon, self.is_code)
         suspect = next(filter(suspects.could_be_member, others), None)
         if suspect and suspects.could_be_prose(suspect):
             return None
+        self.has_lists |= suspect is not None
         for each in taken:
             _require_declared_size(each)
         self._require_no_change(taken)
@@ -96,6 +103,7 @@ class Script:
         if len(self.statements) > len(taken):
             names = some(each.block.name for each in taken)
             self.options.note(f"took {names}, and no other statement; --variable chooses.")
+        note_passed_over(passed, self.options)
         _mark_branches(taken)
         return [each.block for each in taken]
 
@@ -118,7 +126,8 @@ class Script:
         for statement in self.statements:
             blocks = self._scan(statement)
             cells = {cell for block in blocks for row in block.rows for cell in row.cells}
-            if used := {c.text[-1] for c in cells if c.kind is Kind.UNIT} & counters:
+            used = {cell.text[-1] for cell in cells if cell.kind is Kind.UNIT} & counters
+            if used:
                 problem = f"{some(sorted(used))} was assigned above, so write 1i for the entry."
                 self.errors[statement] = ReadError(problem, statement.line)
             else:
@@ -133,14 +142,18 @@ class Script:
         # x(1:4) = [...] sets only a part of a sequence.
         if text is None or re.search(r"\w:|:[-\w]", statement.targets[0]):
             return []
-        if found := CONDITIONAL.search(text):
+        found = CONDITIONAL.search(text)
+        if found:
             problem = f"this list depends on {found[0]!r}, which zcaq does not decide."
             self.errors[statement] = ReadError(problem, statement.line)
             return []
         try:
             blocks, skipped = scan(f"_ ={text}", self.lexicon, self.options, statement.line)
         except ReadError as error:
-            self.errors[statement] = error
+            names = re.findall(r"(?<![\w/.#])[A-Za-z_]\w*", text)
+            computed = is_balanced(text) and self.assigned.intersection(names)
+            # In [a, -b], the names are variables, and no slips.
+            self.errors[statement] = expression(statement.line) if computed else error
             return []
         # In code, (1 + j) is one number.
         if self.is_code and text.lstrip()[0] == "(" and not re.search(r"[,\[]|[-+] [-+]", text):
@@ -205,7 +218,8 @@ def _could_change(statement: Statement, target: str, member: _Literal, *, is_mem
         return overlaps and target != own and not statement.excludes(source)
     # X(2, 3) may lie in X(2, :), but s.n never lies in s.a.
     sliced = own != _base(own) and "." not in own
-    converted = (found := _CONVERSION.fullmatch(value)) and found[1] == own
+    conversion = _CONVERSION.fullmatch(value)
+    converted = conversion and conversion[1] == own
     turned = len(member.table.sides) == 1 and value.strip(" ;") in (f"{own}(:)", f"{own}.'")
     harmless = converted or turned or statement.excludes(source) or EMPTY_LIST.fullmatch(value)
     return (overlaps or sliced) and not harmless
@@ -225,6 +239,7 @@ def _require_declared_size(literal: _Literal) -> None:
         width = len(rows[0].cells) // count
         cells = [rows[0].cells[k * width : (k + 1) * width] for k in range(count)]
         rows[:] = [attrs.evolve(rows[0], cells=each, text="") for each in cells]
+        literal.block.nested = True
     for row in rows:
         shape = (len(rows), len(row.cells))[-len(sides) :]
         if any(side.isdigit() and int(side) != n for side, n in zip(sides, shape, strict=True)):
@@ -237,14 +252,14 @@ def _base(target: str) -> str:
 
 
 def _changes(statement: Statement, name: str) -> ReadError:
-    problem = f"this changes {some([name])}, and zcaq runs no statement; give its final entries."
-    return ReadError(problem, statement.line)
+    return ComputedError(f"this changes {some([name])}.", statement.line)
 
 
 def _bare_list(value: str) -> str | None:
     """Return a right side without its wrappers, if it is one list or one string."""
     value = re.sub(r"\A\s*cat\(3 ?,", "(", value)
-    if not (start := _BEFORE_LIST.match(value)):
+    start = _BEFORE_LIST.match(value)
+    if not start:
         return None
     end, depth = 0, 0
     if value[start.end()] in "\"'":

@@ -6,6 +6,8 @@ import attrs
 import numpy as np
 
 from zcaq_core.formats import ReadError, Way
+from zcaq_plugins.common.wording import size_text
+from zcaq_plugins.formats.infer import moduli
 from zcaq_plugins.formats.infer.meaning import are_digits, share_of_entries
 from zcaq_plugins.formats.infer.precision import common_modulus, drift
 from zcaq_plugins.formats.options import Options
@@ -18,13 +20,13 @@ def likely(tables: list[Table], options: Options) -> list[Table]:
 
     One of the same shape stays even if it is not unimodular, since it may have a slip in it.
     """
-    tables = [table for table in tables if table.values.size > 1]
+    tables = [t for t in tables if t.values.size > 1 or _is_short_member(t, tables, options)]
     # MATLAB leaves a copy of its last result in a workspace.
     tables = [table for table in tables if table.variable != "ans"] or tables
     others = [table for table in tables if not _is_axis(table)]
     sure = [table for table in tables if _is_sure(table, options)]
     if not sure:
-        return _best_of_the_rest(tables, others)
+        return _best_of_the_rest(tables, others, options)
     shapes = {table.sides for table in sure}
     if is_one_sequence(sure):
         # One list of signs does not outweigh a whole set of digits.
@@ -33,16 +35,33 @@ def likely(tables: list[Table], options: Options) -> list[Table]:
     return [table for table in others if table.sides in shapes]
 
 
+def _is_short_member(single: Table, tables: list[Table], options: Options) -> bool:
+    """Tell whether one number is a member among longer ones, whose names it continues."""
+    if not (options.pad and is_unimodular(single, options)):
+        return False
+    return any(are_siblings(single.variable, table.variable) for table in tables[:64])
+
+
 def _is_sure(table: Table, options: Options) -> bool:
     # A slip in text can also change the length.
     return is_unimodular(table, options) or bool(table.line and share_of_entries(table) > 0.6)
 
 
-def _best_of_the_rest(tables: list[Table], others: list[Table]) -> list[Table]:
+def _best_of_the_rest(tables: list[Table], others: list[Table], options: Options) -> list[Table]:
     """Choose among arrays of which none has modulus 1. The ``others`` are no rising lists."""
     fit = [table for table in others if are_digits([table]) or common_modulus([table])]
+    if all(table.values.size <= 3 for table in fit):
+        # Beside zeros among signs, or QAM, a short list of whole numbers is a size.
+        fit = [table for table in others if _is_sent(table, options)] or fit
     shapes = {table.sides for table in fit or others or tables}
     return [table for table in tables if table.sides in shapes and not _is_index(table, fit)]
+
+
+def _is_sent(table: Table, options: Options) -> bool:
+    """Tell whether a table has nulls among its entries, or is QAM."""
+    if are_digits([table]) or not np.isfinite(table.values).all():
+        return False
+    return moduli.has_nulls([table], options) or moduli.is_qam([table], moduli.rounding([table]))
 
 
 def is_unimodular(table: Table, options: Options) -> bool:
@@ -86,6 +105,13 @@ def without_strays(tables: list[Table], options: Options) -> list[Way]:
     if not members or not strays or not all(table.variable for table in tables):
         return []
     return [] if any(share_of_entries(table) > 0.6 for table in strays) else [taking(members)]
+
+
+def note_passed_over(tables: list[Table], options: Options) -> None:
+    """Name the lists that were not taken, since one of them may be what the user came for."""
+    lists = [f"{t.variable} ({size_text(t.values.shape)})" for t in tables if t.values.size > 1]
+    if lists:
+        options.note(f"passed over {some(lists)}.")
 
 
 def no_such_variable(wanted: str, names: list[str]) -> ReadError:

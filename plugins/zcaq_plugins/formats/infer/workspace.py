@@ -12,6 +12,7 @@ from zcaq_plugins.formats.infer.variables import (
     is_one_sequence,
     likely,
     no_such_variable,
+    note_passed_over,
     taking,
 )
 from zcaq_plugins.formats.options import Options, lies_in
@@ -67,6 +68,8 @@ def choose(variables: Variables, options: Options) -> list[Table]:
     if len(variables) > 1:
         rest = ", and no other variable" if len(variables) > len(taken) else ""
         options.note(f"took {some(taken)}{rest}; --variable chooses.")
+    passed = [value for name, value in wanted if isinstance(value, Table) and name not in taken]
+    note_passed_over(passed, options)
     return tables
 
 

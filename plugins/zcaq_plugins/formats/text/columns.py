@@ -63,7 +63,8 @@ def keep_columns(block: Block, options: Options) -> None:
         options.note(f"skipped the {'columns' if aside[1:] else 'column'} headed {some(aside)}.")
     block.title = ",".join(names[k] for k in kept)
     for row in block.rows:
-        row.cells, row.label, row.parts = [row.cells[k] for k in kept], (), ()
+        row.keep(kept)
+        row.label = ()
 
 
 def _is_aside(block: Block, names: list[str], column: int, options: Options) -> bool:

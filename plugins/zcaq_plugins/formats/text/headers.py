@@ -1,11 +1,13 @@
 """Trim what frames the entries of a table: a header, an index and lengths."""
 
 import itertools
+import math
 
 import attrs
 
 from zcaq_core.formats import ReadError, Way
 from zcaq_plugins.formats.options import Options
+from zcaq_plugins.formats.tables import PAD
 from zcaq_plugins.formats.text import columns
 from zcaq_plugins.formats.text.lexer import Kind, Word
 from zcaq_plugins.formats.text.lines import Row, split
@@ -13,6 +15,7 @@ from zcaq_plugins.formats.text.paragraphs import Block, rows_of
 
 _INDEX_NAMES = {"n", "k", "i", "t", "no", "no.", "nr", "id", "idx", "index", "row", "sample"}
 _NUMBERS = (Kind.DIGITS, Kind.NUMBER)
+_ABSENT = Word("nan", Kind.NUMBER, math.nan)
 
 
 def trim(blocks: list[Block], options: Options) -> list[Block]:
@@ -24,7 +27,7 @@ def trim(blocks: list[Block], options: Options) -> list[Block]:
     if options.header or not code:
         _drop_header(blocks, options)
         _require_no_stray_letters(rows_of(blocks), options)
-    _require_no_holes(rows_of(blocks))
+    _fill_or_refuse_holes(rows_of(blocks), options)
     for block in blocks:
         columns.require_headed_columns(block)
         columns.keep_columns(block, options)
@@ -55,13 +58,17 @@ def _at_gaps(block: Block) -> list[Block]:
     return [attrs.evolve(block, rows=parts[0]), *map(Block, parts[1:])]
 
 
-def _require_no_holes(rows: list[Row]) -> None:
-    """Refuse an empty field, unless its whole column is empty."""
+def _fill_or_refuse_holes(rows: list[Row], options: Options) -> None:
+    """Refuse an empty field, unless its whole column is empty, or the user has asked to pad."""
     common = set.intersection(*(set(row.holes) for row in rows)) if len(rows) > 1 else {0}
     for row in rows:
-        holes = set(row.holes) - common
-        if holes:
-            raise ReadError(f"line {row.line}, entry {min(holes) + 1} is empty.")
+        holes = [hole for hole in row.holes if hole not in common]
+        if holes and not options.pad:
+            raise ReadError(f"{row.place(min(holes))} is empty.", ways=[PAD])
+        for hole in reversed(holes):
+            row.cells.insert(hole, _ABSENT)
+        if options.pad and row.delimited and len(rows) > 2 * len(rows[0].cells):
+            row.cells += [_ABSENT] * (len(rows[0].cells) - len(row.cells))
 
 
 def _are_stray_letters(row: Row, others: list[Row]) -> bool:
@@ -145,8 +152,7 @@ def _drop_index(blocks: list[Block], options: Options) -> list[Block]:
             # Numbers that run on show that blank lines do not divide the table.
             blocks = [Block(rows, blocks[0].name, blocks[0].title, enclosed=True)]
     for row in rows:
-        del row.cells[place]
-        row.parts = ()
+        row.keep([k for k in range(len(row.cells)) if k != place])
     return blocks
 
 
@@ -196,10 +202,12 @@ def _is_numbering(
     is_digits = all(isinstance(value, int) and value >= 0 for value in numbers)
     # Parts and angles can begin 0, 1 as digits can. Entries, which have one modulus, cannot.
     is_entries = len({round(abs(value), 1) for value in numbers}) == 1
+    is_entries |= any(value.imag for value in numbers)
     if marked or len(numbers) < len(rest) or (not is_digits and (is_entries or len(cells) > 2)):
         return True
     if is_digits and cells[-1].value.real >= (options.phases or max(4, 2 * max(map(abs, numbers)))):
         return True
-    flag = "--header" if side == "row" else "--index"
-    options.note(f"the first {side} counts up, but was read as entries; {flag} skips it.")
+    flag = "header" if side == "row" else "index"
+    options.counting.append(flag)
+    options.note(f"the first {side} counts up, but was read as entries; --{flag} skips it.")
     return False

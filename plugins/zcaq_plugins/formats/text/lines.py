@@ -2,12 +2,13 @@
 
 import itertools
 import re
+from collections.abc import Sequence
 
 import attrs
 
 from zcaq_core.formats import ReadError, Way
 from zcaq_plugins.common.wording import shorten
-from zcaq_plugins.formats.refusals import Place
+from zcaq_plugins.formats.refusals import Place, some
 from zcaq_plugins.formats.text import hexadecimal
 from zcaq_plugins.formats.text.lexer import Kind, Lexicon, Word, as_written
 from zcaq_plugins.formats.text.notation import CONTINUED
@@ -40,6 +41,7 @@ class Row:
         assigned: Whether it follows ``name =`` on its line.
         annotated: Whether figures beside its sequences were left out.
         length: The length of its sequences, if one of those figures states it.
+        heads: The heading over each cell, if its table has a header.
     """
 
     line: int
@@ -54,6 +56,7 @@ class Row:
     assigned: bool = False
     annotated: bool = False
     length: int | None = None
+    heads: tuple[str, ...] = ()
 
     def place(self, entry: int) -> Place:
         """Return where an entry is, counted from 0. A row can go on over several lines."""
@@ -63,7 +66,16 @@ class Row:
             if entry < count:
                 break
             line, entry = line + 1, entry - count
-        return Place(line, f"entry {entry + 1}")
+        spot = f"entry {entry + 1}"
+        one_in_each = all(cell.size == 1 for cell in self.cells)
+        if one_in_each and entry < len(self.heads) and self.heads[entry]:
+            spot += f" (column {some([as_written(self.heads[entry])])})"
+        return Place(line, spot)
+
+    def keep(self, columns: Sequence[int]) -> None:
+        """Keep only the cells of these columns."""
+        self.heads = tuple(self.heads[k] for k in columns if k < len(self.heads))
+        self.cells, self.parts = [self.cells[k] for k in columns], ()
 
 
 def decimal_points(line: str) -> str:
@@ -102,7 +114,9 @@ def split(text: str) -> list[str]:
     return words
 
 
-def read_row(text: str, line: int, lexicon: Lexicon, *, expected: bool = False) -> Row | None:
+def read_row(
+    text: str, line: int, lexicon: Lexicon, *, expected: bool = False, heads: tuple[str, ...] = ()
+) -> Row | None:
     """Return the row in ``text``, or `None` if it is a title.
 
     A line that is mostly entries is never taken for a title: its other words are errors. Where a
@@ -119,6 +133,7 @@ def read_row(text: str, line: int, lexicon: Lexicon, *, expected: bool = False) 
         return None
     label += [cell.text for cell in cells[:lead]]
     row = Row(line, cells[lead:], text, tuple(label), delimited=separator(rest) is not None)
+    row.heads = heads[len(label) :]
     if all(cell.is_entry for cell in set(row.cells)):
         row.parts, row.holes = _parts_and_holes(rest, lead, len(row.cells))
         return row
@@ -215,7 +230,10 @@ def _weight(cell: Word) -> int:
 
 def _among_figures(cells: list[Word]) -> list[Word]:
     """Return the sequences, if this is a search's line such as ``7 ++++--+ ++-+-++ zone 4``."""
-    places = _places_of_runs(cells) if 1 < len(cells) <= 64 else []
+    if not 1 < len(cells) <= 64:
+        return []
+    cells = _with_long_figures(cells)
+    places = _places_of_runs(cells)
     if not 0 < len(places) < len(cells):
         return []
     start, stop = places[0], places[-1] + 1
@@ -232,6 +250,20 @@ def _among_figures(cells: list[Word]) -> list[Word]:
     grouped = not before and after[0].kind is runs[0].kind
     slip = len(after) == 1 and after[0].kind is Kind.TEXT and len(after[0].text) < 3
     return [] if label or grouped or slip else runs
+
+
+def _with_long_figures(cells: list[Word]) -> list[Word]:
+    """Take a numeral such as 19056 for a figure, beside a far longer run whose length is stated."""
+    longest = max(cells, key=lambda cell: len(cell.text))
+    if len(longest.text) <= 10 or not _states_length(cells, longest):
+        return cells
+    most = min(12, (longest.size - 1) // 2)
+    return [
+        attrs.evolve(cell, kind=Kind.NUMBER)
+        if cell.kind is Kind.DIGITS and 4 < len(cell.text) <= most and cell.text[0] != "0"
+        else cell
+        for cell in cells
+    ]
 
 
 def _places_of_runs(cells: list[Word]) -> list[int]:

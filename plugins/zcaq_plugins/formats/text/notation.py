@@ -64,7 +64,9 @@ _YEAR, _DAY = r"[12][0-9]{3}", r"[0-9]{1,2}"
 
 # Each rule has its name, an example and its clues on one line, and its rewrite on the next.
 RULES = [
-    # Comments.
+    # Comments. The // of a web address would hide the bracket that closes it.
+    Rule("link", "[page](https://example.org)", ["://"],
+         r"(?:\[[^\[\]\n]{0,200}\])?[(\[{][a-z ,.:]{1,80}://[^()\[\]{}\n]{0,999}[)\]}]", " "),
     Rule("block of comments", "%{\nx\n%}", "%", comments.PERCENT_BLOCK, _blank),
     Rule("comment after %", "1 % x", "%", comments.PERCENT, ""),
     Rule("comment after #", "1 # x", "#", rf"(?<!\S){comments.HASH}", ""),

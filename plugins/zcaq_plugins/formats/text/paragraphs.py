@@ -9,11 +9,13 @@ from zcaq_core import LimitError
 from zcaq_core.formats import ReadError, Way
 from zcaq_plugins.formats.limits import MAX_LINES, MAX_NESTING
 from zcaq_plugins.formats.options import Options
+from zcaq_plugins.formats.refusals import ComputedError
 from zcaq_plugins.formats.text.lexer import Kind, Lexicon
 from zcaq_plugins.formats.text.lines import (
     Row,
     decimal_points,
     elision,
+    fields,
     not_an_entry,
     read_row,
     split,
@@ -46,6 +48,7 @@ class Block:
         assigned: Whether it has its name from ``=``.
         may_wrap: Whether its line ends could be those of one long sequence.
         collection: Whether it is a cell, tuple or set of lists, which need not be a matrix.
+        nested: Whether each row is a list of its own.
         owner: The function or branch that holds it, in a script with lists in several.
     """
 
@@ -57,6 +60,7 @@ class Block:
     assigned: bool = False
     may_wrap: bool = False
     collection: bool = False
+    nested: bool = False
     owner: str = ""
 
 
@@ -128,7 +132,7 @@ def in_chosen_order(chosen: list[list[Block]]) -> list[Block]:
 
 def expression(line: int, text: str = "this") -> ReadError:
     """Return the error for entries that would have to be computed."""
-    return ReadError(f"{text} is an expression, and zcaq evaluates none; give its entries.", line)
+    return ComputedError(f"{text} is an expression.", line)
 
 
 class _Scanner:
@@ -139,6 +143,7 @@ class _Scanner:
         self.named_on: dict[str, int] = {}
         self.stack: list[_Bracket] = []
         self.name = self.title = ""
+        self.heads: tuple[str, ...] = ()
         self.current: Block | None = None
         self.closed: list[Block] = []
         self.line = self.marks = 0
@@ -180,7 +185,11 @@ class _Scanner:
             return
         last = self.current.rows[-1] if self.current else None
         expected = last is not None and (last.delimited or last.line == self.line - 1)
-        row = read_row(decimal_points(text), self.line, self.lexicon, expected=expected)
+        pointed = decimal_points(text)
+        if self.current is None:
+            names = fields(self.title, pointed)
+            self.heads = tuple(names) if 1 < len(names) == len(fields(pointed, pointed)) else ()
+        row = read_row(pointed, self.line, self.lexicon, expected=expected, heads=self.heads)
         if row is None:
             self.skipped[self.line] = self.whole_line
             self.title, self.current = text, None
@@ -284,7 +293,8 @@ class _Scanner:
             if any(len(block.rows) > 1 or block.name or block.turned for block in blocks):
                 return blocks
             collection = bracket.mark not in ("[", bracket.inner_mark)
-            return [Block([b.rows[0] for b in blocks], enclosed=True, collection=collection)]
+            lists = [block.rows[0] for block in blocks]
+            return [Block(lists, enclosed=True, collection=collection, nested=True)]
         rows: list[Row] = []
         for line, pieces in bracket.pieces:
             if row := self.enclosed_row("".join(pieces), line, bracket, bool(rows)):

@@ -88,6 +88,7 @@ def _are_runs_of_digits(rows: list[Row], words: set[Word], options: Options) -> 
     """Tell whether numerals have a digit in each character. 45 and 135 are more likely angles."""
     packed = any(word.is_long for word in words) or all(len(word.text) > 1 for word in words)
     allowed = (options.phases or 2) <= 10 and options.numbers in (None, "digits")
+    allowed &= not options.any_modulus
     degrees = all(not w.is_long and w.value.real <= 360 and w.value.real % 15 == 0 for w in words)
     return packed and allowed and not (degrees and len(rows[0].cells) > 1)
 

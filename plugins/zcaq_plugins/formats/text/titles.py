@@ -126,7 +126,8 @@ def require_no_lost_row(blocks: list[Block], skipped: dict[int, str], lexicon: L
             if not words[-1].is_entry and _could_be_member(words[-1], near):
                 raise not_an_entry(Row(line, words[-1:], text))
         elif _is_damaged(words, near, line - numbers[-1]) and not _is_caption(text, near, others):
-            raise not_an_entry(Row(line, words[len(near.label) :], text))
+            heads = near.heads if line > numbers[0] else ()
+            raise not_an_entry(Row(line, words[len(near.label) :], text, heads=heads))
         name = _NAME_ALONE.fullmatch(text)
         if name and could_be_missing(name[1], names - {""}):
             raise ReadError(f"{shorten(name[1], 30)!r} has no entries.", Place(line))

@@ -1,0 +1,139 @@
+"""Tell the zeros and QAM that real systems send from slips, and from numbers of another meaning."""
+
+import math
+
+import attrs
+import numpy as np
+
+from zcaq_core.formats import ReadError, Way
+from zcaq_plugins.common.wording import counted
+from zcaq_plugins.formats.infer import precision
+from zcaq_plugins.formats.options import Options
+from zcaq_plugins.formats.tables import Array, Table, first_failure
+
+# The outermost level of 4096-QAM.
+_HIGHEST_LEVEL = 63
+
+
+def _noise(tables: list[Table]) -> float:
+    """Return the size below which a number is a zero that some arithmetic has left inexact."""
+    return precision.moduli(tables)[1] * (1e-6 if precision.is_single(tables) else 1e-9)
+
+
+def without_zeros(tables: list[Table]) -> list[Table]:
+    """Return the other numbers of each table that has some, in a row."""
+    noise = _noise(tables)
+    kept = [attrs.evolve(t, values=t.values[np.abs(t.values) > noise]) for t in tables]
+    return [table for table in kept if table.values.size]
+
+
+def is_ternary(tables: list[Table]) -> bool:
+    """Tell whether the numbers are 0, 1 and -1, and are neither bits nor signs alone."""
+    seen: set[complex] = set()
+    for block in precision.blocks(tables):
+        seen.update(np.unique(block)[:4].tolist())
+        if not seen <= {0, 1, -1}:
+            return False
+    return {0, -1} <= seen
+
+
+def has_nulls(tables: list[Table], options: Options) -> bool:
+    """Tell whether there are zeros, and the rest have one modulus: 1, if they are whole numbers."""
+    rest = without_zeros(tables)
+    if not rest or precision.moduli(tables)[0] > _noise(tables):
+        return False
+    if precision.drift(rest) <= (options.tolerance or precision.tolerance_of(rest) or 1e-9):
+        return True
+    # Real numbers such as 0, 2 and -2 may be phase digits, and one number has no modulus in common.
+    could_be_digits = all(
+        not (block.imag.any() or (block.real % 1).any()) for block in precision.blocks(rest)
+    )
+    several = sum(table.values.size for table in rest) > 2
+    return several and not could_be_digits and precision.common_modulus(rest) is not None
+
+
+def is_qam(tables: list[Table], tolerance: float | None) -> bool:
+    """Tell whether both parts of every entry but the zeros are odd multiples of one step."""
+    if any(table.values.dtype.kind != "c" for table in tables) or not without_zeros(tables):
+        return False
+    entries = np.concatenate([*precision.blocks(without_zeros(tables))])
+    slack = 2 * (tolerance or _noise(tables))
+    if _is_on_odd_levels(entries, slack):
+        return True
+    # Some papers turn the grid by 45 degrees. One outer point among 1 and i is more likely a slip.
+    outer = np.abs(entries) > 2 * np.abs(entries).min()
+    is_complex = entries.real.any() and entries.imag.any()
+    return bool(is_complex and outer.sum() > 1 and _is_on_odd_levels(entries * (1 + 1j), 2 * slack))
+
+
+def _is_on_odd_levels(entries: Array, slack: float) -> bool:
+    sizes, counts = np.unique(np.abs(entries.view(float)), return_counts=True)
+    for top in range(3, _HIGHEST_LEVEL + 1, 2):
+        step = sizes[-1] / top
+        levels = np.rint(sizes / step)
+        if (levels % 2 == 1).all() and np.abs(sizes - levels * step).max() <= min(slack, step / 50):
+            # A lone 11 among 1 and 3 is a slip, and no point of 256-QAM.
+            return bool(counts[levels == top].sum() > 1 or top - 2 in levels)
+    return False
+
+
+def rounding(tables: list[Table]) -> float | None:
+    """Return how far numbers of any size may be out, going by their decimals, or `None`."""
+    rest = without_zeros(tables)
+    if not rest:
+        return None
+    if precision.drift(rest) <= 1e-3:
+        return precision.tolerance_of(rest)
+    least = _noise(tables) if precision.is_single(tables) else 0.0
+    top = math.floor(math.log10(precision.moduli(tables)[1]))
+    # With %g the largest numbers have the fewest decimals, but they may be exact ones such as 1.
+    for power in (top, top - 1, top - 2):
+        ends = (n for n in range(-1, 13 - top) if precision.is_rounded(rest, n, 10.0**power))
+        places = next(ends, None)
+        if places is not None and places >= max(3, 2 - top):
+            return max(least, 10.0**-places)
+    return least or None
+
+
+def require_no_other_reading(tables: list[Table], options: Options) -> None:
+    """Refuse zeros that could as well be a header, an index, phase digits or bits."""
+    entries = Way("they are entries", numbers="entries")
+    if options.counting:
+        flag = options.counting[0]
+        ways = [Way(f"it is {'a' if flag == 'header' else 'an'} {flag}", **{flag: True})]
+        ways.append(Way("it holds entries", **{flag: False}))
+        side = "row" if flag == "header" else "column"
+        raise ReadError(f"the first {side} counts up from 0.", ways=ways, doubt=True)
+    if not is_ternary(tables) or tables[0].digits is False or options.numbers:
+        return
+    if (options.phases or 2) > 2:
+        ways = [Way("they are phase digits", numbers="digits"), entries]
+        raise ReadError("0, 1 and -1 could be entries or phase digits.", ways=ways, doubt=True)
+    if _has_bits_beside_signs(tables):
+        problem = "one sequence has only 0 and 1, as bits do, and another has only 1 and -1."
+        raise ReadError(problem, ways=[entries], doubt=True)
+
+
+def _has_bits_beside_signs(tables: list[Table]) -> bool:
+    signs = bits = False
+    for table in tables:
+        along = int(np.argmax(table.values.shape))
+        if table.values.shape[along] >= 8:
+            zeros = np.mean(table.values == 0, along)
+            signs |= bool((zeros == 0).any())
+            bits |= bool(
+                ((table.values.real.min(along) == 0) & (zeros > 0.2) & (zeros < 0.8)).any()
+            )
+    return signs and bits
+
+
+def explain(tables: list[Table], options: Options) -> None:
+    """Say that other moduli than 1 were taken as meant, and where a slip could hide."""
+    noise = _noise(tables)
+    first = first_failure(tables, lambda block: np.abs(block) > noise)
+    if first:
+        count = sum(int((np.abs(block) <= noise).sum()) for block in precision.blocks(tables))
+        where = f"{'the first ' if count > 1 else ''}at {first[0]}"
+        options.note(f"read {counted(count, 'zero')} among the entries, {where}.")
+    if not has_nulls(tables, options):
+        options.note("read the numbers as QAM, at the scale that they have.")
