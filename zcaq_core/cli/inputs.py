@@ -66,15 +66,8 @@ def read_file(text: str, reading: Options, *, one: bool = False) -> list[Found]:
     return read_sets(getattr(sys.stdin, "buffer", sys.stdin), reading, "standard input", one=one)
 
 
-def read_or_build(
-    text: str,
-    reading: Options | int | None = NO_FLAGS,
-    layout: Layout | None = None,
-    users: int | None = None,
-) -> Built:
+def read_or_build(text: str, reading: Options = NO_FLAGS) -> Built:
     """Read the file of this name, or standard input for ``-``; or else build the recipe."""
-    if not isinstance(reading, Options):
-        reading = Options(phases=reading, layout=layout, users=users)
     if is_file(text):
         return read_file(text, reading, one=True)[0].codes
     if "(" not in text:

@@ -25,8 +25,10 @@ class Format(Descriptor):
     Args:
         name: Its name in ``zcaq list`` and in messages.
         suffixes: The endings of its files' names, such as ``".rle"``.
-        read: ``read(data)`` takes a file's bytes, and returns what a provider may return.
-        write: ``write(codes)`` returns the bytes of a file.
+        read: ``read(data)`` takes a file's bytes, and returns what a provider may return. It
+            also gets those keywords of `load` that it names, if the user gave them.
+        write: ``write(codes)`` returns the bytes of a file. It also gets the file's ``name``, if
+            it names that.
         recognises: ``recognises(data)`` tells whether a file's bytes are in this format.
         any_modulus: Whether it is right for entries whose modulus is not 1.
 
@@ -58,10 +60,15 @@ class Format(Descriptor):
         recognises: Callable[[bytes], bool] | None = None,
         any_modulus: bool = False,
     ) -> None:
-        if read is None and write is None:
+        function = read or write
+        if function is None:
             raise ZcaqError(f"the format {name} needs read=, write= or both.")
-        self.__attrs_init__(  # type: ignore[attr-defined]
-            read or write,
+        if not all(part is None or callable(part) for part in (read, write, recognises)):
+            raise ZcaqError(f"read=, write= and recognises= of the format {name} are functions.")
+        if write and ".json" in _suffixes(suffixes):
+            raise ZcaqError(f"zcaq writes .json itself; give {name} a suffix such as .{name}.json.")
+        self.__attrs_init__(
+            function,
             name=name,
             suffixes=suffixes,
             read=read,

@@ -83,7 +83,7 @@ def read_saved(rows: list[str], stamp: Mapping[str, Any]) -> Codes | None:
 
 def _digits(row: str, digit: Mapping[str, int], phases: int) -> Array:
     if phases == 2 and not row.strip("+-"):
-        return (np.frombuffer(row.encode(), np.uint8) == ord("-")).view(np.uint8)
+        return np.asarray(np.frombuffer(row.encode(), np.uint8) == ord("-"), np.uint8)
     return np.array([digit[word] for word in row.split()], np.uint16)
 
 

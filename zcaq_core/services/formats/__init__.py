@@ -112,9 +112,9 @@ def writer_for(path: str | os.PathLike[str]) -> Callable[[Built], bytes]:
     """Return the writer for a file's suffix."""
     if not isinstance(path, str | os.PathLike):
         raise ZcaqError("save takes the set and then the path, as in save(codes, 'quad.json').")
-    if os.fspath(path).lower().endswith(".json"):
+    entry = choosing.writer_of(os.fspath(path))
+    if entry is None:
         return write_json
-    entry = choosing.writer_of(choosing.format_names(), os.fspath(path))
     return functools.partial(_write_by, entry, os.path.basename(path))
 
 

@@ -14,7 +14,7 @@ TEXT, TYPED = "text", "typed"
 _BUNDLED = "zcaq.formats"
 
 
-def format_names() -> Names:
+def _names() -> Names:
     """Return the active registry's names. Even an empty one has zcaq's own formats."""
     names = names_of(active())
     if any(plugin.is_called(_BUNDLED) for plugin in names.plugins):
@@ -29,12 +29,13 @@ def format_of(entry: Entry) -> Format:
     return entry.descriptor
 
 
-def reader_of(names: Names, data: bytes, path: str) -> Entry:
+def reader_of(data: bytes, path: str) -> Entry:
     """Return the format that reads a file.
 
     A format with the file's suffix comes first, unless it looks at the contents and does not know
     them, since a suffix is often wrong. Next is one that recognises the contents, and last is text.
     """
+    names = _names()
     readers = [entry for entry in _formats(names) if format_of(entry).read]
     recognised = [entry for entry in readers if _recognises(entry, data)]
     willing = [e for e in readers if e in recognised or not format_of(e).recognises]
@@ -44,27 +45,29 @@ def reader_of(names: Names, data: bytes, path: str) -> Entry:
         raise ReadError(f"{listing([*map(str, claims)])} could each read it; give {flags}.")
     if claims:
         return claims[0]
-    return bundled_reader(names, TEXT, "no format that is switched on reads it.")
+    return bundled_reader(TEXT, "no format that is switched on reads it.")
 
 
-def bundled_reader(names: Names, name: str, problem: str) -> Entry:
+def bundled_reader(name: str, problem: str) -> Entry:
     """Return zcaq's own reader of text, or state the ``problem`` if it is absent."""
+    names = _names()
     matches = names.matches("format", f"zcaq.{name}")
     if not matches:
         raise ReadError(problem + _absent(names))
     return matches[0]
 
 
-def reader_called(names: Names, name: str) -> Entry:
+def reader_called(name: str) -> Entry:
     """Return the format that the user chose."""
-    entry = names.find("format", str(name))
+    entry = _names().find("format", str(name))
     if not format_of(entry).read:
         raise ZcaqError(f"the format {name} only writes files. 'zcaq list' shows which ones read.")
     return entry
 
 
-def writer_of(names: Names, path: str) -> Entry:
-    """Return the format that writes a file of this name."""
+def writer_of(path: str) -> Entry | None:
+    """Return the format that writes a file of this name, or `None` for zcaq's own JSON."""
+    names = _names()
     writers = [entry for entry in _formats(names) if format_of(entry).write]
     claims = _with_suffix(writers, path)
     if len(claims) > 1:
@@ -72,6 +75,8 @@ def writer_of(names: Names, path: str) -> Entry:
             f"cannot write {path}: {listing([str(entry.source) for entry in claims])} each write "
             "such files. Switch one off with --disable."
         )
+    if not claims and path.lower().endswith(".json"):
+        return None
     if not claims:
         known = sorted({suffix for entry in writers for suffix in format_of(entry).suffixes})
         choices = listing([".json", *known], "or")

@@ -84,11 +84,11 @@ def _tell(found: list[Found], name: str) -> None:
 
 def _reader_for(data: bytes, name: str, chosen: str | None) -> Reader:
     if chosen is not None:
-        entry = choosing.reader_called(choosing.format_names(), chosen)
+        entry = choosing.reader_called(chosen)
     elif own := record.parse(data):
         return functools.partial(_read_own, own)
     else:
-        entry = choosing.reader_of(choosing.format_names(), data, name)
+        entry = choosing.reader_of(data, name)
     return functools.partial(_read_by, entry, data)
 
 
@@ -101,7 +101,7 @@ def _read_typed(members: list[str], options: Options) -> list[Found]:
     if codes is not None:
         return [Found(codes)]
     problem = "these entries are not spelt as zcaq records them, and no format reads other text."
-    entry = choosing.bundled_reader(choosing.format_names(), choosing.TYPED, problem)
+    entry = choosing.bundled_reader(choosing.TYPED, problem)
     return _read_by(entry, json.dumps(members).encode(), options)
 
 
@@ -219,7 +219,7 @@ def _tried(error: ReadError, read: Reader, options: Options, depth: int = 2) -> 
         except ZcaqError:
             continue
     if error.doubt and faults and not working:
-        return _tried(faults[0], read, options, 0)
+        return _tried(faults[0], read, options, min(depth, 1))
     error.ways = (working or in_two_steps)[:6]
     return error
 

@@ -17,20 +17,11 @@ _PROGRAM = re.compile(
 )
 # A sign of each language, and how it saves the entries of x. The first that fits is taken.
 _LANGUAGES = [
-    (
-        r"#include|\b(?:int|float|double)\w* \w+\[",
-        'write the entries with fprintf(file, "%d ", x[k])',
-    ),
-    (r"<- ", 'save the entries with write.csv(x, "codes.csv")'),
-    (
-        r"\bnp\.|^\s*(?:import|from|def) |\]\s*\[-?\d*:",
-        'save the entries with np.save("codes.npy", x)',
-    ),
-    (r";\s*(?:%.*)?$|^\s*(?:end|function)\b", "save the entries with save -v7 codes.mat x"),
-    (
-        "",
-        'save the entries with save -v7 codes.mat x in MATLAB, or np.save("codes.npy", x) in Python',
-    ),
+    (r"#include|\b(?:int|float|double)\w* \w+\[", 'fprintf(file, "%d ", x[k])'),
+    (r"<- ", 'write.csv(x, "codes.csv")'),
+    (r"\bnp\.|^\s*(?:import|from|def) |\]\s*\[-?\d*:", 'np.save("codes.npy", x)'),
+    (r";\s*(?:%.*)?$|^\s*(?:end|function)\b", "save -v7 codes.mat x"),
+    ("", 'save -v7 codes.mat x in MATLAB or np.save("codes.npy", x) in Python'),
 ]
 
 
@@ -56,5 +47,5 @@ def true_cause(error: ReadError, text: str, *, has_lists: bool) -> ReadError:
     if not isinstance(error, ComputedError):
         return error
     saving = next(line for sign, line in _LANGUAGES if re.search(sign, text, re.MULTILINE))
-    advice = f"zcaq runs no code. Run it, {saving}, and read that file."
+    advice = f"zcaq runs no code. Run it, save the entries with {saving}, and read that file."
     return ReadError(f"{error.problem} {advice}", error.place, error.ways)
