@@ -140,13 +140,11 @@ def command(
         count: The number of sequences or arrays for each user; 2 by default.
         users: Find a codebook for this many users, in place of a single set.
         zone_kind: The kind of zone: type1 (the default), type2, czcp, periodic or odd_periodic.
-        nulls: Hold these positions at zero, counted from 0, as in 26,40-59. In arrays they are
-            whole rows.
+        nulls: Hold these positions, or rows of arrays, at zero. They count from 0: 26,40-59.
         seed: Chooses the random starts; 0 by default.
         timeout: Stop the search after this many seconds; 60 by default.
         jobs: Use at most this many cores.
-        output: Save the set, in the format that the suffix names; see 'zcaq list formats'. With -,
-            it goes to standard output.
+        output: Save the set, as .json, .mat, .h or any other of 'zcaq list formats'.
         show: Print the entries and the correlation sum too.
         json: Print JSON in place of a table.
     """

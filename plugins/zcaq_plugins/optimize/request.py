@@ -21,8 +21,8 @@ Size = tuple[int, ...]
 _MOST_ENTRIES, _MOST_MEMBERS = 2**18, 4096
 # All K x K sums are held at once.
 _MOST_SUMS = 2**22
-# Beyond this load a descent grows slow, and a formula or the Golay solver does better.
-HIGH_LOAD = 0.96
+# Beyond the first load a descent grows slow. Beyond the second, the Golay solver does better.
+HIGH_LOAD, _HIGHEST_LOAD = 0.96, 0.985
 # A start of that solver costs the cube of the length. Without a zone, it keeps to half of this.
 _LONGEST_SOLVED = 8191
 
@@ -106,7 +106,7 @@ class Request:
         if self.zone_kind == "czcp" and self.shape[0] % 2:
             return False
         longest = _LONGEST_SOLVED if self.zone else _LONGEST_SOLVED // 2
-        return 5 < self.odd_part <= longest and self.load(zone) > HIGH_LOAD
+        return 5 < self.odd_part <= longest and self.load(zone) > _HIGHEST_LOAD
 
     def is_crowded(self, zone: Size) -> bool:
         """Tell whether a zone has more equations than phases, so that a near miss is likely."""
@@ -122,7 +122,7 @@ class Request:
             zone = list(zones[-1])
             shares = [side / most for side, most in zip(zone, widest, strict=True)]
             zone[shares.index(min(shares))] += 1
-            if self.needs_golay(tuple(zone)):
+            if self.load(tuple(zone)) > HIGH_LOAD and self.needs_golay(widest):
                 # The descent only provides something to show if the time runs out.
                 return [zones[-1], widest]
             if self.is_crowded(tuple(zone)):
