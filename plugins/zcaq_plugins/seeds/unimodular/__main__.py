@@ -1,12 +1,11 @@
 """``python -m zcaq_plugins.seeds.unimodular FILE`` solves for a table like the stored one."""
 
-import sys
 from pathlib import Path
 
-import cyclopts
 import numpy as np
 
 from zcaq_core import ZcaqError, commands
+from zcaq_plugins.common.table_command import run
 from zcaq_plugins.seeds.unimodular.solver import solve
 from zcaq_plugins.seeds.unimodular.table import FORMAT, LENGTHS
 
@@ -27,8 +26,4 @@ def regenerate(file: Path, /, *, longest: int = LENGTHS[-1]) -> None:
 
 
 if __name__ == "__main__":
-    try:
-        cyclopts.App(name="python -m zcaq_plugins.seeds.unimodular", default_command=regenerate)()
-    except ZcaqError as error:
-        print(f"zcaq: {error}", file=sys.stderr)
-        sys.exit(error.exit_status)
+    run("zcaq_plugins.seeds.unimodular", regenerate)
