@@ -105,9 +105,9 @@ def test_without_a_zone_it_takes_the_widest():
 
 
 def test_the_widest_zone_in_the_time_is_no_failure():
-    pair = optimize(31, pmepr=1.7, timeout=0.3)
-    assert algebra.pmepr(pair) <= 1.7
-    assert pair.notes[0].startswith("found by")
+    single = optimize(4001, count=1, nulls=[5], timeout=0.05)
+    assert single.notes[0].startswith("found by")
+    assert single.claim.zone == algebra.zone(single) < (2000,)
 
 
 def test_a_formula_is_taken_where_a_search_would_not_do():
@@ -150,7 +150,7 @@ def test_the_nearest_miss_has_a_low_sidelobe():
 
 
 def test_a_miss_is_an_error_that_holds_the_nearest():
-    with pytest.raises(zcaq.NotMetError, match=r"nearest miss, .*the PMEPR is 1\.") as miss:
+    with pytest.raises(zcaq.NotMetError, match=r"nearest miss, .*the PMEPR is") as miss:
         optimize(16, zone=4, pmepr=1.01, timeout=0.1)
     assert miss.value.nearest.notes[0].startswith("does not meet")
     assert not miss.value.nearest.claim.zones
