@@ -3,9 +3,14 @@
 P is a non-negative trigonometric polynomial of degree n = L - 1, so at distance d from its peak it
 still holds ``cos(pi n d)**2`` of it. Sample a cell at its centre, and it can hold the peak only if
 that sample is within this factor of the best one seen. The search drops the other cells, splits
-the survivors, and repeats until the factor is 1 to within 1e-13. docs/metrics.md has the errors.
+the survivors, and repeats until the factor is 1 to within 1e-13.
 
-The same holds for P less any constant below it. With entries of any modulus P can be almost flat,
+Inside a cell the signal is replaced by the polynomial through the 33 nearest samples. With the
+spectrum centred it turns by at most pi/4 between samples, so by Bernstein's inequality that
+polynomial is within 1e-14 of the peak amplitude. The cost of a cell does not grow with L, which
+matters because a nearly flat Golay sequence keeps about L cells.
+
+The bound also holds for P less any constant below it. With entries of any modulus P can be almost flat,
 and then only that excess tells the cells apart.
 """
 

@@ -40,7 +40,8 @@ def remarks_on(
         return notes
     if isinstance(codes, Codebook):
         notes += _on_users(codes, metrics, kind)
-    if codes.tolerance:
+    # A maker that gives the level of its sums, as the optimiser does, knows they are no rounding.
+    if codes.tolerance and not any(" dB" in note for note in codes.notes):
         notes += _on_tolerance(codes, kind)
     return notes
 
