@@ -13,6 +13,7 @@ from zcaq_plugins.codebooks.butson import Digits, alphabets, divisors, modulo, w
 from zcaq_plugins.codebooks.ccc import in_alphabet
 from zcaq_plugins.codebooks.complete import butson, factors, is_golay
 from zcaq_plugins.common.boolean import MAX_ENTRIES, require_room
+from zcaq_plugins.common.nearest_sizes import nearest_lengths
 
 
 class _Wanted(NamedTuple):
@@ -150,7 +151,9 @@ def _refusal(wanted: _Wanted) -> zcaq.UnavailableError:
     within = "" if phases is None else f" in {phases} phases"
     fact = f"no {users} users with a count of {count} are on offer at length {length}{within}."
     wider = _plans(wanted._replace(phases=None))
-    return zcaq.UnavailableError(fact + (f" That takes {wider[0].phases} phases." if wider else ""))
+    fact += f" That takes {wider[0].phases} phases." if wider else ""
+    near = nearest_lengths(length, lambda n: _plans(wanted._replace(length=n)), within=64)
+    return zcaq.UnavailableError(fact, near)
 
 
 def offers(
@@ -164,7 +167,8 @@ def offers(
     for members in [count] if count else sorted(usual):
         wanted = _Wanted(users, members, length, phases, kind)
         plans = _plans(wanted)
-        for plan in plans + _plans(wanted._replace(blocks=divisors(length))):
+        further = _plans(wanted._replace(blocks=divisors(length))) if members % 4 == 0 else []
+        for plan in plans + further:
             # More members are worth offering only for a wider zone or fewer phases.
             if any(o.zone[0] >= plan.zone and (o.phases or 0) <= plan.phases for o in found):
                 continue

@@ -14,6 +14,7 @@ from zcaq_plugins.codebooks.binary import code_digits, has_code
 from zcaq_plugins.codebooks.butson import MAX_PHASES, alphabets, divisors, over
 from zcaq_plugins.codebooks.mates import mates
 from zcaq_plugins.common.boolean import MAX_ENTRIES
+from zcaq_plugins.common.nearest_sizes import nearest_lengths
 from zcaq_plugins.seeds.golay import golay, golay_phases
 from zcaq_plugins.seeds.other_zones.zadoff_chu import chirp, chirp_phases, from_turns, require_root
 
@@ -65,14 +66,15 @@ def zcz(
             f"at most {length} sequences of length {length} can be orthogonal, got {users}.", ()
         )
     require_root(root, length)
-    plans = [p for p in _plans(users, length, phases) if construction in (None, p.construction)]
+    plans = _plans(users, length, phases, construction)
     if not plans:
         within = "" if phases is None else f" in {phases} phases"
         within += "" if construction is None else f' by "{construction}"'
         widest = _plans(users, length, None)[0]
         raise zcaq.UnavailableError(
             f"no set of {users} sequences of length {length} is on offer{within}. "
-            f"zcz({users}, {length}) has zone {widest.zone}, in {widest.phases:,} phases."
+            f"zcz({users}, {length}) has zone {widest.zone}, in {widest.phases:,} phases.",
+            nearest_lengths(length, lambda n: _plans(users, n, phases, construction), within=1024),
         )
     plan = plans[0]
     build = {"complete": _from_complete_code, "shifts": _shifts, "comb": _comb}[plan.construction]
@@ -122,7 +124,7 @@ def _square_side(length: int) -> int:
     return max(m for m in divisors(length) if length % m**2 == 0)
 
 
-def _plans(users: int, length: int, phases: int | None) -> list[_Plan]:
+def _plans(users: int, length: int, phases: int | None, only: str | None = None) -> list[_Plan]:
     """Return a plan for each construction and alphabet, the widest and then the smallest first."""
     orders = [d for d in divisors(length) if d >= users]
     if not orders:
@@ -140,7 +142,8 @@ def _plans(users: int, length: int, phases: int | None) -> list[_Plan]:
         if order and q % 2 == 0:
             plans.append(_Plan("complete", length // (2 * order) + 1, q, order))
     plans.sort(key=lambda plan: (-plan.zone, plan.phases))
-    return [plan for plan in plans if (phases or plan.phases) % plan.phases == 0]
+    allowed = (plan for plan in plans if (phases or plan.phases) % plan.phases == 0)
+    return [plan for plan in allowed if only in (None, plan.construction)]
 
 
 def offers(

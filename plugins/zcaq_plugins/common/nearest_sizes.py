@@ -1,4 +1,4 @@
-"""Name the nearest sizes that a family of arrays can reach."""
+"""Name the nearest sizes that a family can reach."""
 
 import bisect
 import itertools
@@ -6,6 +6,12 @@ import math
 from collections.abc import Callable, Sequence
 
 import zcaq_core as zcaq
+
+
+def nearest_lengths(length: int, reaches: Callable[[int], object], within: int) -> list[int]:
+    """Return the closest length on each side. Left to itself, zcaq would build them to find out."""
+    sides = (range(length - 1, 0, -1)[:within], range(length + 1, length + within + 1))
+    return [n for side in sides for n in itertools.islice(filter(reaches, side), 1)]
 
 
 def require_size(
