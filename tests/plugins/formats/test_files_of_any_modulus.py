@@ -76,6 +76,19 @@ def test_qam_may_be_turned_or_kept_as_parts():
     assert zcaq.measure(load(table(QAM / (1 + 1j))), "zone") == (3,)
     parts = table(np.ascontiguousarray(QAM.T).view(float))
     assert np.array_equal(load("re_a,im_a,re_b,im_b\n" + parts), QAM)
+    assert np.array_equal(load("re_a,im_a,re_b,im_b\n-,-,-,-\n" + parts, header=True), QAM)
+
+
+def test_subcarriers_that_are_numbered_from_below_zero_are_an_index():
+    tones = dict(zip(range(-3, 4), [0, 1, -1, 0, 1, 1, 0], strict=True))
+    assert np.ravel(load(table(tones.items()))).tolist() == [*tones.values()]
+    del tones[0]
+    assert "--index" in refusal(table(tones.items()))
+
+
+def test_a_blank_column_that_could_be_a_null_gets_a_note(caplog):
+    assert load("1,1,,1,-1\n1,1,,-1,1").shape == (4,)
+    assert "skipped the empty column before entry 3" in caplog.text
 
 
 def test_rounded_phases_with_a_null_keep_their_tolerance():

@@ -97,6 +97,12 @@ def taking(tables: list[Table], when: str = "") -> Way:
 def without_strays(tables: list[Table], options: Options) -> list[Way]:
     """Return the way out that leaves aside the variables or columns with hardly an entry."""
     [first, *others] = tables
+    if (
+        first.line
+        and len(first.sides) == 2
+        and _is_axis(attrs.evolve(first, values=first.values[:, 0]))
+    ):
+        return [Way("the first column is an index", index=True)]
     if not others and len(first.labels) == first.values.shape[-1] > 1 and first.habit is None:
         columns = zip(first.labels, first.values.T, strict=True)
         tables = [attrs.evolve(first, variable=name, values=each) for name, each in columns]

@@ -7,6 +7,7 @@ import attrs
 
 from zcaq_core.formats import ReadError, Way
 from zcaq_plugins.formats.options import Options
+from zcaq_plugins.formats.refusals import some
 from zcaq_plugins.formats.tables import PAD
 from zcaq_plugins.formats.text import columns
 from zcaq_plugins.formats.text.lexer import Kind, Word
@@ -14,6 +15,7 @@ from zcaq_plugins.formats.text.lines import Row, split
 from zcaq_plugins.formats.text.paragraphs import Block, rows_of
 
 _INDEX_NAMES = {"n", "k", "i", "t", "no", "no.", "nr", "id", "idx", "index", "row", "sample"}
+_INDEX_NAMES |= {"subcarrier", "tone"}
 _NUMBERS = (Kind.DIGITS, Kind.NUMBER)
 _ABSENT = Word("nan", Kind.NUMBER, math.nan)
 
@@ -61,6 +63,9 @@ def _at_gaps(block: Block) -> list[Block]:
 def _fill_or_refuse_holes(rows: list[Row], options: Options) -> None:
     """Refuse an empty field, unless its whole column is empty, or the user has asked to pad."""
     common = set.intersection(*(set(row.holes) for row in rows)) if len(rows) > 1 else {0}
+    inside = sorted(hole + 1 for hole in common if 0 < hole < len(rows[0].cells))
+    if inside:
+        options.note(f"skipped the empty column before entry {some(inside)}; a null is written 0.")
     for row in rows:
         holes = [hole for hole in row.holes if hole not in common]
         if holes and not options.pad:
@@ -112,9 +117,10 @@ def _drop_header(blocks: list[Block], options: Options) -> None:
             return
         options.note("skipped the first row as a header; --no-header keeps it.")
     for block in tall:
-        # A title that begins with an empty field speaks for an index.
-        block.title = "," * (len(block.rows[0].cells) < len(block.rows[1].cells))
-        del block.rows[0]
+        top = block.rows.pop(0)
+        # Dashes are the units under a header. A title with an empty field speaks for an index.
+        if any(cell.text != "-" for cell in top.cells):
+            block.title = "," if len(top.cells) < len(block.rows[0].cells) else ""
 
 
 def _has_header(rows: list[Row], options: Options) -> bool:
@@ -185,8 +191,9 @@ def _require_no_bullets(rows: list[Row]) -> None:
 
 
 def _counts(cells: list[Word]) -> bool:
+    """Tell whether numbers count up from 0 or 1, or from below -1 as subcarriers do."""
     start = cells[0].value
-    return start in (0, 1) and all(
+    return (start in (0, 1) or (isinstance(start, int) and start < -1)) and all(
         cell.kind in _NUMBERS and cell.value == start + i and not cell.is_long
         for i, cell in enumerate(cells[:9999])
     )
@@ -198,6 +205,9 @@ def _is_numbering(
     """Tell whether ``cells`` count up, and could not well be phase digits like the ``rest``."""
     if len(cells) < 2 or not _counts(cells):
         return False
+    if cells[0].value.real < 0:
+        # Signed phase digits can rise too, but not as far as their alphabet.
+        return marked or (len(cells) > max(4, options.phases or 0) and not options.numbers)
     numbers = [cell.value for cell in rest if cell.kind in _NUMBERS and not cell.is_long]
     is_digits = all(isinstance(value, int) and value >= 0 for value in numbers)
     # Parts and angles can begin 0, 1 as digits can. Entries, which have one modulus, cannot.
