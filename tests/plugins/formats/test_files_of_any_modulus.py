@@ -1,6 +1,5 @@
 """Zeros, QAM and members of unequal length, in other people's files and in zcaq's own."""
 
-import io
 import json
 
 import numpy as np
@@ -11,22 +10,13 @@ from hypothesis import strategies as st
 
 import zcaq_core as zcaq
 from definitions import DATA
+from reading_files import load, refusal
 
 CASES = json.loads((DATA / "wider.json").read_text())["cases"]
 SUFFIXES = [".json", ".txt", ".csv", ".npz", ".mat", ".tex"]
 TERNARY = [[1, 1, -1], [1, 0, 1]]
 QAM = np.array([[1 + 3j, 1 + 1j, -3 - 1j], [3 - 1j, 3 + 3j, 1 - 3j]])
 BASE = [[1, 1, -1], [1, -1, 1], [1, 1, 0], [1, 1, 0]]
-
-
-def load(text, **options):
-    return zcaq.load(io.StringIO(text), **options)
-
-
-def refusal(text, **options):
-    with pytest.raises(zcaq.ZcaqError) as error:
-        load(text, **options)
-    return str(error.value)
 
 
 def table(values, style="{:.15g}"):
@@ -89,6 +79,17 @@ def test_subcarriers_that_are_numbered_from_below_zero_are_an_index():
 def test_a_blank_column_that_could_be_a_null_gets_a_note(caplog):
     assert load("1,1,,1,-1\n1,1,,-1,1").shape == (4,)
     assert "skipped the empty column before entry 3" in caplog.text
+
+
+def test_a_sequence_with_a_null_is_offered_beside_its_waveform(cli):
+    tones = np.array([1, 1, -1, 0, 1, -1, 1, 1])
+    np.savez("both.npz", tones=tones, waveform=np.fft.ifft(tones))
+    assert "give --variable tones" in cli("check", "both.npz").err
+
+
+def test_rounded_qam_says_how_far_it_was_moved(caplog):
+    load(table(QAM / 10**0.5, "{:.4f}"))
+    assert "snapped the entries to the 16-QAM alphabet, by at most 4.7e-05" in caplog.text
 
 
 def test_rounded_phases_with_a_null_keep_their_tolerance():

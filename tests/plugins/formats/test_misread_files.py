@@ -1,6 +1,5 @@
 """Files that 0.2.0 misread or refused for a wrong cause, and others of their kinds."""
 
-import io
 import json
 import re
 import shlex
@@ -12,6 +11,7 @@ from hypothesis import strategies as st
 
 import zcaq_core as zcaq
 from definitions import DATA
+from reading_files import load, refusal
 from zcaq_plugins.formats import reading
 from zcaq_plugins.formats.infer import long_tables
 from zcaq_plugins.formats.text import notation
@@ -19,16 +19,6 @@ from zcaq_plugins.formats.text import notation
 SAMPLES = DATA / "misread"
 EXPECTED = json.loads((SAMPLES / "expected.json").read_text())
 PAIR = [[1, 1, 1, -1], [1, 1, -1, 1]]
-
-
-def load(text, **options):
-    return zcaq.load(io.StringIO(text), **options)
-
-
-def refusal(text, **options):
-    with pytest.raises(zcaq.ZcaqError) as error:
-        load(text, **options)
-    return str(error.value)
 
 
 def is_right(report, case):

@@ -264,8 +264,7 @@ def _maker(
         codes = _kind(users).from_values(
             _dealt(values, users), phases=phases, tolerance=near, any_modulus=any_modulus
         )
-        if codes.unimodular:
-            precision.explain(codes, values, options)
+        precision.explain(codes, values, options)
         return codes
 
     return make

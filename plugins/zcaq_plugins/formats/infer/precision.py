@@ -89,7 +89,12 @@ def distance(block: Array, phases: int) -> Array:
 
 def explain(codes: Codes, values: Array, options: Options) -> None:
     """Say if entries were moved, or were left unrestricted although an alphabet is near."""
-    if codes.phases is None and not options.tolerance and codes.tolerance < NOISE / 2:
+    if not codes.tolerance and values.dtype.kind in "fc":
+        moved = _moved(codes, values.reshape(-1))
+        if moved > _EXACT:
+            name = codes.alphabet.removesuffix(" with zeros")
+            options.note(f"snapped the entries to the {name} alphabet, by at most {moved:.1e}.")
+    elif codes.unimodular and not options.tolerance and 0 < codes.tolerance < NOISE / 2:
         with suppress(ZcaqError):
             near = CodeSet.from_values(values, tolerance=NOISE).phases
             if near is not None and near <= 16:
@@ -97,10 +102,10 @@ def explain(codes: Codes, values: Array, options: Options) -> None:
                     f"the entries are close to {near} phases, but were measured as they are; "
                     f"--phases {near} snaps them."
                 )
-    elif codes.phases is not None and values.dtype.kind in "fc":
-        pieces = np.array_split(values.reshape(-1), values.size // 2**18 + 1)
-        moved = max(distance(piece, codes.phases).max() for piece in pieces)
-        if moved > _EXACT:
-            options.note(
-                f"snapped the entries to the {codes.alphabet} alphabet, by at most {moved:.1e}."
-            )
+
+
+def _moved(codes: Codes, values: Array) -> float:
+    if codes.phases is None:
+        return float(np.abs(np.ravel(codes) - values).max())
+    pieces = np.array_split(values, values.size // 2**18 + 1)
+    return float(max(distance(piece, codes.phases).max() for piece in pieces))

@@ -106,7 +106,8 @@ def without_strays(tables: list[Table], options: Options) -> list[Way]:
     if not others and len(first.labels) == first.values.shape[-1] > 1 and first.habit is None:
         columns = zip(first.labels, first.values.T, strict=True)
         tables = [attrs.evolve(first, variable=name, values=each) for name, each in columns]
-    members = [table for table in tables if is_unimodular(table, options)]
+    members = [t for t in tables if is_unimodular(t, options)]
+    members = members or [t for t in tables if _is_sent(t, options)]
     strays = set(tables).difference(members)
     if not members or not strays or not all(table.variable for table in tables):
         return []
