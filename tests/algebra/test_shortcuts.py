@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import zcaq_core as zcaq
 from definitions import common_zones, cross_at
 from zcaq_core import Codebook, algebra
-from zcaq_core.algebra import cross_sums, exactness, slots
+from zcaq_core.algebra import cross_sums, exactness, structure
 
 WRAPS = {"type1": 0, "periodic": 1, "odd_periodic": -1}
 
@@ -16,14 +16,15 @@ WRAPS = {"type1": 0, "periodic": 1, "odd_periodic": -1}
 @settings(max_examples=12)
 @given(st.sampled_from([2, 4]), st.integers(0, 2**32), st.sampled_from(list(WRAPS)))
 def test_the_sums_by_slots_are_those_of_the_definition(monkeypatch, q, seed, kind):
-    monkeypatch.setattr(slots, "LEAST_SIDE", 2)
-    monkeypatch.setattr(slots, "_COST_OF_A_TERM", 0)
+    monkeypatch.setattr(structure, "_LEAST_SIDE", 2)
+    monkeypatch.setattr(cross_sums, "_MOST_PAIRED_USERS", 1)
+    monkeypatch.setattr(structure, "_COST_OF_A_TERM", 0)
     rng = np.random.default_rng(seed)
     shapes = rng.integers(0, q, (5, 4))
     digits = shapes[rng.integers(0, 5, (3, 4))].swapaxes(1, 2) + rng.integers(0, q, (3, 1, 4))
     book = Codebook.from_digits(digits, q)
     x, wrap = np.asarray(book), WRAPS[kind]
-    assert slots.largest_by_slots(book, wrap) is not None
+    assert structure.largest_by_slots(book, wrap) is not None
     expected = [
         max(abs(cross_at(x[k], x[j], (t,), wrap)) * (k != j or t != 0) for k, j in np.ndindex(3, 3))
         for t in range(-3, 4)
@@ -32,12 +33,32 @@ def test_the_sums_by_slots_are_those_of_the_definition(monkeypatch, q, seed, kin
     assert algebra.zones(book, kind) == common_zones(x, kind)
 
 
+@settings(max_examples=8)
+@given(st.sampled_from([2, 3, 8]), st.integers(0, 2**32), st.sampled_from([0, 1]))
+def test_the_sums_of_a_product_are_those_of_the_definition(monkeypatch, q, seed, wrap):
+    monkeypatch.setattr(cross_sums, "_MOST_PAIRED_USERS", 1)
+    rng = np.random.default_rng(seed)
+    users = rng.integers(1, 3)
+    down, across = rng.integers(0, q, (2, 1, 2, 1, 2, 1)), rng.integers(0, q, (users, 1, 2, 1, 3))
+    digits = (down + across).reshape(2 * users, 4, 2, 3)
+    book = Codebook.from_digits(digits, q)
+    x = np.asarray(book)
+    assert structure.product_factors(book)
+    sizes = algebra.largest_sidelobes(book, "periodic" if wrap else "type1")
+    for t in [(0, 0), (0, 1), (1, -2), (1, 1)]:
+        pairs = [(k, j) for k, j in np.ndindex(len(x), len(x)) if k != j or any(t)]
+        expected = max(abs(cross_at(x[k], x[j], t, wrap)) for k, j in pairs)
+        assert sizes[t[0] + 1, t[1] + 2] == pytest.approx(expected, abs=1e-9)
+    digits[-1, -1, 1, 1] += 1
+    assert structure.product_factors(Codebook.from_digits(digits, q)) is None
+
+
 def test_one_wrong_entry_in_a_large_complete_code_is_found():
     digits = zcaq.build("ccc(128, 2)").digits.copy()
     assert algebra.zone(Codebook.from_digits(digits, 2)) == (2,)
     digits[77, 5, 1] ^= 1
     book = Codebook.from_digits(digits, 2)
-    assert slots.largest_by_slots(book, 0) is not None
+    assert structure.largest_by_slots(book, 0) is not None
     assert (algebra.zone(book), algebra.cross_peak(book)) == ((0,), 2)
 
 

@@ -26,7 +26,7 @@ from zcaq_core.algebra.exactness import (
     whole,
     whole_moduli,
 )
-from zcaq_core.algebra.slots import largest_by_slots
+from zcaq_core.algebra.structure import largest_by_slots, product_factors
 from zcaq_core.algebra.transforms import NOISE, decoder, has_few_columns, of_few_columns
 from zcaq_core.model.alphabet import Array
 from zcaq_core.model.codebook import Codebook, all_members, users_of
@@ -176,22 +176,41 @@ def largest_sums(codes: CodeSet | Codebook, wrap: int, ours: range, theirs: rang
     t1, t2 = np.arange(1 - rows, rows), np.arange(1 - width, width)
 
     def table(power: int) -> Array:
-        sizes = np.zeros((2, len(t1), len(t2)))
-        mirror = sizes[:, ::-1, ::-1]
-        passes = [(sizes, ours, theirs)]
-        if ours != theirs and _goes_by_columns(codes, wrap):
-            passes.append((mirror, theirs, ours))
-        for target, left, right in passes:
-            for cross, where, block in _blocks(codes, wrap, power, left, right):
-                target[cross][where] = np.maximum(target[cross][where], block)
+        sizes = _table(codes, wrap, power, ours, theirs)
         sizes[0, rows - 1, width - 1] = 0
-        return np.maximum(sizes, mirror) if ours == theirs else sizes
+        return sizes
 
     sizes = table(1)
     nonzero = sizes > surely_nonzero(codes, t1, t2, wrap)
     settle(nonzero, codes._roots, lambda power: table(power) > 0.5)
     exact = _exact_moduli(sizes, codes)
     return np.where(nonzero, np.maximum(exact, np.finfo(float).tiny), 0)
+
+
+def _table(codes: CodeSet | Codebook, wrap: int, power: int, ours: range, theirs: range) -> Array:
+    """Return the largest own sums and cross sums at each shift, under one power of the root."""
+    rows, width = (*codes.shape, 1)[:2]
+    sizes = np.zeros((2, 2 * rows - 1, 2 * width - 1))
+    mirror = sizes[:, ::-1, ::-1]
+    passes = [(sizes, ours, theirs)]
+    if ours != theirs and _goes_by_columns(codes, wrap):
+        passes.append((mirror, theirs, ours))
+    for target, left, right in passes:
+        for cross, where, block in _blocks(codes, wrap, power, left, right):
+            target[cross][where] = np.maximum(target[cross][where], block)
+    return np.maximum(sizes, mirror) if ours == theirs else sizes
+
+
+def _by_structure(book: CodeSet | Codebook, wrap: int, power: int) -> Array | None:
+    """Return what `_table` gives for all users, or half of it, if the entries offer a short cut."""
+    factors = product_factors(book)
+    if factors is None:
+        return largest_by_slots(book, wrap)
+    down, across = (_table(f, wrap, power, range(f.users), range(f.users)) for f in factors)
+    across = across.swapaxes(1, 2)
+    # Two users differ in one factor at least.
+    cross = np.maximum(down[1] * across.max(axis=0), down[0] * across[1])
+    return np.stack([down[0] * across[0], cross])
 
 
 def _exact_moduli(sizes: Array, codes: CodeSet | Codebook) -> Array:
@@ -215,10 +234,11 @@ def _blocks(
     count, rows = codes.count, codes.shape[0]
     transform = _Transform(codes, wrap, power)
     everywhere = (slice(None), slice(None))
-    by_slots = largest_by_slots(codes, wrap) if len(ours) == users_of(codes) else None
-    if by_slots is not None:
-        for cross, sizes in enumerate(by_slots):
-            yield cross, everywhere, sizes[:, None]
+    many = len(ours) == users_of(codes) > _MOST_PAIRED_USERS
+    quick = _by_structure(codes, wrap, power) if many else None
+    if quick is not None:
+        for cross, sizes in enumerate(quick):
+            yield cross, everywhere, sizes
     elif _goes_by_columns(codes, wrap):
         for k, j in itertools.product(ours, theirs):
             half = of_few_columns(

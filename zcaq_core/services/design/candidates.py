@@ -35,7 +35,7 @@ _BUDGET = {1: (2**18, 128), 2: (2**25, 32)}
 # Every provider has a few offers tried. One whose set nothing beats goes on to the rest.
 _FIRST_OFFERS, _ALL_OFFERS = 4, 48
 # Fronts are remembered, since a shape needs those of its sides again and again.
-_MOST_ENTRIES_KEPT, _MOST_FRONTS_KEPT = 2**20, 64
+_MOST_BYTES_KEPT, _MOST_FRONTS_KEPT = 2**27, 256
 
 # A provider that builds on the best set of its own size would otherwise ask without end.
 _under_way: ContextVar[tuple[Request, ...]] = ContextVar("under_way", default=())
@@ -63,11 +63,20 @@ def survey(request: Request, by: str = BY_ZONE) -> Front:
                     front = _joined(front, codes, request, by, least_area=2 if front else 1)
         finally:
             _under_way.reset(token)
-    if request.users * math.prod(request.size) <= _MOST_ENTRIES_KEPT:
-        kept[request, by] = front
-        for old in list(kept)[:-_MOST_FRONTS_KEPT]:
-            kept.pop(old, None)
+    _keep(kept, (request, by), front)
     return front
+
+
+def _keep(kept: dict[object, Front], key: object, front: Front) -> None:
+    """Remember a front unless it is huge, and forget the oldest ones to make room."""
+    if sum(codes._data.nbytes for _, codes in front) > _MOST_BYTES_KEPT // 4:
+        return
+    kept[key] = front
+    total = 0
+    for age, (old, each) in enumerate(reversed(list(kept.items()))):
+        total += sum(codes._data.nbytes for _, codes in each)
+        if total > _MOST_BYTES_KEPT or age >= _MOST_FRONTS_KEPT:
+            kept.pop(old, None)
 
 
 @contextmanager

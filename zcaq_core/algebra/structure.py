@@ -1,35 +1,58 @@
-"""The cross sums of a large codebook whose slots are mostly orthogonal.
+"""Structure that makes the cross sums of a large codebook quick to find.
 
-A slot is the M entries that one user has at one position, and ``C_kl(t)`` adds up the inner
-products of slot i of user k with slot i + t of user l. In codebooks that rest on Hadamard matrices
-few slots differ but for a unit factor, and most of those are orthogonal, so few terms are left.
-As in `columns`, this structure is found from the entries. Every number here is a whole one.
+As in `columns`, it is found from the entries and never from the recipe.
 """
 
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
 
 from zcaq_core.algebra.columns import columns
 from zcaq_core.algebra.transforms import decoder
-from zcaq_core.model.alphabet import Array
+from zcaq_core.model.alphabet import Array, add_digits, negate_digits
 from zcaq_core.model.codebook import Codebook
 from zcaq_core.model.codeset import CodeSet
 
 # With fewer users or members, transforms are quick.
-LEAST_SIDE = 64
+_LEAST_SIDE = 64
 _MOST_SLOTS = 2**12
 # In the time that transforms spend on one member at one shift of one pair: a term here, and the
 # inverse transform there.
 _COST_OF_A_TERM, _COST_OF_A_SHIFT = 100, 60
 
 
+def product_factors(book: CodeSet | Codebook) -> tuple[Codebook, Codebook] | None:
+    """Return F and G, if member (m, p) of user (k, j) is the outer product ``F[k, m] o G[j, p]``.
+
+    Each cross sum is then one of F's, down the columns, times one of G's.
+    """
+    data, q = book._data, book.phases
+    if data.ndim != 4 or not q:
+        return None
+    users, count = ([n for n in range(1, side + 1) if side % n == 0] for side in data.shape[:2])
+    for j, p in itertools.product(users, count):
+        parts = data.reshape(len(data) // j, j, -1, p, *book.shape)
+        down = parts[:, :1, :, :1, :, :1]
+        across = add_digits(parts[:1, :, :1, :, :1], negate_digits(data[0, 0, :1, :1], q), q)
+        # One entry of each member rules out nearly every wrong split.
+        corners = add_digits(down[..., -1, :], across[..., -1], q) == parts[..., -1, -1:]
+        if corners.all() and np.array_equal(add_digits(down, across, q), parts):
+            return Codebook(down[:, 0, :, 0, :, 0], q), Codebook(across[0, :, 0, :, 0], q)
+    return None
+
+
 def largest_by_slots(book: CodeSet | Codebook, wrap: int) -> Array | None:
-    """Return the largest own and cross sums of users k <= l, as ``(2, 2L - 1)``, if that pays."""
+    """Return the largest own and cross sums of users k <= l, as ``(2, 2L - 1, 1)``, if that pays.
+
+    A slot is the M entries that one user has at one position, and ``C_kl(t)`` adds up the inner
+    products of slot i of user k with slot i + t of user l. In a codebook that rests on Hadamard
+    matrices, few slots differ by more than a unit factor, and most of those are orthogonal.
+    """
     if book._data.ndim != 3 or not isinstance(book, Codebook) or book.phases not in (2, 4):
         return None
     users, count, length = book._data.shape
-    if min(users, count) < LEAST_SIDE:
+    if min(users, count) < _LEAST_SIDE:
         return None
     (shapes, which), decode = columns(CodeSet(book._data, book.phases)), decoder(book)
     if len(shapes) > min(4 * count, _MOST_SLOTS):
@@ -47,7 +70,7 @@ def largest_by_slots(book: CodeSet | Codebook, wrap: int) -> Array | None:
             sums[:, : length - 1] = sums[:, length:]
         sizes = np.abs(sums)
         np.maximum(largest, [sizes[0], sizes[1:].max(axis=0, initial=0)], out=largest)
-    return largest
+    return largest[:, :, None]
 
 
 def _sums_of_each_user(products: Array, which: Array, units: Array) -> Iterator[Array]:
