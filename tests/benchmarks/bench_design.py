@@ -28,14 +28,19 @@ SAMPLED_USERS = 8
 
 
 def run(request):
-    """Return the designs, the seconds taken, and the peak memory in bytes."""
+    """Return the designs, the seconds taken and those of CPU, and the peak memory in bytes."""
     command = [sys.executable, "-m", "zcaq_core", "design", *request.split(), "--json"]
     start = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
         designs = json.load(process.stdout)["designs"]
         usage = os.wait4(process.pid, 0)[2]
     unit = 1 if sys.platform == "darwin" else 1024
-    return designs, time.perf_counter() - start, usage.ru_maxrss * unit
+    return (
+        designs,
+        time.perf_counter() - start,
+        usage.ru_utime + usage.ru_stime,
+        usage.ru_maxrss * unit,
+    )
 
 
 def peer_seconds(recipe):
@@ -56,12 +61,15 @@ def main():
     # A child starts with its parent's peak memory, so the peers come last.
     results = [run(request) for request in REQUESTS]
     rows = []
-    for request, (designs, seconds, memory) in zip(REQUESTS, results, strict=True):
+    for request, (designs, seconds, cpu, memory) in zip(REQUESTS, results, strict=True):
         ratio = seconds / peer_seconds(designs[0]["recipe"])
-        figures = (str(len(designs)), f"{seconds:.1f} s", f"{memory / 1e6:.0f} MB", f"{ratio:.2f}")
-        rows.append((request, *figures))
+        figures = (f"{seconds:.1f} s", f"{cpu:.1f} s", f"{memory / 1e6:.0f} MB", f"{ratio:.2f}")
+        rows.append((request, str(len(designs)), *figures))
     print(
-        table(rows, ["zcaq design", "rows", "time", "memory", "time over the peer's for one row"])
+        table(
+            rows,
+            ["zcaq design", "rows", "time", "CPU", "memory", "time over the peer's for one row"],
+        )
     )
 
 

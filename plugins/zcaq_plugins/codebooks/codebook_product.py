@@ -48,7 +48,7 @@ def codebook_product(
 
 
 def _outer_product(down: Codebook | CodeSet, across: Codebook | CodeSet) -> Codebook:
-    users = len(_sets(down)) * len(_sets(across))
+    users = _users(down) * _users(across)
     require_room(users, down.count * across.count, *down.shape, *across.shape)
     columns = [
         algebra.gather(*(member for member in algebra.members(each) for _ in range(across.count)))
@@ -56,6 +56,10 @@ def _outer_product(down: Codebook | CodeSet, across: Codebook | CodeSet) -> Code
     ]
     rows = [algebra.gather(*[each] * down.count) for each in _sets(across)]
     return Codebook.from_values([algebra.outer(u, w) for u in columns for w in rows])
+
+
+def _users(codes: Codebook | CodeSet) -> int:
+    return codes.users if isinstance(codes, Codebook) else 1
 
 
 def _sets(codes: Codebook | CodeSet) -> list[CodeSet]:
@@ -112,7 +116,7 @@ def _choices(
             pmepr_bound=_column_bound(down, across, turyn),
             phases=_alphabet(down, across),
             count=down.count * across.count // (2 if turyn else 1),
-            users=len(_sets(down)) * len(_sets(across)),
+            users=_users(down) * _users(across),
         )
 
     def books(length: int, least: int, members: int | None) -> list[Any]:
