@@ -9,8 +9,7 @@ saves is checked here with SciPy's correlation and a densely sampled envelope.
 """
 
 import itertools
-import json
-import os
+import resource
 import statistics
 import subprocess
 import sys
@@ -101,32 +100,34 @@ def peer_row(length, zone):
     return length, zone, f"{theirs:.2f} s", f"{mine:.3f} s", f"{theirs / mine:.1f}x"
 
 
-def request_row(flags, folder):
-    file = os.path.join(folder, "found.json")
-    command = [sys.executable, "-m", "zcaq_core", "optimize", *flags.split(), "--json", "-o", file]
+def run_command(flags, file):
+    command = [sys.executable, "-m", "zcaq_core", "optimize", *flags.split(), "-o", file]
     start = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
-        report = json.load(process.stdout)
-        _, status, usage = os.wait4(process.pid, 0)
-    seconds = time.perf_counter() - start
+    status = subprocess.run(command, capture_output=True).returncode
+    return flags, file, status, time.perf_counter() - start
+
+
+def request_row(flags, file, status, seconds):
     x = np.asarray(zcaq.load(file))
-    book = x if "users" in report else x[None]
-    left = level(book, REQUESTS[flags])
+    left = level(x if "--users" in flags else x[None], REQUESTS[flags])
     met = status == 0 and left <= 1.05 * RESIDUAL
     if "--pmepr" in flags:
         power = np.abs(fft.fft(x, 1024 * x.shape[1])) ** 2 / x.shape[1]
         met = met and power.max() <= 1.55
-    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
-    figures = f"{seconds:.1f} s", f"{megabytes:.0f} MB", f"{20 * np.log10(left):.0f} dB"
-    return flags, "yes" if met else "NO", *figures
+    return flags, "yes" if met else "NO", f"{seconds:.1f} s", f"{20 * np.log10(left):.0f} dB"
 
 
 def main():
     parts = sys.argv[1:] or ["peer", "requests"]
     if "requests" in parts:
         with tempfile.TemporaryDirectory() as folder:
-            rows = [request_row(flags, folder) for flags in REQUESTS]
-        print(table(rows, header=("zcaq optimize", "met", "command", "memory", "largest sum")))
+            # All run before any is checked: a child starts with its parent's peak memory.
+            runs = [run_command(flags, f"{folder}/{n}.json") for n, flags in enumerate(REQUESTS)]
+            rows = [request_row(*run) for run in runs]
+        print(table(rows, header=("zcaq optimize", "met", "command", "largest sum")))
+        peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+        megabytes = peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+        print(f"Peak memory of any process: {megabytes:.0f} MB\n")
     if "peer" in parts:
         ours(31, 20, 0)
         rows = [peer_row(127, 120), peer_row(1021, 970)]

@@ -19,8 +19,8 @@ from zcaq_plugins.seeds.unimodular.table import Array, mirrored
 
 # A start is given up when this many steps leave this much of the cost.
 _PATIENCE, _STALLED = 12, 0.97
-# Above this cost, single precision gives as good a step in half the time.
-_ROUGH = 1e-6
+# Above this cost, single precision gives as good a step in less time.
+_ROUGH = 1e-10
 # Below this, one more step of Newton's method leaves only rounding errors.
 _SOLVED = 1e-22
 
