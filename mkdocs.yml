@@ -19,6 +19,10 @@ nav:
       - codebooks.md
       - metrics.md
       - files.md
+      - applications.md
+  - Send:
+      - optimize.md
+      - export.md
   - Compare and publish:
       - design.md
       - compare.md
@@ -65,7 +69,7 @@ plugins:
             # The rest of a descriptor's members serve the core alone.
             filters:
               - "!^_"
-              - "!^(api|applied|as_result|hook|many_users|namespace|parameters|prints|size_.*|summary|supplied|takes)$"
+              - "!^(api|applied|as_result|hook|many_users|namespace|parameters|prints|require_suits|size_.*|suits|summary|supplied|takes)$"
             heading_level: 3
             inherited_members: true
             members_order: alphabetical

@@ -18,26 +18,34 @@ import pytest
 
 import zcaq_core as zcaq
 import zcaq_plugins
-from zcaq_core.registry.registry import names_of
+from zcaq_core.registry.registry import active, names_of
 
 PINNED = json.loads((Path(__file__).parent / "data" / "pinned.json").read_text())
 RELEASES = [PINNED, *PINNED["later"].values()]
 # These members of a descriptor serve the core alone, and the API reference leaves them out.
 INTERNAL = {"applied", "as_result", "hook", "many_users", "namespace", "parameters", "prints"}
 INTERNAL |= {"api", "size_arguments", "supplied", "takes", "suits", "require_suits"}
+KINDS = {
+    "usages": ("seed", "constructor", "codebook", "metric"),
+    "figures": ("figure",),
+    "formats": ("format",),
+    "study_outputs": ("study output",),
+}
 MODULES = [
     "zcaq_core",
     "zcaq_core.algebra",
     "zcaq_core.commands",
+    "zcaq_core.formats",
     "zcaq_core.plots",
     "zcaq_core.testing",
     "zcaq_plugins.link",
+    "zcaq_plugins.optimize",
 ]
 
 
 def pinned(section):
     """Return the items of one section, from every release."""
-    parts = [release[section] for release in RELEASES]
+    parts = [release.get(section, ()) for release in RELEASES]
     return [item for part in parts for item in (part.items() if isinstance(part, dict) else part)]
 
 
@@ -85,7 +93,8 @@ def key_paths(value, path=""):
 
 
 def digest(codes):
-    text = f"{codes.phases} {np.shape(codes)} {codes.digits.ravel().tolist()}"
+    entries = codes.digits if codes.phases else np.round(codes, 9) + 0.0
+    text = f"{codes.phases} {np.shape(codes)} {entries.ravel().tolist()}"
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
@@ -152,13 +161,21 @@ def test_every_public_name_is_pinned():
     assert names == {(module, name) for module, part in python_names().items() for name in part}
 
 
-@pytest.mark.parametrize("usage", pinned("usages"))
-def test_a_seed_constructor_or_metric_takes_the_calls_that_it_took(usage):
+def bundled(section):
+    """Return the bundled descriptors that one section pins, by name."""
+    entries = [e for e in names_of(active()).entries if e.source.distribution == "zcaq"]
+    return {e.descriptor.name: e.descriptor for e in entries if e.descriptor.kind in KINDS[section]}
+
+
+@pytest.mark.parametrize(
+    ("section", "usage"),
+    [(name, usage) for name in ("usages", "figures") for usage in pinned(name)],
+)
+def test_a_provider_metric_or_figure_takes_the_calls_that_it_took(section, usage):
     name = usage.partition("(")[0]
-    [entry] = [e for e in names_of(zcaq.Registry()).entries if e.qualified == f"zcaq.{name}"]
     old, new = (
         text.partition("(")[2][:-1].split(", ")
-        for text in (usage, entry.descriptor.parameters.usage(name))
+        for text in (usage, bundled(section)[name].parameters.usage(name))
     )
     old = [each for each in old if each]
     assert new[: len(old)] == old
@@ -178,6 +195,7 @@ def test_the_json_keys_of_every_command(cli, command, keys, tmp_path):
     (tmp_path / "two.txt").write_text("+++- ++-+\n++- +-+\n")
     (tmp_path / "study.toml").write_text('recipes = ["golay({L})"]\n[grid]\nL = [2]\n')
     (tmp_path / "users.toml").write_text('zone_kind = "periodic"\nrecipes = ["ccc(2, 2)"]\n')
+    (tmp_path / "low.toml").write_text('by = "max_correlation"\nrecipes = ["qcss(3)"]\n')
     if command.startswith("search"):
         pytest.importorskip("numba")
     assert set(keys) <= key_paths(cli(*command.split(), "--json").json)
@@ -189,18 +207,28 @@ def test_a_recorded_recipe_builds_the_same_entries(recipe, entries):
     assert (str(codes.recipe), digest(codes)) == (recipe, entries)
 
 
-def test_every_provider_and_metric_is_pinned_and_every_family_has_a_recipe():
-    entries = [e for e in names_of(zcaq.Registry()).entries if e.source.distribution == "zcaq"]
-    names = {e.descriptor.name for e in entries if e.descriptor.kind != "command"}
-    assert names == {usage.partition("(")[0] for usage in pinned("usages")}
-    families = {
-        e.descriptor.name for e in entries if e.descriptor.kind not in ("command", "metric")
-    }
-    # These two are always recorded as other recipes.
-    assert families - {recipe.partition("(")[0] for recipe, _ in pinned("entries")} == {
-        "best",
-        "file",
-    }
+@pytest.mark.parametrize("section", KINDS)
+def test_every_bundled_name_is_pinned(section):
+    assert set(bundled(section)) == {usage.partition("(")[0] for usage in pinned(section)}
+
+
+def test_every_family_has_a_pinned_recipe():
+    families = {name for name, each in bundled("usages").items() if each.kind != "metric"}
+    recorded = {recipe.partition("(")[0] for recipe, _ in pinned("entries")}
+    # These are always recorded as other recipes.
+    assert families - recorded == {"best", "file", "optimized"}
+
+
+@pytest.mark.parametrize(("recipe", "version"), pinned("versions"))
+def test_the_version_in_which_a_set_is_saved(recipe, version, tmp_path):
+    zcaq.save(zcaq.build(recipe), tmp_path / "set.json")
+    assert json.loads((tmp_path / "set.json").read_text())["version"] == version
+
+
+@pytest.mark.parametrize("suffix", pinned("suffixes"))
+def test_a_suffix_is_still_written(suffix, tmp_path):
+    zcaq.save(zcaq.build("golay(2)"), tmp_path / f"set{suffix}")
+    assert (tmp_path / f"set{suffix}").stat().st_size
 
 
 def test_the_names_that_a_plugin_of_an_earlier_api_keeps_are_those_added_since():

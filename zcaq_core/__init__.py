@@ -1,13 +1,14 @@
 """Complementary sequences and arrays: build them, verify them and compare them.
 
 The public names are those in ``__all__``, here and in `zcaq_core.algebra`, `zcaq_core.plots`,
-`zcaq_core.commands`, `zcaq_core.testing` and `zcaq_plugins.link`. Everything else may change.
+`zcaq_core.commands`, `zcaq_core.formats`, `zcaq_core.testing`, `zcaq_plugins.link` and
+`zcaq_plugins.optimize`. Everything else may change.
 """
 
 # Importing `typing` for this would lengthen the moment in which Ctrl-C gives a traceback.
 TYPE_CHECKING = False
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "ArrayConstructor",
