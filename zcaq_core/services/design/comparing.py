@@ -11,7 +11,7 @@ import numpy as np
 from zcaq_core import algebra
 from zcaq_core.algebra.kinds import TYPE1, kind_called
 from zcaq_core.algebra.matching import Operations, allowance, operations_between
-from zcaq_core.model.alphabet import Array, roots
+from zcaq_core.model.alphabet import roots
 from zcaq_core.model.codebook import Built, Codebook, users_of
 from zcaq_core.model.codes import describe
 from zcaq_core.model.errors import LimitError, listing, size_text
@@ -98,10 +98,9 @@ def compare_with_offers(
     by = by or BY_ZONE
     result = standing(mine, zone_kind, by, any_phases)
     verdict = result.verdict
-    recipes = [str(each.recipe) for each in result.rivals]
     twin, found = result.equivalent or (None, None)
     steps = [] if found is None else list(_steps(found, mine, twin))
-    decisive = recipes[result.outcomes.index(verdict)] if recipes else ""
+    decisive = result.rivals[result.decisive].recipe if result.rivals else ""
     rows = [
         ("codebook" if isinstance(mine, Codebook) else "set", describe(mine)),
         ("verdict", f"{verdict}: {_VERDICTS[verdict].format(decisive, by)}"),
@@ -113,13 +112,6 @@ def compare_with_offers(
         *([("see also", _MISSING)] if verdict in (BETTER, NO_RIVAL) else []),
         ("proved", _proved(result)),
     ]
-    # Whatever is cut from a long table, the rival that decides stays in it.
-    kept = [n for n, recipe in enumerate(recipes) if n < _MOST_RIVALS or recipe == decisive]
-    shown = [result.mine, *(result.rivals[n] for n in kept)]
-    outcomes = {"yours is": ["", *(result.outcomes[n] for n in kept)]}
-    text = design_table(shown, outcomes, names=[f"yours: {name}"])
-    if len(kept) < len(recipes):
-        text += f"\n... and {len(recipes) - len(kept)} more; --json gives them all"
     record = {
         "verdict": verdict,
         "by": by,
@@ -133,7 +125,19 @@ def compare_with_offers(
         "left_out": result.left_out,
         "proved": _proved(result),
     }
-    return Answer(f"{text}\n\n{table(rows)}", record)
+    return Answer(f"{_rivals_table(result, name)}\n\n{table(rows)}", record)
+
+
+def _rivals_table(result: Standing, name: str) -> str:
+    """Whatever is cut from a long table, the rival that decides stays in it."""
+    total = len(result.rivals)
+    kept = [n for n in range(total) if n < _MOST_RIVALS or n == result.decisive]
+    shown = [result.mine, *(result.rivals[n] for n in kept)]
+    outcomes = {"yours is": ["", *(result.outcomes[n] for n in kept)]}
+    text = design_table(shown, outcomes, names=[f"yours: {name}"])
+    if len(kept) < total:
+        text += f"\n... and {total - len(kept)} more; --json gives them all"
+    return text
 
 
 def _has_no_zone_to_speak_of(codes: Built, zone_kind: str) -> bool:
@@ -201,12 +205,7 @@ def _caveats(mine: Built, other: Built, found: Operations | None) -> Iterator[st
 def _steps(found: Operations, mine: Built, other: Built) -> Iterator[Answer]:
     """Yield the operations that change anything."""
     members = [member_name(mine, m) for m in range(mine.count)]
-    users = [f"user {k}" for k in range(users_of(mine))]
     phases = math.lcm(mine.phases or 0, other.phases or 0)
-
-    def units(values: Array) -> list[_Unit]:
-        return [_unit(each, phases) for each in values]
-
     if found.conjugate:
         yield Answer("conjugate every entry", {"operation": "conjugate"})
     if found.tilde:
@@ -215,17 +214,24 @@ def _steps(found: Operations, mine: Built, other: Built) -> Iterator[Answer]:
         verb = "reverse" if mine.phases == 2 else "conjugate and reverse"
         axes = " on both axes" if len(mine.shape) == 2 else ""
         yield Answer(f"{verb} {which}{axes}", {"operation": "tilde", "members": found.tilde})
-    for axis, w in enumerate(units(found.ramp)):
+    for axis, value in enumerate(found.ramp):
+        w = _unit(value, phases)
         if w.text != "1":
             part = ("row", "column")[axis] if len(mine.shape) == 2 else "entry"
             text = (
                 f"multiply {part} n of every member by w**n, where w = {w.text} and n starts at 0"
             )
             yield Answer(text, {"operation": "ramp", "axis": axis, "w": w.value})
-    for of, names, factors in [
-        ("members", members, units(found.factors)),
-        ("users", users, units(found.user_factors)),
+    yield from _scalings_and_orders(found, members, phases)
+
+
+def _scalings_and_orders(found: Operations, members: list[str], phases: int) -> Iterator[Answer]:
+    users = [f"user {k}" for k in range(len(found.user_order))]
+    for of, names, units in [
+        ("members", members, found.factors),
+        ("users", users, found.user_factors),
     ]:
+        factors = [_unit(each, phases) for each in units]
         scaled = [f"{n} by {f.text}" for n, f in zip(names, factors, strict=True) if f.text != "1"]
         if scaled:
             values = [each.value for each in factors]

@@ -54,6 +54,11 @@ class Standing(NamedTuple):
                 return outcome
         return NO_RIVAL
 
+    @property
+    def decisive(self) -> int:
+        """The place of the first rival that gives the verdict, if there are rivals."""
+        return self.outcomes.index(self.verdict)
+
 
 def standing(codes: Built, zone_kind: str | None, by: str, any_phases: bool) -> Standing:
     """Judge a set or codebook against all but the user's own families.
