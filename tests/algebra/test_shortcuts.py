@@ -13,6 +13,15 @@ from zcaq_core.algebra import cross_sums, exactness, structure
 WRAPS = {"type1": 0, "periodic": 1, "odd_periodic": -1}
 
 
+def largest_sums(book, wrap):
+    """The largest sum of three users of length 4, at each shift."""
+    x = np.asarray(book)
+    return [
+        max(abs(cross_at(x[k], x[j], (t,), wrap)) * (k != j or t != 0) for k, j in np.ndindex(3, 3))
+        for t in range(-3, 4)
+    ]
+
+
 @settings(max_examples=12)
 @given(st.sampled_from([2, 4]), st.integers(0, 2**32), st.sampled_from(list(WRAPS)))
 def test_the_sums_by_slots_are_those_of_the_definition(monkeypatch, q, seed, kind):
@@ -24,12 +33,9 @@ def test_the_sums_by_slots_are_those_of_the_definition(monkeypatch, q, seed, kin
     digits = shapes[rng.integers(0, 5, (3, 4))].swapaxes(1, 2) + rng.integers(0, q, (3, 1, 4))
     book = Codebook.from_digits(digits, q)
     x, wrap = np.asarray(book), WRAPS[kind]
+    monkeypatch.setattr(structure, "_MOST_MEMBERS", 0)
     assert structure.largest_by_slots(book, wrap) is not None
-    expected = [
-        max(abs(cross_at(x[k], x[j], (t,), wrap)) * (k != j or t != 0) for k, j in np.ndindex(3, 3))
-        for t in range(-3, 4)
-    ]
-    assert algebra.largest_sidelobes(book, kind) == pytest.approx(expected)
+    assert algebra.largest_sidelobes(book, kind) == pytest.approx(largest_sums(book, wrap))
     assert algebra.zones(book, kind) == common_zones(x, kind)
 
 
@@ -51,6 +57,17 @@ def test_the_sums_of_a_product_are_those_of_the_definition(monkeypatch, q, seed,
         assert sizes[t[0] + 1, t[1] + 2] == pytest.approx(expected, abs=1e-9)
     digits[-1, -1, 1, 1] += 1
     assert structure.product_factors(Codebook.from_digits(digits, q)) is None
+
+
+@pytest.mark.parametrize("kind", WRAPS)
+@pytest.mark.parametrize("q", [2, 4])
+def test_the_sums_of_a_few_repeated_members_are_those_of_the_definition(monkeypatch, q, kind):
+    monkeypatch.setattr(cross_sums, "_MOST_PAIRED_USERS", 1)
+    rng = np.random.default_rng(q)
+    digits = rng.integers(0, q, (3, 4))[rng.integers(0, 3, (3, 5))] + rng.integers(0, q, (3, 5, 1))
+    book = Codebook.from_digits(digits, q)
+    assert structure.few_members(book)
+    assert algebra.largest_sidelobes(book, kind) == pytest.approx(largest_sums(book, WRAPS[kind]))
 
 
 def test_one_wrong_entry_in_a_large_complete_code_is_found():

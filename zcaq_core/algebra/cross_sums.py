@@ -26,7 +26,7 @@ from zcaq_core.algebra.exactness import (
     whole,
     whole_moduli,
 )
-from zcaq_core.algebra.structure import largest_by_slots, product_factors
+from zcaq_core.algebra.structure import few_members, largest_by_slots, product_factors
 from zcaq_core.algebra.transforms import NOISE, decoder, has_few_columns, of_few_columns
 from zcaq_core.model.alphabet import Array
 from zcaq_core.model.codebook import Codebook, all_members, users_of
@@ -205,12 +205,25 @@ def _by_structure(book: CodeSet | Codebook, wrap: int, power: int) -> Array | No
     """Return what `_table` gives for all users, or half of it, if the entries offer a short cut."""
     factors = product_factors(book)
     if factors is None:
-        return largest_by_slots(book, wrap)
+        by_members = _by_members(book, wrap)
+        return largest_by_slots(book, wrap) if by_members is None else by_members
     down, across = (_table(f, wrap, power, range(f.users), range(f.users)) for f in factors)
     across = across.swapaxes(1, 2)
     # Two users differ in one factor at least.
     cross = np.maximum(down[1] * across.max(axis=0), down[0] * across[1])
     return np.stack([down[0] * across[0], cross])
+
+
+def _by_members(book: CodeSet | Codebook, wrap: int) -> Array | None:
+    transform = _Transform(book, wrap, 1)
+    found = few_members(book) if transform.bins <= TILE_ENTRIES else None
+    if found is None:
+        return None
+    members, *combinations = found
+    spectra = transform.forward(members.reshape(-1, *transform.data.shape[2:]))
+    products = (spectra.conj()[:, None] * spectra).reshape(-1, *transform.spectrum)
+    sums = (transform.back(np.tensordot(each, products, 1)) for each in combinations)
+    return np.stack([transform.centred(np.abs(each).max(axis=0)) for each in sums])
 
 
 def _exact_moduli(sizes: Array, codes: CodeSet | Codebook) -> Array:

@@ -17,6 +17,7 @@ from zcaq_core.model.codeset import CodeSet
 # With fewer users or members, transforms are quick.
 _LEAST_SIDE = 64
 _MOST_SLOTS = 2**12
+_MOST_USERS, _MOST_MEMBERS = 128, 8
 # In the time that transforms spend on one member at one shift of one pair: a term here, and the
 # inverse transform there.
 _COST_OF_A_TERM, _COST_OF_A_SHIFT = 100, 60
@@ -40,6 +41,28 @@ def product_factors(book: CodeSet | Codebook) -> tuple[Codebook, Codebook] | Non
         if corners.all() and np.array_equal(add_digits(down, across, q), parts):
             return Codebook(down[:, 0, :, 0, :, 0], q), Codebook(across[0, :, 0, :, 0], q)
     return None
+
+
+def few_members(book: CodeSet | Codebook) -> tuple[Array, Array, Array] | None:
+    """Return the D members that differ by more than a unit factor, if they are few.
+
+    Every sum is then a combination of their D * D cross sums. The distinct combinations follow,
+    one in each row: first those of the users' own sums, and then those of users k < l.
+    """
+    users, count = book._data.shape[:2]
+    if book.phases not in (2, 4) or users > _MOST_USERS:
+        return None
+    entries = book._data.reshape(users * count, -1)
+    shapes, which = columns(CodeSet(entries, book.phases))
+    if len(shapes) > _MOST_MEMBERS:
+        return None
+    chosen = which.reshape(users, count, 1) == np.arange(len(shapes))
+    units = chosen * decoder(book)(entries[:, :1]).reshape(users, count, 1)
+    weights = np.einsum("kmd,lme->klde", units.conj(), units, optimize=True)
+    weights = weights.reshape(users, users, -1) + 0.0
+    own, cross = weights[np.diag_indices(users)], weights[np.triu_indices(users, 1)]
+    own, cross = np.unique(own, axis=0), np.unique(cross, axis=0)
+    return (shapes.reshape(-1, *book.shape), own, cross) if len(cross) <= users else None
 
 
 def largest_by_slots(book: CodeSet | Codebook, wrap: int) -> Array | None:
