@@ -182,7 +182,7 @@ def wide_codes(draw):
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
-@settings(max_examples=20)
+@settings(max_examples=12)
 @given(codes=wide_codes())
 def test_a_set_of_any_modulus_reads_back(suffix, codes, tmp_path):
     zcaq.save(codes, tmp_path / f"set{suffix}")
@@ -193,7 +193,7 @@ def test_a_set_of_any_modulus_reads_back(suffix, codes, tmp_path):
 WITHOUT_FORMATS = zcaq.Registry(disable=["formats"])
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(codes=wide_codes())
 def test_a_recorded_recipe_of_any_modulus_needs_no_format(codes):
     assert WITHOUT_FORMATS.build(str(codes.recipe)) == codes

@@ -84,12 +84,11 @@ def _tell(found: list[Found], name: str) -> None:
 
 def _reader_for(data: bytes, name: str, chosen: str | None) -> Reader:
     if chosen is not None:
-        entry = choosing.reader_called(chosen)
-    elif own := record.parse(data):
+        return functools.partial(_read_by, choosing.reader_called(chosen), data)
+    own = record.parse(data)
+    if own is not None:
         return functools.partial(_read_own, own)
-    else:
-        entry = choosing.reader_of(data, name)
-    return functools.partial(_read_by, entry, data)
+    return functools.partial(_read_by, choosing.reader_of(data, name), data)
 
 
 def _read_own(own: dict[str, Any], options: Options) -> list[Found]:

@@ -93,7 +93,9 @@ def _rises_evenly(column: list[str]) -> bool:
         steps = np.diff(np.array(column, float)) if steps.min() > 0 else steps
     except ValueError:
         return False
-    return bool(steps.min() > 0.99 * steps.max() > 0)
+    # Times may have been rounded, but an index is exact.
+    slack = 0 if steps[0] == 1 else 0.01
+    return bool(steps.min() >= (1 - slack) * steps.max() > 0)
 
 
 def _are_alike(new: set[Word], seen: set[Word], *, has_header: bool) -> bool:

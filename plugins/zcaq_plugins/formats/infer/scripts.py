@@ -78,8 +78,6 @@ class Script:
     def blocks(self) -> list[Block] | None:
         """Return the members, or `None` if there are entries elsewhere than in assignments."""
         literals = self._literals()
-        slips = [error for error in self.errors.values() if not isinstance(error, ComputedError)]
-        self.has_lists = bool(literals or (slips and self.options.variables))
         plain = {each.statement for each in literals}
         others = [statement for statement in self.statements if statement not in plain]
         if self.options.variables:
@@ -134,6 +132,8 @@ class Script:
                 literals += [_Literal(statement, block, _rough(block)) for block in blocks]
             if not _IMAGINARY_UNIT.fullmatch(statement.value or ""):
                 counters |= {"i", "j"}.intersection(statement.targets)
+        slips = [error for error in self.errors.values() if not isinstance(error, ComputedError)]
+        self.has_lists = bool(literals or (slips and self.options.variables))
         return literals
 
     def _scan(self, statement: Statement) -> list[Block]:
@@ -173,7 +173,8 @@ class Script:
                 if lies_in(each.block.name, name) or each.statement.targets[0] == name
             ]
             setting = [each for each in others if any(lies_in(t, name) for t in each.targets)]
-            if damaged := next(filter(suspects.is_damaged_list, setting), None):
+            damaged = next(filter(suspects.is_damaged_list, setting), None)
+            if damaged:
                 raise suspects.refusal(damaged)
             if not found and self.is_code and literals:
                 names = [each.block.name for each in literals]

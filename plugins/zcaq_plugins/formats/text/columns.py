@@ -59,7 +59,8 @@ def keep_columns(block: Block, options: Options) -> None:
         kept = [k for k in range(len(names)) if not _is_aside(block, names, k, options)]
     if not kept or kept == [*range(len(names))]:
         return
-    if aside := [name for k, name in enumerate(names) if name and k not in kept]:
+    aside = [name for k, name in enumerate(names) if name and k not in kept]
+    if aside:
         options.note(f"skipped the {'columns' if aside[1:] else 'column'} headed {some(aside)}.")
     block.title = ",".join(names[k] for k in kept)
     for row in block.rows:

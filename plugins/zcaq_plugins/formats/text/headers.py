@@ -208,16 +208,21 @@ def _is_numbering(
     if cells[0].value.real < 0:
         # Signed phase digits can rise too, but not as far as their alphabet.
         return marked or (len(cells) > max(4, options.phases or 0) and not options.numbers)
-    numbers = [cell.value for cell in rest if cell.kind in _NUMBERS and not cell.is_long]
-    is_digits = all(isinstance(value, int) and value >= 0 for value in numbers)
-    # Parts and angles can begin 0, 1 as digits can. Entries, which have one modulus, cannot.
-    is_entries = len({round(abs(value), 1) for value in numbers}) == 1
-    is_entries |= any(value.imag for value in numbers)
-    if marked or len(numbers) < len(rest) or (not is_digits and (is_entries or len(cells) > 2)):
-        return True
-    if is_digits and cells[-1].value.real >= (options.phases or max(4, 2 * max(map(abs, numbers)))):
+    if marked or _stands_out(cells, rest, options):
         return True
     flag = "header" if side == "row" else "index"
     options.counting.append(flag)
     options.note(f"the first {side} counts up, but was read as entries; --{flag} skips it.")
     return False
+
+
+def _stands_out(cells: list[Word], rest: set[Word], options: Options) -> bool:
+    """Tell whether numbers that count up are of another kind than the ``rest``, or far higher."""
+    numbers = [cell.value for cell in rest if cell.kind in _NUMBERS and not cell.is_long]
+    if len(numbers) < len(rest):
+        return True
+    if all(isinstance(value, int) and value >= 0 for value in numbers):
+        return cells[-1].value.real >= (options.phases or max(4, 2 * max(map(abs, numbers))))
+    # Parts, angles and ternary entries can begin 0, 1 as digits can. Other entries cannot.
+    one_modulus = len({round(abs(value), 1) for value in numbers}) == 1
+    return len(cells) > 2 or one_modulus or any(value.imag for value in numbers)

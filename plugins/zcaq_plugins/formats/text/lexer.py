@@ -134,7 +134,8 @@ def _read(text: str) -> Word:
         return Word(text, Kind.TYPO)
     if text.isdigit():
         return Word(text, Kind.DIGITS, _real(text))
-    if number := _as_number(text):
+    number = _as_number(text)
+    if number:
         return number
     if _RUN.fullmatch(lower):
         return Word(text, Kind.RUN)

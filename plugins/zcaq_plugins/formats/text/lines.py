@@ -124,7 +124,8 @@ def read_row(
     """
     label, rest = _before_colon(text, lexicon)
     cells = list(map(lexicon.__getitem__, split(rest)))
-    if sequences := _among_figures(cells):
+    sequences = _among_figures(cells)
+    if sequences:
         lengths = [cell.value for cell in cells if sequences[0].can_hold(cell.value)]
         length = int(lengths[0].real) if len(lengths) == 1 else None
         return Row(line, sequences, text, annotated=True, length=length)

@@ -288,7 +288,8 @@ class _Scanner:
             return bracket.inner[0]
         if any(len(blocks) > 1 for blocks in bracket.inner):
             return self.flattened(bracket)
-        if blocks := [blocks[0] for blocks in bracket.inner]:
+        blocks = [blocks[0] for blocks in bracket.inner]
+        if blocks:
             self.require_no_grid(blocks, bracket)
             if any(len(block.rows) > 1 or block.name or block.turned for block in blocks):
                 return blocks
@@ -297,7 +298,8 @@ class _Scanner:
             return [Block(lists, enclosed=True, collection=collection, nested=True)]
         rows: list[Row] = []
         for line, pieces in bracket.pieces:
-            if row := self.enclosed_row("".join(pieces), line, bracket, bool(rows)):
+            row = self.enclosed_row("".join(pieces), line, bracket, bool(rows))
+            if row:
                 rows.append(row)
             else:
                 self.skipped[line] = "".join(pieces)

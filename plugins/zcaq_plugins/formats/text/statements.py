@@ -91,39 +91,47 @@ def split_statements(text: str) -> Iterator[Statement]:
         keyword = first_word[1] if first_word else ""
         if not in_c and (has_ends or keyword == "function"):
             branch = _branch_after(keyword, branch, number)
-        found = _ASSIGNMENT.search(left[-200:]) if right is not None else None
-        if right is None or found is None or keyword == "function":
-            changed = _MUTATING_CALL.match(left) or _STEPPED.match(left)
-            targets = (changed[1],) if changed else ()
-            yield Statement(line, left + (right or ""), targets, None, branch)
-            continue
-        before = left[: -len(found[0])]
-        if before.strip():
-            yield Statement(line, before, branch=branch)
-        start = line + before.count("\n") + before.count(CONTINUED)
-        statement = _assignment(found, None if keyword == "for" else right)
-        if in_c and _declares(before, keyword, right):
-            statement = _declaration(statement, found["target"], constant="const" in before)
-        yield attrs.evolve(statement, line=start, text=found[0] + right, branch=branch)
+        yield from _statements(Statement(line, left, branch=branch), right, keyword, in_c=in_c)
 
 
-def _assignment(found: re.Match[str], value: str | None) -> Statement:
+def _statements(
+    piece: Statement, right: str | None, keyword: str, *, in_c: bool
+) -> Iterator[Statement]:
+    """Yield the assignment in a piece whose text ends at its ``=``, and what stands before that."""
+    line, left, branch = piece.line, piece.text, piece.branch
+    found = _ASSIGNMENT.search(left[-200:]) if right is not None else None
+    if right is None or found is None or keyword == "function":
+        changed = _MUTATING_CALL.match(left) or _STEPPED.match(left)
+        yield Statement(line, left + (right or ""), (changed[1],) if changed else (), None, branch)
+        return
+    before = left[: -len(found[0])]
+    if before.strip():
+        yield Statement(line, before, branch=branch)
+    start = line + before.count("\n") + before.count(CONTINUED)
     target = found["target"].replace(" ", "")
-    if target[0] == "[":
-        return Statement(0, "", tuple(re.findall(r"\w+", target)))
-    return Statement(0, "", (target,), value if found["operator"] in ("=", ":=", "<-") else None)
+    targets = _targets(target)
+    sides: tuple[str, ...] = ()
+    declares = in_c and _declares(before, keyword, right)
+    if declares:
+        # The brackets of int a[2][4] are the array's sides, and no slice.
+        targets, sides = (target.partition("[")[0],), tuple(re.findall(r"\[(.*?)\]", target))
+    value = right if _is_plain(found, keyword) else None
+    constant = declares and "const" in before
+    yield Statement(start, found[0] + right, targets, value, branch, sides, constant)
+
+
+def _targets(target: str) -> tuple[str, ...]:
+    return tuple(re.findall(r"\w+", target)) if target[0] == "[" else (target,)
+
+
+def _is_plain(assignment: re.Match[str], keyword: str) -> bool:
+    is_single = assignment["target"][0] != "["
+    return assignment["operator"] in ("=", ":=", "<-") and is_single and keyword != "for"
 
 
 def _declares(before: str, keyword: str, value: str) -> bool:
     typed = bool(re.search(r"[\w>*\]]\s*$", before)) and keyword != "else"
     return typed or value.lstrip().startswith("{")
-
-
-def _declaration(statement: Statement, target: str, *, constant: bool) -> Statement:
-    """Take the brackets of C's ``int a[2][4] =`` for the array's sides, and not for a slice."""
-    target = target.replace(" ", "")
-    name, sides = target.partition("[")[0], tuple(re.findall(r"\[(.*?)\]", target))
-    return attrs.evolve(statement, targets=(name,), declared=sides, constant=constant)
 
 
 def _branch_after(keyword: str, branch: Branch, number: int) -> Branch:

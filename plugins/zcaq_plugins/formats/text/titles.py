@@ -145,7 +145,8 @@ def _is_caption(text: str, near: Row, others: set[tuple[str, ...]]) -> bool:
 
     They are if the word is a usual one, if the rows have commas, or if another line counts on.
     """
-    if found := re.fullmatch(r"\s*([A-Za-z]{3,}) +([0-9]{1,9})\s*", text):
+    found = re.fullmatch(r"\s*([A-Za-z]{3,}) +([0-9]{1,9})\s*", text)
+    if found:
         neighbours = {(found[1], str(int(found[2]) + step)) for step in (-1, 1)}
         if near.delimited or others & neighbours:
             return True
