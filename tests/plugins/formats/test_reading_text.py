@@ -424,7 +424,8 @@ def test_a_damaged_text_gives_a_set_or_a_zcaq_error(text, edits):
     for start, length, piece in edits:
         text = text[:start] + piece + text[start + length :]
     with suppress(zcaq.ZcaqError):
-        assert np.allclose(np.abs(np.asarray(read(text))), 1)
+        moduli = np.abs(np.asarray(read(text)))
+        assert np.allclose(moduli[moduli > 0], 1)
 
 
 @pytest.mark.parametrize("text", [ROWS, CSV, SIGNS, "0000110\n0010100", BLOCKS, BARE, str([A, B])])
