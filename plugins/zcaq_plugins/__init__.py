@@ -6,7 +6,7 @@ _NAMES_OF_API = {
     2: """anf ber_theory ccc codebook codebook_product correlation_sum cross_peak czcp gbf
         gbf_arrays gbf_codebook golay_zcz mates member_pmepr quad_mates random_codebook size_bound
         type2 unfold weave zadoff_chu zccs""",
-    3: """beam_ripple concatenate dc_null_golay doppler_sidelobe estimation_loss kernel_pair
+    3: """beam_ripple concatenate czcs dc_null_golay doppler_sidelobe estimation_loss kernel_pair
         levenshtein_bound max_correlation optimize optimized periodic_golay qam_golay qcss
         unimodular_golay union user_set welch_bound zcz""",
 }
