@@ -136,6 +136,11 @@ class Names:
             message += f" That name comes from {listing([str(each.source) for each in rivals])}."
         index = "zcaq --help" if space == "command" else "zcaq list"
         message += suggestion(name, [*known, *others]) or f" '{index}' shows what there is."
+        return message + self.absent()
+
+    def absent(self) -> str:
+        """Name the plugins that failed to load or are switched off, to end a message with."""
+        message = ""
         for status, phrase in [("failed", "failed to load"), ("disabled", "are switched off")]:
             if sources := [str(p.source) for p in self.plugins if p.status == status]:
                 message += f" Plugins that {phrase}: {listing(sources)}; see 'zcaq plugins'."
