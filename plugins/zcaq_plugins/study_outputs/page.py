@@ -13,8 +13,7 @@ from typing import Any, NamedTuple
 from zcaq_plugins.common.wording import listing, shorten
 from zcaq_plugins.study_outputs.headings import Headings
 from zcaq_plugins.study_outputs.overview import MEMBER_PMEPR, overview
-from zcaq_plugins.study_outputs.report import LONGEST_RECIPE
-from zcaq_plugins.study_outputs.study import MOST_FAMILIES, Row, Study
+from zcaq_plugins.study_outputs.study import LONGEST_RECIPE, MOST_FAMILIES, Row, Study
 from zcaq_plugins.study_outputs.text import (
     Estimate,
     Label,

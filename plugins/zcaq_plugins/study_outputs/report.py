@@ -5,8 +5,6 @@ import logging
 
 import zcaq_core as zcaq
 
-# The page shortens a longer recipe.
-LONGEST_RECIPE = 600
 _FIGURES = ("winners", "coverage", "zone_ratio", "pmepr", "tradeoff", "metric_[0-9]*")
 
 
@@ -35,6 +33,8 @@ def report(results: "zcaq.StudyResults") -> dict[str, bytes]:
 
 def recipes(results: "zcaq.StudyResults") -> dict[str, bytes]:
     """The recipes that are too long to print, such as those of optimized sets, in recipes.json."""
+    from zcaq_plugins.study_outputs.study import LONGEST_RECIPE
+
     variables = [name for name in results.study["grid"] if name not in results.study["swept"]]
     found = {}
     for each in results.sets:

@@ -16,6 +16,8 @@ from zcaq_plugins.study_outputs.text import Estimate, is_number
 MOST_SHOWN = 5000
 # More families than this cannot be told apart in one figure.
 MOST_FAMILIES = 24
+# The page shortens a longer recipe, and recipes.json holds it whole.
+LONGEST_RECIPE = 600
 
 
 class Row(NamedTuple):
