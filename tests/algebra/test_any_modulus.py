@@ -169,6 +169,28 @@ def test_an_envelope_that_is_almost_flat(small):
     assert algebra.pmepr(wide([x])) == pytest.approx((1 + small) ** 2 / (1 + small**2), abs=2e-12)
 
 
+@pytest.mark.parametrize(("kind", "echo"), [("f4", np.pi / 500), ("f8", np.pi / 1e5)])
+def test_a_faint_echo_among_many_zeros_is_not_taken_for_rounding(kind, echo):
+    x = np.zeros(4000, kind)
+    x[:2] = 1, echo
+    assert algebra.zone(wide([x])) == (1,)
+    assert algebra.sidelobes(wide([x])).peak == pytest.approx(echo)
+
+
+def test_a_weak_user_is_not_judged_by_the_tolerance_of_a_strong_one():
+    a, b = np.asarray(zcaq.build("golay(512)"))
+    weak = np.array([b[::-1], -a[::-1]]) * np.pi / 1e4
+    weak[0, 200] *= -1
+    book = Codebook.from_values(np.float32([[a, b], weak]), any_modulus=True)
+    assert algebra.first_violation(book, 1)[2] == (0, 1)
+
+
+def test_a_part_that_is_minus_zero_does_not_make_a_saved_set_look_edited(tmp_path):
+    codes = wide([[np.exp(1j), 0, complex(1, -0.0), complex(-0.0, 1)]]).claiming(note="kept")
+    zcaq.save(codes, tmp_path / "set.json")
+    assert zcaq.load(tmp_path / "set.json").notes == ("kept",)
+
+
 def test_arrays_with_a_first_row_of_zeros_get_no_false_zone():
     arrays = np.zeros((2, 4, 4))
     arrays[:, 1:] = 1
@@ -181,6 +203,7 @@ def test_arrays_with_a_first_row_of_zeros_get_no_false_zone():
         (lambda: CodeSet.from_values(TERNARY), "modulus 1.*any_modulus=True"),
         (lambda: wide([[0, 0]]), "no energy"),
         (lambda: Codebook.from_values([[[1]], [[0]]], any_modulus=True), "user 1 has no energy"),
+        (lambda: Codebook.from_values([[[np.pi]], [[1e-5]]], any_modulus=True), "80 dB weaker"),
         (lambda: wide([[1, np.nan]]), "finite"),
         (lambda: wide([[1e200, 1]]), "scale the entries"),
         (lambda: wide([[1, 0, 1j]], phases=2), "not one of the 2 phases"),

@@ -23,6 +23,13 @@ def test_a_zadoff_chu_sequence_from_the_textbook_formula_has_a_full_zone(length)
             assert algebra.zone([x], "periodic") == (length,)
 
 
+@pytest.mark.parametrize("length", [600, 839, 1151, 3299])
+def test_a_chirp_that_is_written_as_a_power_has_a_full_zone(length):
+    n = np.arange(length)
+    x = np.exp(-2j * np.pi / length) ** ((length - 1) * n * (n + length % 2) / 2)
+    assert algebra.zone([x], "periodic") == (length,)
+
+
 @pytest.mark.parametrize(("length", "slip"), [(63, 1e-7), (1151, 1e-4), (65537, 0.1)])
 def test_one_entry_that_is_a_little_off_still_ends_the_zone(length, slip):
     x = chirp(length, 2)

@@ -100,6 +100,7 @@ def test_a_recorded_recipe_survives_a_better_entry(monkeypatch):
     monkeypatch.setattr(data_file, "bundled", lambda: table)
     before = zcaq.build("quad(catalogue(24), golay(2))")
     assert before.notes == (
+        "about its input catalogue(24, entry=1): "
         "binary pairs of length 24: zone 16 is the best known; a lower PMEPR may exist",
     )
     table[24].append(better._replace(number=2))
@@ -107,6 +108,7 @@ def test_a_recorded_recipe_survives_a_better_entry(monkeypatch):
     again = zcaq.build(before.recipe)
     assert again == before
     assert again.notes == (
+        "about its input catalogue(24, entry=1): "
         "binary pairs of length 24: this entry has zone 16; zone 20 is proved widest",
     )
 

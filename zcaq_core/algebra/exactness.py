@@ -17,7 +17,7 @@ import numpy as np
 
 from zcaq_core.algebra.transforms import NOISE
 from zcaq_core.model.alphabet import Array, add_digits, negate_digits
-from zcaq_core.model.codes import Codes
+from zcaq_core.model.codes import Codes, remembered
 
 # In the time that one term takes in a direct sum: starting such a sum, and transforming an entry.
 _COST_OF_A_SUM, _COST_OF_AN_ENTRY = 10_000, 20
@@ -41,9 +41,25 @@ def surely_nonzero(codes: Codes, t1: Array, t2: Array, wrap: int = 0) -> Array |
     if codes._roots or lattice(codes):
         return 0.5 * (lattice(codes) or 1)
     terms = size if wrap else codes.count * np.outer(rows - np.abs(t1), width - np.abs(t2))
+    return allowance(codes, terms)
+
+
+def allowance(codes: Codes, terms: Array | int) -> Array:
+    """Return how large the tolerance and rounding can make a sum of so many terms that is zero."""
+    total, energy = _totals(codes)
+    # An entry's error is multiplied by the modulus of the entry that it meets.
+    errors = 2 * codes.tolerance * np.minimum(terms * codes._peak, total)
     # On a long set the worst case would pass the size of one term, and hide a wrong entry.
-    allowed = np.minimum(2 * codes.tolerance / codes._peak * terms, 0.5)
-    return np.asarray((allowed + NOISE * size) * codes._peak**2)
+    return np.asarray(np.minimum(errors, codes._peak**2 / 2) + NOISE * energy)
+
+
+@remembered
+def _totals(codes: Codes) -> tuple[float, float]:
+    """Return the sum of the moduli of the weakest user, and the energy of the strongest."""
+    if codes.unimodular:
+        return codes.energy, codes.energy
+    sizes = np.abs(codes._data).reshape(-1, codes.count * math.prod(codes.shape))
+    return float(sizes.sum(axis=1).min()), float(np.square(sizes).sum(axis=1).max())
 
 
 def lattice(codes: Codes) -> float | None:

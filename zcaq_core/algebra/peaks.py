@@ -10,8 +10,8 @@ spectrum centred it turns by at most pi/4 between samples, so by Bernstein's ine
 polynomial is within 1e-14 of the peak amplitude. The cost of a cell does not grow with L, which
 matters because a nearly flat Golay sequence keeps about L cells.
 
-The bound also holds for P less any constant below it. With entries of any modulus P can be almost flat,
-and then only that excess tells the cells apart.
+The bound also holds for P less any constant below it. With entries of any modulus P can be
+almost flat, and then only that excess tells the cells apart.
 """
 
 import math

@@ -332,14 +332,16 @@ def describe(codes: Codes) -> str:
 
 
 def require_energy(codes: Codes) -> None:
-    """Refuse a set, or a user's set, whose entries are all zero."""
+    """Refuse a set of zeros, and a user whose sums would be lost in another's rounding."""
     if codes.unimodular:
         return
     users = len(codes._data) if codes._users_axis else 1
-    silent = ~codes._data.reshape(users, -1).any(axis=1)
-    if silent.any():
-        whose = f"user {silent.argmax()}" if codes._users_axis else "this set"
+    energies = np.square(np.abs(codes._data)).reshape(users, -1).sum(axis=1)
+    whose = f"user {energies.argmin()}" if codes._users_axis else "this set"
+    if not energies.min():
         raise ZcaqError(f"{whose} has no energy: every entry is zero.")
+    if codes.tolerance and energies.min() < 1e-8 * energies.max():
+        raise ZcaqError(f"{whose} is over 80 dB weaker than another; scale it up to measure it.")
 
 
 def keeps_to(codes: Codes, phases: int | None) -> bool:

@@ -13,6 +13,7 @@ from zcaq_core.model.moduli import Moduli
 
 DEFAULT_TOLERANCE = 1e-12
 _FOR_AN_ALPHABET, _FOR_SINGLE_PRECISION, _LOOSEST_DEFAULT = 1e-9, 1e-6, 1e-7
+_LARGEST_DRIFT = 1e-5
 
 
 class Stored(NamedTuple):
@@ -59,6 +60,8 @@ def stored(
 
 def _of_units(values: Array, length: int, phases: int | None, tolerance: float | None) -> Stored:
     usual = rounding_of_formulas(length)
+    if tolerance is None and values.dtype.kind == "c":
+        values = _without_drift(values, length)
     found = alphabet.find_digits(values, phases, tolerance or max(usual, _FOR_AN_ALPHABET))
     if found:
         return Stored(*found)
@@ -67,6 +70,17 @@ def _of_units(values: Array, length: int, phases: int | None, tolerance: float |
     if drift > DEFAULT_TOLERANCE:
         values /= np.abs(values)
     return Stored(values, None, tolerance or max(usual, 2 * drift))
+
+
+def _without_drift(values: Array, length: int) -> Array:
+    """Put the entries back on the unit circle, if a high power of a root has drifted off it."""
+    # In a chirp that is written as a power of a root, the exponent reaches L**3 / 2.
+    most = min(np.finfo(float).eps * length**3, _LARGEST_DRIFT)
+    if most <= _FOR_AN_ALPHABET:
+        return values
+    sizes = np.abs(values)
+    drift = max(sizes.max() - 1, 1 - sizes.min())
+    return values / sizes if _FOR_AN_ALPHABET < drift <= most else values
 
 
 def _of_any_modulus(
@@ -88,5 +102,6 @@ def _of_any_modulus(
     if not zero.any():
         return units
     entries = alphabet.roots(units.phases)[units.data] if units.phases else units.data
-    entries = np.where(zero, 0j, entries)
+    # Adding 0.0 takes the sign off a part that is zero, which text would lose.
+    entries = np.where(zero, 0j, entries) + 0.0
     return Stored(entries, None, units.tolerance, moduli.units_with_zeros(units.phases))

@@ -68,7 +68,7 @@ class Descriptor:
         if not self.suits(codes):
             raise UnavailableError(
                 f"the {self.kind} {self.name} is for entries of modulus 1, "
-                f"and not for {describe(codes)}.",
+                f"and not for {describe(codes)}. Its plugin does not declare any_modulus=True.",
                 (),
             )
 

@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 
 from zcaq_core import algebra
+from zcaq_core.algebra.exactness import allowance
 from zcaq_core.algebra.kinds import Kind, kind_called
 from zcaq_core.model.claims import Unpickled
 from zcaq_core.model.codebook import Built, Codebook, CodesLike, as_codes, users_of
@@ -34,6 +35,7 @@ LABELS = {
 EQUAL_MEMBERS = "two members of the set are equal"
 # These are shown in decibels too.
 _POWER_RATIOS = ("pmepr", "pmepr_bound", "member_pmepr")
+_IN_DECIBELS = ("beam_ripple", "doppler_sidelobe")
 
 # A set that came as bare entries shows them as its recipe only while that is of use to a reader.
 _MOST_TYPED_OUT = 4096
@@ -105,10 +107,9 @@ class Report(Unpickled):
         if users_of(codes) * codes.count <= _MOST_TYPED_OUT and not all_distinct(codes):
             notes.append(EQUAL_MEMBERS)
         if codes.tolerance:
-            term, most = 2 * codes.tolerance * codes._peak, codes._peak**2 / 2
-            rule = f"{term:.2g} for each term, and {most:.2g} in all"
+            most = allowance(codes, codes.count * math.prod(codes.shape))
             each = f"{codes.tolerance:.2g} on each entry"
-            rows.append(("tolerance", f"{each}, so a sum counts as zero up to {rule}"))
+            rows.append(("tolerance", f"{each}, so no sum above {most:.2g} counts as zero"))
         return [*rows, *(("note", note) for note in notes)]
 
     def __str__(self) -> str:
@@ -154,7 +155,8 @@ def metric_text(name: str, value: Any) -> str:
     """Write a metric's value on one line, and a PMEPR in decibels too."""
     if name in _POWER_RATIOS and isinstance(value, float):
         return f"{value_text(value)} ({decibels(value):.3f} dB)"
-    return value_text(value)
+    in_decibels = name.partition("(")[0] in _IN_DECIBELS and value not in (None, "-")
+    return value_text(value) + (" dB" if in_decibels else "")
 
 
 def notes_on(report: Report) -> list[str]:
