@@ -77,7 +77,8 @@ def test_flags_override_the_reading(cli):
     assert shape("rows.csv", "--layout", "arrays") == [2, 7]
     assert shape("rows.csv", "--index") == [6]
     assert shape("quad-variables.mat", "--variable", "X2") == [7]
-    assert "(column n): 2 does not have modulus 1" in cli("check", INPUTS / "columns.csv", "--no-index").err
+    kept = cli("check", INPUTS / "columns.csv", "--no-index")
+    assert "(column n): 2 does not have modulus 1" in kept.err
 
 
 @pytest.mark.parametrize("suffix", [".json", ".txt", ".csv", ".npz", ".mat", ".tex"])
@@ -101,3 +102,15 @@ def test_a_wrong_suffix_is_refused_before_the_build(cli):
     done = cli("build", "no_such_seed(4)", "-o", "quad.xlsx")
     assert (done.status, done.out) == (2, "")
     assert "must end in" in done.err
+
+
+def test_build_and_check_point_to_each_other(cli):
+    Path("mine.txt").write_text("++\n+-\n")
+    for arguments, other in [(["build", "mine.txt"], "check"), (["check", "golay(8)"], "build")]:
+        done = cli(*arguments)
+        assert done.status == 2
+        assert f"'zcaq {other}'" in done.err
+    assert "No such file" in cli("check", "pair(1).txt").err
+    Path("golay(8)").write_text("++\n+-\n")
+    assert cli("check", "golay(8)", "--json").json["shape"] == [2]
+    assert cli("build", "golay(8)", "--json").json["shape"] == [8]

@@ -1,5 +1,7 @@
 """``zcaq build``."""
 
+import os
+
 import zcaq_core as zcaq
 from zcaq_core.cli.flags import Json, Metrics, Output, Show, ZoneKind
 from zcaq_core.services.command_ends import print_report
@@ -22,5 +24,13 @@ def command(
         recipe: Such as "quad(liu(24), golay(32))". 'zcaq list' shows the names.
     """
     check_output(output)
-    report = zcaq.report(zcaq.build(recipe), metrics, zone_kind=zone_kind)
+    try:
+        codes = zcaq.build(recipe)
+    except zcaq.ZcaqError:
+        if not os.path.isfile(recipe):
+            raise
+        raise zcaq.ZcaqError(
+            f"{recipe!r} is a file, and build takes a recipe; 'zcaq check' measures a file."
+        ) from None
+    report = zcaq.report(codes, metrics, zone_kind=zone_kind)
     print_report(report, output, show=show, json=json)

@@ -1,6 +1,7 @@
 """``zcaq check``."""
 
 import logging
+import re
 from typing import Annotated, Any
 
 from cyclopts import Parameter
@@ -8,15 +9,16 @@ from cyclopts import Parameter
 from zcaq_core.algebra.kinds import Kind, kind_called
 from zcaq_core.algebra.zero_zones import violation
 from zcaq_core.cli.flags import Json, Metrics, Output, Show, ZoneKind
-from zcaq_core.cli.inputs import NO_FLAGS, Reading, read_file
+from zcaq_core.cli.inputs import NO_FLAGS, Reading, is_file, read_file
 from zcaq_core.model.claims import Size, as_size
 from zcaq_core.model.codebook import Built
 from zcaq_core.model.codes import describe
 from zcaq_core.model.codeset import CodeSet
-from zcaq_core.model.errors import NotMetError, ZcaqError, size_text
+from zcaq_core.model.errors import NotMetError, ZcaqError, shorten, size_text
 from zcaq_core.services.printing import json_text, table
 from zcaq_core.services.progress import progress
-from zcaq_core.services.reports import LABELS, Report, metric_text, report, with_wider_kinds
+from zcaq_core.services.remarks import with_wider_kinds
+from zcaq_core.services.reports import LABELS, Report, metric_text, report
 from zcaq_core.services.results import check_output, print_and_save
 from zcaq_core.services.showing import with_entries
 
@@ -39,6 +41,10 @@ def command(
         file: Text, a script, CSV, JSON, NPY, NPZ or MAT; - reads standard input.
         zone: Exit with status 1 unless this zone is met, such as 16 or 16x32.
     """
+    if not is_file(file) and re.match(r"\s*[\w.]+\(", file):
+        raise ZcaqError(
+            f"{shorten(file)!r} is no file; 'zcaq build' makes and measures the set of a recipe."
+        )
     kind = kind_called(zone_kind or "type1")
     wanted = None if zone is None else as_size(zone, "--zone")
     check_output(output)

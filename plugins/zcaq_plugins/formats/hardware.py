@@ -74,16 +74,21 @@ def _lifted_sums(codes: Codes, whole: Array) -> list[str]:
     """Say how high the sums of the rounded entries rise, in each kind of zone that is claimed."""
     # A set from a file claims nothing. A lone chirp has no zone but a periodic one.
     usual = "type1" if math.prod(algebra.zone(codes)) > 1 else "periodic"
-    rounded = _as_given(type(codes), whole)
     users = len(whole) if isinstance(codes, Codebook) else 1
-    energy = (np.abs(whole) ** 2).reshape(users, -1).sum(axis=1)
+    by_user = whole.reshape(users, -1)
+    energy = (np.abs(by_user) ** 2).sum(axis=1)
+    if not energy.all():
+        raise zcaq.ZcaqError(f"user {energy.argmin()} is too weak for 16 bits; scale it up.")
+    # With every user at one energy, each sum is set against sqrt(E_k E_l).
+    gain = np.sqrt(energy.max() / energy)
+    rounded = _as_given(type(codes), (by_user * gain[:, None]).reshape(whole.shape))
     sentences = []
     for kind in dict.fromkeys(kind for kind, _ in codes.claim.zones) or [usual]:
         for zone in algebra.zones(codes, kind):
             sums = _sums_inside(rounded, kind, zone)
             # The origin of a single set is its main peak, and no sum that should vanish.
             if sums.size > (users == 1):
-                level = max(sums.max() / energy[energy > 0].min(), 10 ** (_LOWEST_DB / 20))
+                level = max(sums.max() / energy.max(), 10 ** (_LOWEST_DB / 20))
                 decibels = math.ceil(200 * math.log10(level)) / 10
                 name = "zone" if kind == "type1" else f"{kind} zone"
                 sentences.append(
@@ -122,13 +127,14 @@ def _axes(codes: Codes) -> dict[str, int]:
 
 
 def _origin(codes: Codes) -> list[str]:
-    """Say where the entries came from, and how they are laid out."""
+    """Say where the entries came from, what is noted of them, and how they are laid out."""
     recipe = str(codes.recipe or "none")
     title = "Recipe" if len(recipe) <= _LONGEST_RECIPE else "Recipe, shortened"
     axes = ", ".join(f"{name} {size}" for name, size in _axes(codes).items())
     return [
         f"{title}: {recipe if title == 'Recipe' else shorten(recipe, 80)}",
         f"Plugins: {', '.join(map(str, codes.provenance)) or 'none'}.",
+        *(f"Note: {shorten(note, 2000)}" for note in codes.notes),
         f"Axes, the slowest first: {axes}.",
     ]
 

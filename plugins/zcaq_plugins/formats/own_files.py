@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 import numpy as np
 
+from zcaq_core import Codebook, CodeSet
 from zcaq_core.formats import Found, ReadError, restore, stated_shape
 from zcaq_plugins.common.wording import size_text
 from zcaq_plugins.formats import saved_text
@@ -92,8 +93,7 @@ def _has_users(header: Mapping[str, Any]) -> bool:
 
 
 def _made(make: Maker, values: Array, header: Mapping[str, Any]) -> Codes:
-    users = len(values) if _has_users(header) else None
-    codes = make(values.reshape(-1, *values.shape[2:]) if users else values, users)
+    codes = make(values, Codebook if _has_users(header) else CodeSet)
     if not (codes.unimodular or saved_text.has_any_modulus(header)):
         raise ReadError(
             "zcaq saved entries of modulus 1 here, and some now have another. If the file was "

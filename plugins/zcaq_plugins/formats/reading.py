@@ -7,14 +7,14 @@ from typing import Any
 
 import attrs
 
-from zcaq_core import ZcaqError
+from zcaq_core import Codebook, CodeSet, ZcaqError
 from zcaq_core.formats import Found, ReadError, Way, restore
 from zcaq_plugins.formats import own_files, saved_text
 from zcaq_plugins.formats.binary.hdf5 import read_hdf5
 from zcaq_plugins.formats.binary.matlab import read_mat
 from zcaq_plugins.formats.binary.numpy_files import read_npy, read_npz
 from zcaq_plugins.formats.infer import workspace
-from zcaq_plugins.formats.infer.arrangement import arrange
+from zcaq_plugins.formats.infer.arrangement import arrange, require_no_members_in_header
 from zcaq_plugins.formats.infer.grouping import divide
 from zcaq_plugins.formats.infer.long_tables import long_table
 from zcaq_plugins.formats.infer.meaning import interpret, unpack_bytes
@@ -22,7 +22,7 @@ from zcaq_plugins.formats.infer.padding import padded
 from zcaq_plugins.formats.infer.parts import join_parts
 from zcaq_plugins.formats.infer.passages import read_members, read_text
 from zcaq_plugins.formats.infer.users import arrange_users
-from zcaq_plugins.formats.infer.variables import without_strays
+from zcaq_plugins.formats.infer.variables import require_one_kind, without_strays
 from zcaq_plugins.formats.json_files import parse_json, read_object
 from zcaq_plugins.formats.limits import MAX_TEXT_BYTES, require_bytes
 from zcaq_plugins.formats.options import Options
@@ -53,7 +53,7 @@ def from_typed(data: bytes, **given: Any) -> list[Found]:
     if options.pad:
         tables, options = padded(tables, options)
     try:
-        codes = interpret(tables, options)(arrange(tables, "rows")[0], None)
+        codes = interpret(tables, options)(arrange(tables, "rows")[0], CodeSet)
     except ReadError as error:
         # These are the keywords that pair(...) and entries(...) take.
         error.ways = [way for way in error.ways if not way.options.keys() & {"numbers", "pad"}]
@@ -125,6 +125,8 @@ def _from_tables(groups: list[list[Table]], options: Options) -> list[Found]:
         groups[0], options = padded(groups[0], options)
     groups = [each for group in groups for each in divide(group, options)]
     tables = [table for group in groups for table in group]
+    for group in groups:
+        require_one_kind(group, options)
     try:
         # The whole file has one meaning, although a single set may not use the highest digit.
         make = interpret(tables, options)
@@ -133,15 +135,17 @@ def _from_tables(groups: list[list[Table]], options: Options) -> list[Found]:
         raise
     if options.line is not None:
         groups = _starting_on(options.line, groups)
+    if len(tables) == 1 and options.layout is None:
+        require_no_members_in_header(tables[0], make)
     book = arrange_users(groups, options)
     if book is not None:
-        members, how, users = book
-        return [Found(make(members, users), how, line=groups[0][0].line)]
+        values, how = book
+        return [Found(make(values, Codebook), how, line=groups[0][0].line)]
     found = []
     for group in groups:
         values, how = arrange(group, options.layout)
         names = tuple(dict.fromkeys(table.variable for table in group))
-        found.append(Found(make(values, None), how, line=group[0].line, variables=names))
+        found.append(Found(make(values, CodeSet), how, line=group[0].line, variables=names))
     return found
 
 

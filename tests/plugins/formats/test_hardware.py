@@ -343,3 +343,33 @@ def test_a_table_past_the_limit_is_refused_and_the_old_file_kept(monkeypatch):
     with pytest.raises(zcaq.LimitError, match=r"save it as \.npy"):
         zcaq.save(zcaq.build("golay(4)"), "codes.h")
     assert Path("codes.h").read_text() == "old"
+
+
+@pytest.mark.parametrize("weak", [0.3, 1e-3])
+def test_each_sum_of_unequal_users_is_set_against_their_own_peaks(weak):
+    values = np.asarray(zcaq.build("mates(unimodular_golay(9))")) * [[[1]], [[weak]]]
+    words = hardware.Words.of(Codebook.from_values(values, any_modulus=True))
+    whole = words.i + 1j * words.q
+    peaks = (np.abs(whole) ** 2).sum(axis=(1, 2))
+    levels = [
+        abs(cross_at(whole[k], whole[j], (t,), 0)) / np.sqrt(peaks[k] * peaks[j])
+        for k, j in np.ndindex(2, 2)
+        for t in range(-8, 9)
+        if t or k != j
+    ]
+    stated = float(re.search(r"(\S+) dB", words.accuracy[1])[1])
+    assert stated == pytest.approx(20 * np.log10(max(levels)) + 0.05, abs=0.051)
+
+
+def test_a_user_that_is_rounded_to_nothing_is_refused():
+    values = np.array([np.eye(1, 400), 1e-5 * np.exp(1j * np.arange(400))[None]])
+    with pytest.raises(zcaq.ZcaqError, match="user 1 is too weak for 16 bits"):
+        zcaq.save(Codebook.from_values(values, any_modulus=True), "weak.mem")
+
+
+@pytest.mark.parametrize("suffix", [".h", ".mem"])
+def test_the_notes_of_a_set_are_comments(suffix):
+    codes = zcaq.build("golay(4)").claiming(note="does not meet the request\n#error \\")
+    zcaq.save(codes, f"miss{suffix}")
+    lines = Path(f"miss{suffix}").read_text().splitlines()
+    assert r"// Note: does not meet the request\n#error \." in lines

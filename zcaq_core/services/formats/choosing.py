@@ -53,7 +53,7 @@ def bundled_reader(name: str, problem: str) -> Entry:
     names = _names()
     matches = names.matches("format", f"zcaq.{name}")
     if not matches:
-        raise ReadError(problem + _absent(names))
+        raise ReadError(problem + names.absent())
     return matches[0]
 
 
@@ -80,7 +80,7 @@ def writer_of(path: str) -> Entry | None:
     if not claims:
         known = sorted({suffix for entry in writers for suffix in format_of(entry).suffixes})
         choices = listing([".json", *known], "or")
-        raise ZcaqError(f"cannot write {path}: the name must end in {choices}.{_absent(names)}")
+        raise ZcaqError(f"cannot write {path}: the name must end in {choices}.{names.absent()}")
     return claims[0]
 
 
@@ -108,13 +108,3 @@ def _recognises(entry: Entry, data: bytes) -> bool:
             "left out the format %s: %s", format_of(entry).name, error
         )
         return False
-
-
-def _absent(names: Names) -> str:
-    """Name the plugins that might have had the missing format."""
-    text = ""
-    for status, phrase in [("failed", "failed to load"), ("disabled", "are switched off")]:
-        sources = [str(plugin.source) for plugin in names.plugins if plugin.status == status]
-        if sources:
-            text += f" Plugins that {phrase}: {listing(sources)}; see 'zcaq plugins'."
-    return text

@@ -1,15 +1,23 @@
 """Decide which axis of some tables counts the members."""
 
+import re
+
 import numpy as np
 
+from zcaq_core import CodeSet
 from zcaq_core.formats import ReadError, Way
 from zcaq_plugins.common.wording import counted, size_text
+from zcaq_plugins.formats.infer.meaning import Maker
 from zcaq_plugins.formats.limits import require_entries
 from zcaq_plugins.formats.options import Layout
+from zcaq_plugins.formats.refusals import some
 from zcaq_plugins.formats.tables import PAD, Array, Table, differ_by_one
 
 BY_SIDE = [Way(f"the sequences are its {side}", layout=side) for side in ("rows", "columns")]
 _WRAPPED = "for a sequence that runs over the lines, --layout wrapped"
+# Headings that name members, as seq_0 does, and those that could also name entries: s0, or a.
+_MEMBER = re.compile(r"(?:seq(?:uence)?|code|member|user)[ _]?(?:[0-9]+|[a-z])", re.IGNORECASE)
+_MEMBER_OR_ENTRY = re.compile(r"s_?[0-9]+|[a-z]", re.IGNORECASE)
 
 
 def arrange(tables: list[Table], layout: Layout | None) -> tuple[Array, str]:
@@ -26,6 +34,26 @@ def arrange(tables: list[Table], layout: Layout | None) -> tuple[Array, str]:
     if first.values.ndim == 3:
         return _of_three_axes(first, layout)
     return _of_matrices(tables, layout)
+
+
+def require_no_members_in_header(table: Table, make: Maker) -> None:
+    """Refuse a wide table, which would be read by rows, if its header speaks for its columns."""
+    if table.values.ndim != 2 or table.habit == "rows":
+        return
+    rows, columns = table.values.shape
+    names = [name for name in table.labels if name][-columns:]
+    if not 1 < rows < columns == len(names):
+        return
+    nearly_square = columns <= 2 * rows
+    could_be_members = all(map(_MEMBER_OR_ENTRY.fullmatch, names))
+    if (
+        all(map(_MEMBER.fullmatch, names))
+        or (nearly_square and could_be_members)
+        # Sets of modulus 1 have always been read by rows under other headings, such as R's V1.
+        or ((nearly_square or could_be_members) and not make(table.values, CodeSet).unimodular)
+    ):
+        problem = f"the table is {rows}x{columns}, but {some(names, 4)} could each head a sequence."
+        raise ReadError(problem, ways=BY_SIDE[::-1], doubt=True)
 
 
 def _of_three_axes(table: Table, layout: Layout | None) -> tuple[Array, str]:

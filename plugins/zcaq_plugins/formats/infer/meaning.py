@@ -8,17 +8,16 @@ from typing import Any, TypeAlias
 import attrs
 import numpy as np
 
-from zcaq_core import Codebook, CodeSet
+from zcaq_core import Codebook
 from zcaq_core.formats import ReadError, Way
-from zcaq_plugins.common.wording import counted
 from zcaq_plugins.formats.infer import moduli, precision
 from zcaq_plugins.formats.limits import MAX_PHASES, require_entries
 from zcaq_plugins.formats.options import Options
 from zcaq_plugins.formats.refusals import OneOfMany
 from zcaq_plugins.formats.tables import Array, Codes, Table, first_failure
 
-# Makes a set of some members, or with a number of users a codebook.
-Maker: TypeAlias = Callable[[Array, int | None], Codes]
+# Makes a set or a codebook of some numbers, which have its axes.
+Maker: TypeAlias = Callable[[Array, type[Codes]], Codes]
 
 # In place of a value of --numbers, for an array that zcaq saved: entries, and no digits.
 SAVED = "saved"
@@ -43,22 +42,10 @@ def interpret(tables: list[Table], options: Options) -> Maker:
     numbers = options.numbers or ("entries" if options.any_modulus else _guess(tables, options))
     if numbers == "digits":
         phases = _phases(tables, options)
-        return lambda digits, users: _kind(users).from_digits(_dealt(digits.real, users), phases)
+        return lambda digits, kind: kind.from_digits(digits.real, phases)
     if numbers in _TURN:
         return _angles(tables, numbers, options)
     return _entries(tables, options)
-
-
-def _kind(users: int | None) -> type[Codes]:
-    return CodeSet if users is None else Codebook
-
-
-def _dealt(members: Array, users: int | None) -> Array:
-    if users is None:
-        return members
-    if len(members) % users:
-        raise ReadError(f"{users:,} users cannot share {counted(len(members), 'member')} equally.")
-    return members.reshape(users, -1, *members.shape[1:])
 
 
 def unpack_bytes(table: Table, options: Options) -> Table:
@@ -257,13 +244,12 @@ def _maker(
 
         _require(tables, fits, reason)
 
-    def make(numbers: Array, users: int | None) -> Codes:
+    def make(numbers: Array, kind: type[Codes]) -> Codes:
         values, near = convert(numbers), tolerance
         if near and not options.tolerance and not any_modulus:
-            near = max(near, precision.of_formulas(max(values.shape[1:])))
-        codes = _kind(users).from_values(
-            _dealt(values, users), phases=phases, tolerance=near, any_modulus=any_modulus
-        )
+            sides = values.shape[2:] if kind is Codebook else values.shape[1:]
+            near = max(near, precision.of_formulas(max(sides)))
+        codes = kind.from_values(values, phases=phases, tolerance=near, any_modulus=any_modulus)
         precision.explain(codes, values, options)
         return codes
 

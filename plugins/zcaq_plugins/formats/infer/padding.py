@@ -3,6 +3,7 @@
 import attrs
 import numpy as np
 
+from zcaq_core import CodeSet
 from zcaq_core.formats import ReadError
 from zcaq_plugins.formats.infer.meaning import interpret
 from zcaq_plugins.formats.options import Layout, Options
@@ -21,7 +22,7 @@ def padded(tables: list[Table], options: Options) -> tuple[list[Table], Options]
     filled = [_filled(table) for table in tables]
     present = [values[~mask] for values, mask in zip(wide, absent, strict=True)]
     numbers = np.concatenate(present).astype(np.result_type(*(t.values for t in tables)))
-    codes = interpret(filled, options)(numbers[None], None)
+    codes = interpret(filled, options)(numbers[None], CodeSet)
     entries, start, result = codes[0], 0, []
     for table, mask, part in zip(tables, absent, present, strict=True):
         values = np.zeros(mask.shape, complex)

@@ -30,6 +30,8 @@ from zcaq_plugins.formats.text.titles import rejoined, require_no_lost_row, with
 
 # NumPy and terminals wrap a long vector at about this many characters.
 _WRAPPED_WIDTHS = range(60, 81)
+# Nobody breaks a sequence by hand after fewer characters than this.
+_SHORTEST_WRAPPED = 16
 
 
 def read_text(text: str, options: Options) -> list[list[Table]]:
@@ -55,7 +57,7 @@ def read_text(text: str, options: Options) -> list[list[Table]]:
         blocks = _mended(blocks, values, options)
     blocks = _by_labels(blocks[0]) if len(blocks) == 1 else blocks
     if not options.pad:
-        _require_no_ragged(blocks, values, text)
+        _require_no_ragged(blocks, values)
     tables = [_of_block(block, values, spelling) for block in blocks]
     return [_named(tables, blocks, top=text[:4096].split("\n"))]
 
@@ -243,11 +245,11 @@ def _are_one_table(widths: list[list[int]]) -> bool:
     return even and len(heights) > 1 and not arrays and (1 in heights or widths[0][0] <= 2)
 
 
-def _require_no_ragged(blocks: list[Block], values: dict[Row, Array], text: str) -> None:
+def _require_no_ragged(blocks: list[Block], values: dict[Row, Array]) -> None:
     for block in blocks:
         lengths = [len(values[row]) for row in block.rows]
         if len(set(lengths)) > 1:
-            raise _ragged(block, lengths, text)
+            raise _ragged(block, lengths)
 
 
 def _of_block(block: Block, values: dict[Row, Array], spelling: Spelling) -> Table:
@@ -263,7 +265,7 @@ def _of_block(block: Block, values: dict[Row, Array], spelling: Spelling) -> Tab
     return table
 
 
-def _ragged(block: Block, lengths: list[int], text: str) -> ReadError:
+def _ragged(block: Block, lengths: list[int]) -> ReadError:
     first = block.rows[0]
     number = next(k for k, length in enumerate(lengths) if length != lengths[0])
     row = block.rows[number]
@@ -277,13 +279,15 @@ def _ragged(block: Block, lengths: list[int], text: str) -> ReadError:
         column = f" (column {some(long.heads[:1])})" if long.heads else ""
         return ReadError(f"{problem} On line {short.line}, {word!r}{column} is not an entry.")
     ways = []
-    last_is_short = number == len(lengths) - 1 and lengths[-1] < lengths[0] - 1
-    if last_is_short and len(_line(text, first.line)) >= _WRAPPED_WIDTHS.start:
+    on_own_lines = len({each.line for each in block.rows}) == len(lengths)
+    kept_apart = block.nested or any(each.label for each in block.rows[1:])
+    if on_own_lines and not kept_apart and len(first.text) >= _SHORTEST_WRAPPED:
         ways.append(Way("one sequence is wrapped over the lines", layout="wrapped"))
     # One row that is one entry out is a slip.
     if max(lengths) - min(lengths) > 1 or min(Counter(lengths).values()) > 1:
         ways.append(Way("each line is a sequence of its own", layout="lines"))
-    return ReadError(problem, ways=[*ways, PAD])
+    ways.append(Way("each is a member, and zeros should fill the shorter ones", pad=True))
+    return ReadError(problem, ways=ways)
 
 
 def _table(rows: list[Row], values: Array, spelling: Spelling, unit: str = "line") -> Table:

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from zcaq_core.formats import ReadError, Way
-from zcaq_plugins.common.wording import size_text
+from zcaq_plugins.common.wording import counted, size_text
 from zcaq_plugins.formats.infer.arrangement import BY_SIDE, arrange
 from zcaq_plugins.formats.options import Layout, Options
 from zcaq_plugins.formats.tables import Array, Table
@@ -15,8 +15,21 @@ from zcaq_plugins.formats.tables import Array, Table
 Members: TypeAlias = tuple[Array, str, int]
 
 
-def arrange_users(groups: list[list[Table]], options: Options) -> Members | None:
-    """Return the members of a codebook, or `None` if there is none."""
+def arrange_users(groups: list[list[Table]], options: Options) -> tuple[Array, str] | None:
+    """Return the numbers of a codebook with its users first, and how they lay, if there is one."""
+    found = _members(groups, options)
+    if found is None:
+        return None
+    members, how, users = found
+    if len(members) % users:
+        tables = [table for group in groups for table in group]
+        is_matrix = len(tables) == 1 and len(tables[0].sides) == 2
+        problem = f"{users:,} users cannot share {counted(len(members), 'member')} equally."
+        raise ReadError(problem, ways=BY_SIDE if is_matrix and not options.layout else [])
+    return members.reshape(users, -1, *members.shape[1:]), how
+
+
+def _members(groups: list[list[Table]], options: Options) -> Members | None:
     tables, users, layout = groups[0], options.users, options.layout
     first = tables[0]
     if len(groups) > 1:

@@ -94,6 +94,30 @@ def taking(tables: list[Table], when: str = "") -> Way:
     return Way(when or f"the set is {some(names)}", variables=names)
 
 
+def require_one_kind(tables: list[Table], options: Options) -> None:
+    """Refuse to make one set of a set of modulus 1 and a set of other moduli, such as QAM."""
+    chosen = options.variables or options.pad or options.numbers not in (None, "entries")
+    if chosen or len(tables) < 2 or not all(table.variable for table in tables):
+        return
+    units = [table for table in tables if is_unimodular(table, options)]
+    if len(units) in (0, len(tables)):
+        return
+    others = [table for table in tables if not is_unimodular(table, options)]
+    if is_one_sequence(units) or is_one_sequence(others):
+        return
+    if not (options.numbers or options.any_modulus or all(_is_sent(t, options) for t in others)):
+        return
+    # Names that run on, as those of base sequences do, speak for one set.
+    named_alike = any(are_siblings(a.variable, b.variable) for a in units for b in others)
+    if named_alike and not moduli.is_qam(others, moduli.rounding(others)):
+        return
+    whole = taking(tables, "all are one set")
+    whole.options["numbers"] = "entries"
+    names = [some(table.variable for table in group) for group in (units, others)]
+    problem = f"the entries have modulus 1 in {names[0]}, but not in {names[1]}."
+    raise ReadError(problem, ways=[taking(units), taking(others), whole], doubt=True)
+
+
 def without_strays(tables: list[Table], options: Options) -> list[Way]:
     """Return the way out that leaves aside the variables or columns with hardly an entry."""
     [first, *others] = tables
@@ -106,11 +130,14 @@ def without_strays(tables: list[Table], options: Options) -> list[Way]:
     if not others and len(first.labels) == first.values.shape[-1] > 1 and first.habit is None:
         columns = zip(first.labels, first.values.T, strict=True)
         tables = [attrs.evolve(first, variable=name, values=each) for name, each in columns]
-    members = [t for t in tables if is_unimodular(t, options)]
-    members = members or [t for t in tables if _is_sent(t, options)]
+    units = [table for table in tables if is_unimodular(table, options)]
+    sent = [table for table in tables if _is_sent(table, options) and table not in units]
+    members = units or sent
     strays = set(tables).difference(members)
     if not members or not strays or not all(table.variable for table in tables):
         return []
+    if units and sent and not is_one_sequence(sent):
+        return [taking(units), taking(sent)]
     return [] if any(share_of_entries(table) > 0.6 for table in strays) else [taking(members)]
 
 
