@@ -41,9 +41,10 @@ class Sidelobes(NamedTuple):
 
 
 def scan(codes: CodeSet, visit: Callable[[slice, Array, Array], T]) -> list[T]:
-    """Call ``visit(t1, t2, sums)`` on blocks that cover every nonzero sum with ``t1 >= 0``.
+    """Call ``visit(t1, t2, sums)`` on blocks that cover every nonzero sidelobe with ``t1 >= 0``.
 
-    ``t1`` is a slice, ``t2`` an ascending array, and ``sums`` is 0 exactly where R is zero.
+    ``t1`` is a slice, ``t2`` an ascending array, and ``sums`` is 0 exactly where R is zero, and at
+    the origin.
     """
     half, unit = half_sum(codes), lattice(codes)
     marks = _nonzero_shifts(codes, half) if other_powers(codes._roots) else None
@@ -60,7 +61,7 @@ def scan(codes: CodeSet, visit: Callable[[slice, Array, Array], T]) -> list[T]:
             least = surely_nonzero(codes, np.arange(part.start, part.stop), half.shifts)
             sums = np.where(np.abs(sums) > least, sums, 0)
         if part.start == 0:
-            sums[0, half.shifts == 0] = codes.energy
+            sums[0, half.shifts == 0] = 0
         return visit(part, half.shifts, sums)
 
     return in_blocks(block, codes.shape[0], len(half.shifts))
@@ -147,6 +148,7 @@ def _aperiodic(codes: CodeSet) -> Array:
         below[t1, where] = sums
 
     scan(codes, fill)
+    full[rows - 1, width - 1] = codes.energy
     return full if len(codes.shape) == 2 else full[:, 0]
 
 
@@ -173,8 +175,6 @@ def _sidelobes(codes: CodeSet) -> Sidelobes:
     def summarise(t1: slice, t2: Array, sums: Array) -> tuple[float, float, float]:
         # Each shift with t1 > 0 stands for its mirror image too.
         weight = np.where(np.arange(t1.start, t1.stop) == 0, 1, 2)
-        if t1.start == 0:
-            sums[0, t2 == 0] = 0
         size, square = np.abs(sums), (sums * sums.conj()).real
         return size.max(), (weight * size.sum(axis=1)).sum(), (weight * square.sum(axis=1)).sum()
 

@@ -7,6 +7,7 @@ sign count, and a set can have several maximal zones. `kinds` has the other defi
 import bisect
 import itertools
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +22,7 @@ from zcaq_core.algebra.cross_sums import (
 )
 from zcaq_core.algebra.kinds import Kind, kind_called
 from zcaq_core.model.alphabet import Array
-from zcaq_core.model.claims import Size, SizeLike, as_size, fits
+from zcaq_core.model.claims import Size, SizeLike, as_size, fits, one_wider
 from zcaq_core.model.codebook import Codebook, CodesLike, all_members, as_codes, users_of
 from zcaq_core.model.codes import describe, remembered
 from zcaq_core.model.codeset import CodeSet
@@ -167,6 +168,12 @@ def violation(codes: CodeSet | Codebook, zone: Size, kind: str) -> Violation | N
     return _on_the_tail(codes, rule, zone[0])
 
 
+def ends_of_zone(codes: CodeSet | Codebook, kind: Kind) -> Iterator[Violation]:
+    """Yield the sum that keeps the zone from growing, for each side on which it has room."""
+    wider = one_wider(zone(codes, kind.name), kind.widest(codes.shape, codes.count))
+    return filter(None, (violation(codes, each, kind.name) for each in wider))
+
+
 def _kind_for(codes: CodeSet | Codebook, name: str) -> Kind:
     kind = kind_called(name)
     kind.require(codes)
@@ -182,11 +189,8 @@ def _clear_widths(codes: CodeSet | Codebook, wrap: int) -> Array:
         return np.where(marks.any(axis=1), marks.argmax(axis=1), width)
 
     def nearest(t1: slice, t2: Array, sums: Array) -> Array:
-        nonzero = sums != 0
-        if t1.start == 0:
-            nonzero[0, t2 == 0] = False
         distance = np.broadcast_to(np.abs(t2).astype(np.int32), sums.shape)
-        return np.asarray(distance.min(axis=1, where=nonzero, initial=width))
+        return np.asarray(distance.min(axis=1, where=sums != 0, initial=width))
 
     return np.concatenate(scan(codes, nearest))
 

@@ -53,6 +53,15 @@ def fits(zone: Size, size: Size) -> bool:
     return len(zone) == len(size) and all(z <= n for z, n in zip(zone, size, strict=True))
 
 
+def one_wider(zone: Size, widest: Size) -> list[Size]:
+    """Return the zones that are one wider on one side."""
+    wider = [
+        tuple(max(1, side + (axis == grown)) for axis, side in enumerate(zone))
+        for grown in range(len(zone))
+    ]
+    return [each for each in wider if fits(each, widest)]
+
+
 def as_zone_kind(name: str) -> str:
     """Read the name of a kind of zone. ``odd-periodic`` may have its hyphen."""
     if (kind := str(name).lower().replace("-", "_")) not in ZONE_KINDS:

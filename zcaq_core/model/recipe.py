@@ -6,7 +6,7 @@ import itertools
 import math
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from numbers import Integral, Real
 from typing import NamedTuple, TypeAlias
 
@@ -126,6 +126,35 @@ def as_value(value: object, depth: int = 1) -> Value:
     raise ZcaqError(
         f"a recipe holds finite numbers, text, lists and other recipes, not {shorten(repr(value))}."
     )
+
+
+def parts(value: Value) -> Iterator[Value]:
+    """Yield a value and everything inside it, at any depth.
+
+    >>> [str(part) for part in parts(Recipe.parse('f(g(1), x="a")'))]
+    ['f(g(1), x="a")', 'g(1)', '1', 'a']
+    """
+    yield value
+    if isinstance(value, Recipe | tuple):
+        for each in value._values if isinstance(value, Recipe) else value:
+            yield from parts(each)
+
+
+def calls_in(value: Value) -> list[Recipe]:
+    """Return a recipe and every recipe inside it, at any depth."""
+    return [part for part in parts(value) if isinstance(part, Recipe)]
+
+
+def with_inputs_changed(recipe: Recipe, change: Callable[[Recipe], Recipe]) -> Recipe:
+    """Apply ``change`` to the recipes among a call's arguments and the lists that they hold."""
+
+    def changed(value: Value) -> Value:
+        if isinstance(value, tuple):
+            return tuple(map(changed, value))
+        return change(value) if isinstance(value, Recipe) else value
+
+    keywords = tuple((key, changed(value)) for key, value in recipe.keywords)
+    return Recipe(recipe.name, tuple(map(changed, recipe.args)), keywords)
 
 
 def _depths(values: tuple[Value, ...], depth: int = 1) -> Iterator[int]:

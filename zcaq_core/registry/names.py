@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from zcaq_core.model.claims import Source
 from zcaq_core.model.errors import ZcaqError, listing, shorten, suggestion
-from zcaq_core.model.recipe import Recipe, Value
+from zcaq_core.model.recipe import Recipe, with_inputs_changed
 from zcaq_core.registry.descriptors import RECIPES, Descriptor
 from zcaq_core.registry.loading import Plugin, qualifier
 
@@ -41,6 +41,10 @@ class Names:
         for entry in self.entries:
             for name in (entry.descriptor.name, entry.qualified):
                 self._index[entry.descriptor.namespace, name].append(entry)
+
+    def of_kind(self, kind: type[Descriptor]) -> list[Entry]:
+        """Return every figure, every format or the like."""
+        return [entry for entry in self.entries if isinstance(entry.descriptor, kind)]
 
     def matches(self, space: str, name: str) -> list[Entry]:
         """Return everything that a plain or qualified name could mean."""
@@ -112,17 +116,10 @@ class Names:
 
     def qualify_names(self, source: Source | None, recipe: Recipe, space: str = RECIPES) -> Recipe:
         """Apply `qualify` to every name in a recipe that the plugin ``source`` wrote."""
-
-        def inner(value: Value) -> Value:
-            if isinstance(value, tuple):
-                return tuple(map(inner, value))
-            return self.qualify_names(source, value) if isinstance(value, Recipe) else value
-
         if source is None:
             return recipe
-        name = self.qualify(source, space, recipe.name)
-        keywords = tuple((key, inner(value)) for key, value in recipe.keywords)
-        return Recipe(name, tuple(map(inner, recipe.args)), keywords)
+        inside = with_inputs_changed(recipe, lambda each: self.qualify_names(source, each))
+        return Recipe(self.qualify(source, space, recipe.name), inside.args, inside.keywords)
 
     def unknown(self, space: str, name: str, others: Iterable[str] = ()) -> str:
         """Say that a name is missing, what is like it, and which plugins might have had it."""

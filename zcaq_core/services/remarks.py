@@ -9,8 +9,8 @@ import attrs
 
 from zcaq_core import algebra
 from zcaq_core.algebra.kinds import KINDS, TYPE1, Kind, kind_called
-from zcaq_core.algebra.zero_zones import violation
-from zcaq_core.model.claims import Size, fits
+from zcaq_core.algebra.zero_zones import ends_of_zone, violation
+from zcaq_core.model.claims import Size, one_wider
 from zcaq_core.model.codebook import Built, Codebook, users_of
 from zcaq_core.model.codes import remembered
 from zcaq_core.model.codeset import CodeSet
@@ -75,29 +75,18 @@ def _on_users(book: Codebook, metrics: Mapping[str, Any], kind: Kind) -> Iterato
     note = f"{book.users} users meet {bound} for {kind.naming(size_text(zone))}"
     note += ": no more can share it"
     room = book.count * math.prod(book.shape)
-    if any(book.users * math.prod(each) <= room for each in _one_wider(zone, book.shape)):
+    if any(book.users * math.prod(each) <= room for each in one_wider(zone, book.shape)):
         note += ", but a wider zone may exist"
     yield note
     if kind is TYPE1 and zone == book.shape:
         yield "a complete complementary code: the zone is full, and K = M"
 
 
-def _one_wider(zone: Size, widest: Size) -> list[Size]:
-    """Return the zones that are one wider on one side."""
-    wider = [
-        tuple(max(1, side + (axis == grown)) for axis, side in enumerate(zone))
-        for grown in range(len(zone))
-    ]
-    return [each for each in wider if fits(each, widest)]
-
-
 @remembered
 def _on_tolerance(codes: CodeSet | Codebook, kind: Kind) -> list[str]:
     """If the zone ends at a sum that may be only rounding, say which tolerance passes it."""
     zone = algebra.zone(codes, kind.name)
-    wider = _one_wider(zone, kind.widest(codes.shape, codes.count))
-    ends = filter(None, (violation(codes, each, kind.name) for each in wider))
-    end = min(ends, key=lambda each: abs(each.value), default=None)
+    end = min(ends_of_zone(codes, kind), key=lambda each: abs(each.value), default=None)
     if end is None or abs(end.value) > _TINY_TERM * codes._peak**2:
         return []
     level = 20 * math.log10(codes.energy / abs(end.value))

@@ -199,10 +199,10 @@ def report(
     codes = as_codes(codes)
     kind = kind_called(zone_kind or "type1").name
     values = standard_figures(codes, kind)
-    values["pmepr_bound"] = _bundled(codes, "pmepr_bound", kind)
+    values["pmepr_bound"] = bundled_metric(codes, "pmepr_bound", kind)
     if isinstance(codes, Codebook):
         for name in ("member_pmepr", "cross_peak", "size_bound"):
-            values[name] = _bundled(codes, name, kind)
+            values[name] = bundled_metric(codes, name, kind)
         if math.prod(values["zone"]) <= 1 < math.prod(codes.shape):
             values |= _low_correlation(codes, kind)
     for name in [metrics] if isinstance(metrics, str) else metrics:
@@ -212,7 +212,7 @@ def report(
     return Report(codes, found, zone_kind and kind)
 
 
-def _bundled(codes: CodeSet | Codebook, metric: str, zone_kind: str) -> Any:
+def bundled_metric(codes: CodeSet | Codebook, metric: str, zone_kind: str) -> Any:
     """Measure with one of zcaq's own metrics, unless its plugin is switched off."""
     # Qualified, so that a stranger's metric of the same name does not stop every report.
     qualified = f"zcaq.{metric}"
@@ -223,11 +223,11 @@ def _bundled(codes: CodeSet | Codebook, metric: str, zone_kind: str) -> Any:
 
 def _low_correlation(book: Codebook, zone_kind: str) -> dict[str, Any]:
     """Return the largest correlation, the better bound on it, and their ratio."""
-    largest = _bundled(book, "max_correlation", zone_kind)
+    largest = bundled_metric(book, "max_correlation", zone_kind)
     names = ["welch_bound"]
     if not kind_called(zone_kind).wrap:
         names.append("levenshtein_bound")
-    bounds = {name: _bundled(book, name, zone_kind) or 0 for name in names}
+    bounds = {name: bundled_metric(book, name, zone_kind) or 0 for name in names}
     better = max(names, key=bounds.__getitem__)
     if largest is None or not bounds[better]:
         return {"max_correlation": largest}

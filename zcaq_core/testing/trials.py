@@ -13,8 +13,7 @@ from zcaq_core.model.codebook import Built, Codebook
 from zcaq_core.model.codes import Codes
 from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import ZcaqError, shorten
-from zcaq_core.model.recipe import Recipe, literal
-from zcaq_core.registry.calls import found_in
+from zcaq_core.model.recipe import Recipe, calls_in, literal
 from zcaq_core.registry.names import Entry, Names
 from zcaq_core.registry.registry import Registry, names_of
 
@@ -122,16 +121,10 @@ def examples_of(entry: Entry, names: Names) -> list[Recipe]:
     space, calls = entry.descriptor.namespace, []
     for text in getattr(entry.descriptor, "examples", ()):
         call = names.qualify_names(entry.source, Recipe.parse(text), space)
-        if not any(entry in names.matches(space, each.name) for each in _calls_in(call)):
+        if not any(entry in names.matches(space, each.name) for each in calls_in(call)):
             raise ZcaqError(f"the example {shorten(text, 200)} does not call it.")
         calls.append(call)
     return calls
-
-
-def _calls_in(recipe: Recipe) -> Iterator[Recipe]:
-    yield recipe
-    for inner in found_in(recipe._values, Recipe):
-        yield from _calls_in(inner)
 
 
 def changed_input(function: Callable[..., object], bound: inspect.BoundArguments) -> str | None:

@@ -155,8 +155,6 @@ def pool(codes: CodeSet, most: tuple[int, int], kind: Kind = TYPE1) -> Cells:
 
     def reduce(t1: slice, t2: Array, sums: Array) -> tuple[Array, Array, Array, Array]:
         sizes = np.abs(sums)
-        if t1.start == 0:
-            sizes[0, t2 == 0] = 0
         shifts = np.arange(t1.start, t1.stop)
         rows, tops = np.unique(np.searchsorted(down, shifts) - 1, return_index=True)
         columns, lefts = np.unique(np.searchsorted(across, t2) - 1, return_index=True)

@@ -13,9 +13,9 @@ from zcaq_core.model.alphabet import Array
 from zcaq_core.model.codebook import Codebook, CodesLike, all_members, as_codes
 from zcaq_core.model.codes import require_energy
 from zcaq_core.model.codeset import CodeSet
-from zcaq_core.registry.registry import active, names_of
 from zcaq_core.services.plots.canvas import drawing_on, legend_below, member_name
 from zcaq_core.services.plots.style import COLOURS, DASHES
+from zcaq_core.services.reports import bundled_metric
 
 _MOST_CURVES = 4
 # A longer column swings too often for a line to follow, so only its crests are drawn.
@@ -114,9 +114,7 @@ def _names(codes: CodeSet | Codebook, members: Array) -> str:
 def _levels(axes: Axes, codes: CodeSet | Codebook, peak: float) -> list[Line2D]:
     """Draw the PMEPR, and Theorem 2's bound or else the one that the set's provider promised."""
     lines = [axes.axhline(peak, color="0.55", lw=0.5, zorder=1, label=f"PMEPR {peak:.3f}")]
-    bound, registry = codes.claim.pmepr_bound, active()
-    if names_of(registry).matches("metric", "zcaq.pmepr_bound"):
-        bound = registry.measure(codes, "zcaq.pmepr_bound") or bound
+    bound = bundled_metric(codes, "pmepr_bound", "type1") or codes.claim.pmepr_bound
     top = peak
     if bound is not None:
         # A loose bound would flatten the curves.

@@ -9,6 +9,7 @@ from zcaq_core.model.codes import describe, require_energy
 from zcaq_core.model.errors import UnavailableError, ZcaqError, listing
 from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.calls import evaluated
+from zcaq_core.registry.descriptors import Figure
 from zcaq_core.registry.names import Entry
 from zcaq_core.registry.registry import active, names_of
 from zcaq_core.registry.running import current_plugin, running
@@ -22,7 +23,7 @@ def find(figure: str | Recipe) -> tuple[Entry, Recipe]:
     names = names_of(active())
     call = names.qualify_names(current_plugin(), Recipe.parse(figure), "figure")
     if not names.matches("figure", call.name):
-        known = [names.shortest(each) for each in names.entries if each.descriptor.kind == "figure"]
+        known = [names.shortest(each) for each in names.of_kind(Figure)]
         choices = f" The figures are {listing(known)}." if known else ""
         raise ZcaqError(names.unknown("figure", call.name) + choices)
     return names.find("figure", call.name), call

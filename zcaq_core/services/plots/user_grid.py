@@ -15,9 +15,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from zcaq_core.algebra.kinds import Kind
-from zcaq_core.algebra.zero_zones import violation, zone
+from zcaq_core.algebra.zero_zones import ends_of_zone
 from zcaq_core.model.alphabet import Array
-from zcaq_core.model.claims import fits
 from zcaq_core.model.codebook import Codebook
 from zcaq_core.services.plots import marks
 from zcaq_core.services.plots.canvas import colour_bar, legend_below, size_in_points
@@ -235,16 +234,8 @@ def _notes(book: Codebook, kind: Kind, groups: list[range], panels: Panels) -> l
         notes.append(marks.POOLED_STEMS)
     if len(groups) < book.users:
         notes.append(f"{book.users} users: a panel shows the largest over its pairs of users")
-        notes += _end_of_zone(book, kind)
+        # Name two users who keep the zone from being wider, which a panel of many cannot show.
+        end = next(ends_of_zone(book, kind), None)
+        if end:
+            notes.append(str(end))
     return notes
-
-
-def _end_of_zone(book: Codebook, kind: Kind) -> list[str]:
-    """Name two users who keep the zone from being wider, which a panel of many cannot show."""
-    sides = np.array(zone(book, kind.name))
-    for step in np.eye(len(sides), dtype=int):
-        wider = tuple(np.maximum(1, sides + step).tolist())
-        found = violation(book, wider, kind.name) if fits(wider, book.shape) else None
-        if found:
-            return [str(found)]
-    return []

@@ -16,7 +16,7 @@ from zcaq_core.services.parallel.digests import STORE_FILE
 from zcaq_core.services.parallel.pool import unwinding_on_sigterm
 from zcaq_core.services.progress import progress
 from zcaq_core.services.studies.report.folder import CSV_FILE, Folder
-from zcaq_core.services.studies.report.outputs import outputs_in, write_outputs
+from zcaq_core.services.studies.report.outputs import write_outputs
 from zcaq_core.services.studies.report.results import Records, StudyResults, gathered
 from zcaq_core.services.studies.report.spreadsheet import write_csv
 from zcaq_core.services.studies.report.summary import Summary
@@ -69,7 +69,7 @@ def run_study(
         flags = " ".join(f"--plugin {name}" for name in missing)
         log.warning("a manifest holds no code, and this one was written with %s; add that.", flags)
     plan = checked(written.study, written.origin, names_of(registry))
-    outputs = outputs_in(names_of(registry))
+    outputs = names_of(registry).of_kind(StudyOutput)
     declared = [name for entry in outputs for name in cast(StudyOutput, entry.descriptor).files]
     folder = None if out is None else Folder(out, declared)
     path = folder.path if folder else None

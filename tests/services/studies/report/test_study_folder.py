@@ -11,7 +11,7 @@ import zcaq_core as zcaq
 from definitions import DATA
 from zcaq_core.registry.registry import names_of
 from zcaq_core.services.studies.report.folder import Folder
-from zcaq_core.services.studies.report.outputs import files_of, outputs_in
+from zcaq_core.services.studies.report.outputs import files_of
 from zcaq_core.services.studies.report.results import sample_results
 
 STUDY = {"recipes": ["liu({L})"], "metrics": ["zone"], "grid": {"L": [3, 4]}}
@@ -148,7 +148,7 @@ def test_changing_the_outputs_computes_nothing_again(lab):
 
 def test_the_bundled_outputs_declare_what_they_write(lab, registry):
     written = {}
-    for entry in outputs_in(names_of(registry)):
+    for entry in names_of(registry).of_kind(zcaq.StudyOutput):
         files = files_of(entry, sample_results())
         assert files.keys() <= set(entry.descriptor.files)
         written |= files

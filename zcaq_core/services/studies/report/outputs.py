@@ -6,17 +6,11 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from zcaq_core.model.errors import PluginError, ZcaqError, listing, shorten
-from zcaq_core.registry.descriptors import StudyOutput
-from zcaq_core.registry.names import Entry, Names
+from zcaq_core.registry.names import Entry
 from zcaq_core.registry.running import running
 from zcaq_core.services.parallel.digests import STORE_FILE
 from zcaq_core.services.studies.report.folder import CSV_FILE, MANIFEST_FILE, Folder, is_plain_name
 from zcaq_core.services.studies.report.results import StudyResults
-
-
-def outputs_in(names: Names) -> list[Entry]:
-    """Return every output that is installed and switched on."""
-    return [entry for entry in names.entries if isinstance(entry.descriptor, StudyOutput)]
 
 
 def files_of(entry: Entry, results: StudyResults) -> dict[str, bytes]:

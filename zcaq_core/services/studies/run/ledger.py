@@ -74,14 +74,10 @@ class Ledger:
         """Yield a task for each point that is incomplete, with only the metrics that it lacks."""
         for point in self.plan.points():
             advance(1)
-            task = self._task(point)
-            found = self.store.find(task.request, (SET, *point.metrics))
-            if SET in found and found[SET][0] != OK:
-                continue
-            lacking = tuple(each for each in dict.fromkeys(point.metrics) if each not in found)
-            if lacking or SET not in found:
+            task = self.store.left_of(self._task(point))
+            if task:
                 self.missing += 1
-                yield task._replace(metrics=lacking)
+                yield task
         self._settled = True
 
     def rows(self) -> Iterator[Row]:

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,14 +13,19 @@ from zcaq_core.algebra.kinds import KINDS, TYPE1
 from zcaq_core.model.claims import as_zone_kind
 from zcaq_core.model.codebook import Built, Codebook, users_of
 from zcaq_core.model.errors import LimitError, UnavailableError, ZcaqError, cause, size_text
-from zcaq_core.model.recipe import Recipe, Value
+from zcaq_core.model.recipe import Recipe, with_inputs_changed
 from zcaq_core.registry.calls import evaluated
 from zcaq_core.registry.descriptors import RECIPES
 from zcaq_core.registry.offers import Phases, Request, as_phases, understands_any
 from zcaq_core.registry.parameters import parameters_of
 from zcaq_core.registry.registry import Registry, names_of
 from zcaq_core.services.parallel.digests import file_digest
-from zcaq_core.services.reports import all_distinct, measured_in_kind, standard_figures
+from zcaq_core.services.reports import (
+    all_distinct,
+    bundled_metric,
+    measured_in_kind,
+    standard_figures,
+)
 from zcaq_core.services.studies.run.dependencies import Dependencies
 from zcaq_core.services.studies.spec.plan import WILDCARDS, wildcards
 from zcaq_core.services.studies.values import packed, packed_whole
@@ -27,8 +33,6 @@ from zcaq_core.services.studies.values import packed, packed_whole
 OK, UNAVAILABLE, FAILED = STATUSES = ("ok", "unavailable", "failed")
 # The result about the set itself is kept beside those of its metrics, under this name.
 SET = ""
-
-_MEMBER_PMEPR = "zcaq.member_pmepr"
 
 
 class Task(NamedTuple):
@@ -163,10 +167,9 @@ def _facts(codes: Built, asked: Recipe, zone_kind: str, registry: Registry) -> d
         facts["claims"] = sorted(claims)
     if isinstance(codes, Codebook):
         facts["users"] = codes.users
-        if names_of(registry).matches("metric", _MEMBER_PMEPR):
-            # A codebook that is too large for this still has its zone.
-            with suppress(LimitError):
-                facts["member_pmepr"] = registry.measure(codes, _MEMBER_PMEPR)
+        # A codebook that is too large for this still has its zone.
+        with registry.activated(), suppress(LimitError):
+            facts["member_pmepr"] = bundled_metric(codes, "member_pmepr", zone_kind)
     return facts
 
 
@@ -178,23 +181,19 @@ def _as_asked(recipe: Recipe, task: Task, registry: Registry, *, outermost: bool
     """
     if task.zone_kind == TYPE1.name and not task.phases:
         return recipe
-
-    def inner(value: Value) -> Value:
-        if isinstance(value, Recipe):
-            return _as_asked(value, task, registry, outermost=False)
-        return tuple(map(inner, value)) if isinstance(value, tuple) else value
-
+    as_an_input = partial(_as_asked, task=task, registry=registry, outermost=False)
+    recipe = with_inputs_changed(recipe, as_an_input)
     if recipe.name in WILDCARDS:
         parameters = parameters_of(_SIGNATURES[recipe.name])
     else:
         parameters = names_of(registry).find(RECIPES, recipe.name).descriptor.parameters
     free = list(parameters.named)[len(recipe.args) :]
-    keywords = {key: inner(value) for key, value in recipe.keywords}
+    keywords = dict(recipe.keywords)
     if task.phases and "phases" in free and understands_any(parameters):
         keywords.setdefault("phases", task.phases)
     if outermost and "zone_kind" in free and task.zone_kind != TYPE1.name:
         keywords.setdefault("zone_kind", task.zone_kind)
-    return Recipe(recipe.name, tuple(map(inner, recipe.args)), tuple(keywords.items()))
+    return Recipe(recipe.name, recipe.args, tuple(keywords.items()))
 
 
 def _built(recipe: Recipe, task: Task, registry: Registry) -> Built:

@@ -13,13 +13,12 @@ import attrs
 import numpy as np
 
 from zcaq_core.model.claims import Source
-from zcaq_core.model.recipe import Recipe
+from zcaq_core.model.recipe import Recipe, parts
 from zcaq_core.registry.descriptors import StudyOutput
 from zcaq_core.registry.loading import Plugin
 from zcaq_core.registry.local import LOCAL
 from zcaq_core.registry.registry import Registry, names_of
 from zcaq_core.services.parallel.digests import Code, code_of, digest, read_code, roots_of
-from zcaq_core.services.studies.spec.plan import parts
 
 CORE = "zcaq_core"
 # What a result depends on when it was chosen from among all that is on offer.

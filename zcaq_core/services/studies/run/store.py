@@ -128,10 +128,12 @@ class Store:
             for metric, status, value in rows
         }
 
-    def has(self, task: Task) -> bool:
-        """Return whether a task has been done, even if it gave no set."""
+    def left_of(self, task: Task) -> Task | None:
+        """Return a task with only the metrics that it lacks; `None` if done, even with no set."""
         found = self.find(task.request, (SET, *task.metrics))
-        return SET in found and (found[SET][0] != OK or found.keys() >= set(task.metrics))
+        lacking = tuple(each for each in dict.fromkeys(task.metrics) if each not in found)
+        is_done = SET in found and (found[SET][0] != OK or not lacking)
+        return None if is_done else task._replace(metrics=lacking)
 
     def add(self, results: Iterable[Result]) -> None:
         """Store results, all or none. A failure never takes the place of anything."""

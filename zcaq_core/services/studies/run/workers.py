@@ -68,7 +68,7 @@ class Workers:
         unseen = self._measure_in_pool(store.queued(), setup, self.scheduler, keep)
         if unseen:
             log.info("a worker cannot see %s; such points run here.", unseen)
-            left = (task for task in store.queued() if task.files and not store.has(task))
+            left = (task for task in store.queued() if task.files and store.left_of(task))
             self._measure_in_pool(left, setup, None, keep)
 
     def _measure_in_pool(

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from zcaq_core.model.recipe import Recipe, Value
+from zcaq_core.model.recipe import Recipe, Value, calls_in
 from zcaq_core.registry.descriptors import ArrayConstructor, CodebookConstructor, SeedProvider
 from zcaq_core.registry.offers import Phases
 from zcaq_core.services.studies.spec.grid import (
@@ -130,18 +130,6 @@ class Plan:
                 yield Point(family, place, filled(family.template, place), metrics)
 
 
-def parts(value: Value) -> Iterator[Value]:
-    """Yield a value and everything inside it, at any depth.
-
-    >>> [str(part) for part in parts(Recipe.parse('f(g(1), x="a")'))]
-    ['f(g(1), x="a")', 'g(1)', '1', 'a']
-    """
-    yield value
-    if isinstance(value, Recipe | tuple):
-        for each in value._values if isinstance(value, Recipe) else value:
-            yield from parts(each)
-
-
 def wildcards(recipe: Recipe) -> list[str]:
     """Return the names of the wildcards in a recipe."""
-    return [p.name for p in parts(recipe) if isinstance(p, Recipe) and p.name in WILDCARDS]
+    return [call.name for call in calls_in(recipe) if call.name in WILDCARDS]

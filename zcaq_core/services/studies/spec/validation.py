@@ -17,12 +17,11 @@ from zcaq_core.model.errors import (
     shorten,
     suggestion,
 )
-from zcaq_core.model.recipe import NAME, Recipe, Value
+from zcaq_core.model.recipe import NAME, Recipe, Value, calls_in
 from zcaq_core.registry.calls import Call
 from zcaq_core.registry.descriptors import RECIPES, Provider
 from zcaq_core.registry.names import Names
 from zcaq_core.registry.offers import Offering, Phases, Request, as_phases
-from zcaq_core.registry.parameters import parameters_of
 from zcaq_core.registry.running import attributed_to
 from zcaq_core.registry.shortcuts import build
 from zcaq_core.services.studies.run.measuring import requested
@@ -40,7 +39,6 @@ from zcaq_core.services.studies.spec.plan import (
     WILDCARDS,
     Family,
     Plan,
-    parts,
     wildcards,
 )
 
@@ -322,7 +320,7 @@ class _Check:
         return found
 
     def calls(self, where: str, recipe: Value) -> None:
-        for call in (part for part in parts(recipe) if isinstance(part, Recipe)):
+        for call in calls_in(recipe):
             with self.at(where), suppress(UnavailableError):
                 if call.name not in WILDCARDS:
                     if not self.names.matches(RECIPES, call.name):
@@ -340,8 +338,7 @@ class _Check:
                 raise ZcaqError(f"{wildcards(call)[0]} belongs in a recipe.")
             entry = self.names.find("metric", call.name)
             with attributed_to(entry):
-                parameters = parameters_of(entry.descriptor.function, 1)
-                parameters.bind(call.name, call.args, dict(call.keywords))
+                entry.descriptor.parameters.bind(call.name, call.args, dict(call.keywords))
 
 
 def _misplaced(key: str, table: str) -> str:
