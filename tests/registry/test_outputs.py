@@ -46,3 +46,14 @@ def test_a_plugin_of_an_earlier_api_keeps_a_name_of_api_3(api, kept, install, se
     else:
         with pytest.raises(zcaq.ZcaqError, match=r"lab_a\.qcss or zcaq\.qcss"):
             zcaq.build("qcss(2)")
+
+
+@pytest.mark.parametrize("name", ["max_correlation", "welch_bound"])
+def test_a_report_measures_an_earlier_plugin_s_metric_of_a_bundled_name(name, install, registry):
+    hook = f"def zcaq_metrics(): return [zcaq.Metric(lambda codes: 'theirs', name='{name}')]"
+    install("lab-a", f"import zcaq_core as zcaq\nZCAQ_API = 2\n{hook}")
+    book = zcaq.build("qcss(3)")
+    assert "bound_ratio" in zcaq.report(book, zone_kind="periodic").metrics
+    metrics = zcaq.report(book, [name], zone_kind="periodic").metrics
+    assert metrics[name] == ["theirs"] * book.users
+    assert "bound_ratio" not in metrics

@@ -198,14 +198,15 @@ def report(
     """
     codes = as_codes(codes)
     kind = kind_called(zone_kind or "type1").name
+    asked = [metrics] if isinstance(metrics, str) else list(metrics)
     values = standard_figures(codes, kind)
     values["pmepr_bound"] = bundled_metric(codes, "pmepr_bound", kind)
     if isinstance(codes, Codebook):
         for name in ("member_pmepr", "cross_peak", "size_bound"):
             values[name] = bundled_metric(codes, name, kind)
         if math.prod(values["zone"]) <= 1 < math.prod(codes.shape):
-            values |= _low_correlation(codes, kind)
-    for name in [metrics] if isinstance(metrics, str) else metrics:
+            values |= _making_way(_low_correlation(codes, kind), asked)
+    for name in asked:
         if name not in values:
             values[name] = measured_in_kind(codes, name, kind)
     found = {name: value for name, value in values.items() if value is not None}
@@ -233,6 +234,19 @@ def _low_correlation(book: Codebook, zone_kind: str) -> dict[str, Any]:
         return {"max_correlation": largest}
     ratio = largest / bounds[better]
     return {"max_correlation": largest, better: bounds[better], "bound_ratio": ratio}
+
+
+def _making_way(figures: dict[str, Any], asked: list[str]) -> dict[str, Any]:
+    """Leave out a figure if a stranger's metric of its name is asked for, and then the ratio."""
+    names = names_of(active())
+    taken = {
+        name
+        for name in figures.keys() & asked
+        if any(each.source.distribution != "zcaq" for each in names.matches("metric", name))
+    }
+    if taken:
+        taken.add("bound_ratio")
+    return {name: value for name, value in figures.items() if name not in taken}
 
 
 def measured_in_kind(codes: CodeSet | Codebook, metric: str, zone_kind: str) -> Any:
