@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import zcaq_core as zcaq
 from definitions import CODEBOOKS, WRAPS, codebook_case, common_zones, cross_at, direct_sum
 from zcaq_core import Codebook, CodeSet, algebra
-from zcaq_core.algebra import correlation, cross_sums, exactness
+from zcaq_core.algebra import correlation, cross_sums, cross_transforms, exactness
 
 ALPHABETS = [2, 3, 4, 5, 8, 12]
 
@@ -107,8 +107,8 @@ def test_cross_pairs_match_the_definition(q, length, run, seed):
 @given(codebooks())
 @settings(max_examples=15)
 def test_the_size_of_groups_and_tiles_changes_nothing(monkeypatch, group, tile, book):
-    monkeypatch.setattr(cross_sums, "GROUP_ENTRIES", group)
-    monkeypatch.setattr(cross_sums, "TILE_ENTRIES", tile)
+    monkeypatch.setattr(cross_transforms, "GROUP_ENTRIES", group)
+    monkeypatch.setattr(cross_transforms, "TILE_ENTRIES", tile)
     assert_matches_the_definition(Codebook.from_values(np.asarray(book)), "type1")
 
 
@@ -130,10 +130,10 @@ def test_outer_products_give_what_any_arrays_give(monkeypatch, seeds):
     def figures():
         return [cross_sums.occupied(Codebook.from_values(x), 0) for x in (entries, spoilt)]
 
-    assert cross_sums.has_few_columns(CodeSet.from_values(np.concatenate(spoilt)))
+    assert cross_transforms.has_few_columns(CodeSet.from_values(np.concatenate(spoilt)))
     fast = figures()
     assert algebra.zones(entries) == [(16, entries.shape[-1])]
-    monkeypatch.setattr(cross_sums, "has_few_columns", lambda codes: False)
+    monkeypatch.setattr(cross_transforms, "has_few_columns", lambda codes: False)
     for ours, general in zip(fast, figures(), strict=True):
         np.testing.assert_array_equal(ours[:2], general[:2])
         assert ours.cross_peak == pytest.approx(general.cross_peak)

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import zcaq_core as zcaq
 from definitions import common_zones, cross_at
 from zcaq_core import Codebook, algebra
-from zcaq_core.algebra import cross_sums, exactness, structure
+from zcaq_core.algebra import cross_sums, cross_transforms, exactness, structure
 
 WRAPS = {"type1": 0, "periodic": 1, "odd_periodic": -1}
 
@@ -26,7 +26,7 @@ def largest_sums(book, wrap):
 @given(st.sampled_from([2, 4]), st.integers(0, 2**32), st.sampled_from(list(WRAPS)))
 def test_the_sums_by_slots_are_those_of_the_definition(monkeypatch, q, seed, kind):
     monkeypatch.setattr(structure, "_LEAST_SIDE", 2)
-    monkeypatch.setattr(cross_sums, "_MOST_PAIRED_USERS", 1)
+    monkeypatch.setattr(cross_transforms, "_MOST_PAIRED_USERS", 1)
     monkeypatch.setattr(structure, "_COST_OF_A_TERM", 0)
     rng = np.random.default_rng(seed)
     shapes = rng.integers(0, q, (5, 4))
@@ -42,7 +42,7 @@ def test_the_sums_by_slots_are_those_of_the_definition(monkeypatch, q, seed, kin
 @settings(max_examples=8)
 @given(st.sampled_from([2, 3, 8]), st.integers(0, 2**32), st.sampled_from([0, 1]))
 def test_the_sums_of_a_product_are_those_of_the_definition(monkeypatch, q, seed, wrap):
-    monkeypatch.setattr(cross_sums, "_MOST_PAIRED_USERS", 1)
+    monkeypatch.setattr(cross_transforms, "_MOST_PAIRED_USERS", 1)
     rng = np.random.default_rng(seed)
     users = rng.integers(1, 3)
     down, across = rng.integers(0, q, (2, 1, 2, 1, 2, 1)), rng.integers(0, q, (users, 1, 2, 1, 3))
@@ -62,7 +62,7 @@ def test_the_sums_of_a_product_are_those_of_the_definition(monkeypatch, q, seed,
 @pytest.mark.parametrize("kind", WRAPS)
 @pytest.mark.parametrize("q", [2, 4])
 def test_the_sums_of_a_few_repeated_members_are_those_of_the_definition(monkeypatch, q, kind):
-    monkeypatch.setattr(cross_sums, "_MOST_PAIRED_USERS", 1)
+    monkeypatch.setattr(cross_transforms, "_MOST_PAIRED_USERS", 1)
     rng = np.random.default_rng(q)
     digits = rng.integers(0, q, (3, 4))[rng.integers(0, 3, (3, 5))] + rng.integers(0, q, (3, 5, 1))
     book = Codebook.from_digits(digits, q)

@@ -13,7 +13,7 @@ import zcaq_core as zcaq
 from definitions import WRAPS, codebook_case, cross_at
 from reading_figures import colour_at, is_whole, legend, notes, pixels
 from zcaq_core import plots
-from zcaq_core.algebra import cross_sums
+from zcaq_core.algebra import cross_transforms
 from zcaq_core.algebra.kinds import KINDS
 from zcaq_core.services.plots.cells import pool_users
 
@@ -59,7 +59,7 @@ def test_a_panel_holds_the_largest_sum_of_its_users_by_every_route(data):
     kind = data.draw(st.sampled_from([k for k in KINDS.values() if k.applies(shape, 2, users)]))
     groups = [range(first, min(first + step, users)) for first in range(0, users, step)]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(cross_sums, "GROUP_ENTRIES", data.draw(st.sampled_from([1, 64, 2**25])))
+        patch.setattr(cross_transforms, "GROUP_ENTRIES", data.draw(st.sampled_from([1, 64, 2**25])))
         panels = pool_users(book, kind, groups, (data.draw(st.sampled_from([3, 99])), 3))
     edges = panels.cells[0, 0].edges
     expected = np.zeros((len(groups), len(groups), *panels.cells[0, 0].sizes.shape))
