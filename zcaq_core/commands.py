@@ -3,14 +3,17 @@
 Notes for standard error go to ``logging.getLogger("zcaq")``.
 """
 
-from zcaq_core.services.command_ends import checked_request, print_report
+from typing import Any
+
+from zcaq_core.model.claims import SizeLike
+from zcaq_core.registry.offers import Request
 from zcaq_core.services.extras import require_extra
 from zcaq_core.services.files import atomic_write, make_directory, require_writable
 from zcaq_core.services.parallel.backends import dask_client
 from zcaq_core.services.parallel.pool import worker_pool
 from zcaq_core.services.printing import json_text, table
 from zcaq_core.services.progress import progress
-from zcaq_core.services.results import check_output, print_and_save
+from zcaq_core.services.results import check_output, print_and_save, print_report
 
 __all__ = [
     "atomic_write",
@@ -27,3 +30,44 @@ __all__ = [
     "table",
     "worker_pool",
 ]
+
+
+def checked_request(
+    size: SizeLike,
+    *,
+    zone: SizeLike | None = None,
+    pmepr: float | str | None = None,
+    count: int | None = None,
+    users: int | None = None,
+    zone_kind: str | None = None,
+) -> dict[str, Any]:
+    """Read the flags that ``zcaq design`` takes, and refuse them as it would.
+
+    Args:
+        size: Such as 24 or ``"24x32"``.
+        zone: A zone that fits the size.
+        pmepr: A ratio, or text such as ``"3.5dB"``.
+        count: The number of members.
+        users: The number of users.
+        zone_kind: A kind of zone that is defined for such sets.
+
+    Returns:
+        The same arguments by name, with sizes as tuples and the PMEPR as a ratio. Left out,
+        ``users`` is 1 and ``zone_kind`` is type1.
+
+    Examples:
+        >>> request = checked_request("24x32", pmepr="10dB")
+        >>> request["size"], request["zone"], request["pmepr"]
+        ((24, 32), None, 10.0)
+    """
+    from zcaq_core.services.design.merit import Wanted
+
+    wanted = Wanted.of(Request.of(size, None, zone_kind or "type1", users), zone, pmepr, count)
+    return {
+        "size": wanted.request.size,
+        "zone": wanted.zone,
+        "pmepr": wanted.pmepr,
+        "count": wanted.request.members,
+        "users": wanted.request.users,
+        "zone_kind": wanted.request.zone_kind,
+    }

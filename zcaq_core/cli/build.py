@@ -4,8 +4,7 @@ import os
 
 import zcaq_core as zcaq
 from zcaq_core.cli.flags import Json, Metrics, Output, Show, ZoneKind
-from zcaq_core.services.command_ends import print_report
-from zcaq_core.services.results import check_output
+from zcaq_core.services.results import check_output, print_report
 
 
 def command(

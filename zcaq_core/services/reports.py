@@ -19,7 +19,6 @@ from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.registry import active, names_of
 from zcaq_core.services.printing import decibels, plain, table, value_text
 from zcaq_core.services.remarks import remarks_on
-from zcaq_core.services.remarks import with_wider_kinds as with_wider_kinds
 
 LABELS = {
     "pmepr": "PMEPR",

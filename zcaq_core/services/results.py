@@ -1,6 +1,6 @@
 """Hand over a command's result so that it cannot be lost.
 
-A command calls `check_output` before its work and `print_and_save` after it.
+A command calls `check_output` before its work and `print_report` or `print_and_save` after it.
 """
 
 import io
@@ -10,6 +10,9 @@ from pathlib import Path
 from zcaq_core.model.codebook import Codebook
 from zcaq_core.model.codeset import CodeSet
 from zcaq_core.services.files import require_writable
+from zcaq_core.services.printing import json_text
+from zcaq_core.services.reports import Report
+from zcaq_core.services.showing import with_entries
 
 _STANDARD_OUTPUT = Path("-")
 
@@ -63,3 +66,27 @@ def print_and_save(
             from zcaq_core.services.formats import save
 
             save(codes, output)
+
+
+def print_report(
+    report: Report, output: Path | None = None, *, show: bool = False, json: bool = False
+) -> None:
+    """Print a report and save its set, as ``zcaq build`` does.
+
+    Args:
+        report: What `zcaq_core.report` returned.
+        output: The value of ``-o``, as for `print_and_save`.
+        show: Whether to print the entries and the correlation sum too.
+        json: Whether to print JSON in place of a table.
+
+    Examples:
+        >>> print_report(zcaq.report([[1, 1], [1, -1]]))
+        set          2 binary sequences of length 2
+        zone         2 (full)
+        PMEPR        2.000000000 (3.010 dB)
+        PMEPR bound  2.000000000 (3.010 dB)
+    """
+    text = json_text(report.as_dict()) if json else str(report)
+    if show:
+        text = with_entries(text, [("", report)], json=json)
+    print_and_save(text, report.codes, output, json=json)

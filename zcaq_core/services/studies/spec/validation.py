@@ -311,12 +311,11 @@ class _Check:
     def providers(self, kind: type[Provider]) -> list[str]:
         """Return the providers that can be asked for a size: by their offers, or by a trial."""
         found = []
-        for entry in self.names.entries:
-            provider = entry.descriptor
-            if isinstance(provider, kind):
-                request = Request((1,) * len(provider.size_names))
-                if provider.offers or Offering(entry, self.names, build).call_for(request):
-                    found.append(self.names.shortest(entry))
+        for entry in self.names.of_kind(kind):
+            offering = Offering(entry, self.names, build)
+            request = Request((1,) * len(offering.provider.size_names))
+            if offering.provider.offers or offering.call_for(request):
+                found.append(self.names.shortest(entry))
         return found
 
     def calls(self, where: str, recipe: Value) -> None:
