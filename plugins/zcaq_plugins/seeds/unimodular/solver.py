@@ -9,7 +9,7 @@ part. That leaves c real equations in c phases: ``Re R(t) = 0`` for t = 2, 4, ..
 Levenberg-Marquardt solves them from about two random starts in five, at every length but 5.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -18,7 +18,9 @@ from scipy.linalg import LinAlgError, cho_factor, cho_solve
 from zcaq_plugins.seeds.unimodular.table import Array, mirrored
 
 # A start is given up when this many steps leave this much of the cost.
-_PATIENCE, _STALLED = 12, 0.97
+_PATIENCE, _STALLED = 6, 0.97
+# The valleys are curved. Bending a step costs little, and nearly halves the number of steps.
+_BENDS = 3
 # Above this cost, single precision gives as good a step in less time.
 _ROUGH = 1e-10
 # Below this, one more step of Newton's method leaves only rounding errors.
@@ -48,17 +50,25 @@ def descend(theta: Array) -> Iterator[tuple[float, Array]]:
         precision = np.float32 if costs[-1] > _ROUGH else np.float64
         jacobian = _jacobian(theta, precision)
         jacobian *= weights[:, None].astype(precision)
-        gradient = residual.astype(precision) @ jacobian
         normal = jacobian.T @ jacobian
         while True:
-            trial = theta - _damped_step(normal, gradient, damping)
-            residual = weights * _sums(trial)
-            if residual @ residual < costs[-1]:
+            solved = _damped_solver(jacobian, normal, damping)
+            step = solved(residual)
+            predicted = residual - jacobian @ step
+            trial = theta - step
+            left = weights * _sums(trial)
+            for _ in range(_BENDS):
+                bent = trial - solved(left - predicted)
+                after = weights * _sums(bent)
+                if after @ after >= left @ left:
+                    break
+                trial, left = bent, after
+            if left @ left < costs[-1]:
                 break
             damping *= 4
             if damping > 1e6:
                 return
-        theta = trial
+        theta, residual = trial, left
         costs.append(float(residual @ residual))
         damping /= 3
     theta = np.angle(np.exp(1j * theta))
@@ -91,12 +101,12 @@ def _jacobian(theta: Array, precision: type[np.floating]) -> Array:
     return jacobian
 
 
-def _damped_step(normal: Array, gradient: Array, damping: float) -> Array:
-    """Return the step, or none if rounding leaves the matrix singular at this damping."""
+def _damped_solver(jacobian: Array, normal: Array, damping: float) -> Callable[[Array], Array]:
+    """Return what gives the step for a residual: none, if rounding leaves the matrix singular."""
     damped = normal.copy()
     damped.flat[:: len(damped) + 1] += damping
     try:
         factor = cho_factor(damped.T, lower=True, overwrite_a=True, check_finite=False)
     except LinAlgError:
-        return np.zeros_like(gradient)
-    return np.asarray(cho_solve(factor, gradient, check_finite=False))
+        return np.zeros_like
+    return lambda left: cho_solve(factor, left.astype(normal.dtype) @ jacobian, check_finite=False)
