@@ -4,12 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from zcaq_plugins.common.wording import listing, shorten
+from zcaq_plugins.common.wording import KIND_LABELS, listing, shorten
 from zcaq_plugins.study_outputs.study import Row, Study
 from zcaq_plugins.study_outputs.text import Label, capitalised, plain_text, shortened
 
 FACT_SYMBOLS = {"count": "M", "phases": "q", "users": "K"}
-_KINDS = {"type1": "Type-I", "type2": "Type-II", "czcp": "CZCP", "odd_periodic": "odd-periodic"}
 
 
 class Headings:
@@ -30,7 +29,7 @@ class Headings:
         self.arrays = any(len(row.facts["shape"]) == 2 for row in study.rows)
         self.codebooks = study.codebooks
         self.facts = ["count", "phases", "users"] if self.codebooks else ["count", "phases"]
-        self.kind = _KINDS.get(study.zone_kind, study.zone_kind)
+        self.kind = KIND_LABELS[study.zone_kind]
         usual_kind = study.zone_kind == "type1" and not study.overlooked
         self.zone = "zone" if usual_kind else f"{self.kind} zone"
         self.measure = "max correlation" if study.by else self.zone
@@ -108,7 +107,7 @@ class Headings:
         for kind, families in self._study.overlooked.items():
             who = shorten(listing([plain_text(names[family]) for family in families]), 200)
             sentences.append(
-                f"The sets of {who} are built for their {_KINDS.get(kind, kind)} zone, "
+                f"The sets of {who} are built for their {KIND_LABELS[kind]} zone, "
                 "which is not the one compared here."
             )
         return " ".join(sentences)

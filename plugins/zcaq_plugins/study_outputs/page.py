@@ -147,7 +147,10 @@ def _counts(study: Study, headings: Headings) -> Iterator[str]:
             own = counts[family]
             own.update({status: line[status] for status in _STATUSES})
             own["No rival"] = line["no_rival"]
-            rows.append([names[family], *(own[key] for key in keys)])
+            cells: list[object] = [own[key] for key in keys]
+            if study.families_meet and own["No rival"] == own["Sets"]:
+                cells[-4:] = ["-"] * 4
+            rows.append([names[family], *cells])
     yield _table(header, rows)
 
 

@@ -85,7 +85,8 @@ def drawings_of(study: Study) -> Iterator[Drawing]:
         "a figure of zones or PMEPRs": curves.standard(rows, sheet),
     }
     metrics = {"a metric's figure": curves.of_metrics(rows, sheet)}
-    # A study that sweeps a metric's parameter is about that metric.
-    for what, drawings in (metrics | kinds if study.sweeps else kinds | metrics).items():
+    # A study is about its own metric if it names that first, or sweeps its parameter.
+    leads = study.sweeps or next(iter(study.metrics.values()), "zone") not in ("zone", "pmepr")
+    for what, drawings in (metrics | kinds if leads else kinds | metrics).items():
         with _left_out_on_failure(what, study):
             yield from drawings

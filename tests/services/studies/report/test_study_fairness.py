@@ -16,6 +16,7 @@ from zcaq_core.services.studies.spec.study_file import read_study
 from zcaq_plugins.study_outputs.figures import drawings_of
 from zcaq_plugins.study_outputs.headings import Headings
 from zcaq_plugins.study_outputs.overview import blocks, overview
+from zcaq_plugins.study_outputs.page import page
 from zcaq_plugins.study_outputs.study import Row, Study
 
 TABLES = ("table.tex", "summary.tex", "grid.tex")
@@ -211,3 +212,20 @@ def test_no_row_mixes_the_numbers_of_two_sets_that_one_recipe_gave(registry):
     first, second = zcaq.study(study)
     assert (first["status"], "gave other entries" in first["reason"]) == ("failed", True)
     assert (second["status"], second["recipe"]) == ("ok", "golay(4)")
+
+
+def test_the_beam_study_leads_with_its_ripple_and_gives_no_win_over_a_baseline(registry):
+    study = {**read_study("beam", registry).study, "grid": {"L": [4, 7]}}
+    results = zcaq.study(study)
+    assert next(drawings_of(Study(results))).name.startswith("metric_1")
+    assert all(each["widest_zone"] == each["tied_zone"] for each in results.families)
+
+
+def test_the_summary_has_the_first_metric_and_no_count_of_wins_without_a_rival(cli):
+    recipes = 'recipes = ["golay({L})", "zadoff_chu({L})"]'
+    Path("s.toml").write_text(f'{recipes}\nmetrics.lobe = "peak_sidelobe"\ngrid.L = [2, 4]')
+    done = cli("study", "s.toml", "--out", "out", "--disable", "study_report")
+    header, pair, *_ = done.out.splitlines()
+    assert header.split()[4] == "lobe"
+    assert pair.split()[4:] == ["0", "2", "-", "-", "-", "-"]
+    assert page(Study(zcaq.study("s.toml")), []).count("<td>-</td>") == 8

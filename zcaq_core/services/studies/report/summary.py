@@ -1,5 +1,6 @@
 """What the rows add up to: each family's statuses and wins, in memory that does not grow."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -27,6 +28,7 @@ class Tally:
         member_pmepr: The worst of its codebooks'.
         unlike: The facts that kept its sets from having a rival.
         first_reason: Why its first row that is not ok is not.
+        extremes: The least and the greatest value of the study's first metric, if it is a number.
         repeating: The recipe of its first set with two equal members.
     """
 
@@ -35,6 +37,7 @@ class Tally:
     member_pmepr: float | None = None
     unlike: set[str] = attrs.field(factory=set)
     first_reason: str | None = None
+    extremes: tuple[float, ...] = ()
     repeating: str | None = None
 
     def add(self, row: Row) -> None:
@@ -46,6 +49,9 @@ class Tally:
         if row.status != OK:
             return
         self.users.add(row.users)
+        if row.values and type(row.values[0]) in (int, float) and not math.isnan(row.values[0]):
+            values = (*self.extremes, row.values[0])
+            self.extremes = min(values), max(values)
         if row.facts.get("member_pmepr"):
             self.member_pmepr = max(self.member_pmepr or 0, row.facts["member_pmepr"])
 
@@ -118,6 +124,8 @@ class Summary:
         columns = [(status, status) for status in STATUSES]
         if self.codebooks:
             columns = [("users", "users"), *columns, ("member_pmepr", "member PMEPR")]
+        if subject := self._subject():
+            columns.append(("extremes", subject))
         if self.families_meet:
             columns += self._verdict_columns()
         lines: list[list[object]] = []
@@ -126,9 +134,19 @@ class Summary:
                 **tally.counts,
                 "users": shorten(", ".join(map(str, sorted(tally.users))), 24),
                 "member_pmepr": f"{tally.member_pmepr:.6f}" if tally.member_pmepr else "-",
+                "extremes": " to ".join(dict.fromkeys(f"{x:.6g}" for x in tally.extremes)) or "-",
             }
+            if tally.counts["no_rival"] == tally.counts["sets"]:
+                values |= {key: "-" for key, _ in columns if key.startswith(("won_", "tied_"))}
             lines.append([label, *(values.get(key, 0) for key, _ in columns)])
         return ["family", *(heading for _, heading in columns)], lines
+
+    def _subject(self) -> str | None:
+        """Return the heading of the first metric, if it is a number that no win speaks of."""
+        column, metric = next(iter(self.plan.metrics.items()), ("", ""))
+        numeric = any(tally.extremes for tally in self.tallies.values())
+        heading = shorten(self.plan.labels.get(column, column), 40)
+        return heading if numeric and metric.partition("(")[0] not in _LEADS else None
 
     def _verdict_columns(self) -> list[tuple[str, str]]:
         """Return the key and the heading of each count of verdicts."""
