@@ -22,8 +22,9 @@ _LEAST_REMARKABLE_ZONE = 3
 _TINY_DB, _TINY_TERM = 60, 0.05
 # The largest tolerance to suggest, as a share of the largest modulus.
 _LOOSEST = 1e-3
-# The word zone with no kind before it, as in "zone 20" but not in "periodic zone 13".
-_PLAIN_ZONE = re.compile("".join(f"(?<!{kind.label} )" for kind in KINDS.values()) + r"\bzone")
+# The word zone with no kind before it, as in "zone 20" but not in "periodic zone 13" or a flag.
+_NO_KIND = "".join(f"(?<!{kind.label} )" for kind in KINDS.values())
+_PLAIN_ZONE = re.compile(rf"{_NO_KIND}(?<!--)\bzone")
 
 
 def remarks_on(
@@ -72,6 +73,8 @@ def _on_users(book: Codebook, metrics: Mapping[str, Any], kind: Kind) -> Iterato
     if book.users == 1 or metrics.get("size_bound") != book.users:
         return
     bound = "the Tang-Fan-Matsufuji bound" if kind.wrap == 1 else "the size bound"
+    if kind.wrap == 1 and any(bound in own and not own.startswith("about") for own in book.notes):
+        return
     note = f"{book.users} users meet {bound} for {kind.naming(size_text(zone))}"
     note += ": no more can share it"
     room = book.count * math.prod(book.shape)

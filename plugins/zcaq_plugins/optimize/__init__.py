@@ -61,7 +61,7 @@ def optimize(
     request = Request.of(
         size, nulls, zone=zone, pmepr=pmepr, count=count, users=users, zone_kind=zone_kind
     )
-    return find(request, seed, timeout, jobs).result()
+    return find(request, seed, timeout, jobs).signed().result()
 
 
 def optimized(
@@ -89,18 +89,12 @@ def optimized(
         seed: Chooses the random starts.
         timeout: The seconds after which the search fails.
     """
+    from zcaq_plugins.optimize.outcome import find
+    from zcaq_plugins.optimize.request import Request
+
+    request = Request.of(length, nulls, zone=zone, pmepr=pmepr, count=count, zone_kind=zone_kind)
     # A study has workers of its own, and one core gives the same result for the same seed.
-    codes = optimize(
-        length,
-        zone=zone,
-        pmepr=pmepr,
-        count=count,
-        zone_kind=zone_kind,
-        nulls=nulls,
-        seed=seed,
-        timeout=timeout,
-        jobs=1,
-    )
+    codes = find(request, seed, timeout, jobs=1).result()
     assert isinstance(codes, CodeSet)
     return codes
 
@@ -118,6 +112,7 @@ def command(
     *,
     zone: str | None = None,
     pmepr: str | None = None,
+    phases: str = "any",
     count: int | None = None,
     users: int | None = None,
     zone_kind: str | None = None,
@@ -137,6 +132,7 @@ def command(
         size: Such as 24x32, or a length for sequences.
         zone: The least zone, such as 120 or 15x13. By default, the widest that the time allows.
         pmepr: The highest column PMEPR, as a ratio or in decibels: 1.6, or 2dB.
+        phases: Only "any". For binary or other finite alphabets, use 'zcaq design'.
         count: The number of sequences or arrays for each user; 2 by default.
         users: Find a codebook for this many users, in place of a single set.
         zone_kind: The kind of zone: type1 (the default), type2, czcp, periodic or odd_periodic.
@@ -152,11 +148,16 @@ def command(
     from zcaq_plugins.optimize.outcome import find
     from zcaq_plugins.optimize.request import Request
 
+    if phases.lower() != "any":
+        raise zcaq.ZcaqError(
+            "the search is over unrestricted phases, so --phases can only be any. For a number "
+            "of phases, use 'zcaq design'."
+        )
     check_output(output)
     request = Request.of(
         size, nulls or (), zone=zone, pmepr=pmepr, count=count, users=users, zone_kind=zone_kind
     )
-    outcome = find(request, seed, timeout, jobs, show_progress=True)
+    outcome = find(request, seed, timeout, jobs, show_progress=True).signed()
     report = zcaq.report(outcome.codes, zone_kind=zone_kind)
     if json:
         metrics = {**report.metrics, "largest_sum_db": outcome.decibels}

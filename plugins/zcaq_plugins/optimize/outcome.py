@@ -2,6 +2,7 @@
 
 import logging
 import math
+from contextlib import suppress
 from numbers import Real
 from typing import NamedTuple
 
@@ -9,13 +10,14 @@ import attrs
 import numpy as np
 
 import zcaq_core as zcaq
-from zcaq_core import Codebook, CodeSet, algebra
-from zcaq_plugins.common.wording import size_text
+from zcaq_core import Codebook, CodeSet, Recipe, algebra
+from zcaq_plugins.common.wording import KIND_LABELS, size_text
 from zcaq_plugins.optimize.cores import run
 from zcaq_plugins.optimize.request import HIGH_LOAD, Request, Size, whole
 from zcaq_plugins.optimize.searching import Search, as_codes, half_turn
 from zcaq_plugins.optimize.sums import Sums
-from zcaq_plugins.seeds.unimodular import has_unimodular, unimodular_golay
+from zcaq_plugins.seeds.golay import golay_phases
+from zcaq_plugins.seeds.unimodular import has_unimodular
 
 log = logging.getLogger("zcaq")
 
@@ -31,6 +33,13 @@ class Outcome(NamedTuple):
     codes: CodeSet | Codebook
     decibels: float | None
     failure: BaseException | None = None
+
+    def signed(self) -> "Outcome":
+        """Add this plugin to the provenance. Only a set that it builds by recipe has its record."""
+        sources = set(self.codes.provenance)
+        with suppress(zcaq.ZcaqError):  # the plugin may be switched off
+            sources.update(zcaq.build("zcaq.optimized(1, zone=1)").provenance)
+        return self._replace(codes=attrs.evolve(self.codes, provenance=tuple(sorted(sources))))
 
     def result(self) -> CodeSet | Codebook:
         """Return the set, or raise the failure with the set as its ``nearest``."""
@@ -52,6 +61,9 @@ def find(
     if formula is not None and request.zone:
         return _of_formula(request, formula)
     _check_reach(request)
+    exact = _golay_around_nulls(request)
+    if show_progress and exact and formula is None:
+        log.info("%s has these nulls and a full zone, with no search.", _name(request, exact))
     known = 0 if formula is None else math.prod(algebra.zone(formula, request.zone_kind))
     search, interrupt = Search(request, [seed, 0], known), None
     try:
@@ -73,7 +85,8 @@ def _by_formula(request: Request) -> CodeSet | Codebook | None:
     if zone and zone <= request.widest and request.load(zone) <= HIGH_LOAD:
         return None
     if request.nulls:
-        return _golay_around_nulls(request)
+        recipe = _golay_around_nulls(request)
+        return None if recipe is None else _between_guards(request, zcaq.build(recipe))
     try:
         first, *_ = zcaq.design(
             request.shape,
@@ -94,19 +107,32 @@ def _by_formula(request: Request) -> CodeSet | Codebook | None:
     return codes
 
 
-def _golay_around_nulls(request: Request) -> CodeSet | None:
-    """Return a pair with a full zone, if the nulls are only at the ends and in the very middle.
-
-    The halves of a doubled pair ``(x|y, x|-y)`` may stand any distance apart.
-    """
+def _golay_around_nulls(request: Request) -> Recipe | None:
+    """Name a Golay pair that spans what is sent, if any other nulls are in its very middle."""
     runs = np.split(request.sent, np.flatnonzero(np.diff(request.sent) > 1) + 1)
-    fits = len(runs) <= 2 and len(runs[0]) == len(runs[-1]) and has_unimodular(len(runs[0]))
-    if not (fits and request.allows_golay) or request.zone_kind == "czcp":
+    run = len(runs[0])
+    fits = len(runs) <= 2 and len(runs[-1]) == run and has_unimodular(run)
+    if not (request.nulls and fits and request.allows_golay) or request.zone_kind == "czcp":
         return None
+    pair = Recipe.call("golay" if golay_phases(run) else "unimodular_golay", run)
+    if len(runs) == 1:
+        return pair
+    keywords = {} if golay_phases(run) else {"golay_pair": pair}
+    return Recipe.call("dc_null_golay", request.span, nulls=request.span - 2 * run, **keywords)
+
+
+def _name(request: Request, formula: Recipe) -> str:
+    return str(formula) if request.span == request.shape[0] else f"{formula} padded with zeros"
+
+
+def _between_guards(request: Request, pair: CodeSet | Codebook) -> CodeSet | Codebook:
+    """Put the nulls at the ends of a request around a pair."""
+    if pair.shape == request.shape:
+        return pair
     entries = np.zeros((2, *request.shape), complex)
-    pair = unimodular_golay(len(request.sent))
-    entries[:, request.sent] = pair
-    return CodeSet.from_values(entries, tolerance=pair.tolerance or None, any_modulus=True)
+    entries[:, request.sent[0] : request.sent[-1] + 1] = pair
+    padded = CodeSet.from_values(entries, tolerance=pair.tolerance or None, any_modulus=True)
+    return attrs.evolve(padded, provenance=pair.provenance)
 
 
 def _check_reach(request: Request) -> None:
@@ -115,13 +141,13 @@ def _check_reach(request: Request) -> None:
         width = request.zone[0] if request.zone else 1
         if request.count < 2 or 2 * width > request.shape[0]:
             raise zcaq.ZcaqError(
-                "the search for a czcp zone needs two sequences or more, and a zone of at most "
+                "the search for a CZCP zone needs two sequences or more, and a zone of at most "
                 "half their length."
             )
     if request.zone and request.is_crowded(request.zone):
         log.warning(
-            "this zone sets more equations than there are phases, so expect a near miss. Exact "
-            "zones end near %s. Ctrl-C keeps the best so far.",
+            "this zone sets more equations than there are phases, which suffice up to about zone "
+            "%s. So the search may end in a near miss; Ctrl-C keeps the best so far.",
             size_text(attrs.evolve(request, zone=None).ladder()[-1]),
         )
 
@@ -132,7 +158,9 @@ def _of_formula(request: Request, codes: CodeSet | Codebook) -> Outcome:
     if codes.tolerance:
         entries = np.asarray(codes).reshape(request.users, request.count, *request.shape)
         level = Sums(request, zone).largest(entries / half_turn(request)) / request.energy
-    note = f"a formula is the best that '{request}' found; {_left(request, zone, level)}"
+    around_nulls = _golay_around_nulls(request)
+    name = _name(request, around_nulls) if around_nulls else "this formula"
+    note = f"{name} is the best that '{request}' found; {_left(request, zone, level)}"
     return _noted(codes, note, level)
 
 
@@ -164,7 +192,7 @@ def _noted(
 
 
 def _left(request: Request, zone: Size, level: float) -> str:
-    kind = "" if request.zone_kind == "type1" else f"{request.zone_kind} "
+    kind = "" if request.zone_kind == "type1" else f"{KIND_LABELS[request.zone_kind]} "
     where = f"{kind}zone {size_text(zone)}"
     if level == 0:
         return f"every sum in {where} is 0"

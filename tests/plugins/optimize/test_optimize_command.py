@@ -108,3 +108,23 @@ def test_another_process_makes_starts_of_its_own(monkeypatch, caplog):
     assert not caplog.records
     assert has_zone(search.best().entries[0], 15)
     assert not np.allclose(search.best().entries[0], optimize(21, zone=15, jobs=1))
+
+
+def test_phases_may_be_any_and_a_number_is_sent_to_design(cli):
+    assert cli("optimize", 7, "--phases", "any").status == 0
+    refused = cli("optimize", 7, "--phases", 2)
+    assert (refused.status, "zcaq design" in refused.err) == (2, True)
+
+
+@pytest.mark.parametrize("kind", ["type2", "czcp", "odd_periodic"])
+def test_a_result_names_its_kind_as_the_report_does_and_its_plugin(cli, kind):
+    report = cli("optimize", 13, "--zone", 3, "--zone-kind", kind, "--json").json
+    assert len(report["notes"]) == 1
+    assert [source["plugin"] for source in report["provenance"]] == ["optimize"]
+
+
+def test_a_null_at_dc_gets_the_ternary_pair_or_is_told_of_it(cli):
+    exact = optimize(53, nulls=26)
+    assert exact == zcaq.build("dc_null_golay(53, 1)")
+    assert exact.notes[0].startswith("dc_null_golay(53, nulls=1) is the best")
+    assert "dc_null_golay(21, nulls=1)" in cli("optimize", 21, "--zone", 9, "--nulls", 10).err

@@ -6,13 +6,13 @@ from typing import Literal
 
 import zcaq_core as zcaq
 from zcaq_core import CodeSet, Offer, Recipe, algebra
-from zcaq_plugins.common.wording import listing
+from zcaq_plugins.common.wording import KIND_LABELS, listing
 from zcaq_plugins.seeds.golay import golay, golay_phases
 from zcaq_plugins.seeds.kernels.table import Kernel, stored
 
 Kind = Literal["type2", "periodic", "odd_periodic"]
 
-_LABELS = {"type2": "Type-II", "periodic": "periodic", "odd_periodic": "odd-periodic"}
+_KINDS = ("type2", "periodic", "odd_periodic")
 
 
 def kernel_pair(
@@ -82,7 +82,7 @@ def periodic_golay(length: int) -> CodeSet | Recipe:
 
 def _product(kernel: Kernel, length: int) -> CodeSet:
     pair, kind = kernel.sequences(), kernel.kind
-    proved = f"{_LABELS[kind]} zone {kernel.zone} is proved widest"
+    proved = f"{KIND_LABELS[kind]} zone {kernel.zone} is proved widest"
     note = f"binary pairs of length {kernel.length}: {proved}"
     if length > kernel.length:
         stretch = golay(length // kernel.length)
@@ -121,7 +121,7 @@ def _recipe(kernel: Kernel, length: int) -> Recipe:
 
 
 def kernel_offers(length: int, phases: int | None, zone_kind: str) -> Iterator[Offer]:
-    if zone_kind not in _LABELS or golay_phases(length, 2):
+    if zone_kind not in _KINDS or golay_phases(length, 2):
         return
     for kernel in _kernels(length, zone_kind, phases):
         q, zone = golay_phases(length // kernel.length), _zone(kernel, length)
