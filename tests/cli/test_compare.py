@@ -221,3 +221,21 @@ def test_flags_for_a_file_leave_a_recipe_beside_it_alone(cli, tmp_path):
 def test_bad_input_is_named(cli, arguments, message):
     done = cli("compare", *arguments)
     assert (done.status, done.out, message in done.err) == (2, "", True)
+
+
+@pytest.mark.parametrize(
+    ("recipe", "kind"),
+    [("zcz(2, 8)", "periodic"), ('kernel_pair(6, "type2")', "type2"), ("czcp(6)", "czcp")],
+)
+def test_a_verdict_on_a_set_of_another_kind_names_its_kind_and_the_flag(cli, recipe, kind):
+    lines = cli("compare", recipe).out.split("\n\n")[-1].splitlines()
+    rows = dict(line.split("  ", 1) for line in lines)
+    assert "as a Type-I set:" in rows["verdict"]
+    assert f"--zone-kind {kind}" in rows["zone kind"]
+    assert "Type-I" in rows["proved"]
+    assert "Type-I set" not in cli("compare", recipe, "--zone-kind", kind).out
+
+
+def test_bare_entries_that_plainly_have_another_kind_are_told_so(cli):
+    assert "give --zone-kind periodic" in cli("compare", 'entries("+++-")').out
+    assert "Type-I" not in cli("compare", "golay(4)").out

@@ -14,7 +14,7 @@ from definitions import common_zones, cross_at, direct_zones
 from zcaq_core.services import progress
 from zcaq_core.testing import check_plugin
 
-LOOSER_PHASES = {2: 4, 3: 6, 4: None, None: "any"}
+LOOSER_PHASES = {2: 4, 3: 6, 4: None, 6: None, None: "any"}
 
 
 def answers(size, **request):
@@ -35,12 +35,14 @@ def widest(found):
     length=st.sampled_from([3, 4, 7]),
     users=st.integers(3, 4),
     phases=st.sampled_from(list(LOOSER_PHASES)),
-    count=st.sampled_from([2, 3, 4, 8]),
+    count=st.sampled_from([2, 3, 4, 6, 8]),
     zone=st.integers(1, 3),
     pmepr=st.sampled_from([2, 3, 8]),
 )
 @example(length=7, users=3, phases=2, count=8, zone=3, pmepr=8)
 @example(length=7, users=3, phases=3, count=3, zone=1, pmepr=8)
+@example(length=7, users=4, phases=6, count=6, zone=2, pmepr=8)
+@example(length=5, users=4, phases=6, count=6, zone=1, pmepr=8)
 def test_a_looser_request_never_gets_a_worse_answer(length, users, phases, count, zone, pmepr):
     tight = {"users": users, "phases": phases, "count": count, "zone": zone, "pmepr": pmepr}
     found = answers(length, **tight)
@@ -249,3 +251,48 @@ def test_a_bad_word_is_named(cli, flags, words):
     for command in (["design", 4], ["compare", "golay(4)"]):
         done = cli(*command, *flags)
         assert (done.status, words in done.err) == (2, True)
+
+
+def test_one_sequence_for_each_user_is_pointed_to_the_periodic_zone(cli):
+    request = ["design", 16, "--users", 2, "--count", 1]
+    assert "--zone-kind periodic reaches periodic zone 8" in cli(*request).err
+    assert "--zone-kind periodic" in cli(*request, "--zone", 8).err
+    assert "--zone-kind" not in cli(*request, "--zone-kind", "periodic").err
+
+
+def test_a_union_of_one_pair_says_why_its_members_differ(cli):
+    assert "repeated members" in cli("build", "union(golay(10), golay(10))").out
+    assert not zcaq.build("union(golay(6), liu(6))").notes
+
+
+def test_distinct_members_lead_though_equal_ones_have_a_lower_pmepr():
+    first, *others = zcaq.design(256, users=8, count=8, phases=2)
+    assert first.metrics["distinct"]
+    assert any(each.metrics["pmepr"] < first.metrics["pmepr"] for each in others)
+
+
+def test_a_zcz_report_names_its_bound_once(cli):
+    for recipe in ("zcz(4, 32)", "zcz(5, 12)"):
+        assert cli("build", recipe, "--zone-kind", "periodic").out.count("Tang-Fan") == 1
+
+
+def test_cross_pairs_with_any_phases_are_perfect_at_every_even_length():
+    for length in range(2, 2049, 2):
+        offers = zcaq.offers(length, "any", name="czcp", zone_kind="czcp", limit=1)
+        assert offers[0].zone == (length // 2,), length
+    for length in (14, 46, 60, 2046):
+        a, b = np.asarray(zcaq.build(f'czcp({length}, phases="any")'))
+        own = np.correlate(a, a, "full") + np.correlate(b, b, "full")
+        cross = np.correlate(a, b, "full") + np.correlate(b, a, "full")
+        assert np.abs([*own[length:], *cross[: length // 2]]).max() < 1e-10
+
+
+def test_four_sequences_with_a_repeat_have_a_full_cross_zone():
+    a, b = np.asarray(zcaq.build("golay(10)"))
+    assert zcaq.measure([a, b, a, -b], "zone", kind="czcp") == (10,)
+
+
+@pytest.mark.parametrize("recipe", ["golay(7)", 'golay(7, phases="any")'])
+def test_a_refused_golay_pair_names_the_unrestricted_one(cli, recipe):
+    assert "unimodular_golay(7)" in cli("build", recipe).err
+    assert "unimodular" not in cli("build", "golay(7, phases=2)").err

@@ -160,6 +160,21 @@ def offers(
     length: int, users: int, phases: int | None, count: int | None, zone_kind: str
 ) -> Iterator[Offer]:
     kind = "type2" if zone_kind == "type2" else "type1"
+    found = _promising(length, users, phases, count, kind)
+    yield from found
+    # More users may take a code of a higher order. It promises no more, but can have a wider zone.
+    for order in divisors(count or 1)[:-1]:
+        if found and order >= users:
+            larger = _promising(length, order + 1, phases, count, kind)[:1]
+            yield from (
+                o for o in larger if o.zone == found[0].zone and o.phases != found[0].phases
+            )
+
+
+def _promising(
+    length: int, users: int, phases: int | None, count: int | None, kind: str
+) -> list[Offer]:
+    """Return the offers for exactly so many users, the widest first."""
     usual = {*range(2, min(users, 16) + 1), *(2**k for k in range(1, (users - 1).bit_length() + 1))}
     # With no -1 in the alphabet, a few users may need more members than there are users.
     usual |= {*divisors(phases)[1:]} if phases and phases % 2 else set()
@@ -184,7 +199,7 @@ def offers(
                 users=users,
             )
             found.append(offer)
-    yield from sorted(found, key=lambda offer: -offer.zone[0])
+    return sorted(found, key=lambda offer: -offer.zone[0])
 
 
 @zcaq.hookimpl

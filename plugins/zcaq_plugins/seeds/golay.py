@@ -175,6 +175,9 @@ def require_golay(pair: CodeSet, length: int | None = None, phases: int | None =
 
 
 def _refusal(length: int, phases: int | None) -> zcaq.UnavailableError:
+    # That family is built on this one.
+    from zcaq_plugins.seeds.unimodular import has_unimodular
+
     q = phases or 4
     if q % 2:
         # The two end terms must cancel, and no sum of two roots of odd order is zero.
@@ -189,6 +192,8 @@ def _refusal(length: int, phases: int | None) -> zcaq.UnavailableError:
         fact += f" golay({length}) is quaternary."
     limit = "" if phases is None else f", phases={phases}"
     advice = f"For the widest zone at this length, use best({length}{limit})."
+    if phases is None and has_unimodular(length):
+        advice += f" unimodular_golay({length}) has a full zone, with unrestricted phases."
     lengths = list(golay_lengths(phases, 2 * length))
     nearest = [n for n in lengths if n < length][-1:] + [n for n in lengths if n > length][:1]
     return zcaq.UnavailableError(f"{fact} {advice}", nearest)

@@ -60,7 +60,7 @@ def test_every_variant_is_another_golay_pair(length):
         ("golay(108, phases=2)", "no binary pair of length 108 exists"),
         ("golay(7)", "no binary or quaternary pair of length 7 exists"),
         ("golay(29)", "no binary or quaternary pair of length 29 is known"),
-        ("golay(29)", "use best(29). The nearest are 26 and 30."),
+        ("golay(29)", "with unrestricted phases. The nearest are 26 and 30."),
         ("golay(6, phases=2)", "golay(6) is quaternary"),
         ("golay(4, phases=3)", "phases must be even"),
         ("golay(4, variant=64)", "variant must be from 0 to 63"),

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from zcaq_core import algebra
-from zcaq_core.algebra.kinds import TYPE1, kind_called
+from zcaq_core.algebra.kinds import KINDS, TYPE1, kind_called
 from zcaq_core.algebra.matching import Operations, allowance, operations_between
 from zcaq_core.model.alphabet import roots
 from zcaq_core.model.codebook import Built, Codebook, users_of
@@ -31,7 +31,7 @@ from zcaq_core.services.design.rivals import (
     standing,
 )
 from zcaq_core.services.printing import table
-from zcaq_core.services.reports import notes_on
+from zcaq_core.services.reports import Report, notes_on, with_wider_kinds
 from zcaq_core.services.showing import member_name
 
 _MOST_NAMED, _MOST_RIVALS = 16, 12
@@ -90,27 +90,33 @@ def compare_with_offers(
     mine: Built, name: str, zone_kind: str | None, by: str | None, any_phases: bool
 ) -> Answer:
     """Give a verdict on a set or codebook, beside the best on offer."""
-    remarks = []
+    remarks, judged_as, proved = [], "", ""
+    flags = _overlooked_flags(mine, zone_kind)
+    if flags:
+        advice = f"to judge yours by its other kind of zone, give {listing(flags, 'or')}"
+        remarks.append(("zone kind", f"Type-I, which is the default; {advice}"))
+        judged_as, proved = " as a Type-I set", "for Type-I zones, "
     if by is None and _has_no_zone_to_speak_of(mine, zone_kind or "type1"):
         by = BY_CORRELATION
         zone = size_text(algebra.zone(mine, zone_kind or "type1"))
-        remarks = [("judged by", f"{by}, since its zone is {zone}; --by zone judges by that")]
+        remarks.append(("judged by", f"{by}, since its zone is {zone}; --by zone judges by that"))
     by = by or BY_ZONE
     result = standing(mine, zone_kind, by, any_phases)
     verdict = result.verdict
     twin, found = result.equivalent or (None, None)
     steps = [] if found is None else list(_steps(found, mine, twin))
     decisive = result.rivals[result.decisive].recipe if result.rivals else ""
+    proved += _proved(result)
     rows = [
         ("codebook" if isinstance(mine, Codebook) else "set", describe(mine)),
-        ("verdict", f"{verdict}: {_VERDICTS[verdict].format(decisive, by)}"),
+        ("verdict", f"{verdict}{judged_as}: {_VERDICTS[verdict].format(decisive, by)}"),
         *remarks,
         ("equivalent", _novelty(result, bool(steps))),
         *(("", line) for line in _numbered(steps).splitlines()),
         *(("left out", f"{family}, which is taken to be yours") for family in result.left_out),
         ("scope", _SCOPE),
         *([("see also", _MISSING)] if verdict in (BETTER, NO_RIVAL) else []),
-        ("proved", _proved(result)),
+        ("proved", proved),
     ]
     record = {
         "verdict": verdict,
@@ -123,9 +129,16 @@ def compare_with_offers(
         "operations": found and [step.record for step in steps],
         "undecided": result.undecided,
         "left_out": result.left_out,
-        "proved": _proved(result),
+        "proved": proved,
     }
     return Answer(f"{_rivals_table(result, name)}\n\n{table(rows)}", record)
+
+
+def _overlooked_flags(codes: Built, zone_kind: str | None) -> list[str]:
+    """Return the flags that a set's notes name, for the kinds that it claims or plainly has."""
+    notes = [] if zone_kind else notes_on(Report(with_wider_kinds(codes), {}))
+    flags = [f"--zone-kind {name}" for name in KINDS]
+    return [flag for flag in flags if any(note.endswith(flag) for note in notes)]
 
 
 def _rivals_table(result: Standing, name: str) -> str:

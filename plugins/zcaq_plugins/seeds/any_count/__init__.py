@@ -97,7 +97,10 @@ def union(*sets: CodeSet) -> CodeSet:
         seen.add(members[-1])
     bound = max(each.claim.pmepr_bound or math.inf for each in sets)
     zone = min(algebra.zone(each) for each in sets)
-    return algebra.gather(*members).claiming(zone=zone, pmepr_bound=bound)
+    united = algebra.gather(*members).claiming(zone=zone, pmepr_bound=bound)
+    if united == together:
+        return united
+    return united.claiming(note="union reverses or rescales repeated members, so that they differ")
 
 
 def _equivalents(member: CodeSet, phases: int) -> Iterator[CodeSet]:
