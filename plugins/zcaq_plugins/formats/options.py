@@ -1,11 +1,6 @@
 """What the user said about a file, and what one reading of it gathers on its way."""
 
-from typing import TypeAlias
-
 import attrs
-
-# One of the values of --layout.
-Layout: TypeAlias = str
 
 # The variable in which zcaq saves its header.
 HEADER = "zcaq"
@@ -22,7 +17,7 @@ class Options:
     """
 
     phases: int | None = None
-    layout: Layout | None = None
+    layout: str | None = None
     variables: tuple[str, ...] = ()
     line: int | None = None
     header: bool | None = None

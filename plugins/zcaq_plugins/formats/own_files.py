@@ -1,40 +1,74 @@
 """Read the text, NPZ and MAT files that zcaq wrote, going by their header and never by a guess."""
 
 import json
+import re
 from collections.abc import Mapping
-from typing import Any
+from contextlib import suppress
+from typing import Any, TypeAlias
 
 import attrs
 import numpy as np
 
-from zcaq_core import Codebook, CodeSet
+from zcaq_core import Codebook, CodeSet, ZcaqError
 from zcaq_core.formats import Found, ReadError, restore, stated_shape
 from zcaq_plugins.common.wording import size_text
-from zcaq_plugins.formats import saved_text
 from zcaq_plugins.formats.infer.arrangement import arrange
 from zcaq_plugins.formats.infer.meaning import SAVED, Maker, interpret
 from zcaq_plugins.formats.infer.passages import read_text
 from zcaq_plugins.formats.latex import latex_rows
+from zcaq_plugins.formats.limits import MAX_PHASES
 from zcaq_plugins.formats.options import HEADER, Options
 from zcaq_plugins.formats.refusals import some
-from zcaq_plugins.formats.tables import Array, Codes, Table, Variables
+from zcaq_plugins.formats.saved_text import spell_digits, spell_numbers
+from zcaq_plugins.formats.tables import Array, Codes, Table, Variables, roots
+
+# What `zcaq_core.formats.header` gives, or as much of it as the stamp of a text states.
+Header: TypeAlias = Mapping[str, Any]
 
 _AS_SAVED = "as zcaq saved them"
+# "# zcaq format 2: users=4 count=2 shape=24x32 phases=2", or with tolerance=1e-12 for phases.
+_STAMP = re.compile(r'\s*"?[#%] zcaq format ([0-9]{1,9})\b(.*)', re.IGNORECASE)
+_FIELDS = re.compile(
+    r":(?: users=([0-9]{1,9}))? count=([0-9]{1,9}) shape=([0-9x]{1,30}) "
+    r"(?:phases=([0-9]{1,9})|tolerance=([0-9]+(?:\.[0-9]+)?(?:e[-+][0-9]+)?))",
+    re.IGNORECASE,
+)
 
 
-def from_text(text: str, stamp: Mapping[str, Any], options: Options) -> Found:
+def read_stamp(text: str) -> Header | None:
+    """Return what the comment that zcaq writes first states, with the keys of a header."""
+    stamp = _STAMP.match(text[:300])
+    if not stamp:
+        return None
+    version = int(stamp[1])
+    # The version is checked first, since a later one may have other fields.
+    stated_shape({"version": version, "users": 1, "count": 1, "shape": 1})
+    fields = _FIELDS.match(stamp[2])
+    if not fields or not 2 <= int(fields[4] or 2) <= MAX_PHASES:
+        raise ReadError("line 1 is damaged; delete it to read the entries alone.")
+    users, count, shape, phases, tolerance = fields.groups()
+    return {
+        "version": version,
+        "users": users and int(users),
+        "count": int(count),
+        "shape": shape,
+        "phases": phases and int(phases),
+        "tolerance": tolerance and float(tolerance),
+    }
+
+
+def from_text(text: str, stamp: Header, options: Options) -> Found:
     """Read stamped text: strictly, or if it was edited, as any text of the stated size."""
     stated = as_stamped(options, stamp)
     if stamp["phases"] or not (options.phases or options.tolerance):
-        rows = latex_rows if text[:300].lstrip().startswith("%") else saved_text.saved_rows
-        codes = saved_text.read_saved(rows(text), stamp)
+        codes = _read_strictly(text, stamp)
         if codes is not None:
             return unaltered(Found(codes, _AS_SAVED), options)
     [tables] = read_text(text, attrs.evolve(stated, layout="rows"))
     values, _ = arrange(tables, "rows")
     shape = stated_shape(stamp)
     if values.shape != (np.prod(shape[:-1]), shape[-1]):
-        what = "codebook" if stamp["users"] else "set"
+        what = "codebook" if _kind(stamp) is Codebook else "set"
         raise ReadError(
             f"line 1 states a {what} of {size_text(shape)}, but there are {len(values)} rows of "
             f"{values.shape[1]}. If the file was edited and is not cut short, delete that line."
@@ -42,7 +76,36 @@ def from_text(text: str, stamp: Mapping[str, Any], options: Options) -> Found:
     return Found(_made(interpret(tables, stated), values.reshape(shape), stamp), _AS_SAVED)
 
 
-def as_stamped(options: Options, stamp: Mapping[str, Any]) -> Options:
+def _read_strictly(text: str, stamp: Header) -> Codes | None:
+    """Return what a text holds, or `None` unless its rows are just as zcaq wrote them."""
+    if text[:300].lstrip().startswith("%"):
+        rows = latex_rows(text)
+    else:
+        rows = [line.replace(",", " ") for line in text.splitlines() if line[:1] not in ("", "#")]
+    shape, phases, kind = stated_shape(stamp), stamp["phases"], _kind(stamp)
+    with suppress(ZcaqError, ValueError, KeyError):
+        if phases is None:
+            data = np.array([[complex(word) for word in row.split()] for row in rows])
+        else:
+            digit = {word: k for k, word in enumerate(spell_digits(np.arange(phases), phases))}
+            digit |= {word: k for k, word in enumerate(spell_numbers(roots(phases)))}
+            data = np.array([_digits(row, digit, phases) for row in rows])
+        if data.shape != (np.prod(shape[:-1]), shape[-1]):
+            return None
+        if phases is not None:
+            return kind.from_digits(data.reshape(shape), phases)
+        tolerance, any_modulus = stamp["tolerance"] or None, _has_any_modulus(stamp)
+        return kind.from_values(data.reshape(shape), tolerance=tolerance, any_modulus=any_modulus)
+    return None
+
+
+def _digits(row: str, digit: Mapping[str, int], phases: int) -> Array:
+    if phases == 2 and not row.strip("+-"):
+        return np.asarray(np.frombuffer(row.encode(), np.uint8) == ord("-"), np.uint8)
+    return np.array([digit[word] for word in row.split()], np.uint16)
+
+
+def as_stamped(options: Options, stamp: Header) -> Options:
     """Add to the user's options what the first line of a text states."""
     if stamp["phases"] and options.phases and options.phases % stamp["phases"]:
         raise ReadError(f"line 1 states {stamp['phases']} phases, which --phases rules out.")
@@ -50,13 +113,13 @@ def as_stamped(options: Options, stamp: Mapping[str, Any]) -> Options:
     return attrs.evolve(_as_saved(options, stamp), header=False, index=False, phases=phases)
 
 
-def _as_saved(options: Options, header: Mapping[str, Any]) -> Options:
+def _as_saved(options: Options, header: Header) -> Options:
     tolerance = options.tolerance or header.get("tolerance") or None
-    any_modulus = options.any_modulus or saved_text.has_any_modulus(header)
+    any_modulus = options.any_modulus or _has_any_modulus(header)
     return attrs.evolve(options, tolerance=tolerance, any_modulus=any_modulus)
 
 
-def take_header(variables: Variables) -> Mapping[str, Any] | None:
+def take_header(variables: Variables) -> Header | None:
     """Take zcaq's own header out of ``variables``, if it is there."""
     lines = variables.get(HEADER)
     if not isinstance(lines, list):
@@ -72,11 +135,11 @@ def take_header(variables: Variables) -> Mapping[str, Any] | None:
     return header
 
 
-def from_array(table: Table, header: Mapping[str, Any], options: Options) -> Found | None:
+def from_array(table: Table, header: Header, options: Options) -> Found | None:
     """Return what the array of an NPZ or MAT file holds, if it has the stated shape."""
     shape = stated_shape(header)
     # NumPy has the users and members first. MATLAB has them last, and drops last axes of length 1.
-    counts = 2 if _has_users(header) else 1
+    counts = 2 if _kind(header) is Codebook else 1
     axes = list(range(len(shape)))
     if table.name not in ("entries", "array"):
         axes = axes[counts:] + axes[:counts][::-1]
@@ -88,13 +151,17 @@ def from_array(table: Table, header: Mapping[str, Any], options: Options) -> Fou
     return restore(header, _made(interpret([table], exact), values, header))
 
 
-def _has_users(header: Mapping[str, Any]) -> bool:
-    return bool(header["version"] > 1 and header.get("users"))
+def _kind(header: Header) -> type[Codes]:
+    return Codebook if header["version"] > 1 and header.get("users") else CodeSet
 
 
-def _made(make: Maker, values: Array, header: Mapping[str, Any]) -> Codes:
-    codes = make(values, Codebook if _has_users(header) else CodeSet)
-    if not (codes.unimodular or saved_text.has_any_modulus(header)):
+def _has_any_modulus(header: Header) -> bool:
+    return bool(header["version"] >= 3)
+
+
+def _made(make: Maker, values: Array, header: Header) -> Codes:
+    codes = make(values, _kind(header))
+    if not (codes.unimodular or _has_any_modulus(header)):
         raise ReadError(
             "zcaq saved entries of modulus 1 here, and some now have another. If the file was "
             "edited on purpose, delete zcaq's header from it."

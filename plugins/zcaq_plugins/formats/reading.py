@@ -9,7 +9,7 @@ import attrs
 
 from zcaq_core import Codebook, CodeSet, ZcaqError
 from zcaq_core.formats import Found, ReadError, Way, restore
-from zcaq_plugins.formats import own_files, saved_text
+from zcaq_plugins.formats import own_files
 from zcaq_plugins.formats.binary.hdf5 import read_hdf5
 from zcaq_plugins.formats.binary.matlab import read_mat
 from zcaq_plugins.formats.binary.numpy_files import read_npy, read_npz
@@ -97,7 +97,7 @@ def _from_text(text: str, options: Options) -> list[Found]:
     if parsed is not None:
         return _from_variables(read_object(parsed), options)
     require_bytes(len(text), MAX_TEXT_BYTES, "as plain text, its size")
-    stamp = saved_text.read_stamp(text)
+    stamp = own_files.read_stamp(text)
     if stamp is not None:
         if not (options.layout or options.variables):
             return [own_files.from_text(text, stamp, options)]

@@ -23,7 +23,7 @@ class Place(NamedTuple):
 
 
 class ComputedError(ReadError):
-    """The entries would have to be computed. `infer.causes` adds how to save them instead."""
+    """The entries would have to be computed. `infer.suspects` adds how to save them instead."""
 
 
 class OneOfMany(int):

@@ -1,90 +1,20 @@
-"""Text as zcaq itself spells it: written, and read back without any guessing.
-
-A first comment, the stamp, states the size and the alphabet.
-"""
+"""Write text and CSV. A first comment, the stamp, states the size and the alphabet."""
 
 import io
 import itertools
 import re
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
-from typing import Any
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from zcaq_core import Codebook, CodeSet, LimitError, ZcaqError
-from zcaq_core.formats import ReadError, header, stated_shape
+from zcaq_core import Codebook, LimitError
+from zcaq_core.formats import header
 from zcaq_plugins.common.wording import shorten, size_text
-from zcaq_plugins.formats.limits import MAX_LINES, MAX_PHASES, MAX_TEXT_BYTES, require_bytes
+from zcaq_plugins.formats.limits import MAX_LINES, MAX_TEXT_BYTES, require_bytes
 from zcaq_plugins.formats.tables import Array, Codes, roots
 
-# "# zcaq format 2: users=4 count=2 shape=24x32 phases=2", or with tolerance=1e-12 for phases.
-_STAMP = re.compile(r'\s*"?[#%] zcaq format ([0-9]{1,9})\b(.*)', re.IGNORECASE)
-_FIELDS = re.compile(
-    r":(?: users=([0-9]{1,9}))? count=([0-9]{1,9}) shape=([0-9x]{1,30}) "
-    r"(?:phases=([0-9]{1,9})|tolerance=([0-9]+(?:\.[0-9]+)?(?:e[-+][0-9]+)?))",
-    re.IGNORECASE,
-)
 _QUATERNARY = ("+", "-j", "-", "j")
 _SIGNS = np.frombuffer(b"+-", np.uint8)
-
-
-def read_stamp(text: str) -> dict[str, Any] | None:
-    """Return what the comment that zcaq writes first states, with the keys of a header."""
-    stamp = _STAMP.match(text[:300])
-    if not stamp:
-        return None
-    version = int(stamp[1])
-    # The version is checked first, since a later one may have other fields.
-    stated_shape({"version": version, "users": 1, "count": 1, "shape": 1})
-    fields = _FIELDS.match(stamp[2])
-    if not fields or not 2 <= int(fields[4] or 2) <= MAX_PHASES:
-        raise ReadError("line 1 is damaged; delete it to read the entries alone.")
-    users, count, shape, phases, tolerance = fields.groups()
-    return {
-        "version": version,
-        "users": int(users) if users and version > 1 else None,
-        "count": int(count),
-        "shape": shape,
-        "phases": phases and int(phases),
-        "tolerance": tolerance and float(tolerance),
-    }
-
-
-def has_any_modulus(header: Mapping[str, Any]) -> bool:
-    """Tell whether a header or a stamp is that of entries whose modulus need not be 1."""
-    return bool(header["version"] >= 3)
-
-
-def saved_rows(text: str) -> list[str]:
-    """Return the rows of saved text or CSV, with spaces between their entries."""
-    return [line.replace(",", " ") for line in text.splitlines() if line[:1] not in ("", "#")]
-
-
-def read_saved(rows: list[str], stamp: Mapping[str, Any]) -> Codes | None:
-    """Return what these rows hold, or `None` unless they are just as zcaq wrote them."""
-    shape, phases = stated_shape(stamp), stamp["phases"]
-    kind = Codebook if stamp["users"] else CodeSet
-    with suppress(ZcaqError, ValueError, KeyError):
-        if phases is None:
-            data = np.array([[complex(word) for word in row.split()] for row in rows])
-        else:
-            digit = {word: k for k, word in enumerate(_symbols(np.arange(phases), phases))}
-            digit |= {word: k for k, word in enumerate(_numbers(roots(phases)))}
-            data = np.array([_digits(row, digit, phases) for row in rows])
-        if data.shape != (np.prod(shape[:-1]), shape[-1]):
-            return None
-        if phases is not None:
-            return kind.from_digits(data.reshape(shape), phases)
-        tolerance, any_modulus = stamp["tolerance"] or None, has_any_modulus(stamp)
-        return kind.from_values(data.reshape(shape), tolerance=tolerance, any_modulus=any_modulus)
-    return None
-
-
-def _digits(row: str, digit: Mapping[str, int], phases: int) -> Array:
-    if phases == 2 and not row.strip("+-"):
-        return np.asarray(np.frombuffer(row.encode(), np.uint8) == ord("-"), np.uint8)
-    return np.array([digit[word] for word in row.split()], np.uint16)
 
 
 def write_txt(codes: Codes) -> bytes:
@@ -100,7 +30,7 @@ def write_txt(codes: Codes) -> bytes:
 
 def write_csv(codes: Codes) -> bytes:
     """Write the entries themselves, which need no convention to be understood."""
-    table = None if codes.phases is None else np.array(_numbers(roots(codes.phases)), object)
+    table = None if codes.phases is None else np.array(spell_numbers(roots(codes.phases)), object)
 
     def spell(row: Array) -> str:
         return ",".join(symbols(row, codes) if table is None else table[row])
@@ -123,20 +53,22 @@ def in_digits(codes: Codes) -> bool:
 def symbols(row: Array, codes: Codes) -> list[str]:
     """Return some stored entries of a set as a paper would print them."""
     if codes.phases:
-        return _symbols(row, codes.phases)
+        return spell_digits(row, codes.phases)
     if codes.unimodular:
-        return _numbers(row)
+        return spell_numbers(row)
     # 1.0+0.0j becomes 1, and 3.0-1.0j becomes 3-1j.
-    return [re.sub(r"[-+]0\.0j$|\.0(?![0-9])", "", word) for word in _numbers(row)]
+    return [re.sub(r"[-+]0\.0j$|\.0(?![0-9])", "", word) for word in spell_numbers(row)]
 
 
-def _symbols(digits: Array, phases: int) -> list[str]:
+def spell_digits(digits: Array, phases: int) -> list[str]:
+    """Write signs for two and four phases, and numerals for other alphabets."""
     if phases in (2, 4):
         return [_QUATERNARY[k * 4 // phases] for k in digits.tolist()]
     return [str(k) for k in digits.tolist()]
 
 
-def _numbers(values: Array) -> list[str]:
+def spell_numbers(values: Array) -> list[str]:
+    """Write complex numbers with all their digits."""
     if values.dtype.kind != "c":
         return [f"{value:g}" for value in values.tolist()]
     return [f"{z.real!r}{z.imag:+}j" for z in values.tolist()]

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from zcaq_core import Codebook, CodeSet
 from zcaq_core.formats import Way
 from zcaq_plugins.formats.limits import require_entries
-from zcaq_plugins.formats.options import Layout
 from zcaq_plugins.formats.refusals import Place, some
 
 Array: TypeAlias = NDArray[Any]
@@ -45,7 +44,7 @@ class Table:
     name: str
     values: Array
     place: Callable[[tuple[int, ...]], Place]
-    habit: Layout | None = None
+    habit: str | None = None
     digits: bool | None = None
     line: int | None = None
     variable: str = ""
@@ -63,7 +62,7 @@ class Table:
         return tuple(side for side in self.values.shape if side > 1)
 
     @property
-    def as_member(self) -> Layout:
+    def as_member(self) -> str:
         """The layout that makes it, or each matrix in it, one member of a set."""
         if len(self.sides) > 1:
             return "pages" if self.habit == "pages" else "arrays"
@@ -104,7 +103,7 @@ def variable(
         return EMPTY
     values = values.astype(values.dtype.newbyteorder("="), copy=False)
     values = values.view(np.uint8) if values.dtype == bool else values
-    habit: Layout | None = "pages" if matlab and values.ndim > 2 else None
+    habit = "pages" if matlab and values.ndim > 2 else None
     owner = owner_of(name)
     return Table(shown, values, place, habit, variable=name, owner=owner, title=name, cell=cell)
 

@@ -87,12 +87,9 @@ def _reader_for(data: bytes, name: str, chosen: str | None) -> Reader:
         return functools.partial(_read_by, choosing.reader_called(chosen), data)
     own = record.parse(data)
     if own is not None:
-        return functools.partial(_read_own, own)
+        reason = "zcaq's own file is exact"
+        return lambda options: [_ignoring(record.restore(own), options.given(), reason)]
     return functools.partial(_read_by, choosing.reader_of(data, name), data)
-
-
-def _read_own(own: dict[str, Any], options: Options) -> list[Found]:
-    return [_ignoring(record.restore(own), options.given(), "zcaq's own file is exact")]
 
 
 def _read_typed(members: list[str], options: Options) -> list[Found]:

@@ -9,7 +9,6 @@ from zcaq_core.formats import ReadError, Way
 from zcaq_plugins.common.wording import counted, size_text
 from zcaq_plugins.formats.infer.meaning import Maker
 from zcaq_plugins.formats.limits import require_entries
-from zcaq_plugins.formats.options import Layout
 from zcaq_plugins.formats.refusals import some
 from zcaq_plugins.formats.tables import PAD, Array, Table, differ_by_one
 
@@ -20,7 +19,7 @@ _MEMBER = re.compile(r"(?:seq(?:uence)?|code|member|user)[ _]?(?:[0-9]+|[a-z])",
 _MEMBER_OR_ENTRY = re.compile(r"s_?[0-9]+|[a-z]", re.IGNORECASE)
 
 
-def arrange(tables: list[Table], layout: Layout | None) -> tuple[Array, str]:
+def arrange(tables: list[Table], layout: str | None) -> tuple[Array, str]:
     """Return the numbers as ``(M, L)`` or ``(M, L, N)``, and a phrase that says how they lay."""
     require_entries(sum(table.values.size for table in tables))
     first = tables[0]
@@ -56,7 +55,7 @@ def require_no_members_in_header(table: Table, make: Maker) -> None:
         raise ReadError(problem, ways=BY_SIDE[::-1], doubt=True)
 
 
-def _of_three_axes(table: Table, layout: Layout | None) -> tuple[Array, str]:
+def _of_three_axes(table: Table, layout: str | None) -> tuple[Array, str]:
     if layout in ("rows", "columns"):
         ways = [
             Way("the first counts the arrays", layout="arrays"),
@@ -72,7 +71,7 @@ def _of_three_axes(table: Table, layout: Layout | None) -> tuple[Array, str]:
     return values, f"{how}{book if len(values) > 1 else ''})"
 
 
-def _of_matrices(tables: list[Table], layout: Layout | None) -> tuple[Array, str]:
+def _of_matrices(tables: list[Table], layout: str | None) -> tuple[Array, str]:
     first = tables[0]
     matrices = [np.atleast_2d(table.values) for table in tables]
     if layout in ("rows", "columns"):
@@ -91,7 +90,7 @@ def _of_matrices(tables: list[Table], layout: Layout | None) -> tuple[Array, str
     return np.array(matrices), _as_arrays(tables, layout)
 
 
-def _as_arrays(tables: list[Table], layout: Layout | None) -> str:
+def _as_arrays(tables: list[Table], layout: str | None) -> str:
     how = "one in each block" if tables[0].line else "one in each variable"
     hint = f"--layout sets, or --users {len(tables)} for a codebook"
     if tables[0].line and not tables[0].nested:

@@ -6,7 +6,7 @@ import numpy as np
 from zcaq_core import CodeSet
 from zcaq_core.formats import ReadError
 from zcaq_plugins.formats.infer.meaning import interpret
-from zcaq_plugins.formats.options import Layout, Options
+from zcaq_plugins.formats.options import Options
 from zcaq_plugins.formats.tables import Array, Table, stacked
 
 
@@ -36,7 +36,7 @@ def padded(tables: list[Table], options: Options) -> tuple[list[Table], Options]
     )
 
 
-def _at_one_length(tables: list[Table], layout: Layout | None) -> tuple[list[Array], Layout | None]:
+def _at_one_length(tables: list[Table], layout: str | None) -> tuple[list[Array], str | None]:
     """Return the numbers of each table, and the layout that says along which side they end."""
     if all(len(table.sides) < 2 for table in tables):
         rows = stacked([table.values.reshape(-1) for table in tables])

@@ -11,11 +11,11 @@ import numpy as np
 
 from zcaq_core.formats import ReadError, Way
 from zcaq_plugins.common.wording import counted, shorten, size_text
-from zcaq_plugins.formats.infer.causes import true_cause
 from zcaq_plugins.formats.infer.grouping import is_a_list
 from zcaq_plugins.formats.infer.scripts import Script
+from zcaq_plugins.formats.infer.suspects import true_cause
 from zcaq_plugins.formats.infer.variables import no_such_variable
-from zcaq_plugins.formats.options import Layout, Options
+from zcaq_plugins.formats.options import Options
 from zcaq_plugins.formats.refusals import Place, some
 from zcaq_plugins.formats.tables import PAD, Array, Table, owner_of, stacked
 from zcaq_plugins.formats.text.columns import has_columns
@@ -46,19 +46,21 @@ def read_text(text: str, options: Options) -> list[list[Table]]:
     spelling = Spelling.of([block.rows for block in blocks], options)
     if options.layout in (None, "sets") and _set_on_each_line(rows, spelling, options):
         return [[_table([row], _members(row, spelling, options), spelling)] for row in rows]
-    values = {row: spelling.entries(row) for row in rows}
+    for row in rows:
+        row.values = spelling.entries(row)
     guessing = options.layout is None and not options.pad
-    if options.layout == "lines" or (guessing and _is_a_list(blocks, values)):
-        return [[_table([row], values[row][None], spelling)] for row in rows]
+    if options.layout == "lines" or (guessing and _is_a_list(blocks)):
+        return [[_table([row], row.values[None], spelling)] for row in rows]
     if options.layout == "wrapped":
-        blocks = _unwrapped(blocks, values)
+        blocks = _unwrapped(blocks)
     elif guessing:
-        _require_no_even_wrap(blocks, values, text)
-        blocks = _mended(blocks, values, options)
+        _require_no_even_wrap(blocks, text)
+        blocks = _mended(blocks, options)
     blocks = _by_labels(blocks[0]) if len(blocks) == 1 else blocks
     if not options.pad:
-        _require_no_ragged(blocks, values)
-    tables = [_of_block(block, values, spelling) for block in blocks]
+        for block in blocks:
+            _require_even_rows(block)
+    tables = [_of_block(block, spelling) for block in blocks]
     return [_named(tables, blocks, top=text[:4096].split("\n"))]
 
 
@@ -163,10 +165,10 @@ def _set_on_each_line(rows: list[Row], spelling: Spelling, options: Options) -> 
     return 2 * sum(len(set(each)) == 1 for each in several) > len(rows)
 
 
-def _is_a_list(blocks: list[Block], values: dict[Row, Array]) -> bool:
+def _is_a_list(blocks: list[Block]) -> bool:
     """Tell whether each line is a sequence of its own: their lengths differ, and not by a slip."""
     rows = rows_of(blocks)
-    lengths = [len(values[row]) for row in rows]
+    lengths = [len(row.values) for row in rows]
     if all(row.length for row in rows):
         return len(set(lengths)) > 1
     return len(blocks) == 1 and not blocks[0].may_wrap and is_a_list(lengths)
@@ -186,17 +188,17 @@ def _members(row: Row, spelling: Spelling, options: Options) -> Array:
     return spelling.entries(row).reshape(len(sizes), -1)
 
 
-def _unwrapped(blocks: list[Block], values: dict[Row, Array]) -> list[Block]:
+def _unwrapped(blocks: list[Block]) -> list[Block]:
     """Join the lines of each block into one sequence."""
     for block in blocks:
-        values[block.rows[0]] = np.concatenate([values[row] for row in block.rows])
+        block.rows[0].values = np.concatenate([row.values for row in block.rows])
     return [attrs.evolve(block, rows=block.rows[:1]) for block in blocks]
 
 
-def _require_no_even_wrap(blocks: list[Block], values: dict[Row, Array], text: str) -> None:
+def _require_no_even_wrap(blocks: list[Block], text: str) -> None:
     """Refuse matrices that could as well be vectors, wrapped so that their last line is full."""
     rows = blocks[0].rows
-    shapes = {(len(block.rows), len(values[row])) for block in blocks for row in block.rows}
+    shapes = {(len(block.rows), len(row.values)) for block in blocks for row in block.rows}
     if len(rows) < 2 or len(shapes) > 1:
         return
     [shape] = shapes
@@ -219,15 +221,15 @@ def _require_no_even_wrap(blocks: list[Block], values: dict[Row, Array], text: s
         )
 
 
-def _mended(blocks: list[Block], values: dict[Row, Array], options: Options) -> list[Block]:
+def _mended(blocks: list[Block], options: Options) -> list[Block]:
     """Join sequences that were wrapped over lines, or a table that blank lines cut unevenly."""
-    widths = [[len(values[row]) for row in block.rows] for block in blocks]
+    widths = [[len(row.values) for row in block.rows] for block in blocks]
     if len(blocks) == 1:
         return blocks
     wrapped = all(len(each) > 1 and each[-1] < min(each[:-1]) for each in widths)
     if wrapped and len(set(map(sum, widths))) == 1:
         options.note("joined the lines of each block into one sequence, as the last is short.")
-        return _unwrapped(blocks, values)
+        return _unwrapped(blocks)
     loose = not any(block.name or block.enclosed or block.title for block in blocks[1:])
     if loose and _are_one_table(widths):
         options.note("read the blocks as one table, since their heights differ.")
@@ -245,15 +247,8 @@ def _are_one_table(widths: list[list[int]]) -> bool:
     return even and len(heights) > 1 and not arrays and (1 in heights or widths[0][0] <= 2)
 
 
-def _require_no_ragged(blocks: list[Block], values: dict[Row, Array]) -> None:
-    for block in blocks:
-        lengths = [len(values[row]) for row in block.rows]
-        if len(set(lengths)) > 1:
-            raise _ragged(block, lengths)
-
-
-def _of_block(block: Block, values: dict[Row, Array], spelling: Spelling) -> Table:
-    table = _table(block.rows, stacked([values[row] for row in block.rows]), spelling)
+def _of_block(block: Block, spelling: Spelling) -> Table:
+    table = _table(block.rows, stacked([row.values for row in block.rows]), spelling)
     table = attrs.evolve(table, collection=block.collection, nested=block.nested)
     if all(len(row.cells) == 1 and row.cells[0] in spelling.runs for row in block.rows):
         table = attrs.evolve(table, habit="lines")
@@ -265,7 +260,10 @@ def _of_block(block: Block, values: dict[Row, Array], spelling: Spelling) -> Tab
     return table
 
 
-def _ragged(block: Block, lengths: list[int]) -> ReadError:
+def _require_even_rows(block: Block) -> None:
+    lengths = [len(row.values) for row in block.rows]
+    if len(set(lengths)) == 1:
+        return
     first = block.rows[0]
     number = next(k for k, length in enumerate(lengths) if length != lengths[0])
     row = block.rows[number]
@@ -277,7 +275,7 @@ def _ragged(block: Block, lengths: list[int]) -> ReadError:
     if len(short.label) > len(long.label):
         word = shorten(as_written(short.label[-1]), 30)
         column = f" (column {some(long.heads[:1])})" if long.heads else ""
-        return ReadError(f"{problem} On line {short.line}, {word!r}{column} is not an entry.")
+        raise ReadError(f"{problem} On line {short.line}, {word!r}{column} is not an entry.")
     ways = []
     on_own_lines = len({each.line for each in block.rows}) == len(lengths)
     kept_apart = block.nested or any(each.label for each in block.rows[1:])
@@ -287,7 +285,7 @@ def _ragged(block: Block, lengths: list[int]) -> ReadError:
     if max(lengths) - min(lengths) > 1 or min(Counter(lengths).values()) > 1:
         ways.append(Way("each line is a sequence of its own", layout="lines"))
     ways.append(Way("each is a member, and zeros should fill the shorter ones", pad=True))
-    return ReadError(problem, ways=ways)
+    raise ReadError(problem, ways=ways)
 
 
 def _table(rows: list[Row], values: Array, spelling: Spelling, unit: str = "line") -> Table:
@@ -299,7 +297,7 @@ def _table(rows: list[Row], values: Array, spelling: Spelling, unit: str = "line
         return Place(line, spot, unit)
 
     # The words of a line are sequences, however many and however short they are.
-    habit: Layout | None = "sets" if len(values) > len(rows) else None
+    habit = "sets" if len(values) > len(rows) else None
     return Table(f"{unit} {rows[0].line}", values, place, habit, spelling.digits, rows[0].line)
 
 

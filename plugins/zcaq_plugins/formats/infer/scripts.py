@@ -8,15 +8,14 @@ import numpy as np
 
 from zcaq_core.formats import ReadError
 from zcaq_plugins.common.wording import size_text
-from zcaq_plugins.formats.infer.causes import is_balanced
-from zcaq_plugins.formats.infer.suspects import EMPTY_LIST, Suspects
+from zcaq_plugins.formats.infer.suspects import EMPTY_LIST, Suspects, is_balanced
 from zcaq_plugins.formats.infer.variables import likely, no_such_variable, note_passed_over
 from zcaq_plugins.formats.options import Options, lies_in
 from zcaq_plugins.formats.refusals import ComputedError, Place, some
 from zcaq_plugins.formats.tables import Array, Table
 from zcaq_plugins.formats.text.lexer import Kind, Lexicon, Word
 from zcaq_plugins.formats.text.notation import CONTINUED, WRAPPER
-from zcaq_plugins.formats.text.paragraphs import Block, expression, in_chosen_order, scan
+from zcaq_plugins.formats.text.paragraphs import Block, expression, in_chosen_order, rows_of, scan
 from zcaq_plugins.formats.text.python_source import python_statements
 from zcaq_plugins.formats.text.statements import (
     CONDITIONAL,
@@ -123,7 +122,7 @@ class Script:
         counters: set[str] = set()
         for statement in self.statements:
             blocks = self._scan(statement)
-            cells = {cell for block in blocks for row in block.rows for cell in row.cells}
+            cells = {cell for row in rows_of(blocks) for cell in row.cells}
             used = {cell.text[-1] for cell in cells if cell.kind is Kind.UNIT} & counters
             if used:
                 problem = f"{some(sorted(used))} was assigned above, so write 1i for the entry."

@@ -1,5 +1,6 @@
 """Decide whether some tables hold a codebook, and whose members are whose."""
 
+from collections.abc import Sequence
 from typing import TypeAlias
 
 import attrs
@@ -8,28 +9,15 @@ import numpy as np
 from zcaq_core.formats import ReadError, Way
 from zcaq_plugins.common.wording import counted, size_text
 from zcaq_plugins.formats.infer.arrangement import BY_SIDE, arrange
-from zcaq_plugins.formats.options import Layout, Options
+from zcaq_plugins.formats.options import Options
 from zcaq_plugins.formats.tables import Array, Table
 
-# The members of all the users in order, how they lay, and how many users there are.
-Members: TypeAlias = tuple[Array, str, int]
+# The numbers of a codebook, with the users first, and a phrase that says how they lay.
+Book: TypeAlias = tuple[Array, str]
 
 
-def arrange_users(groups: list[list[Table]], options: Options) -> tuple[Array, str] | None:
-    """Return the numbers of a codebook with its users first, and how they lay, if there is one."""
-    found = _members(groups, options)
-    if found is None:
-        return None
-    members, how, users = found
-    if len(members) % users:
-        tables = [table for group in groups for table in group]
-        is_matrix = len(tables) == 1 and len(tables[0].sides) == 2
-        problem = f"{users:,} users cannot share {counted(len(members), 'member')} equally."
-        raise ReadError(problem, ways=BY_SIDE if is_matrix and not options.layout else [])
-    return members.reshape(users, -1, *members.shape[1:]), how
-
-
-def _members(groups: list[list[Table]], options: Options) -> Members | None:
+def arrange_users(groups: list[list[Table]], options: Options) -> Book | None:
+    """Return the numbers of a codebook, or `None` if there is none."""
     tables, users, layout = groups[0], options.users, options.layout
     first = tables[0]
     if len(groups) > 1:
@@ -43,14 +31,14 @@ def _members(groups: list[list[Table]], options: Options) -> Members | None:
     return None if users is None else _as_stated(tables, layout, users)
 
 
-def _of_four_axes(table: Table, options: Options) -> Members:
+def _of_four_axes(table: Table, options: Options) -> Book:
     values, how = table.values, "with the users along the first axis (or --layout pages)"
     if (options.layout or table.habit) == "pages":
         values, how = values.transpose(3, 2, 0, 1), "as L x N x M x K (or --layout arrays)"
-    return values.reshape(-1, *values.shape[2:]), how, options.users or len(values)
+    return _dealt(values.reshape(-1, *values.shape[2:]), options.users or len(values)), how
 
 
-def _of_stacks(tables: list[Table], options: Options) -> Members:
+def _of_stacks(tables: list[Table], options: Options) -> Book:
     """Read variables of three axes. They are users' sets if one cell or record holds them all."""
     first = tables[0]
     if options.users or (first.owner and first.owner == tables[-1].owner):
@@ -62,22 +50,24 @@ def _of_stacks(tables: list[Table], options: Options) -> Members:
     raise ReadError(f"{first.name} and {tables[1].name} each hold a set.", ways=ways, doubt=True)
 
 
-def _as_stated(tables: list[Table], layout: Layout | None, users: int) -> Members:
+def _as_stated(tables: list[Table], layout: str | None, users: int) -> Book:
     """Read what only the user's word makes a codebook."""
     first = tables[0]
     if len(tables) == 1 and first.values.ndim == 2:
-        return _of_sets([tables], layout or _side_of_members(first, users), users)
+        members, how = arrange(tables, layout or _side_of_members(first, users))
+        other_side = BY_SIDE if layout is None and len(first.sides) == 2 else []
+        return _dealt(members, users, other_side), how
     if layout not in ("arrays", "pages"):
         stacked = len(tables) == 1 and first.values.ndim == 3
         matrices = _pages(first, users, layout) if stacked else tables
         if len(matrices) == users > 1 and (stacked or all(len(t.sides) == 2 for t in tables)):
-            values, how, _ = _of_sets([[table] for table in matrices], layout, users)
+            values, how = _of_sets([[table] for table in matrices], layout, users)
             hint = "for one array each, give --layout arrays"
-            return values, f"a matrix for each user ({hint}), {how}", users
+            return values, f"a matrix for each user ({hint}), {how}"
     return _of_sets([tables], layout, users)
 
 
-def _side_of_members(table: Table, users: int) -> Layout | None:
+def _side_of_members(table: Table, users: int) -> str | None:
     """Return the rows, or refuse, where a table may be tall only for its many users."""
     rows, columns = table.values.shape
     members, rest = divmod(rows, users)
@@ -90,7 +80,7 @@ def _side_of_members(table: Table, users: int) -> Layout | None:
     return None
 
 
-def _pages(table: Table, users: int, layout: Layout | None) -> list[Table]:
+def _pages(table: Table, users: int, layout: str | None) -> list[Table]:
     """Cut three axes into matrices, along the end that counts the users."""
     axis, other = (-1, 0) if table.habit == "pages" else (0, -1)
     shape = table.values.shape
@@ -108,7 +98,7 @@ def _pages(table: Table, users: int, layout: Layout | None) -> list[Table]:
     return [attrs.evolve(table, values=matrix, habit=None) for matrix in stack]
 
 
-def _of_cell(tables: list[Table], options: Options) -> Members | None:
+def _of_cell(tables: list[Table], options: Options) -> Book | None:
     """Read a cell of several rows and columns, whose members come column by column."""
     (rows, columns), users, layout = tables[0].cell, options.users, options.layout
     if layout is None and (users is None or users == rows == columns):
@@ -124,10 +114,10 @@ def _of_cell(tables: list[Table], options: Options) -> Members | None:
     by_rows = users == rows and layout != "columns"
     if by_rows:
         tables = [table for row in range(rows) for table in tables[row::rows]]
-    return arrange(tables, None)[0], "row by row" if by_rows else "column by column", users
+    return _dealt(arrange(tables, None)[0], users), "row by row" if by_rows else "column by column"
 
 
-def _of_sets(groups: list[list[Table]], layout: Layout | None, users: int) -> Members:
+def _of_sets(groups: list[list[Table]], layout: str | None, users: int) -> Book:
     sets, hows = zip(*(arrange(group, layout) for group in groups), strict=True)
     for group, values in zip(groups, sets, strict=True):
         if values.shape != sets[0].shape:
@@ -136,4 +126,11 @@ def _of_sets(groups: list[list[Table]], layout: Layout | None, users: int) -> Me
                 f"{size_text(values.shape)} and that of {groups[0][0].name} is "
                 f"{size_text(sets[0].shape)}."
             )
-    return np.concatenate(sets), hows[0], users
+    return _dealt(np.concatenate(sets), users), hows[0]
+
+
+def _dealt(members: Array, users: int, ways: Sequence[Way] = ()) -> Array:
+    if len(members) % users:
+        problem = f"{users:,} users cannot share {counted(len(members), 'member')} equally."
+        raise ReadError(problem, ways=ways)
+    return members.reshape(users, -1, *members.shape[1:])

@@ -99,23 +99,29 @@ def require_one_kind(tables: list[Table], options: Options) -> None:
     chosen = options.variables or options.pad or options.numbers not in (None, "entries")
     if chosen or len(tables) < 2 or not all(table.variable for table in tables):
         return
-    units = [table for table in tables if is_unimodular(table, options)]
-    if len(units) in (0, len(tables)):
+    units, others = _by_modulus(tables, options)
+    if not _are_two_sets(units, others, options):
         return
-    others = [table for table in tables if not is_unimodular(table, options)]
-    if is_one_sequence(units) or is_one_sequence(others):
-        return
-    if not (options.numbers or options.any_modulus or all(_is_sent(t, options) for t in others)):
-        return
-    # Names that run on, as those of base sequences do, speak for one set.
-    named_alike = any(are_siblings(a.variable, b.variable) for a in units for b in others)
-    if named_alike and not moduli.is_qam(others, moduli.rounding(others)):
-        return
-    whole = taking(tables, "all are one set")
-    whole.options["numbers"] = "entries"
+    whole = Way("all are one set", variables=[t.variable for t in tables], numbers="entries")
     names = [some(table.variable for table in group) for group in (units, others)]
     problem = f"the entries have modulus 1 in {names[0]}, but not in {names[1]}."
     raise ReadError(problem, ways=[taking(units), taking(others), whole], doubt=True)
+
+
+def _by_modulus(tables: list[Table], options: Options) -> tuple[list[Table], list[Table]]:
+    """Return the tables whose numbers all have modulus 1, and the others."""
+    units = {table: None for table in tables if is_unimodular(table, options)}
+    return list(units), [table for table in tables if table not in units]
+
+
+def _are_two_sets(units: list[Table], others: list[Table], options: Options) -> bool:
+    if not units or not others or is_one_sequence(units) or is_one_sequence(others):
+        return False
+    if not (options.numbers or options.any_modulus or all(_is_sent(t, options) for t in others)):
+        return False
+    # Names that run on, as those of base sequences do, speak for one set.
+    named_alike = any(are_siblings(a.variable, b.variable) for a in units for b in others)
+    return not named_alike or moduli.is_qam(others, moduli.rounding(others))
 
 
 def without_strays(tables: list[Table], options: Options) -> list[Way]:
@@ -130,8 +136,8 @@ def without_strays(tables: list[Table], options: Options) -> list[Way]:
     if not others and len(first.labels) == first.values.shape[-1] > 1 and first.habit is None:
         columns = zip(first.labels, first.values.T, strict=True)
         tables = [attrs.evolve(first, variable=name, values=each) for name, each in columns]
-    units = [table for table in tables if is_unimodular(table, options)]
-    sent = [table for table in tables if _is_sent(table, options) and table not in units]
+    units, rest = _by_modulus(tables, options)
+    sent = [table for table in rest if _is_sent(table, options)]
     members = units or sent
     strays = set(tables).difference(members)
     if not members or not strays or not all(table.variable for table in tables):

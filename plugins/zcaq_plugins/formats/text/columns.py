@@ -7,11 +7,11 @@ import attrs
 
 from zcaq_core.formats import ReadError, Way
 from zcaq_plugins.formats.options import Options
-from zcaq_plugins.formats.refusals import Place, some
+from zcaq_plugins.formats.refusals import some
 from zcaq_plugins.formats.tables import are_siblings
 from zcaq_plugins.formats.text.lexer import as_written
 from zcaq_plugins.formats.text.lines import SEPARATORS, fields, not_an_entry, separator
-from zcaq_plugins.formats.text.paragraphs import Block
+from zcaq_plugins.formats.text.paragraphs import Block, rows_of
 
 # The headings of columns that hold no members: "Notes", "t (s)", "user_id" and "magnitude".
 _REMARK_NAMES = re.compile(r"(?:remark|note|comment|status|source|unnamed)", re.IGNORECASE)
@@ -33,7 +33,7 @@ def require_headed_columns(block: Block) -> None:
         left_empty = column < len(below[0]) and len(first.cells) < 3
         if left_empty or any(are_siblings(name, other) for other in names):
             problem = f"the column headed {some([as_written(name)])} is empty: it has no entries."
-            raise ReadError(problem, Place(first.line))
+            raise ReadError(problem, first.line)
 
 
 def has_columns(block: Block, names: Sequence[str]) -> bool:
@@ -92,7 +92,7 @@ def _is_aside(block: Block, names: list[str], column: int, options: Options) -> 
 
 def require_remarks_in_a_column(blocks: list[Block], options: Options) -> None:
     """Refuse words after the entries, unless every row has some or the header has room for them."""
-    rows = [row for block in blocks for row in block.rows]
+    rows = rows_of(blocks)
     remarked = [row for row in rows if row.remark]
     if not remarked:
         return

@@ -9,6 +9,7 @@ import attrs
 from zcaq_core.formats import ReadError, Way
 from zcaq_plugins.common.wording import shorten
 from zcaq_plugins.formats.refusals import Place, some
+from zcaq_plugins.formats.tables import Array
 from zcaq_plugins.formats.text import hexadecimal
 from zcaq_plugins.formats.text.lexer import Kind, Lexicon, Word, as_written
 from zcaq_plugins.formats.text.notation import CONTINUED
@@ -42,6 +43,7 @@ class Row:
         annotated: Whether figures beside its sequences were left out.
         length: The length of its sequences, if one of those figures states it.
         heads: The heading over each cell, if its table has a header.
+        values: Its numbers, once the spelling of the whole text is settled.
     """
 
     line: int
@@ -57,6 +59,7 @@ class Row:
     annotated: bool = False
     length: int | None = None
     heads: tuple[str, ...] = ()
+    values: Array = attrs.field(init=False)
 
     def place(self, entry: int) -> Place:
         """Return where an entry is, counted from 0. A row can go on over several lines."""

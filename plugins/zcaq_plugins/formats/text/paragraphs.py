@@ -111,7 +111,7 @@ def scan(
         raise ReadError("a bracket opens here and never closes.", scanner.stack[0].line)
     named = {block.name for block in scanner.blocks}
     bare = {line: f"{name} =" for name, line in scanner.named_on.items() if name not in named}
-    rows = {row.line for block in scanner.blocks for row in block.rows} if bare else set()
+    rows = {row.line for row in rows_of(scanner.blocks)} if bare else set()
     return scanner.blocks, {n: bare[n] for n in bare if n not in rows} | scanner.skipped
 
 

@@ -7,7 +7,6 @@ import attrs
 
 from zcaq_core.formats import ReadError
 from zcaq_plugins.common.wording import shorten
-from zcaq_plugins.formats.refusals import Place
 from zcaq_plugins.formats.tables import could_be_missing
 from zcaq_plugins.formats.text import hexadecimal
 from zcaq_plugins.formats.text.lexer import Kind, Lexicon, Word, as_written
@@ -130,7 +129,7 @@ def require_no_lost_row(blocks: list[Block], skipped: dict[int, str], lexicon: L
             raise not_an_entry(Row(line, words[len(near.label) :], text, heads=heads))
         name = _NAME_ALONE.fullmatch(text)
         if name and could_be_missing(name[1], names - {""}):
-            raise ReadError(f"{shorten(name[1], 30)!r} has no entries.", Place(line))
+            raise ReadError(f"{shorten(name[1], 30)!r} has no entries.", line)
 
 
 def _may_end_in_a_run(words: list[Word], near: Row) -> bool:
