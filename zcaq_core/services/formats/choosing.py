@@ -36,7 +36,7 @@ def reader_of(data: bytes, path: str) -> Entry:
     them, since a suffix is often wrong. Next is one that recognises the contents, and last is text.
     """
     names = _names()
-    readers = [entry for entry in _formats(names) if format_of(entry).read]
+    readers = [entry for entry in names.of_kind(Format) if format_of(entry).read]
     recognised = [entry for entry in readers if _recognises(entry, data)]
     willing = [e for e in readers if e in recognised or not format_of(e).recognises]
     claims = _with_suffix(willing, path) or recognised
@@ -68,7 +68,7 @@ def reader_called(name: str) -> Entry:
 def writer_of(path: str) -> Entry | None:
     """Return the format that writes a file of this name, or `None` for zcaq's own JSON."""
     names = _names()
-    writers = [entry for entry in _formats(names) if format_of(entry).write]
+    writers = [entry for entry in names.of_kind(Format) if format_of(entry).write]
     claims = _with_suffix(writers, path)
     if len(claims) > 1:
         raise ZcaqError(
@@ -82,10 +82,6 @@ def writer_of(path: str) -> Entry | None:
         choices = listing([".json", *known], "or")
         raise ZcaqError(f"cannot write {path}: the name must end in {choices}.{names.absent()}")
     return claims[0]
-
-
-def _formats(names: Names) -> list[Entry]:
-    return [entry for entry in names.entries if isinstance(entry.descriptor, Format)]
 
 
 def _with_suffix(entries: list[Entry], path: str) -> list[Entry]:
