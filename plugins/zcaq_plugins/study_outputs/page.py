@@ -149,7 +149,7 @@ def _counts(study: Study, headings: Headings) -> Iterator[str]:
             own["No rival"] = line["no_rival"]
             cells: list[object] = [own[key] for key in keys]
             if study.families_meet and own["No rival"] == own["Sets"]:
-                cells[-4:] = ["-"] * 4
+                cells[-4:] = [_Styled("-", "n")] * 4
             rows.append([names[family], *cells])
     yield _table(header, rows)
 

@@ -228,4 +228,4 @@ def test_the_summary_has_the_first_metric_and_no_count_of_wins_without_a_rival(c
     header, pair, *_ = done.out.splitlines()
     assert header.split()[4] == "lobe"
     assert pair.split()[4:] == ["0", "2", "-", "-", "-", "-"]
-    assert page(Study(zcaq.study("s.toml")), []).count("<td>-</td>") == 8
+    assert page(Study(zcaq.study("s.toml")), []).count(">-</td>") == 8
