@@ -19,10 +19,9 @@ SIGNS, TERNARY = "1,1,1,-1\n1,1,-1,1\n", "1,1,1,1\n1,-1,0,0\n"
     [
         f"s0,s1,s2,s3\n{TERNARY}",
         f"x1,x2,x3,x4\n{TERNARY}",
-        f"s0,s1,s2,s3\n{SIGNS}",
-        f"a b c d\n{SIGNS.replace(',', ' ')}",
+        f"a b c d\n{TERNARY.replace(',', ' ')}",
         f"seq_1,seq_2,seq_3,seq_4\n{SIGNS}",
-        "n,a,b,c,d\n0,1,1,1,-1\n1,1,1,-1,1\n",
+        "n,a,b,c,d\n0,1,1,1,-1\n1,1,0,-1,1\n",
     ],
 )
 def test_a_wide_table_whose_header_may_name_members_needs_a_layout(text):
@@ -33,7 +32,15 @@ def test_a_wide_table_whose_header_may_name_members_needs_a_layout(text):
 
 
 @pytest.mark.parametrize(
-    "header", ["V1,V2,V3,V4", "c0,c1,c2,c3", "Golay pair of length", "s0,s1,s2,s3,s4,s5,s6,s7"]
+    "header",
+    [
+        "V1,V2,V3,V4",
+        "c0,c1,c2,c3",
+        "s0,s1,s2,s3",
+        "a,b,c,d",
+        "Golay pair of length",
+        "s0,s1,s2,s3,s4,s5,s6,s7",
+    ],
 )
 def test_a_header_that_counts_entries_leaves_the_members_in_rows(header):
     pair = np.asarray(zcaq.build(f"golay({max(4, header.count(',') + 1)})"))

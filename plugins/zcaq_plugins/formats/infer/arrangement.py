@@ -43,14 +43,10 @@ def require_no_members_in_header(table: Table, make: Maker) -> None:
     names = [name for name in table.labels if name][-columns:]
     if not 1 < rows < columns == len(names):
         return
-    nearly_square = columns <= 2 * rows
-    could_be_members = all(map(_MEMBER_OR_ENTRY.fullmatch, names))
-    if (
-        all(map(_MEMBER.fullmatch, names))
-        or (nearly_square and could_be_members)
-        # Sets of modulus 1 have always been read by rows under other headings, such as R's V1.
-        or ((nearly_square or could_be_members) and not make(table.values, CodeSet).unimodular)
-    ):
+    are_members = all(map(_MEMBER.fullmatch, names))
+    doubtful = columns <= 2 * rows or all(map(_MEMBER_OR_ENTRY.fullmatch, names))
+    # Under doubtful headings a set of modulus 1 stays in the rows, where released versions read it.
+    if are_members or (doubtful and not make(table.values, CodeSet).unimodular):
         problem = f"the table is {rows}x{columns}, but {some(names, 4)} could each head a sequence."
         raise ReadError(problem, ways=BY_SIDE[::-1], doubt=True)
 
