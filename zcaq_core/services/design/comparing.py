@@ -31,7 +31,8 @@ from zcaq_core.services.design.rivals import (
     standing,
 )
 from zcaq_core.services.printing import table
-from zcaq_core.services.reports import Report, notes_on, with_wider_kinds
+from zcaq_core.services.remarks import with_wider_kinds
+from zcaq_core.services.reports import Report, notes_on
 from zcaq_core.services.showing import member_name
 
 _MOST_NAMED, _MOST_RIVALS = 16, 12
