@@ -3,6 +3,7 @@
 Nothing heavy is imported before Ctrl-C is taken care of.
 """
 
+import gc
 import os
 import signal
 import sys
@@ -38,6 +39,8 @@ def main() -> int:
     if interrupted:
         _abandon_threads(status)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    # The process is about to end, so Python need not search all that it imported for garbage.
+    gc.freeze()
     return status
 
 

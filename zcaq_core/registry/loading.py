@@ -102,13 +102,16 @@ def explain(error: BaseException) -> str:
 
 class _Manager(pluggy.PluginManager):
     def parse_hookspec_opts(self, module_or_class: Any, name: str) -> Any:
-        """Take the specs that the descriptors name."""
-        return super().parse_hookspec_opts(module_or_class, name) if name in HOOKS else None
+        """Take only the specs of the hooks that the plugin has, which shortens every start."""
+        wanted = name in HOOKS and hasattr(self.hook, name)
+        return super().parse_hookspec_opts(module_or_class, name) if wanted else None
 
     def parse_hookimpl_opts(self, plugin: object, name: str) -> Any:
         """Take any function called ``zcaq_...`` for a hook, so that none is silently ignored."""
         if name.startswith("zcaq_") and inspect.isroutine(getattr(plugin, name)):
             return super().parse_hookimpl_opts(plugin, name) or {}
+        if inspect.ismodule(plugin) and not inspect.isroutine(vars(plugin).get(name)):
+            return None
         return super().parse_hookimpl_opts(plugin, name)
 
 
@@ -135,9 +138,10 @@ def _descriptors(plugin: object) -> tuple[Descriptor, ...]:
 def _call_hooks(plugin: object) -> list[Descriptor]:
     # A manager for each plugin: a hook call stops at the first plugin that raises.
     manager = _Manager("zcaq")
-    manager.add_hookspecs(hooks)
     try:
         manager.register(plugin, "plugin")
+        if any(hasattr(manager.hook, name) for name in HOOKS):
+            manager.add_hookspecs(hooks)
     except pluggy.PluginValidationError as error:
         raise PluginError(
             f"its hooks do not fit plugin API {hooks.API_VERSION}, whose hooks take no arguments; "
