@@ -80,15 +80,16 @@ def test_rows_that_the_file_keeps_apart_are_not_offered_as_one(text):
 @pytest.mark.parametrize(
     "others", [[[3 + 3j, 1 - 1j, 3 + 1j, -1 - 1j]] * 2, [[1, 0, 1, -1], [1, -1, 0, 1]]]
 )
-def test_unlike_sets_in_a_workspace_are_each_offered_and_never_merged(others, options):
+def test_unlike_sets_in_a_workspace_are_each_offered_and_never_merged(others, options, tmp_path):
+    path = tmp_path / "all.mat"
     binary = np.asarray(zcaq.build("mates(golay(4))")).reshape(4, 4)
-    scipy.io.savemat("all.mat", dict(zip("abcdxy", [*binary, *others], strict=True)))
+    scipy.io.savemat(path, dict(zip("abcdxy", [*binary, *others], strict=True)))
     with pytest.raises(zcaq.ZcaqError) as error:
-        zcaq.load("all.mat", **options)
+        zcaq.load(path, **options)
     assert "the set is a, b, c and d, give" in str(error.value)
     assert "the set is x and y, give --variable x --variable y;" in str(error.value)
-    assert np.array_equal(zcaq.load("all.mat", variables=["x", "y"]), others)
-    assert zcaq.load("all.mat", variables=[*"abcdxy"], numbers="entries").count == 6
+    assert np.array_equal(zcaq.load(path, variables=["x", "y"]), others)
+    assert zcaq.load(path, variables=[*"abcdxy"], numbers="entries").count == 6
 
 
 def test_base_sequences_with_their_zeros_are_one_set():
