@@ -38,7 +38,8 @@ def command(
     """Find the best sets of a size that any plugin offers, widest zone first.
 
     These are the sets that nothing beats on zone, PMEPR, alphabet and number of arrays together.
-    -o saves the first, and --show prints it.
+    -o saves the first, and --show prints it. For nulls, or a request that no formula meets, see
+    'zcaq optimize'.
 
     Args:
         size: Such as 24x32, or a length for sequences.
