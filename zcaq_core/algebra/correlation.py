@@ -124,7 +124,7 @@ def correlation_sum(
     rule = kind_called(kind)
     rule.require(given)
     if other is not None:
-        return _of_two(Codebook._of_sets([as_codeset(codes), as_codeset(other)]), 0, 1, rule.wrap)
+        return _of_two(Codebook._of_sets([as_codeset(given), as_codeset(other)]), 0, 1, rule.wrap)
     if isinstance(given, CodeSet):
         return _of_two(given, 0, 0, rule.wrap) if rule.wrap else _aperiodic(given)
     users = range(given.users)

@@ -215,10 +215,10 @@ def _on_the_tail(codes: CodeSet | Codebook, kind: Kind, width: int) -> Violation
         return None
     sums, middle = _second_sum(all_members(codes), kind), codes.shape[0] - 1
     tail = kind.tail(codes.shape[0], width)
-    spoilt = (sums[middle + tail.start :] != 0) | (sums[middle - tail.start :: -1] != 0)
-    if not spoilt.any():
+    nonzero = (sums[middle + tail.start :] != 0) | (sums[middle - tail.start :: -1] != 0)
+    if not nonzero.any():
         return None
-    distance = tail[spoilt.argmax()]
+    distance = tail[nonzero.argmax()]
     shift = distance if sums[middle + distance] else -distance
     name = f"cross sum {kind.second_sum_name(codes.count)}"
     return Violation((shift,), _number(codes, sums[middle + shift]), None, name)

@@ -166,15 +166,19 @@ def as_codebook(entries: CodesLike, any_modulus: bool = False) -> Codebook:
     return Codebook.from_values(entries, any_modulus=any_modulus)
 
 
+def has_four_axes(entries: Any) -> bool:
+    """Tell whether bare entries nest as deep as only a codebook of arrays does."""
+    first, depth = entries, 0
+    while isinstance(first, list | tuple) and first and depth < 5:
+        first, depth = first[0], depth + 1
+    return depth + np.ndim(first) == 4
+
+
 def as_codes(entries: CodesLike) -> CodeSet | Codebook:
     """Return a set or codebook as it is. Bare entries are a set, unless they have four axes."""
     if isinstance(entries, CodeSet | Codebook):
         return entries
-    first: Any = entries
-    depth = 0
-    while isinstance(first, list | tuple) and first and depth < 5:
-        first, depth = first[0], depth + 1
-    if depth + np.ndim(first) == 4:
+    if has_four_axes(entries):
         return as_codebook(entries)
     codes = as_codeset(entries)
     if are_sets(entries):

@@ -30,11 +30,13 @@ def beam_ripple(codes: CodeSet) -> float | None:
         >>> beam_ripple(zcaq.build("golay(10)")), round(beam_ripple(zcaq.build("liu(6)")), 3)
         (0.0, 6.99)
     """
+    return _ripple(_sidelobes(codes)) if codes.energy else None
+
+
+def _ripple(sidelobes: NDArray[Any]) -> float:
     from zcaq_plugins.applications.extremes import extremes
 
-    if not codes.energy:
-        return None
-    low, high = extremes(_sidelobes(codes))
+    low, high = extremes(sidelobes)
     if low == -1:
         return math.inf
     return 10 / math.log(10) * (math.log1p(high) - math.log1p(low))
@@ -50,9 +52,10 @@ def beam(codes: CodeSet, ax: "Axes", spacing: float = 0.5) -> None:
 
     if not 0.1 <= spacing <= 10:
         raise zcaq.ZcaqError(f"spacing must be from 0.1 to 10 wavelengths, got {spacing:g}.")
-    ripple = beam_ripple(codes)
+    sidelobes = _sidelobes(codes)
+    ripple = _ripple(sidelobes)
     draw = beam_figure.draw_line if len(codes.shape) == 1 else beam_figure.draw_grid
-    draw(ax, _sidelobes(codes), spacing)
+    draw(ax, sidelobes, spacing)
     if ripple == 0:
         verdict = "flat: ripple 0 dB"
     elif ripple == math.inf:

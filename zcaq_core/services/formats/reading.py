@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import attrs
 
 from zcaq_core.model.alphabet import within
-from zcaq_core.model.codebook import Built, Codebook, all_members, are_sets
+from zcaq_core.model.codebook import Built, Codebook, all_members, are_sets, has_four_axes
 from zcaq_core.model.codes import describe, keeps_to
 from zcaq_core.model.codeset import CodeSet
 from zcaq_core.model.errors import LimitError, PluginError, ZcaqError, counted, listing
@@ -128,18 +128,12 @@ def _as_found(returned: Any, entry: Entry, unused: dict[str, Any]) -> Found:
     if isinstance(codes, Recipe):
         codes = active().build(codes)
     if not isinstance(codes, CodeSet | Codebook):
-        is_book = are_sets(codes) or _depth(codes) == 4
+        is_book = are_sets(codes) or has_four_axes(codes)
         codes = (Codebook if is_book else CodeSet).from_values(
             codes, tolerance=unused.pop("tolerance", None), any_modulus=chosen.any_modulus
         )
     chosen.require_suits(codes)
     return _ignoring(attrs.evolve(found, codes=codes), unused, f"it is in the format {chosen.name}")
-
-
-def _depth(entries: Any) -> int:
-    if isinstance(entries, list | tuple) and entries:
-        return 1 + _depth(entries[0])
-    return int(getattr(entries, "ndim", 0))
 
 
 def _ignoring(found: Found, options: dict[str, Any], reason: str) -> Found:

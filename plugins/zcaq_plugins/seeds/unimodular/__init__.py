@@ -4,14 +4,14 @@ The pairs of odd length come from a table. Doubling gives the even lengths, and 
 multiplies two lengths at the price of one factor of 2.
 """
 
-import itertools
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import Literal
 
 import zcaq_core as zcaq
 from zcaq_core import CodeSet, algebra
+from zcaq_plugins.common.nearest_sizes import nearest_lengths
 from zcaq_plugins.seeds.golay import double, golay_phases, kernel
 from zcaq_plugins.seeds.unimodular.table import LENGTHS, stored_pair
 
@@ -71,13 +71,12 @@ def _fewest_factors(odd: int) -> tuple[int, ...]:
 
 
 def _refusal(length: int) -> zcaq.UnavailableError:
-    def first_of(lengths: Iterable[int]) -> list[int]:
-        return list(itertools.islice(filter(has_unimodular, lengths), 1))
-
+    # The next power of two is never further away than this.
+    within = abs(length) + 1
     return zcaq.UnavailableError(
         f"the table ends at {LENGTHS[-1]:,}, and no product of its pairs has length {length}. "
         f"'zcaq optimize {length}' searches for a pair numerically.",
-        first_of(range(length, 0, -1)) + first_of(itertools.count(length)),
+        nearest_lengths(length, has_unimodular, within),
     )
 
 

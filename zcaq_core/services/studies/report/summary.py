@@ -9,13 +9,14 @@ import attrs
 
 from zcaq_core.algebra.kinds import KINDS
 from zcaq_core.model.errors import listing, shorten
+from zcaq_core.registry.offers import BY_CORRELATION
 from zcaq_core.services.studies.report.winners import SHARED, Standing, differences
 from zcaq_core.services.studies.run.ledger import Row
 from zcaq_core.services.studies.run.measuring import FAILED, OK, STATUSES
-from zcaq_core.services.studies.spec.plan import MAX_CORRELATION, Plan
+from zcaq_core.services.studies.spec.plan import Plan
 
 # For each measure, the key that counts its wins and ties together.
-_LEADS = {"zone": "widest_zone", "pmepr": "lowest_pmepr", MAX_CORRELATION: "lowest_max_correlation"}
+_LEADS = {"zone": "widest_zone", "pmepr": "lowest_pmepr", BY_CORRELATION: "lowest_max_correlation"}
 _VERDICTS = ("no_rival", "widest_zone", "lowest_pmepr", "tied_zone", "tied_pmepr")
 
 
@@ -112,7 +113,7 @@ class Summary:
         """Yield each family's line of the summary, as ``--json`` prints it."""
         keys = [*STATUSES, *_VERDICTS]
         if self.plan.by:
-            keys += [_LEADS[MAX_CORRELATION], f"tied_{MAX_CORRELATION}"]
+            keys += [_LEADS[BY_CORRELATION], f"tied_{BY_CORRELATION}"]
         for label, tally in self.tallies.items():
             line: dict[str, Any] = {"family": label, **{key: tally.counts[key] for key in keys}}
             if self.codebooks:
@@ -154,7 +155,7 @@ class Summary:
         columns.append(("no_rival", "no rival"))
         first = ("zone", KINDS[self.plan.zone_kind].naming())
         if self.plan.by:
-            first = (MAX_CORRELATION, "max correlation")
+            first = (BY_CORRELATION, "max correlation")
         for measure, name in (first, ("pmepr", "PMEPR")):
             columns += [(f"won_{measure}", f"wins on {name}"), (f"tied_{measure}", "ties")]
         return columns

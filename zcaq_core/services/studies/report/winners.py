@@ -10,9 +10,10 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple
 
+from zcaq_core.registry.offers import BY_CORRELATION
 from zcaq_core.services.studies.run.ledger import Row
 from zcaq_core.services.studies.run.measuring import OK
-from zcaq_core.services.studies.spec.plan import MAX_CORRELATION, Plan
+from zcaq_core.services.studies.spec.plan import Plan
 
 # What rivals share besides their size, each as a message names it.
 SHARED = {
@@ -92,7 +93,7 @@ def _costs(row: Row, by_zone: bool) -> dict[str, float]:
         costs["zone"] = -math.prod(zone)
     if row.max_correlation is not None:
         # Over the main peak, so that neither fewer members nor a smaller scale earns a win.
-        costs[MAX_CORRELATION] = row.max_correlation / row.facts["energy"]
+        costs[BY_CORRELATION] = row.max_correlation / row.facts["energy"]
     return costs
 
 

@@ -31,8 +31,6 @@ TRAILING = ("family", "set_count", "set_shape", "set_phases", "reason")
 
 # The keys that a study may leave out, and that its manifest has only if the study does.
 OPTIONAL_KEYS = ("zone_kind", "phases", "by", "highlight", "intervals", "references", "labels")
-# The metric that can take the zone's place in judging winners.
-MAX_CORRELATION = "max_correlation"
 # What the tables and figures show of every set, by the names that [labels] knows them by.
 QUANTITIES = (
     *("family", "length", "columns", "size", "count", "phases", "users"),
@@ -66,7 +64,7 @@ class Plan:
         written: The study as its author wrote it, for the manifest.
         zone_kind: The kind of every zone, unless a recipe or a metric names another.
         phases: The alphabet that wildcards and the likes of ``best`` get, unless they name one.
-        by: The column of `MAX_CORRELATION`, if sets are ranked by it.
+        by: The column of ``max_correlation``, if sets are ranked by it.
         highlight: The families that the tables and figures set apart.
         intervals: The columns whose metric gives a value and the two ends of its interval.
         references: For a column, another one to draw in its figure as a curve.

@@ -21,7 +21,7 @@ from zcaq_core.model.recipe import NAME, Recipe, Value, calls_in
 from zcaq_core.registry.calls import Call
 from zcaq_core.registry.descriptors import RECIPES, Provider
 from zcaq_core.registry.names import Names
-from zcaq_core.registry.offers import Offering, Phases, Request, as_phases
+from zcaq_core.registry.offers import BY_CORRELATION, Offering, Phases, Request, as_phases
 from zcaq_core.registry.running import attributed_to
 from zcaq_core.registry.shortcuts import build
 from zcaq_core.services.studies.run.measuring import requested
@@ -33,7 +33,6 @@ from zcaq_core.services.studies.spec.grid import (
     variables_in,
 )
 from zcaq_core.services.studies.spec.plan import (
-    MAX_CORRELATION,
     OPTIONAL_KEYS,
     QUANTITIES,
     WILDCARDS,
@@ -168,8 +167,8 @@ class _Check:
         if written == "zone":
             return None
         call = metrics.get(str(written), str(written))
-        if call.partition("(")[0].strip().removeprefix("zcaq.") != MAX_CORRELATION:
-            self.add("by", f'it must be "zone" or "{MAX_CORRELATION}", got {shorten(call)!r}.')
+        if call.partition("(")[0].strip().removeprefix("zcaq.") != BY_CORRELATION:
+            self.add("by", f'it must be "zone" or "{BY_CORRELATION}", got {shorten(call)!r}.')
             return None
         swept = set(variables_in([call])) - set(variables_in(recipes.values()))
         if swept:
