@@ -34,7 +34,7 @@ LABELS = {
 EQUAL_MEMBERS = "two members of the set are equal"
 # These are shown in decibels too.
 _POWER_RATIOS = ("pmepr", "pmepr_bound", "member_pmepr")
-_IN_DECIBELS = ("beam_ripple", "doppler_sidelobe")
+_IN_DECIBELS = ("zcaq.beam_ripple", "zcaq.doppler_sidelobe")
 
 # A set that came as bare entries shows them as its recipe only while that is of use to a reader.
 _MOST_TYPED_OUT = 4096
@@ -154,8 +154,14 @@ def metric_text(name: str, value: Any) -> str:
     """Write a metric's value on one line, and a PMEPR in decibels too."""
     if name in _POWER_RATIOS and isinstance(value, float):
         return f"{value_text(value)} ({decibels(value):.3f} dB)"
-    in_decibels = name.partition("(")[0] in _IN_DECIBELS and value not in (None, "-")
+    in_decibels = isinstance(value, float) and _is_in_decibels(name)
     return value_text(value) + (" dB" if in_decibels else "")
+
+
+def _is_in_decibels(metric: str) -> bool:
+    """Go by the metric's owner, since a group's own may have the same name and another unit."""
+    meant = names_of(active()).matches("metric", metric.partition("(")[0])
+    return len(meant) == 1 and meant[0].qualified in _IN_DECIBELS
 
 
 def notes_on(report: Report) -> list[str]:

@@ -108,3 +108,32 @@ def test_a_flat_beam_has_one_colour_and_fine_lobes_never_look_flat():
 def test_a_spacing_out_of_range_is_refused(spacing):
     with pytest.raises(zcaq.ZcaqError, match="wavelengths"):
         plots.draw([[1, 1]], "beam", spacing=spacing)
+
+
+OWN_RIPPLE = """
+import numpy as np
+import zcaq_core as zcaq
+
+def beam_ripple(codes):
+    "A ratio, and no level."
+    return {}
+
+@zcaq.hookimpl
+def zcaq_metrics():
+    return [zcaq.Metric(beam_ripple)]
+"""
+
+
+@pytest.mark.parametrize(
+    ("value", "name", "ending"),
+    [
+        ("2.0", "beam_ripple", " 2.000000000"),
+        ("np.array([1.0, 2.0])", "beam_ripple", " 1.000000000, 2.000000000"),
+        ("2.0", "zcaq.beam_ripple", " 6.989700043 dB"),
+    ],
+)
+def test_only_the_bundled_ripple_is_printed_in_decibels(cli, tmp_path, value, name, ending):
+    (tmp_path / "own.py").write_text(OWN_RIPPLE.format(value))
+    printed = cli("--plugin", "own.py", "build", "liu(6)", "--metric", name).out
+    [line] = [line for line in printed.splitlines() if line.startswith(name)]
+    assert line.endswith(ending)
