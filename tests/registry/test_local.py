@@ -65,7 +65,7 @@ def test_registries_are_separate():
     run_cell(CELL.format(sign=1))
     with pytest.raises(zcaq.ZcaqError, match="no seed or constructor called 'mine'"):
         zcaq.Registry().build("mine(2)")
-    assert names_of(zcaq.Registry(installed=False)).plugins == []
+    assert names_of(zcaq.Registry(installed=False)).providers == []
 
 
 def test_registering_an_installed_module_makes_no_rival():

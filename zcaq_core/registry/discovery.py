@@ -17,6 +17,9 @@ if TYPE_CHECKING:
     from importlib.metadata import Distribution
 
 GROUP = "zcaq"
+# These bundled plugins read, write and show sets. Programs count on them whichever families are
+# loaded, so every registry has them, and only their own names switch them off.
+_STANDARD = ("figures", "formats", "study_report", "study_tables")
 
 
 class Found(NamedTuple):
@@ -24,6 +27,11 @@ class Found(NamedTuple):
 
     source: Source
     load: Callable[[], object]
+
+
+def is_standard(source: Source) -> bool:
+    """Tell whether this is one of the plugins that every registry has."""
+    return source.distribution == "zcaq" and source.plugin in _STANDARD
 
 
 def discover() -> list[Found]:

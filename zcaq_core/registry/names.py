@@ -11,6 +11,8 @@ from zcaq_core.model.recipe import Recipe, with_inputs_changed
 from zcaq_core.registry.descriptors import RECIPES, Descriptor
 from zcaq_core.registry.loading import Plugin, qualifier
 
+_MOST_NAMED = 8
+
 
 class Entry(NamedTuple):
     """A descriptor, and the plugin that it came from."""
@@ -139,6 +141,9 @@ class Names:
         """Name the plugins that failed to load or are switched off, to end a message with."""
         message = ""
         for status, phrase in [("failed", "failed to load"), ("disabled", "are switched off")]:
-            if sources := [str(p.source) for p in self.plugins if p.status == status]:
+            sources = [str(p.source) for p in self.plugins if p.status == status]
+            if len(sources) > _MOST_NAMED + 1:
+                sources[_MOST_NAMED:] = [f"{len(sources) - _MOST_NAMED} more"]
+            if sources:
                 message += f" Plugins that {phrase}: {listing(sources)}; see 'zcaq plugins'."
         return message

@@ -17,7 +17,7 @@ from zcaq_core.model.recipe import Recipe
 from zcaq_core.registry.builder import Builder, Observer
 from zcaq_core.registry.calls import evaluated
 from zcaq_core.registry.descriptors import RECIPES, Descriptor, Metric
-from zcaq_core.registry.discovery import Found, discover
+from zcaq_core.registry.discovery import Found, discover, is_standard
 from zcaq_core.registry.loading import Plugin, StillImportingError, load_plugin
 from zcaq_core.registry.local import as_descriptor, load_file, load_object, superseding
 from zcaq_core.registry.names import Names
@@ -40,7 +40,8 @@ class Registry:
     """A collection of plugins. The functions of `zcaq_core` use a default one.
 
     Args:
-        installed: Whether to load the plugins that are installed. That happens on first use.
+        installed: Whether to load the plugins that are installed. That happens on first use. Those
+            of zcaq's own that read, write and show sets are loaded in either case.
         disable: Plugins to leave out, each named ``plugin``, ``distribution`` or
             ``distribution.plugin``. The environment variable ``ZCAQ_DISABLE`` adds more.
 
@@ -52,7 +53,8 @@ class Registry:
 
     def __init__(self, *, installed: bool = True, disable: Iterable[str] = ()) -> None:
         self._disable = split_names(disable) + split_names(os.environ.get("ZCAQ_DISABLE", ""))
-        self._pending: list[Found] | None = None if installed else []
+        self._installed = installed
+        self._pending: list[Found] | None = None
         self._plugins: list[Plugin] = []
         self._index: Names | None = None
         self._lock = threading.RLock()
@@ -158,7 +160,7 @@ class Registry:
             while pending:
                 later.append(found := pending.pop(0))
                 plugin = Plugin(found.source, "disabled")
-                if not any(map(plugin.is_called, self._disable)):
+                if not self._switches_off(plugin):
                     try:
                         with self.activated():
                             plugin = load_plugin(*found)
@@ -169,6 +171,12 @@ class Registry:
         finally:
             # Neither an unfinished import nor Ctrl-C loses a plugin for good.
             pending += later
+
+    def _switches_off(self, plugin: Plugin) -> bool:
+        words = self._disable
+        if is_standard(plugin.source):
+            words = tuple(word for word in words if word.lower() != "zcaq")
+        return any(map(plugin.is_called, words))
 
     def _keep(self, plugins: Iterable[Plugin]) -> None:
         self._plugins = list({plugin.source: plugin for plugin in plugins}.values())
@@ -182,7 +190,9 @@ def names_of(registry: Registry) -> Names:
     """Return the index of a registry's plugins, and load them on first use."""
     with registry._lock:
         if registry._pending is None:
-            registry._pending = discover()
+            registry._pending = [
+                each for each in discover() if registry._installed or is_standard(each.source)
+            ]
         registry._load(registry._pending)
         if registry._index is None:
             registry._index = Names(registry._plugins)
@@ -196,7 +206,8 @@ def builder_of(registry: Registry) -> Builder:
 
 def registry_of(plugins: Iterable[Plugin], observer: Observer) -> Registry:
     """Return a new registry of just these plugins, which tells ``observer`` of each use."""
-    registry = Registry(installed=False)
+    registry = Registry()
+    registry._pending = []
     registry._keep(plugins)
     registry._observer = observer
     return registry

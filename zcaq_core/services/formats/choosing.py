@@ -4,23 +4,13 @@ import logging
 
 from zcaq_core.model.errors import ZcaqError, listing
 from zcaq_core.registry.formats import Format
-from zcaq_core.registry.names import Entry, Names
-from zcaq_core.registry.registry import _default, active, names_of
+from zcaq_core.registry.names import Entry
+from zcaq_core.registry.registry import active, names_of
 from zcaq_core.registry.running import running
 from zcaq_core.services.formats.outcomes import ReadError
 
 # The formats of these names read what no other claims, and sequences that were typed freely.
 TEXT, TYPED = "text", "typed"
-_BUNDLED = "zcaq.formats"
-
-
-def _names() -> Names:
-    """Return the active registry's names. Even an empty one has zcaq's own formats."""
-    names = names_of(active())
-    if any(plugin.is_called(_BUNDLED) for plugin in names.plugins):
-        return names
-    bundled = [plugin for plugin in names_of(_default()).plugins if plugin.is_called(_BUNDLED)]
-    return Names([*names.plugins, *bundled])
 
 
 def format_of(entry: Entry) -> Format:
@@ -35,7 +25,7 @@ def reader_of(data: bytes, path: str) -> Entry:
     A format with the file's suffix comes first, unless it looks at the contents and does not know
     them, since a suffix is often wrong. Next is one that recognises the contents, and last is text.
     """
-    names = _names()
+    names = names_of(active())
     readers = [entry for entry in names.of_kind(Format) if format_of(entry).read]
     recognised = [entry for entry in readers if _recognises(entry, data)]
     willing = [e for e in readers if e in recognised or not format_of(e).recognises]
@@ -50,7 +40,7 @@ def reader_of(data: bytes, path: str) -> Entry:
 
 def bundled_reader(name: str, problem: str) -> Entry:
     """Return zcaq's own reader of text, or state the ``problem`` if it is absent."""
-    names = _names()
+    names = names_of(active())
     matches = names.matches("format", f"zcaq.{name}")
     if not matches:
         raise ReadError(problem + names.absent())
@@ -59,7 +49,7 @@ def bundled_reader(name: str, problem: str) -> Entry:
 
 def reader_called(name: str) -> Entry:
     """Return the format that the user chose."""
-    entry = _names().find("format", str(name))
+    entry = names_of(active()).find("format", str(name))
     if not format_of(entry).read:
         raise ZcaqError(f"the format {name} only writes files. 'zcaq list' shows which ones read.")
     return entry
@@ -67,7 +57,7 @@ def reader_called(name: str) -> Entry:
 
 def writer_of(path: str) -> Entry | None:
     """Return the format that writes a file of this name, or `None` for zcaq's own JSON."""
-    names = _names()
+    names = names_of(active())
     writers = [entry for entry in names.of_kind(Format) if format_of(entry).write]
     claims = _with_suffix(writers, path)
     if len(claims) > 1:
