@@ -25,6 +25,8 @@ RELEASES = [PINNED, *PINNED["later"].values()]
 # These members of a descriptor serve the core alone, and the API reference leaves them out.
 INTERNAL = {"applied", "as_result", "hook", "many_users", "namespace", "parameters", "prints"}
 INTERNAL |= {"api", "size_arguments", "supplied", "takes", "suits", "require_suits"}
+# So do these of a kind of zone.
+INTERNAL |= {"applies", "holds", "ideal", "refusal", "require", "second_sum_name", "usual_count"}
 KINDS = {
     "usages": ("seed", "constructor", "codebook", "metric"),
     "figures": ("figure",),
@@ -66,10 +68,10 @@ def describe(value):
     members = {n: getattr(value, n) for n in dir(value) if n[0] != "_" and not hasattr(tuple, n)}
     members = {n: m for n, m in members.items() if n not in INTERNAL}
     methods = {n: signature(m) if inspect.isroutine(m) else "" for n, m in members.items()}
-    # A set is made by its class methods, so its fields are not parameters that anyone may give.
+    # These are made by their own methods, so their fields are not parameters that anyone may give.
     made = (
         {}
-        if value in (zcaq.CodeSet, zcaq.Codebook)
+        if value in (zcaq.CodeSet, zcaq.Codebook, zcaq.algebra.Kind)
         else {"": re.sub("NOTHING", "...", signature(value))}
     )
     return (

@@ -13,8 +13,13 @@ import zcaq_core as zcaq
 @zcaq.register
 def mine(length):
     return [[1] * length, [1] * (length - 1) + [-1]]
+
+@zcaq.register
+@zcaq.Metric
+def total(codes):
+    return int(codes.digits.sum())
 """
-STUDY = 'recipes = ["mine({L})"]\n[grid]\nL = [2, 3]\n'
+STUDY = 'recipes = ["mine({L})"]\nmetrics = ["total"]\n[grid]\nL = [2, 3]\n'
 
 
 @pytest.fixture(autouse=True)

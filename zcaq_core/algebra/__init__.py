@@ -7,6 +7,7 @@ from zcaq_core.algebra.columns import distinct_columns
 from zcaq_core.algebra.correlation import correlation_sum, sidelobes
 from zcaq_core.algebra.envelope import column_pmepr, iepr, pair_bound, pmepr
 from zcaq_core.algebra.equivalence import canonical
+from zcaq_core.algebra.kinds import Kind
 from zcaq_core.algebra.products import (
     concatenate,
     distinct,
@@ -25,6 +26,7 @@ from zcaq_core.algebra.products import (
 from zcaq_core.algebra.zero_zones import cross_peak, first_violation, largest_sidelobes, zone, zones
 
 __all__ = [
+    "Kind",
     "canonical",
     "column_pmepr",
     "concatenate",

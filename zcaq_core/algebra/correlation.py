@@ -21,7 +21,7 @@ from zcaq_core.algebra.exactness import (
     surely_nonzero,
     whole,
 )
-from zcaq_core.algebra.kinds import kind_called
+from zcaq_core.algebra.kinds import Kind
 from zcaq_core.algebra.transforms import HalfSum, half_sum
 from zcaq_core.model.alphabet import Array
 from zcaq_core.model.codebook import Codebook, CodesLike, as_codes
@@ -121,7 +121,7 @@ def correlation_sum(
         [1, 0, -1]
     """
     given = as_codes(codes) if other is None else as_codeset(codes)
-    rule = kind_called(kind)
+    rule = Kind.of(kind)
     rule.require(given)
     if other is not None:
         return _of_two(Codebook._of_sets([as_codeset(given), as_codeset(other)]), 0, 1, rule.wrap)

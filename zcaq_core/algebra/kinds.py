@@ -16,25 +16,35 @@ ANYTHING, SEQUENCES, ONE_SET = "sequences and arrays", "sequences", "one set of 
 
 @attrs.frozen
 class Kind:
-    """One kind of zone. This class has the zone around the origin, and the others extend it.
+    """One kind of zone: which sum must vanish, and on which shifts. Get one with `of`.
 
     Attributes:
-        label: The field's name for it.
+        name: type1, type2, czcp, periodic or odd_periodic.
+        label: The field's name for it, such as Type-II.
         wrap: The weight of ``R(t - L)`` beside ``R(t)``: 0 for an aperiodic sum.
-        holds: What it is defined for.
+        has_second_sum: Whether the sum of a set with its `partner` must vanish too, on the `tail`.
+
+    Examples:
+        >>> Kind.of("type2").own_shifts(length=14, width=4)
+        [range(11, 14)]
     """
 
     name: str
     label: str
     wrap: int
+    # What it is defined for.
     holds: str
 
     # The field's word for the widest zone that there can be.
     ideal: ClassVar[str] = "full"
-    # Whether the sum of a set with its `partner` must vanish too, on the `tail`.
     has_second_sum: ClassVar[bool] = False
     # How many members a request means if it names no count. `None` leaves it open.
     usual_count: ClassVar[int | None] = None
+
+    @staticmethod
+    def of(name: str) -> "Kind":
+        """Return a kind by its name."""
+        return KINDS[as_zone_kind(name)]
 
     def applies(self, shape: Size, count: int = 2, users: int = 1) -> bool:
         """Tell whether sets of this size have a zone of this kind."""
@@ -116,8 +126,3 @@ PERIODIC = Kind("periodic", "periodic", 1, ANYTHING)
 ODD_PERIODIC = Kind("odd_periodic", "odd-periodic", -1, SEQUENCES)
 
 KINDS = {kind.name: kind for kind in (TYPE1, TYPE2, CZCP, PERIODIC, ODD_PERIODIC)}
-
-
-def kind_called(name: str) -> Kind:
-    """Return a kind by its name."""
-    return KINDS[as_zone_kind(name)]

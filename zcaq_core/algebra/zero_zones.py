@@ -20,7 +20,7 @@ from zcaq_core.algebra.cross_sums import (
     largest_sums,
     spoilt,
 )
-from zcaq_core.algebra.kinds import Kind, kind_called
+from zcaq_core.algebra.kinds import Kind
 from zcaq_core.model.alphabet import Array
 from zcaq_core.model.claims import Size, SizeLike, as_size, fits, one_wider
 from zcaq_core.model.codebook import Codebook, CodesLike, all_members, as_codes, users_of
@@ -175,7 +175,7 @@ def ends_of_zone(codes: CodeSet | Codebook, kind: Kind) -> Iterator[Violation]:
 
 
 def _kind_for(codes: CodeSet | Codebook, name: str) -> Kind:
-    kind = kind_called(name)
+    kind = Kind.of(name)
     kind.require(codes)
     return kind
 

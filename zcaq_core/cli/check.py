@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from cyclopts import Parameter
 
-from zcaq_core.algebra.kinds import Kind, kind_called
+from zcaq_core.algebra.kinds import Kind
 from zcaq_core.algebra.zero_zones import violation
 from zcaq_core.cli.flags import Json, Metrics, Output, Show, ZoneKind
 from zcaq_core.cli.inputs import NO_FLAGS, Reading, is_file, read_file
@@ -45,7 +45,7 @@ def command(
         raise ZcaqError(
             f"{shorten(file)!r} is no file; 'zcaq build' makes and measures the set of a recipe."
         )
-    kind = kind_called(zone_kind or "type1")
+    kind = Kind.of(zone_kind or "type1")
     wanted = None if zone is None else as_size(zone, "--zone")
     check_output(output)
     found = read_file(file, reading)
@@ -142,7 +142,7 @@ def _as_table(
         return str(reports[0])
     names = [*dict.fromkeys(name for each in reports for name in each.metrics if name != "zones")]
     header = ["line" if lines[0] else "set", "count", "size", "phases"]
-    labels = LABELS | {"zone": kind_called(reports[0].zone_kind or "type1").naming()}
+    labels = LABELS | {"zone": Kind.of(reports[0].zone_kind or "type1").naming()}
     header += [labels.get(name, name) for name in names]
     header += [f"zone {size_text(verdicts[0]['zone'])}"] if verdicts[0] else []
     rows = []

@@ -1,7 +1,7 @@
 """Check what a provider promised against the entries that it gave."""
 
 from zcaq_core.algebra.envelope import pair_bound, pmepr
-from zcaq_core.algebra.kinds import kind_called
+from zcaq_core.algebra.kinds import Kind
 from zcaq_core.algebra.zero_zones import violation
 from zcaq_core.model.claims import Claim, Offer, fits
 from zcaq_core.model.codebook import Codebook, users_of
@@ -24,7 +24,7 @@ def broken_claim(codes: CodeSet | Codebook, claim: Claim | Offer | None) -> str 
         if not keeps_to(codes, claim.phases):
             return f"offers {claim.phases} phases, but gave {describe(codes)}"
     for name, zone in [(claim.zone_kind, claim.zone)] if isinstance(claim, Offer) else claim.zones:
-        kind = kind_called(name)
+        kind = Kind.of(name)
         claimed = f"claims {kind.naming(size_text(zone))}"
         defined = kind.applies(codes.shape, codes.count, users_of(codes))
         if not defined or not fits(zone, kind.widest(codes.shape, codes.count)):

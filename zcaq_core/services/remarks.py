@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 
 from zcaq_core import algebra
-from zcaq_core.algebra.kinds import KINDS, TYPE1, Kind, kind_called
+from zcaq_core.algebra.kinds import KINDS, TYPE1, Kind
 from zcaq_core.algebra.zero_zones import ends_of_zone, violation
 from zcaq_core.model.claims import Size, one_wider
 from zcaq_core.model.codebook import Built, Codebook, users_of
@@ -31,7 +31,7 @@ def remarks_on(
     codes: CodeSet | Codebook, metrics: Mapping[str, Any], zone_kind: str | None
 ) -> list[str]:
     """Return the providers' notes, the other kinds of zone that they claim, and our own."""
-    kind, notes = kind_called(zone_kind or "type1"), list(codes.notes)
+    kind, notes = Kind.of(zone_kind or "type1"), list(codes.notes)
     if kind is not TYPE1 and any(_PLAIN_ZONE.search(note) for note in notes):
         notes.append("where a note names a zone but not its kind, that zone is Type-I")
     if zone_kind is None:

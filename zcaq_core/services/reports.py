@@ -8,7 +8,7 @@ import attrs
 
 from zcaq_core import algebra
 from zcaq_core.algebra.exactness import allowance
-from zcaq_core.algebra.kinds import Kind, kind_called
+from zcaq_core.algebra.kinds import Kind
 from zcaq_core.model.claims import Unpickled
 from zcaq_core.model.codebook import Built, Codebook, CodesLike, as_codes, users_of
 from zcaq_core.model.codes import describe
@@ -90,7 +90,7 @@ class Report(Unpickled):
 
     def _rows(self) -> list[tuple[str, str]]:
         codes, metrics = self.codes, dict(self.metrics)
-        kind, notes = kind_called(self.zone_kind or "type1"), notes_on(self)
+        kind, notes = Kind.of(self.zone_kind or "type1"), notes_on(self)
         rows = [("recipe", recipe_text(codes._recipe))] if codes._recipe else []
         rows.append(("codebook" if isinstance(codes, Codebook) else "set", describe(codes)))
         if not codes.unimodular:
@@ -202,7 +202,7 @@ def report(
         PMEPR bound  2.000000000 (3.010 dB)
     """
     codes = as_codes(codes)
-    kind = kind_called(zone_kind or "type1").name
+    kind = Kind.of(zone_kind or "type1").name
     asked = [metrics] if isinstance(metrics, str) else list(metrics)
     values = standard_figures(codes, kind)
     values["pmepr_bound"] = bundled_metric(codes, "pmepr_bound", kind)
@@ -231,7 +231,7 @@ def _low_correlation(book: Codebook, zone_kind: str) -> dict[str, Any]:
     """Return the largest correlation, the better bound on it, and their ratio."""
     largest = bundled_metric(book, "max_correlation", zone_kind)
     names = ["welch_bound"]
-    if not kind_called(zone_kind).wrap:
+    if not Kind.of(zone_kind).wrap:
         names.append("levenshtein_bound")
     bounds = {name: bundled_metric(book, name, zone_kind) or 0 for name in names}
     better = max(names, key=bounds.__getitem__)

@@ -9,7 +9,7 @@ import numpy as np
 
 from zcaq_core.algebra import correlation_sum
 from zcaq_core.algebra.exactness import lattice
-from zcaq_core.algebra.kinds import Kind, kind_called
+from zcaq_core.algebra.kinds import Kind
 from zcaq_core.model.alphabet import Array, nearest_digits
 from zcaq_core.model.codebook import Codebook
 from zcaq_core.model.codeset import CodeSet
@@ -63,7 +63,7 @@ def shown(codes: CodeSet | Codebook, zone_kind: str | None = None) -> str:
     correlation sum, for t = 0 to 2
     R = (6, 0, 0)
     """
-    kind = kind_called(zone_kind or "type1")
+    kind = Kind.of(zone_kind or "type1")
     sets = list(codes[:_MOST_USERS]) if isinstance(codes, Codebook) else [codes]
     parts = []
     for k, each in enumerate(sets):

@@ -7,14 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 import zcaq_core as zcaq
-from zcaq_core import Codebook, CodeSet
+from zcaq_core import Codebook, CodeSet, algebra
 from zcaq_plugins.metrics.zones import zone
 
 MOST_UNKNOWNS = 4096
 # An eigenvalue under this share of the largest cannot be told from rounding error.
 _SINGULAR = 1e-12
-# What multiplies an entry that a delay pushes past the end, as it comes back at the start.
-_WRAPS = {"periodic": 1, "odd_periodic": -1}
 
 
 def estimation_loss(codes: CodeSet | Codebook, taps: int, kind: str = "type1") -> float | None:
@@ -38,7 +36,7 @@ def estimation_loss(codes: CodeSet | Codebook, taps: int, kind: str = "type1") -
         raise zcaq.ZcaqError(f"taps must be at least 1, got {taps}.")
     if len(codes.shape) != 1 or zone(codes, kind) is None:
         return None
-    wrap = _WRAPS.get(kind.lower().replace("-", "_"), 0)
+    wrap = algebra.Kind.of(kind).wrap
     training = np.reshape(codes, (-1, codes.count, *codes.shape))
     users, count, length = training.shape
     received = count * (length if wrap else length + taps - 1)

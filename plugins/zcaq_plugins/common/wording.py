@@ -2,14 +2,6 @@
 
 from collections.abc import Sequence
 
-KIND_LABELS = {
-    "type1": "Type-I",
-    "type2": "Type-II",
-    "czcp": "CZCP",
-    "periodic": "periodic",
-    "odd_periodic": "odd-periodic",
-}
-
 
 def size_text(size: Sequence[int]) -> str:
     """Write a shape or a zone, such as ``24`` or ``24x32``."""

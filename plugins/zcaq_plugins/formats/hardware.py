@@ -83,16 +83,16 @@ def _lifted_sums(codes: Codes, whole: Array) -> list[str]:
     gain = np.sqrt(energy.max() / energy)
     rounded = _as_given(type(codes), (by_user * gain[:, None]).reshape(whole.shape))
     sentences = []
-    for kind in dict.fromkeys(kind for kind, _ in codes.claim.zones) or [usual]:
-        for zone in algebra.zones(codes, kind):
+    for name in dict.fromkeys(name for name, _ in codes.claim.zones) or [usual]:
+        kind = algebra.Kind.of(name)
+        for zone in algebra.zones(codes, name):
             sums = _sums_inside(rounded, kind, zone)
             # The origin of a single set is its main peak, and no sum that should vanish.
             if sums.size > (users == 1):
                 level = max(sums.max() / energy.max(), 10 ** (_LOWEST_DB / 20))
                 decibels = math.ceil(200 * math.log10(level)) / 10
-                name = "zone" if kind == "type1" else f"{kind} zone"
                 sentences.append(
-                    f"Inside the {name} {size_text(zone)}, the sums now reach at most "
+                    f"Inside the {kind.naming(size_text(zone))}, the sums now reach at most "
                     f"{decibels} dB of the main peak."
                 )
     return sentences
@@ -103,20 +103,20 @@ def _as_given(kind: type[Codes], whole: Array) -> Any:
     return kind.from_values(whole, any_modulus=True, tolerance=1e-13 * FULL_SCALE)
 
 
-def _sums_inside(codes: Codes, kind: str, zone: tuple[int, ...]) -> Array:
+def _sums_inside(codes: Codes, kind: algebra.Kind, zone: tuple[int, ...]) -> Array:
     """Return the largest modulus at each shift of a zone, with the users' main peaks as 0."""
-    sums = algebra.largest_sidelobes(codes, kind)
-    if kind not in ("type2", "czcp"):
-        return sums[tuple(slice(n - z, n + z - 1) for n, z in zip(codes.shape, zone, strict=True))]
-    (length,), (width,) = codes.shape, zone
-    shifts = np.abs(np.arange(1 - length, length))
-    if kind == "type2":
-        return np.asarray(sums[(shifts == 0) | (shifts > length - width)])
-    members = np.asarray(codes).reshape(-1, length)
-    pair = [_as_given(CodeSet, np.roll(members, -k, 0)) for k in (0, 1)]
-    tail = shifts >= length - width
-    neighbours = np.abs(algebra.correlation_sum(*pair))
-    return np.concatenate([sums[(shifts <= width) | tail], neighbours[tail]])
+    distances = [np.abs(np.arange(1 - side, side)) for side in codes.shape]
+    inside = [
+        np.isin(distance, np.concatenate(kind.shifts(side, width)))
+        for distance, side, width in zip(distances, codes.shape, zone, strict=True)
+    ]
+    sums = algebra.largest_sidelobes(codes, kind.name)[np.ix_(*inside)]
+    if not kind.has_second_sum:
+        return sums
+    members = codes[0] if isinstance(codes, Codebook) else codes
+    second = np.abs(algebra.correlation_sum(members, kind.partner(members)))
+    on_the_tail = np.isin(distances[0], kind.tail(codes.shape[0], zone[0]))
+    return np.concatenate([sums, second[on_the_tail]])
 
 
 def _axes(codes: Codes) -> dict[str, int]:

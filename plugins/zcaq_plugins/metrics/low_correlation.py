@@ -62,7 +62,7 @@ def welch_bound(codes: CodeSet | Codebook, kind: str = "type1") -> float | None:
         return None
     if isinstance(codes, CodeSet) or codes.users <= codes.count:
         return 0.0
-    wraps = kind.lower().endswith("periodic")
+    wraps = algebra.Kind.of(kind).wrap
     shifts = math.prod(side if wraps else 2 * side - 1 for side in codes.shape)
     energies = np.array([each.energy for each in codes], float)
     excess = energies.sum() ** 2 / codes.count - (energies**2).sum()

@@ -11,7 +11,7 @@ import numpy as np
 
 import zcaq_core as zcaq
 from zcaq_core import Codebook, CodeSet, Recipe, algebra
-from zcaq_plugins.common.wording import KIND_LABELS, size_text
+from zcaq_plugins.common.wording import size_text
 from zcaq_plugins.optimize.cores import run
 from zcaq_plugins.optimize.request import HIGH_LOAD, Request, Size, whole
 from zcaq_plugins.optimize.searching import Search, as_codes, half_turn
@@ -192,8 +192,7 @@ def _noted(
 
 
 def _left(request: Request, zone: Size, level: float) -> str:
-    kind = "" if request.zone_kind == "type1" else f"{KIND_LABELS[request.zone_kind]} "
-    where = f"{kind}zone {size_text(zone)}"
+    where = request.kind.naming(size_text(zone))
     if level == 0:
         return f"every sum in {where} is 0"
     # The measurement has rounding errors of its own, which reach about 1e-16 of the main peak.

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import zcaq_core as zcaq
+from zcaq_core.algebra import Kind
 from zcaq_core.commands import checked_request
 from zcaq_plugins.common.wording import counted, shorten, size_text
 
@@ -53,6 +54,11 @@ class Request:
         return request
 
     @property
+    def kind(self) -> Kind:
+        """The kind of zone."""
+        return Kind.of(self.zone_kind)
+
+    @property
     def odd_part(self) -> int:
         """The length, without its factors of 2."""
         return self.shape[0] // (self.shape[0] & -self.shape[0])
@@ -79,8 +85,8 @@ class Request:
 
     @property
     def widest(self) -> Size:
-        """The largest zone that the search can try."""
-        return (self.shape[0] // 2,) if self.zone_kind == "czcp" else self.shape
+        """The largest zone that the search can try, which is that of a pair."""
+        return self.kind.widest(self.shape, count=2)
 
     def load(self, zone: Size) -> float:
         """Return the real equations of a zone for each free phase. Up to about 0.98 can be met."""

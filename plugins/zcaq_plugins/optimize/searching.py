@@ -196,6 +196,6 @@ def as_codes(request: Request, entries: Array) -> zcaq.CodeSet | zcaq.Codebook:
 
 def half_turn(request: Request) -> Array | int:
     """Return the factors that turn a periodic zone, which is what `Sums` has, into an odd one."""
-    if request.zone_kind != "odd_periodic":
+    if request.kind.wrap != -1:
         return 1
     return np.exp(1j * np.pi * np.arange(request.shape[0]) / request.shape[0])

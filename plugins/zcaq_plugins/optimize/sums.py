@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
+from zcaq_core.algebra import Kind
 from zcaq_plugins.optimize.request import Request, Size
 
 Array = NDArray[Any]
@@ -35,7 +36,7 @@ class Sums:
         self._crop: Any = (..., *map(slice, request.shape))
         self._carrier, self._owner = _layout(request, zone)
 
-        sides = [_shifts(request.zone_kind, n, z) for n, z in zip(request.shape, zone, strict=True)]
+        sides = [_shifts(request.kind, n, z) for n, z in zip(request.shape, zone, strict=True)]
         self._transform, self._inverse = _transforms(tuple(len(side) for side in sides))
         present = self._transform(np.abs(self._carrier[0, 0]))
         terms = np.rint(self._inverse(np.abs(present) ** 2).real)
@@ -168,19 +169,15 @@ def _layout(request: Request, zone: Size) -> tuple[Array, Array | None]:
     return carrier, np.unique(owner.ravel(), return_inverse=True)[1].reshape(owner.shape)
 
 
-def _shifts(kind: str, length: int, width: int) -> Array:
+def _shifts(kind: Kind, length: int, width: int) -> Array:
     """Mark the shifts of a zone along one side, on a circle just so long that none wraps round."""
-    if kind == "czcp":
-        width += 1
-    if kind in ("periodic", "odd_periodic"):
-        circle = length
-    else:
-        farthest = length - 1 if kind == "type2" else width - 1
-        circle = fft.next_fast_len(length + farthest, real=True)
+    # The tail of a cross zone needs no equations, since `_layout` makes its sums vanish.
+    runs = [run for run in kind.shifts(length, width) if run != kind.tail(length, width)]
+    shifts = np.concatenate(runs)
+    farthest = max(run.stop for run in runs) - 1
+    circle = length if kind.wrap else fft.next_fast_len(length + farthest, real=True)
     distance = np.minimum(np.arange(circle), np.arange(circle, 0, -1))
-    if kind == "type2":
-        return np.asarray((distance == 0) | (distance > length - width))
-    return np.asarray(distance < width)
+    return np.isin(distance, shifts)
 
 
 def _transforms(grid: Size) -> tuple[Transform, Transform]:

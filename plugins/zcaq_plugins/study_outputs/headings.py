@@ -4,7 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from zcaq_plugins.common.wording import KIND_LABELS, listing, shorten
+from zcaq_core.algebra import Kind
+from zcaq_plugins.common.wording import listing, shorten
 from zcaq_plugins.study_outputs.study import Row, Study
 from zcaq_plugins.study_outputs.text import Label, capitalised, plain_text, shortened
 
@@ -29,7 +30,7 @@ class Headings:
         self.arrays = any(len(row.facts["shape"]) == 2 for row in study.rows)
         self.codebooks = study.codebooks
         self.facts = ["count", "phases", "users"] if self.codebooks else ["count", "phases"]
-        self.kind = KIND_LABELS[study.zone_kind]
+        self.kind = Kind.of(study.zone_kind).label
         usual_kind = study.zone_kind == "type1" and not study.overlooked
         self.zone = "zone" if usual_kind else f"{self.kind} zone"
         self.measure = "max correlation" if study.by else self.zone
@@ -107,7 +108,7 @@ class Headings:
         for kind, families in self._study.overlooked.items():
             who = shorten(listing([plain_text(names[family]) for family in families]), 200)
             sentences.append(
-                f"The sets of {who} are built for their {KIND_LABELS[kind]} zone, "
+                f"The sets of {who} are built for their {Kind.of(kind).label} zone, "
                 "which is not the one compared here."
             )
         return " ".join(sentences)

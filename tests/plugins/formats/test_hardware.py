@@ -254,7 +254,8 @@ def test_the_stated_level_is_that_of_the_words_in_the_file(recipe, kind, caplog)
     pattern = rf"zone {'x'.join(map(str, zone))}, the sums now reach at most (\S+) dB"
     for said in (text, caplog.text):
         assert level - 1e-3 <= float(re.search(pattern, said)[1]) <= level + 0.101
-        assert (f"{kind} zone" in said) == (kind != "type1")
+        named = {"type1": "", "type2": "Type-II ", "czcp": "CZCP "}.get(kind, f"{kind} ")
+        assert f"Inside the {named.replace('_', '-')}zone" in said
 
 
 def test_the_level_of_a_long_chirp_is_not_lost_in_a_tolerance():

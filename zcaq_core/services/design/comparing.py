@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from zcaq_core import algebra
-from zcaq_core.algebra.kinds import KINDS, TYPE1, kind_called
+from zcaq_core.algebra.kinds import KINDS, TYPE1, Kind
 from zcaq_core.algebra.matching import Operations, allowance, operations_between
 from zcaq_core.model.alphabet import roots
 from zcaq_core.model.codebook import Built, Codebook, users_of
@@ -156,7 +156,7 @@ def _rivals_table(result: Standing, name: str) -> str:
 
 def _has_no_zone_to_speak_of(codes: Built, zone_kind: str) -> bool:
     """Tell whether a set's zone is 0 or 1 and could be wider, and its largest sum can be had."""
-    kind = kind_called(zone_kind)
+    kind = Kind.of(zone_kind)
     measurable = bool(names_of(active()).matches("metric", f"zcaq.{BY_CORRELATION}"))
     narrow = math.prod(algebra.zone(codes, zone_kind)) < min(2, math.prod(codes.shape))
     # The largest sum says nothing of the sums between members, which a cross zone is about.
@@ -176,7 +176,7 @@ def _novelty(result: Standing, by_steps: bool) -> str:
 
 def _proved(result: Standing) -> str:
     """Say what the size alone proves, and point to what the providers of the rivals add."""
-    mine, kind = result.mine, kind_called(result.mine.zone_kind or "type1")
+    mine, kind = result.mine, Kind.of(result.mine.zone_kind or "type1")
     widest, facts = kind.widest(mine.codes.shape, mine.codes.count), []
     if any(each.metrics["zone"] == widest for each in [mine, *result.rivals]):
         facts.append(f"no {kind.naming()} is wider than {size_text(widest)}")

@@ -12,7 +12,7 @@ from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from zcaq_core.algebra.kinds import Kind, kind_called
+from zcaq_core.algebra.kinds import Kind
 from zcaq_core.algebra.zero_zones import zone, zones
 from zcaq_core.model.alphabet import Array
 from zcaq_core.model.claims import Size
@@ -37,7 +37,7 @@ def codes_and_kind(codes: CodesLike, zone_kind: str) -> tuple[CodeSet | Codebook
     if isinstance(codes, Codebook) and codes.users == 1:
         codes = codes[0]
     zone(codes, zone_kind)
-    return codes, kind_called(zone_kind)
+    return codes, Kind.of(zone_kind)
 
 
 def colour_scale(peak: float) -> ScalarMappable:

@@ -6,7 +6,7 @@ from typing import Literal
 
 import zcaq_core as zcaq
 from zcaq_core import CodeSet, Offer, Recipe, algebra
-from zcaq_plugins.common.wording import KIND_LABELS, listing
+from zcaq_plugins.common.wording import listing
 from zcaq_plugins.seeds.golay import golay, golay_phases
 from zcaq_plugins.seeds.kernels.table import Kernel, stored
 
@@ -82,7 +82,7 @@ def periodic_golay(length: int) -> CodeSet | Recipe:
 
 def _product(kernel: Kernel, length: int) -> CodeSet:
     pair, kind = kernel.sequences(), kernel.kind
-    proved = f"{KIND_LABELS[kind]} zone {kernel.zone} is proved widest"
+    proved = f"{algebra.Kind.of(kind).naming(str(kernel.zone))} is proved widest"
     note = f"binary pairs of length {kernel.length}: {proved}"
     if length > kernel.length:
         stretch = golay(length // kernel.length)

@@ -66,7 +66,7 @@ def widest_pair(kind: str, length: int) -> Array:
     >>> widest_pair("type2", 6).tolist()
     [[1, 1, 1, -1, -1, 1], [1, 1, 1, 1, 1, -1]]
     """
-    wrap = {"type2": 0, "periodic": 1, "odd_periodic": -1}[kind]
+    wrap = algebra.Kind.of(kind).wrap
     shifts = list(range(1, length // 2 + 1) if wrap else range(length - 1, 0, -1))
     x = _every_sign(length)[None]
     hashes = _hashes(x, x, shifts, wrap)
