@@ -204,3 +204,16 @@ def test_two_sets_of_different_alphabets_have_a_cross_sum():
     np.testing.assert_allclose(zcaq.correlation_sum(x, y), expected, atol=1e-12)
     with pytest.raises(zcaq.ZcaqError, match="same count and size"):
         zcaq.correlation_sum(x, [[1, 1]])
+
+
+@pytest.mark.parametrize("between", [(range(2), range(1, 3)), (range(4), range(4)), (0, 1), 3])
+def test_two_runs_of_users_are_equal_or_apart(between):
+    book = zcaq.Codebook.from_values(np.ones((3, 1, 2)))
+    with pytest.raises(zcaq.ZcaqError, match=r"two runs of users within range\(3\)"):
+        zcaq.algebra.largest_sidelobes(book, between=between)
+
+
+def test_the_sums_between_two_users_leave_out_all_others():
+    book = zcaq.Codebook.from_values([[[1, 1, 1]], [[1, 1, -1]], [[1, -1, 1]]])
+    sums = zcaq.algebra.largest_sidelobes(book, between=(range(1, 2), range(1)))
+    assert sums.tolist() == np.abs(np.correlate([1, 1, 1], [1, 1, -1], "full")).tolist()

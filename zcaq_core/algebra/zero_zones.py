@@ -18,6 +18,7 @@ from zcaq_core.algebra.cross_sums import (
     first_pair_at,
     largest_cross_sum,
     largest_sums,
+    occupied,
     spoilt,
 )
 from zcaq_core.algebra.kinds import Kind
@@ -26,7 +27,7 @@ from zcaq_core.model.claims import Size, SizeLike, as_size, fits, one_wider
 from zcaq_core.model.codebook import Codebook, CodesLike, all_members, as_codes, users_of
 from zcaq_core.model.codes import describe, remembered
 from zcaq_core.model.codeset import CodeSet
-from zcaq_core.model.errors import ZcaqError, size_text
+from zcaq_core.model.errors import ZcaqError, shorten, size_text
 
 
 class Violation(NamedTuple):
@@ -106,12 +107,16 @@ def cross_peak(book: CodesLike, kind: str = "type1") -> float:
     return largest_cross_sum(book, _kind_for(book, kind).wrap)
 
 
-def largest_sidelobes(codes: CodesLike, kind: str = "type1") -> Array:
+def largest_sidelobes(
+    codes: CodesLike, kind: str = "type1", *, between: tuple[range, range] | None = None
+) -> Array:
     """Find the largest modulus of a sum at each shift, over all users, but for their main peaks.
 
     Args:
         codes: A set, a codebook or bare entries.
         kind: periodic or odd_periodic for those sums. The other kinds use the aperiodic one.
+        between: Take only the ``C_kl`` with k in one run of users and l in another. The two runs
+            are equal, or have no user in common.
 
     Returns:
         ``(2L-1,)`` or ``(2L-1, 2N-1)`` moduli, with the origin in the middle. One is 0 only if
@@ -122,9 +127,27 @@ def largest_sidelobes(codes: CodesLike, kind: str = "type1") -> Array:
         [1.0, 2.0, 0.0, 2.0, 1.0]
     """
     codes = as_codes(codes)
-    everyone = range(users_of(codes))
-    sizes = largest_sums(codes, _kind_for(codes, kind).wrap, everyone, everyone).max(axis=0)
-    return np.asarray(sizes).reshape([2 * side - 1 for side in codes.shape])
+    wrap, users = _kind_for(codes, kind).wrap, users_of(codes)
+    shape = [2 * side - 1 for side in codes.shape]
+    ours, theirs = (range(users),) * 2 if between is None else _two_runs(between, users)
+    if between is not None:
+        # This is found once for a codebook, and spares each of its panels the work.
+        own, cross, _ = occupied(codes, wrap)
+        if not cross.any() and not (ours == theirs and own.any()):
+            return np.zeros(shape)
+    return np.asarray(largest_sums(codes, wrap, ours, theirs).max(axis=0)).reshape(shape)
+
+
+def _two_runs(between: object, users: int) -> tuple[range, range]:
+    match between:
+        case range(step=1) as ours, range(step=1) as theirs:
+            inside = all(0 <= run.start < run.stop <= users for run in (ours, theirs))
+            if inside and (ours == theirs or set(ours).isdisjoint(theirs)):
+                return ours, theirs
+    raise ZcaqError(
+        f"between must be two runs of users within range({users}) that are equal or have no user "
+        f"in common, such as (range(1), range(1)); got {shorten(repr(between))}."
+    )
 
 
 def first_violation(

@@ -13,7 +13,7 @@ from zcaq_core.registry.descriptors import Figure
 from zcaq_core.registry.names import Entry
 from zcaq_core.registry.registry import active, names_of
 from zcaq_core.registry.running import current_plugin, running
-from zcaq_core.services.plots.canvas import USUAL_HEIGHT, drawing_on
+from zcaq_core.services.plots.canvas import drawing_on
 
 
 def find(figure: str | Recipe) -> tuple[Entry, Recipe]:
@@ -60,7 +60,7 @@ def draw(
     args, keywords = evaluated(call, active().build)
     with running(entry):
         bound = descriptor.parameters.bind(call.name, args, keywords | parameters)
-    with drawing_on(axes, USUAL_HEIGHT, solid=None) as given, running(entry):
+    with drawing_on(axes) as given, running(entry):
         sheet = given.figure
         descriptor.function(codes, given, *bound.args, **bound.kwargs)
     # A figure that needs other axes, such as 3D ones, removes those that it was given.

@@ -17,13 +17,10 @@ from matplotlib.figure import Figure
 from zcaq_core.model.errors import ZcaqError, shorten
 from zcaq_core.services.files import atomic_write
 
-# In inches, as IEEE journals set them.
-COLUMN_WIDTH, PAGE_WIDTH = 3.5, 7.16
 DPI = 300
 
-# Okabe and Ito's colours, which colour-blind readers can tell apart. Dashes do so in a grey print.
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
-DASHES = ("-", "--", "-.", ":")
 
 _STYLE: dict[Any, Any] = {
     "font.family": "STIXGeneral",  # ships with matplotlib, and matches Times

@@ -12,16 +12,13 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
+from zcaq_plugins.metrics.figures.canvas import COLUMN_WIDTH, DASHES, PAGE_WIDTH
 from zcaq_plugins.study_outputs.headings import FACT_SYMBOLS, Headings
 from zcaq_plugins.study_outputs.overview import values_text
 from zcaq_plugins.study_outputs.study import MOST_FAMILIES, Row, Study
 from zcaq_plugins.study_outputs.text import pieces, plain_text, shortened
 
-# In inches, as IEEE journals set them.
-COLUMN_WIDTH, PAGE_WIDTH = 3.5, 7.16
-
-# Dashes and markers tell the families apart in a grey print.
-_DASHES = ("-", "--", "-.", ":")
+# With the dashes, these tell the families apart in a grey print.
 _MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
 _MOST_TICKS = 24
 _LONGEST_LABEL = 90
@@ -124,7 +121,7 @@ def looks_of(families: Sequence[str], highlight: Collection[str]) -> dict[str, L
             "markerfacecolor": colour if family in marked else "none",
             "markeredgewidth": 0.7,
             "markersize": 3 if family in marked else 4.5,
-            "linestyle": "-" if family in marked else _DASHES[k % len(_DASHES)],
+            "linestyle": "-" if family in marked else DASHES[k % len(DASHES)],
             "linewidth": 1.3 if family in marked else 0.7,
             "zorder": 3 if family in marked else 2,
         }

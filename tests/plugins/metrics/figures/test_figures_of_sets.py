@@ -15,7 +15,7 @@ import zcaq_core as zcaq
 from definitions import case_set, code_sets, direct_pmepr, direct_sum
 from reading_figures import colour_at, is_whole, legend, pixels
 from zcaq_core import plots
-from zcaq_core.services.plots.cells import cell_edges, pool
+from zcaq_plugins.metrics.figures.cells import cell_edges, pool
 
 EXAMPLE_1 = case_set("Example 1 quad")
 FIGURES = [plots.phases, plots.correlation, plots.correlation_3d, plots.iepr]
@@ -39,7 +39,7 @@ def test_a_cell_holds_the_largest_sidelobe_of_its_shifts(codes, down, across):
     sizes = np.abs(direct_sum(codes)).reshape(2 * codes.shape[0] - 1, -1).round(9)
     middle = np.array(sizes.shape) // 2
     sizes[tuple(middle)] = 0
-    cells = pool(codes, (down, across))
+    cells = pool(codes, (down, across), zcaq.algebra.Kind.of("type1"))
     expected, shifts = np.zeros_like(cells.sizes), np.argwhere(sizes) - middle
     for shift in shifts:
         cell = tuple(np.sum(edges < t) - 1 for edges, t in zip(cells.edges, shift, strict=True))

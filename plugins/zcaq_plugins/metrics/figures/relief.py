@@ -7,51 +7,31 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection  # type: ignore[import-untyped]
 
-from zcaq_core.algebra.kinds import Kind
-from zcaq_core.model.codebook import Codebook, CodesLike
-from zcaq_core.model.codeset import CodeSet
-from zcaq_core.services.plots import marks
-from zcaq_core.services.plots.canvas import drawing_on, legend_below
-from zcaq_core.services.plots.cells import Cells, pool, pool_second, pool_users, tail_bands
+from zcaq_core import Codebook, CodeSet
+from zcaq_core.algebra import Kind
+from zcaq_plugins.metrics.figures import marks
+from zcaq_plugins.metrics.figures.canvas import legend_below, solid_axes
+from zcaq_plugins.metrics.figures.cells import Cells, pool, pool_second, pool_users, tail_bands
 
 _CELLS = 65
 # A sequence has no column shift, which leaves that axis free for the second sum of a CZCP.
 _SECOND_LANE = 2
 
 
-def correlation_3d(codes: CodesLike, axes: Axes | None = None, *, zone_kind: str = "type1") -> Axes:
-    """Draw the modulus of the correlation sum in relief, with the zone outlined on the floor.
-
-    Only exact zeros are left as bare floor.
-
-    Args:
-        codes: A set or bare entries; or a codebook, for the largest of its K x K sums at each
-            shift.
-        axes: Where to draw, made with ``projection="3d"``. By default, a new figure one column
-            wide.
-        zone_kind: As for `correlation`. For czcp, the cross sum of neighbours stands behind.
-
-    Returns:
-        The axes.
-
-    Examples:
-        >>> axes = correlation_3d(zcaq.build("quad(liu(6), golay(2))"))
-        >>> [text.get_text() for text in axes.get_legend().get_texts()][1:]
-        ['$R(0, 0)$ = 48', 'peak sidelobe = 16']
-    """
+def draw(codes: CodeSet | Codebook, axes: Axes, zone_kind: str) -> None:
+    """Draw the sum in relief, with the zone outlined. Only exact zeros are bare floor."""
     codes, kind = marks.codes_and_kind(codes, zone_kind)
-    with drawing_on(axes, 3.1, solid=True) as axes:
-        cells, keys = _cells_and_keys(codes, kind)
-        handles = _relief(axes, codes, kind, cells)
-        if kind.has_second_sum:
-            _mark_second_lane(axes, codes, kind)
-        notes = []
-        if isinstance(codes, Codebook):
-            notes.append(f"the largest over every pair of the {codes.users} users")
-        if cells.pooled:
-            notes.append(marks.POOLED_CELLS)
-        legend_below(axes, handles + keys, "\n".join(notes), lines=0.8)
-    return axes
+    axes = solid_axes(axes, 3.1)
+    cells, keys = _cells_and_keys(codes, kind)
+    handles = _relief(axes, codes, kind, cells)
+    if kind.has_second_sum:
+        _mark_second_lane(axes, codes, kind)
+    notes = []
+    if isinstance(codes, Codebook):
+        notes.append(f"the largest over every pair of the {codes.users} users")
+    if cells.pooled:
+        notes.append(marks.POOLED_CELLS)
+    legend_below(axes, handles + keys, "\n".join(notes), lines=0.8)
 
 
 def _cells_and_keys(codes: CodeSet | Codebook, kind: Kind) -> tuple[Cells, list[Artist]]:

@@ -7,10 +7,8 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 
-from zcaq_core.algebra.blocks import in_blocks
-from zcaq_core.model.alphabet import Array
-from zcaq_core.model.codes import require_energy
-from zcaq_core.model.codeset import CodeSet
+from zcaq_core import CodeSet
+from zcaq_plugins.common.arrays import Array, bands
 
 # Cyclic, so that close phases have close colours: +1 is pale, -i blue, -1 dark and +i red.
 WHEEL = colormaps["twilight"]
@@ -22,7 +20,7 @@ MOST_BARS, _STEPS = 32, 16
 
 
 class Entries(NamedTuple):
-    """A set's entries, as phases that are stored as for modulus 1, and as moduli."""
+    """A set's entries, as phases and as moduli. The phases are digits, or else units."""
 
     stored: Array
     phases: int | None
@@ -33,14 +31,13 @@ class Entries(NamedTuple):
     def of(cls, codes: CodeSet) -> "Entries":
         """Split the entries of a set."""
         if codes.unimodular:
-            return cls(codes._data, codes.phases)
-        require_energy(codes)
+            return cls(_stored(codes), codes.phases)
         values = np.asarray(codes)
         moduli = np.abs(values)
         units = CodeSet.from_values(
             np.divide(values, moduli, np.ones_like(values), where=moduli > 0)
         )
-        return cls(units._data, units.phases, moduli / moduli.max(), float(moduli.max()))
+        return cls(_stored(units), units.phases, moduli / moduli.max(), float(moduli.max()))
 
     @property
     def uneven(self) -> bool:
@@ -56,6 +53,11 @@ class Entries(NamedTuple):
         """Return the entries of one array."""
         shares = None if self.shares is None else self.shares[m]
         return self._replace(stored=self.stored[m], shares=shares)
+
+
+def _stored(codes: CodeSet) -> Array:
+    """Return the phase digits of a set of modulus 1, or its entries if it has no alphabet."""
+    return codes.digits if codes.phases else np.asarray(codes)
 
 
 def image(axes: Axes, entries: Entries, left: float, top: float) -> None:
@@ -98,4 +100,5 @@ def _pixels(entries: Entries, step: int, steps: int) -> Array:
         means = sums / np.outer(np.diff(cuts), np.diff(lefts))[..., None]
         return np.asarray(np.rint(255 * means), np.uint8)
 
-    return np.concatenate(in_blocks(blend, len(tops) - 1, width * math.ceil(rows / _MOST_PIXELS)))
+    parts = bands(len(tops) - 1, width * math.ceil(rows / _MOST_PIXELS))
+    return np.concatenate([blend(part) for part in parts])

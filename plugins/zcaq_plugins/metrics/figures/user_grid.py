@@ -14,14 +14,18 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from zcaq_core.algebra.kinds import Kind
-from zcaq_core.algebra.zero_zones import ends_of_zone
-from zcaq_core.model.alphabet import Array
-from zcaq_core.model.codebook import Codebook
-from zcaq_core.services.plots import marks
-from zcaq_core.services.plots.canvas import colour_bar, legend_below, size_in_points
-from zcaq_core.services.plots.cells import Panels, pool_users, zone_bands
-from zcaq_core.services.plots.style import COLUMN_WIDTH, PAGE_WIDTH
+from zcaq_core import Codebook, algebra
+from zcaq_core.algebra import Kind, zone
+from zcaq_plugins.common.arrays import Array
+from zcaq_plugins.metrics.figures import marks
+from zcaq_plugins.metrics.figures.canvas import (
+    COLUMN_WIDTH,
+    PAGE_WIDTH,
+    colour_bar,
+    legend_below,
+    size_in_points,
+)
+from zcaq_plugins.metrics.figures.cells import Panels, pool_users, zone_bands
 
 _MOST_IN_A_COLUMN, _MOST_USERS, _MOST_GROUPS = 4, 16, 8
 # In heights of the font: the least panel with its gap, the gaps, and the room for users' numbers.
@@ -234,8 +238,24 @@ def _notes(book: Codebook, kind: Kind, groups: list[range], panels: Panels) -> l
         notes.append(marks.POOLED_STEMS)
     if len(groups) < book.users:
         notes.append(f"{book.users} users: a panel shows the largest over its pairs of users")
-        # Name two users who keep the zone from being wider, which a panel of many cannot show.
-        end = next(ends_of_zone(book, kind), None)
-        if end:
-            notes.append(str(end))
+        notes += _end_of_zone(book, kind)
     return notes
+
+
+def _end_of_zone(book: Codebook, kind: Kind) -> list[str]:
+    """Name two users who keep the zone from being wider, which a panel of many cannot show."""
+    sides = zone(book, kind.name)
+    for axis, widest in enumerate(kind.widest(book.shape, book.count)):
+        wider = [max(1, side + (k == axis)) for k, side in enumerate(sides)]
+        if wider[axis] > widest:
+            continue
+        match algebra.first_violation(book, wider, kind.name):
+            case shift, value, (k, j):
+                whose = (
+                    f"correlation sum of user {k}" if k == j else f"cross sum of users {k} and {j}"
+                )
+                name = f"{kind.label} {whose}" if kind.wrap else whose
+                where = shift if len(shift) == 2 else shift[0]
+                number = f"{value:.10g}" if value.imag else f"{value.real:.10g}"
+                return [f"the {name} at shift {where} is {number}, not 0"]
+    return []

@@ -1,5 +1,8 @@
 """Drawing a figure by its name."""
 
+import subprocess
+import sys
+
 import pytest
 from matplotlib.figure import Figure
 
@@ -45,3 +48,27 @@ def test_a_figure_may_build_on_a_standard_one_at_a_size_of_its_own(registry):
     registry.register(zcaq.Figure(users))
     assert tuple(plots.draw([[1, 1]], "wide").figure.get_size_inches()) == (7, 2)
     assert plots.draw([[1, 1]], "users").get_title() == "1"
+
+
+def test_a_figure_sizes_only_the_axes_that_zcaq_made(registry):
+    def polar(codes, ax):
+        plots.sized(ax, 4, 4, projection="polar").plot(codes[0])
+
+    registry.register(zcaq.Figure(polar))
+    made = plots.draw([[1, 1]], "polar")
+    assert (made.name, *made.figure.get_size_inches()) == ("polar", 4, 4)
+    given = plots.draw([[1, 1]], "polar", Figure(figsize=(3.5, 2.5)).add_subplot())
+    assert (given.name, *given.figure.get_size_inches()) == ("rectilinear", 3.5, 2.5)
+
+
+def test_a_refusal_leaves_no_blank_figure_in_pyplot():
+    program = """
+import matplotlib; matplotlib.use("agg")
+from matplotlib import pyplot
+import zcaq_core as zcaq
+try:
+    zcaq.plots.correlation([[1, 1]], zone_kind="cyclic")
+except zcaq.ZcaqError:
+    print(pyplot.get_fignums())
+"""
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "[]\n"

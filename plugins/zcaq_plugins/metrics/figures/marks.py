@@ -12,14 +12,11 @@ from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from zcaq_core.algebra.kinds import Kind
-from zcaq_core.algebra.zero_zones import zone, zones
-from zcaq_core.model.alphabet import Array
-from zcaq_core.model.claims import Size
-from zcaq_core.model.codebook import Codebook, CodesLike, as_codes
-from zcaq_core.model.codeset import CodeSet
-from zcaq_core.services.plots.cells import Panels, zone_bands
-from zcaq_core.services.plots.style import COLOURS
+from zcaq_core import Codebook, CodeSet
+from zcaq_core.algebra import Kind, zone, zones
+from zcaq_plugins.common.arrays import Array, Size
+from zcaq_plugins.metrics.figures.canvas import COLOURS
+from zcaq_plugins.metrics.figures.cells import Panels, zone_bands
 
 # The palest is still far from white, which is kept for an exact zero.
 SIDELOBES = ListedColormap(colormaps["YlOrRd"](np.linspace(0.3, 1, 256)))
@@ -31,9 +28,8 @@ POOLED_CELLS = "each cell shows the largest of its shifts"
 POOLED_STEMS = "each stem shows the largest of its shifts"
 
 
-def codes_and_kind(codes: CodesLike, zone_kind: str) -> tuple[CodeSet | Codebook, Kind]:
-    """Read a figure's arguments, and refuse a kind that does not apply before a figure is made."""
-    codes = as_codes(codes)
+def codes_and_kind(codes: CodeSet | Codebook, zone_kind: str) -> tuple[CodeSet | Codebook, Kind]:
+    """Take a lone user for a set, and refuse a kind that does not apply before drawing."""
     if isinstance(codes, Codebook) and codes.users == 1:
         codes = codes[0]
     zone(codes, zone_kind)

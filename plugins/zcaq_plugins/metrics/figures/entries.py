@@ -8,55 +8,35 @@ from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from zcaq_core.model.codebook import Codebook, CodesLike, all_members, as_codes
-from zcaq_core.model.codeset import CodeSet
-from zcaq_core.services.plots.canvas import (
+from zcaq_core import Codebook, CodeSet
+from zcaq_plugins.metrics.figures.canvas import (
+    all_members,
     colour_bar,
-    drawing_on,
-    is_ours,
+    flat_axes,
     legend_below,
     member_name,
     size_in_points,
 )
-from zcaq_core.services.plots.colouring import MOST_BARS, SHADES, WHEEL, ZERO, Entries, image
-from zcaq_core.services.plots.marks import words
-from zcaq_core.services.plots.style import DPI
+from zcaq_plugins.metrics.figures.colouring import MOST_BARS, SHADES, WHEEL, ZERO, Entries, image
+from zcaq_plugins.metrics.figures.marks import words
 
 _MOST_ARRAYS, _MOST_NAMED = 16, 8
+# That of `plots.save`.
+_DPI = 300
 
 
-def phases(codes: CodesLike, axes: Axes | None = None) -> Axes:
-    """Draw every entry as a colour: a strip for each sequence, or a tile for each of 16 arrays.
-
-    Where a pixel covers several entries it blends their colours. Picking one of them instead would
-    show patterns that the set does not have. A zero is yellow, and a small modulus is a low bar.
-
-    Args:
-        codes: A set or bare entries; or a codebook, for the members of each user in turn.
-        axes: Where to draw. By default, a new figure one column wide.
-
-    Returns:
-        The axes.
-
-    Examples:
-        >>> axes = phases(zcaq.build("golay(8)"))
-        >>> [label.get_text() for label in axes.get_yticklabels()]
-        ['$a$', '$b$']
-    """
-    codes = as_codes(codes)
-    new = axes is None or (isinstance(axes, Axes) and is_ours(axes))
-    with drawing_on(axes, _natural_height(all_members(codes))) as axes:
-        if new:
-            # The plain constrained layout lets labels run off the page beside a fixed aspect.
-            axes.figure.figure.set_layout_engine("compressed")
-        entries = Entries.of(all_members(codes))
-        if len(codes.shape) == 1:
-            _strips(axes, codes, entries)
-        else:
-            _tiles(axes, codes, entries)
-        if entries.shares is not None:
-            _key_to_moduli(axes, entries)
-    return axes
+def draw(codes: CodeSet | Codebook, axes: Axes) -> None:
+    """Draw a strip for each sequence, or a tile for each of the first 16 arrays."""
+    members = all_members(codes)
+    # The plain constrained layout lets labels run off the page beside a fixed aspect.
+    axes = flat_axes(axes, _natural_height(members), layout="compressed")
+    entries = Entries.of(members)
+    if len(codes.shape) == 1:
+        _strips(axes, codes, entries)
+    else:
+        _tiles(axes, codes, members, entries)
+    if entries.shares is not None:
+        _key_to_moduli(axes, entries)
 
 
 def _natural_height(codes: CodeSet) -> float:
@@ -79,8 +59,7 @@ def _mosaic(codes: CodeSet) -> tuple[int, int, float, float]:
 
 
 def _strips(axes: Axes, codes: CodeSet | Codebook, entries: Entries) -> None:
-    members = all_members(codes)
-    count, (length,) = members.count, codes.shape
+    count, length = entries.stored.shape
     image(axes, entries, left=0, top=1)
     axes.set(xlim=(-0.5, length - 0.5), ylim=(count + 0.5, 0.5), aspect="auto")
     axes.set_xlabel("position" + _blend_note(axes, count, length))
@@ -106,8 +85,7 @@ def _label_users(axes: Axes, book: Codebook) -> None:
         axes.hlines(ends, -0.5, book.shape[0] - 0.5, "white", linewidth=1.5)
 
 
-def _tiles(axes: Axes, codes: CodeSet | Codebook, entries: Entries) -> None:
-    members = all_members(codes)
+def _tiles(axes: Axes, codes: CodeSet | Codebook, members: CodeSet, entries: Entries) -> None:
     count, (rows, width) = min(members.count, _MOST_ARRAYS), codes.shape
     across, down, slope, gap = _mosaic(members)
     size = "x-small" if isinstance(codes, Codebook) else None
@@ -136,7 +114,8 @@ def _tiles(axes: Axes, codes: CodeSet | Codebook, entries: Entries) -> None:
 
 
 def _blend_note(axes: Axes, rows: float, columns: float) -> str:
-    pixels = np.multiply(size_in_points(axes), DPI / 72)
+    """Say so if a pixel blends entries. Picking one would show patterns that are not there."""
+    pixels = np.multiply(size_in_points(axes), _DPI / 72)
     return " (neighbouring entries blend)" if (pixels < (rows, columns)).any() else ""
 
 

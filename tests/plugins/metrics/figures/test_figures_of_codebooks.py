@@ -15,7 +15,7 @@ from reading_figures import colour_at, is_whole, legend, notes, pixels
 from zcaq_core import plots
 from zcaq_core.algebra import cross_transforms
 from zcaq_core.algebra.kinds import KINDS
-from zcaq_core.services.plots.cells import pool_users
+from zcaq_plugins.metrics.figures.cells import pool_users
 
 
 def complete_code(users):

@@ -8,13 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zcaq_core.algebra.correlation import correlation_sum, scan
-from zcaq_core.algebra.cross_sums import largest_sums, occupied
-from zcaq_core.algebra.kinds import TYPE1, Kind
-from zcaq_core.algebra.zero_zones import zone
-from zcaq_core.model.alphabet import Array
-from zcaq_core.model.codebook import Codebook
-from zcaq_core.model.codeset import CodeSet
+from zcaq_core import Codebook, CodeSet, algebra
+from zcaq_core.algebra import Kind, zone
+from zcaq_plugins.common.arrays import Array, bands
 
 # Up to this many sidelobes are also listed one by one, so that each can have a mark.
 FEW = 256
@@ -108,66 +104,61 @@ def cell_edges(side: int, clear: int, most: int) -> Array:
 def _edges(codes: CodeSet | Codebook, kind: Kind, most: tuple[int, int]) -> tuple[Array, Array]:
     shape, clear = (*codes.shape, 1), (*zone(codes, kind.name), 1)
     down, across = (cell_edges(shape[k], clear[k], most[k]) for k in (0, 1))
-    if len(codes.shape) == 1 and (kind is not TYPE1 or isinstance(codes, Codebook)):
+    if len(codes.shape) == 1 and (kind.name != "type1" or isinstance(codes, Codebook)):
         # A stem is seen however thin its cell, so every end of the zone can be a cut.
         cuts = np.ravel(zone_bands(codes, kind) + tail_bands(codes, kind))
         down = np.union1d(down.clip(0.5 - shape[0], shape[0] - 0.5), cuts)
     return down, across
 
 
-def _pool_table(sizes: Array, edges: tuple[Array, Array]) -> Cells:
-    """Reduce ``(2L - 1, 2N - 1)`` moduli, with the origin in the middle."""
-    middle = np.array(sizes.shape) // 2
+def _pool_table(sums: Array, edges: tuple[Array, Array]) -> Cells:
+    """Reduce the sums at every shift, with the origin in the middle, a band of rows at a time."""
+    sums = sums.reshape(len(sums), -1)
+    middle = np.array(sums.shape) // 2
     tops, lefts = (np.ceil(edges[k][:-1] + middle[k]).clip(0).astype(int) for k in (0, 1))
-    largest = np.maximum.reduceat(np.maximum.reduceat(sizes, lefts, axis=1), tops)
-    if np.count_nonzero(sizes) > FEW:
+    rows = []
+    found: list[int] = []
+    for band in bands(*sums.shape):
+        sizes = np.abs(sums[band]).astype(float)
+        rows.append(np.maximum.reduceat(sizes, lefts, axis=1))
+        if len(found) <= FEW:
+            found += (np.flatnonzero(sizes)[: FEW + 1] + band.start * sums.shape[1]).tolist()
+    largest = np.maximum.reduceat(np.concatenate(rows), tops)
+    if len(found) > FEW:
         return Cells(edges, largest, None)
-    return Cells(edges, largest, np.column_stack([np.argwhere(sizes) - middle, sizes[sizes > 0]]))
+    i, j = np.divmod(np.array(found, int), sums.shape[1])
+    few = np.column_stack([i - middle[0], j - middle[1], np.abs(sums[i, j])])
+    return Cells(edges, largest, few.astype(float))
 
 
 def pool_second(codes: CodeSet, kind: Kind, edges: tuple[Array, Array]) -> Cells:
     """Return the second sum of a kind that has one, in the cells of the first."""
-    sums = correlation_sum(codes, kind.partner(codes))
-    return _pool_table(np.abs(sums)[:, None].astype(float), edges)
+    return _pool_table(algebra.correlation_sum(codes, kind.partner(codes)), edges)
 
 
 def pool_users(book: Codebook, kind: Kind, groups: list[range], most: tuple[int, int]) -> Panels:
     """Return the sums of each group of users with each, keeping the largest over their pairs."""
-    edges, cells, peaks = _edges(book, kind, most), {}, np.zeros(2)
-    nothing = Cells(edges, np.zeros([len(each) - 1 for each in edges]), np.zeros((0, 3)))
-    # Measuring the zone has found whether any sum is left to compute.
-    own, cross, _ = occupied(book, kind.wrap)
+    edges, cells = _edges(book, kind, most), {}
+
+    def sums(ours: range, theirs: range) -> Array:
+        return algebra.largest_sidelobes(book, kind.name, between=(ours, theirs))
+
     for g, h in itertools.combinations_with_replacement(range(len(groups)), 2):
-        cells[g, h] = nothing
-        if cross.any() or (g == h and own.any()):
-            sizes = largest_sums(book, kind.wrap, groups[g], groups[h])
-            peaks = np.maximum(peaks, sizes.max(axis=(1, 2)))
-            cells[g, h] = _pool_table(sizes.max(axis=0), edges)
+        cells[g, h] = _pool_table(sums(groups[g], groups[h]), edges)
         cells[h, g] = cells[g, h].mirrored()
-    return Panels(cells, *peaks.tolist())
+    own_peak = 0.0
+    for g, group in enumerate(groups):
+        if len(group) == 1:
+            own_peak = max(own_peak, cells[g, g].peak)
+        elif cells[g, g].peak > own_peak:
+            # This panel holds cross sums too.
+            users = [range(k, k + 1) for k in group]
+            own_peak = max(own_peak, *(float(sums(user, user).max()) for user in users))
+    return Panels(cells, own_peak, algebra.cross_peak(book, kind.name))
 
 
-def pool(codes: CodeSet, most: tuple[int, int], kind: Kind = TYPE1) -> Cells:
+def pool(codes: CodeSet, most: tuple[int, int], kind: Kind) -> Cells:
     """Return the sidelobes of a set in about ``most`` cells along t1 and t2."""
-    down, across = _edges(codes, kind, most)
-    if kind.wrap:
-        return _pool_table(largest_sums(codes, kind.wrap, range(1), range(1))[0], (down, across))
-
-    def reduce(t1: slice, t2: Array, sums: Array) -> tuple[Array, Array, Array, Array]:
-        sizes = np.abs(sums)
-        shifts = np.arange(t1.start, t1.stop)
-        rows, tops = np.unique(np.searchsorted(down, shifts) - 1, return_index=True)
-        columns, lefts = np.unique(np.searchsorted(across, t2) - 1, return_index=True)
-        largest = np.maximum.reduceat(np.maximum.reduceat(sizes, lefts, axis=1), tops)
-        i, j = np.divmod(np.flatnonzero(sizes)[: FEW + 1], len(t2))
-        return rows, columns, largest, np.column_stack([shifts[i], t2[j], sizes[i, j]])
-
-    blocks = scan(codes, reduce)
-    half = np.zeros((len(down) - 1, len(across) - 1))
-    for rows, columns, largest, _ in blocks:
-        np.maximum.at(half, np.ix_(rows, columns), largest)
-    # |R(-t1, -t2)| = |R(t1, t2)|, and the scan covers t1 >= 0.
-    listed = np.concatenate([block[3] for block in blocks])
-    listed = np.concatenate([listed, listed[listed[:, 0] > 0] * [-1, -1, 1]])
-    sizes = np.maximum(half, half[::-1, ::-1])
-    return Cells((down, across), sizes, listed if len(listed) <= FEW else None)
+    sums = algebra.correlation_sum(codes, kind=kind.name)
+    sums[tuple(side - 1 for side in codes.shape)] = 0
+    return _pool_table(sums, _edges(codes, kind, most))

@@ -7,52 +7,34 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from zcaq_core.algebra.kinds import Kind
-from zcaq_core.model.codebook import Codebook, CodesLike
-from zcaq_core.model.codeset import CodeSet
-from zcaq_core.services.plots import marks
-from zcaq_core.services.plots.canvas import colour_bar, drawing_on, legend_below, size_in_points
-from zcaq_core.services.plots.cells import Cells, pool, pool_second, tail_bands, zone_bands
-from zcaq_core.services.plots.style import COLOURS
-from zcaq_core.services.plots.user_grid import draw_grid, grid_size
+from zcaq_core import Codebook, CodeSet
+from zcaq_core.algebra import Kind
+from zcaq_plugins.metrics.figures import marks
+from zcaq_plugins.metrics.figures.canvas import (
+    COLOURS,
+    colour_bar,
+    flat_axes,
+    legend_below,
+    size_in_points,
+)
+from zcaq_plugins.metrics.figures.cells import Cells, pool, pool_second, tail_bands, zone_bands
+from zcaq_plugins.metrics.figures.user_grid import draw_grid, grid_size
 
 _SECOND = COLOURS[2]
 
 
-def correlation(codes: CodesLike, axes: Axes | None = None, *, zone_kind: str = "type1") -> Axes:
-    """Draw the modulus of the correlation sum at every shift, with the zone marked.
-
-    Arrays get a heat map, in which white is an exact zero. Sequences get a stem wherever the sum
-    is not zero. A codebook gets the K x K grid of its sums, on one scale. Where there are more
-    shifts or users than the axes can show, the largest value is drawn and the legend says so.
-
-    Args:
-        codes: A set, a codebook or bare entries.
-        axes: Where to draw. By default, a new figure one column wide, or a page wide for more
-            than four users.
-        zone_kind: type1, type2, czcp, periodic or odd_periodic. It chooses the sum and the shifts
-            that are marked. For czcp, the cross sum of neighbours hangs below the axis.
-
-    Returns:
-        The axes.
-
-    Examples:
-        >>> axes = correlation([[1, 1, 1, -1]], zone_kind="periodic")
-        >>> [text.get_text() for text in axes.get_legend().get_texts()]
-        ['periodic zone $4$', '$R(0)$ = 4', 'no sidelobes']
-    """
+def draw(codes: CodeSet | Codebook, axes: Axes, zone_kind: str) -> None:
+    """Draw the sum of a set, or the grid of the sums of a codebook."""
     codes, kind = marks.codes_and_kind(codes, zone_kind)
     if isinstance(codes, Codebook):
-        with drawing_on(axes, *grid_size(codes)) as axes:
-            draw_grid(axes, codes, kind)
-        return axes
-    with drawing_on(axes, 3.0 if len(codes.shape) == 2 or kind.has_second_sum else 2.3) as axes:
-        down, across = (int(side / marks.CELL) for side in size_in_points(axes))
-        if len(codes.shape) == 1:
-            _stems(axes, codes, kind, pool(codes, (max(129, across), 1), kind))
-        else:
-            _heat_map(axes, codes, kind, pool(codes, (max(9, down), max(9, across)), kind))
-    return axes
+        draw_grid(flat_axes(axes, *grid_size(codes)), codes, kind)
+        return
+    axes = flat_axes(axes, 3.0 if len(codes.shape) == 2 or kind.has_second_sum else 2.3)
+    down, across = (int(side / marks.CELL) for side in size_in_points(axes))
+    if len(codes.shape) == 1:
+        _stems(axes, codes, kind, pool(codes, (max(129, across), 1), kind))
+    else:
+        _heat_map(axes, codes, kind, pool(codes, (max(9, down), max(9, across)), kind))
 
 
 def _heat_map(axes: Axes, codes: CodeSet, kind: Kind, cells: Cells) -> None:
