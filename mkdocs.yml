@@ -66,11 +66,11 @@ plugins:
           options:
             docstring_options: { warn_missing_types: false, warn_unknown_params: false, returns_multiple_items: false }
             docstring_section_style: list
-            # The rest of the members of a descriptor, and of a kind of zone, serve the core alone.
+            # These members of public classes serve the core alone.
             filters:
               - "!^_"
               - "!^(api|applied|as_result|hook|many_users|namespace|parameters|prints|require_suits|size_.*|suits|summary|supplied|takes)$"
-              - "!^(applies|holds|ideal|refusal|require|second_sum_name|usual_count)$"
+              - "!^(applies|given|holds|ideal|refusal|require|usual_count)$"
             heading_level: 3
             inherited_members: true
             members_order: alphabetical

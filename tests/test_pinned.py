@@ -25,8 +25,8 @@ RELEASES = [PINNED, *PINNED["later"].values()]
 # These members of a descriptor serve the core alone, and the API reference leaves them out.
 INTERNAL = {"applied", "as_result", "hook", "many_users", "namespace", "parameters", "prints"}
 INTERNAL |= {"api", "size_arguments", "supplied", "takes", "suits", "require_suits"}
-# So do these of a kind of zone.
-INTERNAL |= {"applies", "holds", "ideal", "refusal", "require", "second_sum_name", "usual_count"}
+# So do these of a kind of zone, and of the reading flags.
+INTERNAL |= {"applies", "given", "holds", "ideal", "refusal", "require", "usual_count"}
 KINDS = {
     "usages": ("seed", "constructor", "codebook", "metric"),
     "figures": ("figure",),
@@ -238,8 +238,7 @@ def test_the_names_that_a_plugin_of_an_earlier_api_keeps_are_those_added_since()
     for api, release in enumerate(RELEASES, 1):
         for name in [*(usage.partition("(")[0] for usage in release["usages"]), *release["flags"]]:
             first_seen.setdefault(name, api)
-    # The core's own commands are not a plugin's, and cli/dispatch.py looks after them.
-    later = {name: api for name, api in first_seen.items() if api > 1 and name != "compare"}
+    later = {name: api for name, api in first_seen.items() if api > 1}
     assert later == zcaq_plugins._API_OF_NAME
 
 

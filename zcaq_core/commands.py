@@ -5,8 +5,12 @@ Notes for standard error go to ``logging.getLogger("zcaq")``.
 
 from typing import Any
 
+from zcaq_core.cli.inputs import Reading, read_inputs
 from zcaq_core.model.claims import SizeLike
 from zcaq_core.registry.offers import Request
+from zcaq_core.services.design.leaving_out import without_families
+from zcaq_core.services.design.listings import design_table
+from zcaq_core.services.design.merit import Wanted
 from zcaq_core.services.extras import require_extra
 from zcaq_core.services.files import atomic_write, make_directory, require_writable
 from zcaq_core.services.parallel.backends import dask_client
@@ -16,18 +20,22 @@ from zcaq_core.services.progress import progress
 from zcaq_core.services.results import check_output, print_and_save, print_report
 
 __all__ = [
+    "Reading",
     "atomic_write",
     "check_output",
     "checked_request",
     "dask_client",
+    "design_table",
     "json_text",
     "make_directory",
     "print_and_save",
     "print_report",
     "progress",
+    "read_inputs",
     "require_extra",
     "require_writable",
     "table",
+    "without_families",
     "worker_pool",
 ]
 
@@ -60,8 +68,6 @@ def checked_request(
         >>> request["size"], request["zone"], request["pmepr"]
         ((24, 32), None, 10.0)
     """
-    from zcaq_core.services.design.merit import Wanted
-
     wanted = Wanted.of(Request.of(size, None, zone_kind or "type1", users), zone, pmepr, count)
     return {
         "size": wanted.request.size,

@@ -37,6 +37,7 @@ def files(tmp_path, monkeypatch):
         ("build mine(2) -o pair.mat", "2 (full)", ["pair.mat"]),
         ("plot pair.txt -o pair.svg", "", ["pair.svg"]),
         ("compare pair.txt", "better: it beats everything installed", []),
+        ("new radar", "Wrote the package", ["radar/pyproject.toml"]),
         ("study study.toml --out out", "", ["out/report.html", "out/table.tex"]),
     ],
 )
@@ -66,3 +67,27 @@ def test_a_registry_without_the_installed_plugins_still_reads_draws_and_reports(
         registry.register("lab.py")
         zcaq.study("study.toml", out="out")
     assert Path("out/report.html").stat().st_size
+
+
+RIVALS = """\
+import zcaq_core as zcaq
+
+ZCAQ_API = 2
+
+def zcaq_commands():
+    return [zcaq.Command(lambda: "ours", name=name) for name in ("compare", "new")]
+"""
+
+
+def test_a_standard_command_keeps_its_name_beside_a_rival(cli):
+    Path("rival.py").write_text(RIVALS)
+    assert cli("--plugin=rival.py", "compare", "liu(3)", "liu(3)", "--json").json["equivalent"]
+    assert cli("--plugin=rival.py", "new", "lab", "--json").json["module"] == "zcaq_lab"
+    assert cli("--plugin=rival.py", "rival.compare").out == "ours\n"
+
+
+def test_compare_never_takes_a_shared_name_for_the_bundled_family(cli):
+    Path("rival.py").write_text(LAB.replace("mine", "liu"))
+    result = cli("--plugin=rival.py", "compare", "liu(6)")
+    assert result.status == 2
+    assert "Write rival.liu or zcaq.liu" in result.err

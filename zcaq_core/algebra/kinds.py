@@ -86,10 +86,6 @@ class Kind:
         """Return the set whose cross sum with ``codes`` is the second sum."""
         return CodeSet._all_of(codes, np.roll(codes._data, -1, axis=0))
 
-    def second_sum_name(self, count: int) -> str:
-        """Name the second sum of a set of ``count`` members."""
-        return "C_ab + C_ba" if count == 2 else "C of neighbours"
-
 
 class _TypeTwo(Kind):
     """The zone is at the far shifts. At the origin, only the users' cross sums must vanish."""

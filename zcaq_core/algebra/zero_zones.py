@@ -243,7 +243,7 @@ def _on_the_tail(codes: CodeSet | Codebook, kind: Kind, width: int) -> Violation
         return None
     distance = tail[nonzero.argmax()]
     shift = distance if sums[middle + distance] else -distance
-    name = f"cross sum {kind.second_sum_name(codes.count)}"
+    name = "cross sum C_ab + C_ba" if codes.count == 2 else "cross sum C of neighbours"
     return Violation((shift,), _number(codes, sums[middle + shift]), None, name)
 
 

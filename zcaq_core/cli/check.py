@@ -9,7 +9,7 @@ from cyclopts import Parameter
 from zcaq_core.algebra.kinds import Kind
 from zcaq_core.algebra.zero_zones import violation
 from zcaq_core.cli.flags import Json, Metrics, Output, Show, ZoneKind
-from zcaq_core.cli.inputs import NO_FLAGS, Reading, is_file, read_file
+from zcaq_core.cli.inputs import Reading, is_file, options_of, read_file
 from zcaq_core.model.claims import Size, as_size
 from zcaq_core.model.codebook import Built
 from zcaq_core.model.codes import describe
@@ -19,8 +19,7 @@ from zcaq_core.services.printing import json_text, table
 from zcaq_core.services.progress import progress
 from zcaq_core.services.remarks import with_wider_kinds
 from zcaq_core.services.reports import LABELS, Report, metric_text, report
-from zcaq_core.services.results import check_output, print_and_save
-from zcaq_core.services.showing import with_entries
+from zcaq_core.services.results import check_output, print_and_save, with_entries
 
 
 def command(
@@ -33,7 +32,7 @@ def command(
     metrics: Metrics = (),
     show: Show = False,
     json: Json = False,
-    reading: Reading = NO_FLAGS,
+    reading: Reading | None = None,
 ) -> None:
     """Measure the set, the sets or the codebook in a file.
 
@@ -48,7 +47,7 @@ def command(
     kind = Kind.of(zone_kind or "type1")
     wanted = None if zone is None else as_size(zone, "--zone")
     check_output(output)
-    found = read_file(file, reading)
+    found = read_file(file, options_of(reading))
     if output is not None and len(found) > 1:
         choice = "--line" if found[0].line else "--variable"
         raise ZcaqError(f"-o saves one set, and there are {len(found):,}; choose with {choice}.")

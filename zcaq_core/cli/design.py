@@ -13,8 +13,7 @@ from zcaq_core.services.design.candidates import showing_progress
 from zcaq_core.services.design.listings import design_table
 from zcaq_core.services.design.merit import Wanted
 from zcaq_core.services.printing import json_text
-from zcaq_core.services.results import check_output, print_and_save
-from zcaq_core.services.showing import with_entries
+from zcaq_core.services.results import check_output, print_and_save, with_entries
 
 _SCREEN = 12
 

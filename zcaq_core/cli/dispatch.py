@@ -16,7 +16,7 @@ from zcaq_core.registry.names import Names
 from zcaq_core.registry.running import running
 
 # Each is a module of this package with a function called `command`.
-COMMANDS = ("build", "check", "compare", "design", "list", "new", "plot", "plugins", "study")
+COMMANDS = ("build", "check", "design", "list", "plot", "plugins", "study")
 
 # As in 6.6 or 66e-1.
 _FRACTION = re.compile(r"\.\d|[eE]-\d")
@@ -52,8 +52,8 @@ def dispatch(names: Names, tokens: list[str]) -> object:
             app.command(cyclopts.App(name=shown, help=summary))
     elif name.startswith("-"):
         raise ZcaqError(f"{name} must come after a command. See 'zcaq --help'.")
-    elif core := _core_name(names, name):
-        app.command(_core_command(core), name=name)
+    elif name.removeprefix("zcaq.") in COMMANDS:
+        app.command(_core_command(name.removeprefix("zcaq.")), name=name)
     elif not names.matches("command", name):
         recipe = "(" in name[:80] and len(name) < 200
         hint = f' To build a recipe, write zcaq build "{name}".' if recipe else ""
@@ -64,14 +64,6 @@ def dispatch(names: Names, tokens: list[str]) -> object:
             app.command(entry.descriptor.function, name=name)
             return _call(app, tokens)
     return _call(app, tokens)
-
-
-def _core_name(names: Names, typed: str) -> str | None:
-    """Return the core's command that a word means. A plugin of API 1 may have had ``compare``."""
-    if typed == "compare" and names.earlier_owner("command", typed, "zcaq.compare"):
-        return None
-    name = typed.removeprefix("zcaq.")
-    return name if name in COMMANDS else None
 
 
 def _summaries(names: Names) -> dict[str, str]:

@@ -3,14 +3,17 @@
 import os
 import re
 import sys
+from collections.abc import Sequence
 from typing import Annotated
 
 import attrs
 from cyclopts import Parameter
 
-import zcaq_core as zcaq
 from zcaq_core.model.codebook import Built
-from zcaq_core.model.errors import listing, shorten
+from zcaq_core.model.errors import ZcaqError, listing, shorten
+from zcaq_core.model.recipe import Recipe
+from zcaq_core.registry.offers import ANY, as_phases
+from zcaq_core.registry.registry import active, builder_of
 from zcaq_core.services.formats.options import Layout, Options
 from zcaq_core.services.formats.outcomes import Found
 from zcaq_core.services.formats.reading import read_sets
@@ -24,10 +27,12 @@ _LAYOUT = (
 @Parameter(name="*", group="How to read a file")
 @attrs.frozen(kw_only=True)
 class Reading(Options):
-    """The flags of every command that reads a file.
+    """The flags with which ``zcaq check`` reads a file, for any command that reads one.
+
+    A command takes them as ``reading: Reading | None = None``, and gives that to `read_inputs`.
 
     Args:
-        phases: The alphabet. Digits count up to it, and entries snap to it.
+        phases: The alphabet. Digits count up to it, and entries snap to it; "any" names none.
         line: Of several sets, take the one that starts on this line.
         symbols: The character for each phase digit from 0 up, such as +j-i.
         tolerance: How far an entry may be from its true value.
@@ -42,13 +47,21 @@ class Reading(Options):
         index: Whether the first column of numbers is an index.
     """
 
+    phases: str | None = None  # type: ignore[assignment]
     layout: Annotated[Layout | None, Parameter(help=_LAYOUT)] = None
     variables: Annotated[tuple[str, ...], Parameter(name="--variable")] = ()
     header: Annotated[bool | None, Parameter(negative="--no-header")] = None
     index: Annotated[bool | None, Parameter(negative="--no-index")] = None
 
+    def __attrs_post_init__(self) -> None:
+        """Leave the checks to `options_of`, which first reads the alphabet."""
 
-NO_FLAGS = Reading()
+
+def options_of(reading: Reading | None) -> Options:
+    """Check the flags that were given."""
+    flags = attrs.asdict(reading or Reading())
+    phases = as_phases(flags.pop("phases"))
+    return Options(phases=None if phases == ANY else phases, **flags)
 
 
 def is_file(text: str) -> bool:
@@ -62,23 +75,45 @@ def read_file(text: str, reading: Options, *, one: bool = False) -> list[Found]:
     if text != "-":
         return read_sets(text, reading, one=one)
     if sys.stdin is None:
-        raise zcaq.ZcaqError("standard input is closed.")
+        raise ZcaqError("standard input is closed.")
     return read_sets(getattr(sys.stdin, "buffer", sys.stdin), reading, "standard input", one=one)
 
 
-def read_or_build(text: str, reading: Options = NO_FLAGS) -> Built:
-    """Read the file of this name, or standard input for ``-``; or else build the recipe."""
-    if is_file(text):
-        return read_file(text, reading, one=True)[0].codes
+def read_inputs(arguments: Sequence[str], reading: Reading | None = None) -> list[Built]:
+    """Read a command's arguments as ``zcaq plot`` does: each is a recipe or a file.
+
+    Args:
+        arguments: What the user typed. One of them may be ``-``, for standard input.
+        reading: The flags that say how to read the files. They are refused if there is none.
+
+    Returns:
+        The set or codebook of each.
+
+    Examples:
+        >>> read_inputs(["golay(2)"])
+        [<CodeSet: 2 binary sequences of length 2, golay(2)>]
+    """
+    options = options_of(reading)
+    if list(arguments).count("-") > 1:
+        raise ZcaqError("only one of them can come from standard input.")
+    unused = Options() if any(map(is_file, arguments)) else options
+    return [
+        read_file(text, options, one=True)[0].codes if is_file(text) else _built(text, unused)
+        for text in arguments
+    ]
+
+
+def _built(text: str, reading: Options) -> Built:
     if "(" not in text:
-        raise zcaq.ZcaqError(
+        raise ZcaqError(
             f'{shorten(text)!r} is neither a file nor a recipe such as "quad(liu(24), golay(32))".'
         )
     given = [*reading.given(), *(["format"] if reading.format else [])]
     if given:
         flags = [f"--{key.replace('variables', 'variable').replace('_', '-')}" for key in given]
-        raise zcaq.ZcaqError(
+        raise ZcaqError(
             f"{listing(flags)} {'say' if flags[1:] else 'says'} how to read a file. A recipe has "
             "its own arguments, as in golay(8, phases=4) or ccc(4, 8)."
         )
-    return zcaq.build(text)
+    # The user wrote it, so a name that two plugins share must not go to the command's own.
+    return builder_of(active()).build(Recipe.parse(text), None)

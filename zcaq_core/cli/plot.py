@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from cyclopts import Parameter
 
 from zcaq_core.cli.flags import ZoneKind
-from zcaq_core.cli.inputs import NO_FLAGS, Reading, read_or_build
+from zcaq_core.cli.inputs import Reading, read_inputs
 from zcaq_core.model.claims import as_zone_kind
 from zcaq_core.model.codes import describe
 from zcaq_core.model.errors import ZcaqError, shorten
@@ -23,7 +23,7 @@ def command(
     output: Annotated[Path, Parameter(name=["--output", "-o"], allow_leading_hyphen=True)],
     kind: str = "all",
     zone_kind: ZoneKind = None,
-    reading: Reading = NO_FLAGS,
+    reading: Reading | None = None,
 ) -> None:
     """Draw the phases, correlation sums and envelope power of a set or codebook.
 
@@ -50,7 +50,7 @@ def command(
                 f"--kind {call.name} shows no zone. "
                 "Leave out --zone-kind, or use --kind correlation."
             )
-    codes = read_or_build(recipe_or_file, reading)
+    (codes,) = read_inputs([recipe_or_file], reading)
     if entry.qualified == "zcaq.all" and "title" not in dict(call.keywords):
         name = "standard input" if recipe_or_file == "-" else shorten(recipe_or_file, 90)
         keywords["title"] = f"{printable(name)}: {describe(codes)}"

@@ -17,9 +17,17 @@ if TYPE_CHECKING:
     from importlib.metadata import Distribution
 
 GROUP = "zcaq"
-# These bundled plugins read, write and show sets. Programs count on them whichever families are
+# These bundled plugins do work that needs no family. Programs count on it whichever families are
 # loaded, so every registry has them, and only their own names switch them off.
-_STANDARD = ("figures", "formats", "study_report", "study_tables")
+_STANDARD = (
+    "comparison",
+    "display",
+    "figures",
+    "formats",
+    "scaffold",
+    "study_report",
+    "study_tables",
+)
 
 
 class Found(NamedTuple):

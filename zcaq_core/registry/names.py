@@ -9,6 +9,7 @@ from zcaq_core.model.claims import Source
 from zcaq_core.model.errors import ZcaqError, listing, shorten, suggestion
 from zcaq_core.model.recipe import Recipe, with_inputs_changed
 from zcaq_core.registry.descriptors import RECIPES, Descriptor
+from zcaq_core.registry.discovery import is_standard
 from zcaq_core.registry.loading import Plugin, qualifier
 
 _MOST_NAMED = 8
@@ -61,15 +62,19 @@ class Names:
             raise ZcaqError(self.unknown(space, name))
         for entry in matches:
             since = self._plugin(entry).since.get(name, 1)
-            earlier = self.earlier_owner(space, name, entry.qualified, since)
+            earlier = self._earlier_owner(space, name, entry.qualified, since)
             if earlier:
                 return earlier
+        standard = [entry for entry in matches if is_standard(entry.source)]
+        if space == "command" and standard:
+            # As with the core's own commands, a rival is reached by its qualified name.
+            return standard[0]
         owners = listing([str(entry.source) for entry in matches])
         choices = sorted({entry.qualified for entry in matches})
         choose = f"Write {listing(choices, 'or')}, or switch" if len(choices) > 1 else "Switch"
         raise ZcaqError(f"{name} is provided by {owners}. {choose} one off with --disable.")
 
-    def earlier_owner(self, space: str, name: str, newer: str, since: int = 2) -> Entry | None:
+    def _earlier_owner(self, space: str, name: str, newer: str, since: int) -> Entry | None:
         """Return the plugin that had a name before ``newer`` took it in API ``since``, and warn."""
         others = [each for each in self.matches(space, name) if each.qualified != newer]
         if len(others) != 1:

@@ -40,8 +40,8 @@ class Registry:
     """A collection of plugins. The functions of `zcaq_core` use a default one.
 
     Args:
-        installed: Whether to load the plugins that are installed. That happens on first use. Those
-            of zcaq's own that read, write and show sets are loaded in either case.
+        installed: Whether to load the plugins that are installed. That happens on first use. The
+            standard ones, which read, write and draw sets, are loaded in either case.
         disable: Plugins to leave out, each named ``plugin``, ``distribution`` or
             ``distribution.plugin``. The environment variable ``ZCAQ_DISABLE`` adds more.
 

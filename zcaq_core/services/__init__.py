@@ -1,1 +1,1 @@
-"""What the core does with plugins: reports, design, studies, file formats, plots, scaffolds."""
+"""What the core does with plugins: reports, design, studies, file formats and plots."""

@@ -5,16 +5,19 @@ A command calls `check_output` before its work and `print_report` or `print_and_
 
 import io
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 from zcaq_core.model.codebook import Codebook
 from zcaq_core.model.codeset import CodeSet
+from zcaq_core.model.errors import counted
+from zcaq_core.registry.registry import active
 from zcaq_core.services.files import require_writable
-from zcaq_core.services.printing import json_text
+from zcaq_core.services.printing import json_text, printable
 from zcaq_core.services.reports import Report
-from zcaq_core.services.showing import with_entries
 
 _STANDARD_OUTPUT = Path("-")
+_MOST_SETS = 8
 
 
 def check_output(output: Path | None) -> None:
@@ -66,6 +69,24 @@ def print_and_save(
             from zcaq_core.services.formats import save
 
             save(codes, output)
+
+
+def with_entries(text: str, reports: Sequence[tuple[str, Report]], *, json: bool) -> str:
+    """Return a command's result with some sets shown below it, each under its title.
+
+    JSON has to stand alone, so beside it they are printed on standard error.
+    """
+    parts = []
+    for title, each in reports[:_MOST_SETS]:
+        entries = active().measure(each.codes, "zcaq.display", kind=each.zone_kind or "type1")
+        parts.append(f"{printable(title)}\n{entries}".lstrip("\n"))
+    if len(reports) > _MOST_SETS:
+        parts.append(f"... and {counted(len(reports) - _MOST_SETS, 'more set')}")
+    if not json:
+        return "\n\n".join([text, *parts])
+    if sys.stderr:
+        print("\n\n".join(parts), file=sys.stderr)
+    return text
 
 
 def print_report(

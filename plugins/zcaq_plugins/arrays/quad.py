@@ -8,8 +8,7 @@ from collections.abc import Iterator
 import zcaq_core as zcaq
 from zcaq_core import CodeSet, Offer, Recipe, algebra
 from zcaq_plugins.common.any_phases import Phases, finite, has_signs
-
-_MOST_PHASES = 1024
+from zcaq_plugins.common.arrays import MAX_PHASES
 
 
 def quad(zcp: CodeSet, gcp: CodeSet) -> CodeSet:
@@ -51,7 +50,7 @@ def require_pair(pair: CodeSet, name: str) -> None:
 def common_alphabet(*alphabets: int | None) -> int | None:
     """Return the alphabet that holds -1 and every product of entries from these."""
     q = math.lcm(2, *(each or 0 for each in alphabets))
-    return q if 0 < q <= _MOST_PHASES else None
+    return q if 0 < q <= MAX_PHASES else None
 
 
 def seed_choices(rows: int, columns: int, phases: Phases) -> Iterator[tuple[CodeSet, CodeSet]]:

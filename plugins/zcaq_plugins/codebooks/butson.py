@@ -11,12 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zcaq_core import Codebook, CodeSet
+from zcaq_plugins.common.arrays import MAX_PHASES
 from zcaq_plugins.common.base_sequences import base_quad, has_base
 from zcaq_plugins.seeds.golay import QUATERNARY_KERNELS, golay, golay_phases
 
 Digits: TypeAlias = NDArray[np.int16]
-
-MAX_PHASES = 1024
 
 
 @lru_cache(maxsize=1024)

@@ -1,4 +1,4 @@
-"""Types for arrays and sizes, and a way through a large array that needs little memory."""
+"""Types and a limit for entries, and a way through a large array that needs little memory."""
 
 from typing import Any, TypeAlias
 
@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[Any]
 Size: TypeAlias = tuple[int, ...]
 
+# The largest alphabet that the core stores as digits.
+MAX_PHASES = 1024
 # About this many entries fit the cache.
 _ENTRIES_OF_A_BAND = 2**17
 

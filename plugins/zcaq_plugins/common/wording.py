@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from zcaq_core import Codebook, CodeSet
+
 
 def size_text(size: Sequence[int]) -> str:
     """Write a shape or a zone, such as ``24`` or ``24x32``."""
@@ -26,3 +28,21 @@ def shorten(text: str, width: int = 60) -> str:
         return text
     keep = (width - 3) // 2
     return f"{text[:keep]}...{text[-keep:]}"
+
+
+def member_name(codes: CodeSet | Codebook, index: int) -> str:
+    """Name a member as papers do: a and b in a pair, and otherwise x1, x2, ... or X1, X2, ..."""
+    if len(codes.shape) == 2:
+        return f"X{index + 1}"
+    return "ab"[index] if codes.count == 2 else f"x{index + 1}"
+
+
+def describe(codes: CodeSet | Codebook) -> str:
+    """Say what it is, as a report does: ``4 binary 24x32 arrays``."""
+    kind, joint, zeros = codes.alphabet.partition(" with ")
+    if len(codes.shape) == 1:
+        members = f"{counted(codes.count, f'{kind} sequence')} of length {codes.shape[0]}"
+    else:
+        members = counted(codes.count, f"{kind} {size_text(codes.shape)} array")
+    users = f"{counted(codes.users, 'user')}, each with " if isinstance(codes, Codebook) else ""
+    return users + members + joint + zeros

@@ -7,7 +7,7 @@ from zcaq_core import LimitError, ZcaqError
 from zcaq_plugins.formats.refusals import some
 
 # The core's own limits on a set.
-MAX_ENTRIES, MAX_PHASES = 2**28, 1024
+MAX_ENTRIES = 2**28
 # Free-form text costs far more memory for each byte than the other formats do.
 MAX_TEXT_BYTES = 2**28
 MAX_LINES = 2**21

@@ -11,12 +11,12 @@ import numpy as np
 
 from zcaq_core import Codebook, CodeSet, ZcaqError
 from zcaq_core.formats import Found, ReadError, restore, stated_shape
+from zcaq_plugins.common.arrays import MAX_PHASES
 from zcaq_plugins.common.wording import size_text
 from zcaq_plugins.formats.infer.arrangement import arrange
 from zcaq_plugins.formats.infer.meaning import SAVED, Maker, interpret
 from zcaq_plugins.formats.infer.passages import read_text
 from zcaq_plugins.formats.latex import latex_rows
-from zcaq_plugins.formats.limits import MAX_PHASES
 from zcaq_plugins.formats.options import HEADER, Options
 from zcaq_plugins.formats.refusals import some
 from zcaq_plugins.formats.saved_text import spell_digits, spell_numbers

@@ -8,6 +8,7 @@ from typing import Annotated
 
 import zcaq_core as zcaq
 from zcaq_core import Codebook, CodeSet
+from zcaq_plugins.common.flags import flag
 
 __all__ = ["optimize"]
 
@@ -99,13 +100,6 @@ def optimized(
     return codes
 
 
-def _output_flag() -> object:
-    """Describe -o. Annotations are read only when the command runs, which spares the import."""
-    from cyclopts import Parameter
-
-    return Parameter(name=["--output", "-o"], allow_leading_hyphen=True)
-
-
 def command(
     size: str,
     /,
@@ -120,7 +114,7 @@ def command(
     seed: int = 0,
     timeout: float = _TIMEOUT,
     jobs: int | None = None,
-    output: Annotated[Path | None, _output_flag()] = None,
+    output: Annotated[Path | None, flag("--output", "-o", leading_hyphen=True)] = None,
     show: bool = False,
     json: bool = False,
 ) -> None:

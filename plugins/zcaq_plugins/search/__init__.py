@@ -7,16 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import zcaq_core as zcaq
+from zcaq_plugins.common.flags import flag
 
 if TYPE_CHECKING:
     from zcaq_plugins.search.exhaustive import Result
-
-
-def _flag(*names: str) -> object:
-    """Name a flag. Annotations are read only when the command runs, which spares the import."""
-    from cyclopts import Parameter
-
-    return Parameter(name=names)
 
 
 def command(
@@ -25,7 +19,7 @@ def command(
     *,
     zone: int | None = None,
     phases: int = 2,
-    output: Annotated[Path | None, _flag("--output", "-o")] = None,
+    output: Annotated[Path | None, flag("--output", "-o")] = None,
     json: bool = False,
     jobs: int | None = None,
     memory: str = "2GB",

@@ -1,6 +1,7 @@
 """Ask for a size, and get the sets that nothing on offer beats."""
 
 import copy
+from contextlib import nullcontext
 from typing import Any
 
 from zcaq_core.model.claims import SizeLike, as_zone_kind
@@ -10,7 +11,7 @@ from zcaq_core.model.errors import NotMetError, size_text
 from zcaq_core.registry.names import Names
 from zcaq_core.registry.offers import ANY, BY_CORRELATION, BY_ZONE, Phases, Request, as_ranking
 from zcaq_core.registry.registry import active, names_of
-from zcaq_core.services.design.candidates import survey
+from zcaq_core.services.design.candidates import showing_progress, survey
 from zcaq_core.services.design.listings import Designs, design_table
 from zcaq_core.services.design.merit import Wanted, is_distinct, max_correlation, unbeaten
 from zcaq_core.services.reports import Report, report
@@ -34,6 +35,7 @@ def design(
     zone_kind: str | None = None,
     users: int | None = None,
     by: str = BY_ZONE,
+    progress: bool = False,
 ) -> list[Report]:
     """Return the sets that nothing beats on zone, PMEPR, alphabet and number of members together.
 
@@ -53,6 +55,7 @@ def design(
         users: Find codebooks with at least this many users, in place of sets.
         by: With ``"max_correlation"``, judge by the largest correlation sum in place of the zone.
             The lowest then comes first.
+        progress: Whether to count the sets on standard error as they are measured.
 
     Returns:
         A list with a `Report` for each set. It shows as one table.
@@ -66,7 +69,8 @@ def design(
         (4, (7, 3))
     """
     wanted = Wanted.of(Request.of(size, phases, zone_kind or "type1", users), zone, pmepr, count)
-    return designs_for(wanted, zone_kind, as_ranking(by))
+    with showing_progress() if progress else nullcontext():
+        return designs_for(wanted, zone_kind, as_ranking(by))
 
 
 def designs_for(wanted: Wanted, zone_kind: str | None, by: str) -> list[Report]:
@@ -78,10 +82,10 @@ def designs_for(wanted: Wanted, zone_kind: str | None, by: str) -> list[Report]:
     ]
     if not met:
         raise _nothing(wanted, zone_kind)
-    return Designs(design_report(codes, zone_kind, by) for _, codes in unbeaten(met))
+    return Designs(_design_report(codes, zone_kind, by) for _, codes in unbeaten(met))
 
 
-def design_report(codes: Built, zone_kind: str | None, by: str = BY_ZONE) -> Report:
+def _design_report(codes: Built, zone_kind: str | None, by: str = BY_ZONE) -> Report:
     """Return the usual report, whether the members are distinct, and what it is judged by."""
     kind = as_zone_kind(zone_kind or "type1")
     metrics = copy.deepcopy(_metrics(codes, kind, by, names_of(active())))
@@ -107,7 +111,7 @@ def _nothing(wanted: Wanted, zone_kind: str | None) -> NoDesignError:
     pool = {codes: merit for merit, codes in found}
     closest = sorted(pool, key=lambda codes: wanted.distance(pool[codes]))[:_MOST_MISSES]
     message = f"nothing on offer at size {size_text(request.size)} has {wanted}."
-    nearest = [design_report(codes, zone_kind) for codes in closest]
+    nearest = [_design_report(codes, zone_kind) for codes in closest]
     if nearest:
         misses = [", ".join(wanted.misses(pool[codes])) for codes in closest]
         message += f" The nearest misses:\n{design_table(nearest, {'misses': misses})}"

@@ -5,7 +5,6 @@ rest, which step through the families' free parameters. It counts entries and ne
 answer is the same on every machine. At the largest sizes only the best promises are built.
 """
 
-import itertools
 import logging
 import math
 from collections import defaultdict
@@ -90,13 +89,6 @@ def showing_progress() -> Iterator[None]:
             _advance.reset(token)
 
 
-def every_offer(request: Request, by: str) -> Iterator[Offer]:
-    """Yield the offers that a survey may build, some more than once, in the order to try them."""
-    kinds = dict.fromkeys([request.zone_kind, "type1"])
-    for q, kind in itertools.product([request.phases, *_narrower(request.phases)], kinds):
-        yield from _turns(request._replace(phases=q, zone_kind=kind), by, [])
-
-
 def offered(request: Request, limit: int, by: str = BY_ZONE) -> list[Offer]:
     """Return the first offers of every provider."""
     size, phases, kind, users, count = request
@@ -157,7 +149,7 @@ def _improved(front: Front, request: Request, by: str, turns: dict[Offer, int]) 
         if not worth_building(offer):
             continue
         entries, sets = entries - offer.users * offer.count * math.prod(shape), sets - 1
-        codes = built(offer, shape)
+        codes = _built(offer, shape)
         if codes is not None:
             front = _joined(front, codes, request, by)
         elif offer in needed:
@@ -181,7 +173,7 @@ def _joined(front: Front, codes: Built, request: Request, by: str, least_area: i
     return unbeaten(sorted(rivals, key=lambda each: (-each[0].users, len(str(each[1].recipe)))))
 
 
-def built(offer: Offer, shape: Size) -> Built | None:
+def _built(offer: Offer, shape: Size) -> Built | None:
     """Build an offer. One plugin's fault must not cost the user the others' answers."""
     _advance.get()(1)
     try:

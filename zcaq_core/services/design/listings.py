@@ -8,6 +8,7 @@ from zcaq_core.algebra.kinds import KINDS
 from zcaq_core.model.codebook import users_of
 from zcaq_core.model.errors import shorten, size_text
 from zcaq_core.model.notebook import html_table
+from zcaq_core.services.design.merit import is_distinct
 from zcaq_core.services.printing import decibels, table
 from zcaq_core.services.reports import EQUAL_MEMBERS, Report, notes_on
 
@@ -37,12 +38,20 @@ def design_table(
     *,
     names: Sequence[str] = (),
 ) -> str:
-    """Return one line for each set, and then the notes on the sets.
+    """Write the table of ``zcaq design``: one line for each set, and then the notes on the sets.
 
     Args:
-        designs: At least one report.
+        designs: At least one report, and all for one kind of zone.
         more: Further columns, by their headings.
         names: What to call the first sets, in place of their recipes.
+
+    Returns:
+        The text.
+
+    Examples:
+        >>> print(design_table([zcaq.report([[1, 1], [1, -1]])], names=["mine"]))
+        zone  PMEPR     dB     phases  count  recipe
+        2     2.000000  3.010  2       2      mine
     """
     header, rows, footnotes = _contents(designs, names, more or {})
     lines = table(rows, header)
@@ -90,5 +99,5 @@ def _remarks(design: Report) -> list[str]:
     return [
         *notes_on(design),
         *([f"also has zone {', '.join(others[:4])}"] if others else []),
-        *([] if design.metrics["distinct"] else [EQUAL_MEMBERS]),
+        *([] if is_distinct(design.codes) else [EQUAL_MEMBERS]),
     ]

@@ -79,22 +79,13 @@ class Merit(NamedTuple):
         """Tell whether some maximal zone holds this one."""
         return any(all(map(operator.ge, mine, zone)) for mine in self.zones)
 
-    def as_good_as(self, other: "Merit") -> bool:
-        """Compare all but the alphabet and the count. `design` and `compare` share this rule.
+    def matches(self, other: "Merit") -> bool:
+        """Tell whether this is at least as good as ``other`` in every way.
 
         A set with two equal members is never as good as one whose members are distinct.
         """
-        return (
-            self.repeats <= other.repeats
-            and self.pmepr <= other.pmepr
-            and self.correlation <= other.correlation
-            and all(map(self.has_zone, other.zones))
-        )
-
-    def matches(self, other: "Merit") -> bool:
-        """Tell whether this is at least as good as ``other`` in every way."""
-        fewer_phases = (self.phases or math.inf) <= (other.phases or math.inf)
-        return fewer_phases and self.members <= other.members and self.as_good_as(other)
+        cheaper = all(map(operator.le, self.costs, other.costs))
+        return cheaper and all(map(self.has_zone, other.zones))
 
 
 def max_correlation(codes: Built, zone_kind: str) -> float:

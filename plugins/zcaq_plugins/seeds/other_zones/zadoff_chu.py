@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 import zcaq_core as zcaq
 from zcaq_core import Codebook, CodeSet
+from zcaq_plugins.common.arrays import MAX_PHASES
 
 C = TypeVar("C", CodeSet, Codebook)
 
-_MOST_PHASES = 1024
 # The angles are reduced as integers, so an entry is off by a few roundings at any length.
 _TOLERANCE = 1e-14
 
@@ -60,7 +60,7 @@ def from_turns(kind: type[C], digits: NDArray[Any], q: int, root: int) -> C:
     """Return the entries with these digits, to the power ``root``, in an alphabet of any size."""
     # Reducing before the root is applied keeps every product below 2**56.
     digits = digits * np.int64(root % q) % q
-    if q <= _MOST_PHASES:
+    if q <= MAX_PHASES:
         return kind.from_digits(digits, q)
     return kind.from_values(np.exp(-2j * np.pi * digits / q), tolerance=_TOLERANCE)
 
@@ -77,7 +77,7 @@ def require_root(root: int, length: int) -> None:
 
 
 def offers(length: int, phases: int | None, zone_kind: str) -> Iterator[zcaq.Offer]:
-    q = chirp_phases(length) if chirp_phases(length) <= _MOST_PHASES else None
+    q = chirp_phases(length) if chirp_phases(length) <= MAX_PHASES else None
     if zone_kind != "periodic" or (phases is not None and (q is None or phases % q)):
         return
     # Root -u gives the conjugate sequence, which has the same PMEPR.

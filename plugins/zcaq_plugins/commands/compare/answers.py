@@ -3,39 +3,35 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from fractions import Fraction
-from typing import Any, NamedTuple
 
 import numpy as np
 
-from zcaq_core import algebra
-from zcaq_core.algebra.kinds import KINDS, TYPE1, Kind
-from zcaq_core.algebra.matching import Operations, allowance, operations_between
-from zcaq_core.model.alphabet import roots
-from zcaq_core.model.codebook import Built, Codebook, users_of
-from zcaq_core.model.codes import describe
-from zcaq_core.model.errors import LimitError, listing, size_text
-from zcaq_core.model.limits import MAX_PHASES
-from zcaq_core.registry.offers import BY_CORRELATION, BY_ZONE
-from zcaq_core.registry.registry import active, names_of
-from zcaq_core.services.design import design_report
-from zcaq_core.services.design.listings import design_table
-from zcaq_core.services.design.rivals import (
+import zcaq_core as zcaq
+from zcaq_core import Codebook, CodeSet, algebra
+from zcaq_core.algebra import Kind
+from zcaq_core.commands import design_table, table
+from zcaq_plugins.commands.compare.matching import Operations, allowance, extent, operations_between
+from zcaq_plugins.commands.compare.merit import (
     BETTER,
+    BY_CORRELATION,
+    BY_ZONE,
     EQUAL,
     NO_RIVAL,
     TRADE_OFF,
     WORSE,
-    Standing,
+    measured,
     pmepr_error,
-    standing,
 )
-from zcaq_core.services.printing import table
-from zcaq_core.services.remarks import with_wider_kinds
-from zcaq_core.services.reports import Report, notes_on
-from zcaq_core.services.showing import member_name
+from zcaq_plugins.commands.compare.rivals import Standing, standing
+from zcaq_plugins.commands.compare.steps import Answer, numbered, steps_of
+from zcaq_plugins.common.arrays import Array
+from zcaq_plugins.common.wording import describe, listing, size_text
+from zcaq_plugins.metrics import zones
 
-_MOST_NAMED, _MOST_RIVALS = 16, 12
+_MOST_RIVALS = 12
+_OTHER_KINDS = ("type2", "czcp", "periodic", "odd_periodic")
+# A narrower zone than this is as likely to be chance as design.
+_LEAST_REMARKABLE_ZONE = 3
 _SCOPE = "among the installed families only, which are not the whole literature"
 _MISSING = 'the table "What is missing" in docs/families.md, for published sets that zcaq lacks'
 _VERDICTS = {
@@ -47,30 +43,22 @@ _VERDICTS = {
 }
 
 
-class Answer(NamedTuple):
-    """One result in two forms."""
-
-    text: str
-    record: dict[str, Any]
-
-
-class _Unit(NamedTuple):
-    text: str
-    value: complex
-
-
 def compare_two(
-    mine: Built, other: Built, names: list[str], zone_kind: str | None, by: str | None
+    mine: CodeSet | Codebook,
+    other: CodeSet | Codebook,
+    names: list[str],
+    zone_kind: str | None,
+    by: str | None,
 ) -> Answer:
     """Say whether two sets or codebooks are equivalent, and by which operations or why not."""
-    reports = [design_report(each, zone_kind, by or BY_ZONE) for each in (mine, other)]
+    reports = [measured(each, zone_kind, by or BY_ZONE) for each in (mine, other)]
     found = operations_between(mine, other)
-    steps = [] if found is None else list(_steps(found, mine, other))
+    steps = [] if found is None else list(steps_of(found, mine, other))
     reason = None if found else _difference(mine, other)
     if reason:
         lines = [f"not equivalent: {reason}"]
     elif steps:
-        lines = ["equivalent: these steps turn the first into the second", _numbered(steps)]
+        lines = ["equivalent: these steps turn the first into the second", numbered(steps)]
     else:
         lines = ["equivalent: they have the same entries"]
     notes = list(_caveats(mine, other, found))
@@ -88,11 +76,11 @@ def compare_two(
 
 
 def compare_with_offers(
-    mine: Built, name: str, zone_kind: str | None, by: str | None, any_phases: bool
+    mine: CodeSet | Codebook, name: str, zone_kind: str | None, by: str | None, any_phases: bool
 ) -> Answer:
     """Give a verdict on a set or codebook, beside the best on offer."""
     remarks, judged_as, proved = [], "", ""
-    flags = _overlooked_flags(mine, zone_kind)
+    flags = [] if zone_kind else [f"--zone-kind {name}" for name in _overlooked_kinds(mine)]
     if flags:
         advice = f"to judge yours by its other kind of zone, give {listing(flags, 'or')}"
         remarks.append(("zone kind", f"Type-I, which is the default; {advice}"))
@@ -104,8 +92,10 @@ def compare_with_offers(
     by = by or BY_ZONE
     result = standing(mine, zone_kind, by, any_phases)
     verdict = result.verdict
-    twin, found = result.equivalent or (None, None)
-    steps = [] if found is None else list(_steps(found, mine, twin))
+    twin, steps = None, None
+    if result.equivalent:
+        twin, found = result.equivalent
+        steps = list(steps_of(found, mine, twin))
     decisive = result.rivals[result.decisive].recipe if result.rivals else ""
     proved += _proved(result)
     rows = [
@@ -113,7 +103,7 @@ def compare_with_offers(
         ("verdict", f"{verdict}{judged_as}: {_VERDICTS[verdict].format(decisive, by)}"),
         *remarks,
         ("equivalent", _novelty(result, bool(steps))),
-        *(("", line) for line in _numbered(steps).splitlines()),
+        *(("", line) for line in numbered(steps or []).splitlines()),
         *(("left out", f"{family}, which is taken to be yours") for family in result.left_out),
         ("scope", _SCOPE),
         *([("see also", _MISSING)] if verdict in (BETTER, NO_RIVAL) else []),
@@ -127,7 +117,7 @@ def compare_with_offers(
         "rivals": [each.as_dict() for each in result.rivals],
         "outcomes": result.outcomes,
         "equivalent_to": None if twin is None else str(twin.recipe),
-        "operations": found and [step.record for step in steps],
+        "operations": None if steps is None else [step.record for step in steps],
         "undecided": result.undecided,
         "left_out": result.left_out,
         "proved": proved,
@@ -135,11 +125,14 @@ def compare_with_offers(
     return Answer(f"{_rivals_table(result, name)}\n\n{table(rows)}", record)
 
 
-def _overlooked_flags(codes: Built, zone_kind: str | None) -> list[str]:
-    """Return the flags that a set's notes name, for the kinds that it claims or plainly has."""
-    notes = [] if zone_kind else notes_on(Report(with_wider_kinds(codes), {}))
-    flags = [f"--zone-kind {name}" for name in KINDS]
-    return [flag for flag in flags if any(note.endswith(flag) for note in notes)]
+def _overlooked_kinds(codes: CodeSet | Codebook) -> Iterator[str]:
+    """Yield each kind of zone that a set claims, or that is at least twice its Type-I zone."""
+    claimed = {name for name, _ in codes.claim.zones}
+    least = max(2 * math.prod(algebra.zone(codes)), _LEAST_REMARKABLE_ZONE)
+    for name in _OTHER_KINDS:
+        possible = math.prod(Kind.of(name).widest(codes.shape, codes.count)) >= least
+        if name in claimed or (possible and math.prod(zones.zone(codes, name) or [0]) >= least):
+            yield name
 
 
 def _rivals_table(result: Standing, name: str) -> str:
@@ -154,13 +147,18 @@ def _rivals_table(result: Standing, name: str) -> str:
     return text
 
 
-def _has_no_zone_to_speak_of(codes: Built, zone_kind: str) -> bool:
+def _has_no_zone_to_speak_of(codes: CodeSet | Codebook, zone_kind: str) -> bool:
     """Tell whether a set's zone is 0 or 1 and could be wider, and its largest sum can be had."""
-    kind = Kind.of(zone_kind)
-    measurable = bool(names_of(active()).matches("metric", f"zcaq.{BY_CORRELATION}"))
     narrow = math.prod(algebra.zone(codes, zone_kind)) < min(2, math.prod(codes.shape))
     # The largest sum says nothing of the sums between members, which a cross zone is about.
-    return measurable and narrow and not kind.has_second_sum
+    if not narrow or Kind.of(zone_kind).has_second_sum:
+        return False
+    try:
+        # One entry is enough to learn whether the metric's plugin is switched on.
+        zcaq.measure([[1]], f"zcaq.{BY_CORRELATION}")
+    except zcaq.ZcaqError:
+        return False
+    return True
 
 
 def _novelty(result: Standing, by_steps: bool) -> str:
@@ -180,15 +178,15 @@ def _proved(result: Standing) -> str:
     widest, facts = kind.widest(mine.codes.shape, mine.codes.count), []
     if any(each.metrics["zone"] == widest for each in [mine, *result.rivals]):
         facts.append(f"no {kind.naming()} is wider than {size_text(widest)}")
-    if any(map(notes_on, result.rivals)):
-        caution = "" if kind is TYPE1 else "; a proof about a plain zone is for Type-I only"
+    if any(each.as_dict()["notes"] for each in result.rivals):
+        caution = "" if kind.name == "type1" else "; a proof about a plain zone is for Type-I only"
         facts.append(f"what the notes on the rivals state as proved{caution}")
     return ", and ".join(facts) or "nothing is on record for this size, count and alphabet"
 
 
-def _difference(mine: Built, other: Built) -> str:
+def _difference(mine: CodeSet | Codebook, other: CodeSet | Codebook) -> str:
     """Name the plainest thing that equivalent sets would share, and these do not."""
-    if len({(users_of(each), each.count, each.shape) for each in (mine, other)}) > 1:
+    if extent(mine) != extent(other):
         return f"one is {describe(mine)}, and the other {describe(other)}"
     if algebra.zones(mine) != algebra.zones(other):
         return "their Type-I zones differ"
@@ -198,83 +196,28 @@ def _difference(mine: Built, other: Built) -> str:
     return "they agree in Type-I zone and PMEPR, but no operations turn one into the other"
 
 
-def _caveats(mine: Built, other: Built, found: Operations | None) -> Iterator[str]:
+def _caveats(
+    mine: CodeSet | Codebook, other: CodeSet | Codebook, found: Operations | None
+) -> Iterator[str]:
     if found and not (mine.phases and other.phases):
         yield f"Entries count as equal within {allowance(mine, other):.2g}, from their tolerances."
     if found or len(mine.shape) == 1:
         return
-    data = mine._data
+    data = mine.digits if mine.phases else np.asarray(mine)
     turned = data.swapaxes(-1, -2)
     for how, moved in [
         ("mirrored left to right", data[..., ::-1]),
         ("transposed", turned),
         ("turned by a right angle", turned[..., ::-1]),
     ]:
-        with suppress(LimitError):
-            if operations_between(type(mine)(moved, mine.phases, mine.tolerance), other):
+        with suppress(zcaq.LimitError):
+            if operations_between(_like(mine, moved), other):
                 yield f"But they are equivalent once every array of the first is {how}."
                 return
 
 
-def _steps(found: Operations, mine: Built, other: Built) -> Iterator[Answer]:
-    """Yield the operations that change anything."""
-    members = [member_name(mine, m) for m in range(mine.count)]
-    phases = math.lcm(mine.phases or 0, other.phases or 0)
-    if found.conjugate:
-        yield Answer("conjugate every entry", {"operation": "conjugate"})
-    if found.tilde:
-        every = len(found.tilde) == mine.count
-        which = "every member" if every else _some([members[m] for m in found.tilde])
-        verb = "reverse" if mine.phases == 2 else "conjugate and reverse"
-        axes = " on both axes" if len(mine.shape) == 2 else ""
-        yield Answer(f"{verb} {which}{axes}", {"operation": "tilde", "members": found.tilde})
-    for axis, value in enumerate(found.ramp):
-        w = _unit(value, phases)
-        if w.text != "1":
-            part = ("row", "column")[axis] if len(mine.shape) == 2 else "entry"
-            text = (
-                f"multiply {part} n of every member by w**n, where w = {w.text} and n starts at 0"
-            )
-            yield Answer(text, {"operation": "ramp", "axis": axis, "w": w.value})
-    yield from _scalings_and_orders(found, members, phases)
-
-
-def _scalings_and_orders(found: Operations, members: list[str], phases: int) -> Iterator[Answer]:
-    users = [f"user {k}" for k in range(len(found.user_order))]
-    for of, names, units in [
-        ("members", members, found.factors),
-        ("users", users, found.user_factors),
-    ]:
-        factors = [_unit(each, phases) for each in units]
-        scaled = [f"{n} by {f.text}" for n, f in zip(names, factors, strict=True) if f.text != "1"]
-        if scaled:
-            values = [each.value for each in factors]
-            record = {"operation": "scale", "of": of, "factors": values}
-            yield Answer(f"multiply {_some(scaled)}", record)
-    for of, names, order in [("members", members, found.order), ("users", users, found.user_order)]:
-        if order != sorted(order):
-            text = f"put the {of} in the order {_some([names[n] for n in order])}"
-            yield Answer(text, {"operation": "reorder", "of": of, "order": order})
-
-
-def _unit(value: complex, phases: int) -> _Unit:
-    """Write a unit, as a root of unity if it is one. Between sets over ``phases`` it must be."""
-    turns = float(-np.angle(value) / (2 * np.pi))
-    near = Fraction(turns).limit_denominator(phases or MAX_PHASES)
-    if not phases and abs(near - turns) > 1e-13:
-        return _Unit(f"exp(-2 pi i * {turns % 1:.12g})", complex(value))
-    near %= 1
-    if (4 * near).denominator == 1:
-        quarter = int(4 * near)
-        return _Unit(("1", "-j", "-1", "j")[quarter], complex(roots(4)[quarter]))
-    return _Unit(f"exp(-2 pi i * {near})", complex(np.exp(-2j * np.pi * float(near))))
-
-
-def _some(items: list[str]) -> str:
-    if len(items) <= _MOST_NAMED:
-        return ", ".join(items)
-    return f"{', '.join(items[:_MOST_NAMED])}, ... (--json gives them all)"
-
-
-def _numbered(steps: list[Answer]) -> str:
-    return "\n".join(f"{n}. {step.text}" for n, step in enumerate(steps, 1))
+def _like(codes: CodeSet | Codebook, data: Array) -> CodeSet | Codebook:
+    """Make a set or codebook from rearranged digits, or entries if ``codes`` has no alphabet."""
+    if codes.phases:
+        return type(codes).from_digits(data, codes.phases)
+    return type(codes).from_values(data, tolerance=codes.tolerance)

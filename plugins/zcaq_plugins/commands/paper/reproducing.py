@@ -7,8 +7,8 @@ import numpy as np
 
 import zcaq_core as zcaq
 from zcaq_core import algebra, build
-from zcaq_plugins.paper import printed
-from zcaq_plugins.paper.printed import entries
+from zcaq_plugins.commands.paper import printed
+from zcaq_plugins.commands.paper.printed import entries
 
 Record = dict[str, Any]
 

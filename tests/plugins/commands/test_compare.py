@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import zcaq_core as zcaq
 from definitions import case_set, code_sets, codebook_case, direct_pmepr, direct_zones, disguised
-from zcaq_core.algebra import matching
+from zcaq_plugins.commands.compare import matching
 
 LAB = """
 import zcaq_core as zcaq
@@ -239,3 +239,22 @@ def test_a_verdict_on_a_set_of_another_kind_names_its_kind_and_the_flag(cli, rec
 def test_bare_entries_that_plainly_have_another_kind_are_told_so(cli):
     assert "give --zone-kind periodic" in cli("compare", 'entries("+++-")').out
     assert "Type-I" not in cli("compare", "golay(4)").out
+
+
+@pytest.mark.parametrize(("size", "count", "phases"), [(23, 2, 2), (14, 2, 4), ("7x3", 4, 2)])
+def test_compare_and_design_agree_on_what_nothing_beats(cli, size, count, phases):
+    designs = zcaq.design(size, phases=phases, count=count)
+    same_alphabet = [each for each in designs if each.codes.phases == phases]
+    assert same_alphabet
+    for each in same_alphabet:
+        answer = cli("compare", each.recipe, "--json").json
+        assert answer["verdict"] == "equal"
+        assert answer["mine"]["metrics"] == each.as_dict()["metrics"]
+
+
+def test_progress_is_shown_only_when_a_design_asks_for_it(capsys, monkeypatch):
+    monkeypatch.setattr("zcaq_core.services.progress._SECONDS_BETWEEN_LINES", -1)
+    for progress in (False, True):
+        with zcaq.Registry().activated():
+            zcaq.design(6, progress=progress)
+        assert ("measuring the sets on offer: 1\n" in capsys.readouterr().err) == progress

@@ -1,6 +1,6 @@
 import pytest
 
-from zcaq_plugins.paper import printed, reproducing
+from zcaq_plugins.commands.paper import printed, reproducing
 
 
 @pytest.fixture(autouse=True)

@@ -1,8 +1,6 @@
-"""``zcaq new``."""
+"""``zcaq new``: start a plugin package."""
 
-from zcaq_core.cli.flags import Json
-from zcaq_core.services.printing import json_text
-from zcaq_core.services.scaffold import derived_names, scaffold
+import zcaq_core as zcaq
 
 _NEXT = """\
 Next:
@@ -11,15 +9,24 @@ Next:
   pytest {folder}"""
 
 
-def command(name: str, /, *, json: Json = False) -> str:
+def new(name: str, /, *, json: bool = False) -> str:
     """Start a plugin package in ./NAME, with a working seed, arrays, codebook, metric and tests.
 
     Args:
         name: Such as radar-lab. Every name in the package derives from it.
+        json: Print JSON in place of text.
     """
-    paths = [path.as_posix() for path in scaffold(name)]
+    from zcaq_core.commands import json_text
+    from zcaq_plugins.commands.scaffold.package import derived_names, write_package
+
+    paths = [path.as_posix() for path in write_package(name)]
     names = derived_names(name)
     if json:
         return json_text(names | {"files": paths})
     written = "\n  ".join([f"Wrote the package {names['distribution']}:", *paths])
     return f"{written}\n\n{_NEXT.format(**names)}"
+
+
+@zcaq.hookimpl
+def zcaq_commands() -> list[zcaq.Command]:
+    return [zcaq.Command(new)]

@@ -12,14 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zcaq_core.algebra.blocks import in_blocks
-from zcaq_core.algebra.envelope import pmepr
-from zcaq_core.algebra.equivalence import canonical
-from zcaq_core.algebra.zero_zones import zones
-from zcaq_core.model.alphabet import Array
-from zcaq_core.model.codebook import Codebook, users_of
-from zcaq_core.model.codeset import CodeSet
-from zcaq_core.model.errors import LimitError
+from zcaq_core import Codebook, CodeSet, LimitError
+from zcaq_core.algebra import canonical, pmepr, zones
+from zcaq_plugins.common.arrays import Array, Size, bands
 
 # The search between codebooks counts the numbers that it handles, and stops after about a minute.
 _MOST_WORK, _WORK_OF_A_STEP = 2**32, 2**14
@@ -47,6 +42,11 @@ class Operations(NamedTuple):
     user_order: list[int]
 
 
+def extent(codes: CodeSet | Codebook) -> tuple[int, int, Size]:
+    """Return the users, the members and the shape. A set serves one user."""
+    return codes.users if isinstance(codes, Codebook) else 1, codes.count, codes.shape
+
+
 def allowance(one: CodeSet | Codebook, other: CodeSet | Codebook) -> float:
     """Return how far apart two entries may be and match. The ramp and factors have errors too."""
     times = 8 if isinstance(one, Codebook) else 4
@@ -59,10 +59,11 @@ def operations_between(source: CodeSet | Codebook, target: CodeSet | Codebook) -
     For sets they are those of `canonical`. For codebooks they must keep the cross sums' zeros: ~
     goes on all members or none, and the members of every user are reordered and scaled alike.
     """
-    sizes = [(users_of(each), each.count, each.shape) for each in (source, target)]
-    if sizes[0] != sizes[1] or (source.phases and target.phases and _differ(source, target)):
+    if extent(source) != extent(target):
         return None
-    users, count, shape = sizes[0]
+    if source.phases and target.phases and _differ(source, target):
+        return None
+    users, count, shape = extent(source)
     x, y = (np.asarray(each).reshape(users, count, shape[0], -1) for each in (source, target))
     slack = allowance(source, target)
     found = _between_sets(x[0], y[0], slack) if users == 1 else _between_books(x, y, slack)
@@ -180,9 +181,8 @@ def _ramps(pool: Array, target: Array, slack: float) -> Iterator[tuple[int, Arra
         factor = _unit(level.sum(axis=(1, 2), keepdims=True))
         return angles, np.abs(level - factor).max(axis=(1, 2))
 
-    angles, errors = map(
-        np.concatenate, zip(*in_blocks(fitted, len(pool), target.size), strict=True)
-    )
+    parts = [fitted(band) for band in bands(len(pool), target.size)]
+    angles, errors = map(np.concatenate, zip(*parts, strict=True))
     fits = np.flatnonzero(errors <= slack)
     # The gentlest comes first, so that no ramp is named where none is needed.
     for index in fits[np.argsort(np.abs(angles[fits]).sum(axis=1).round(6), kind="stable")]:

@@ -13,7 +13,8 @@ from pathlib import Path
 import pytest
 
 from test_docs import FENCE, ROOT
-from zcaq_core.services import scaffold
+from zcaq_core.registry.hooks import API_VERSION
+from zcaq_plugins.commands.scaffold import package
 
 needs_pip = pytest.mark.skipif(
     not all(map(importlib.util.find_spec, ["pip", "hatchling"])), reason="needs pip and hatchling"
@@ -114,5 +115,11 @@ def test_a_name_that_cannot_work_is_refused(name, cli, tmp_path):
 
 
 def test_a_failure_leaves_nothing_behind(cli, tmp_path, monkeypatch):
-    monkeypatch.setitem(scaffold._LAYOUT, "missing.in", "missing")
+    monkeypatch.setitem(package._LAYOUT, "missing.in", "missing")
     assert (cli("new", "mine").status, list(tmp_path.iterdir())) == (2, [])
+
+
+def test_a_new_package_is_written_for_the_newest_api(cli, tmp_path):
+    cli("new", "lab")
+    source = (tmp_path / "lab" / "src" / "zcaq_lab" / "__init__.py").read_text()
+    assert f"\nZCAQ_API = {API_VERSION}\n" in source

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from zcaq_core.commands import table
-from zcaq_plugins.paper.reproducing import LONGEST, Record
+from zcaq_plugins.commands.paper.reproducing import LONGEST, Record
 
 _TITLE = """\
 Das, Banerjee and Parampalli, "Two-Dimensional Z-Complementary Array Quads

@@ -14,8 +14,8 @@ def paper(*, out: Path | None = None, json: bool = False) -> None:
         json: Print JSON in place of tables.
     """
     from zcaq_core.commands import json_text, make_directory, require_writable
-    from zcaq_plugins.paper.comparison import tables
-    from zcaq_plugins.paper.reproducing import disagreements, findings
+    from zcaq_plugins.commands.paper.comparison import tables
+    from zcaq_plugins.commands.paper.reproducing import disagreements, findings
 
     if out is not None:
         require_writable(make_directory(out) / "figure1.pdf")
@@ -32,7 +32,7 @@ def paper(*, out: Path | None = None, json: bool = False) -> None:
 def _draw(directory: Path) -> None:
     """Write each figure as PDF and PNG, numbered as in the paper."""
     from zcaq_core import plots
-    from zcaq_plugins.paper.printed import EXAMPLES
+    from zcaq_plugins.commands.paper.printed import EXAMPLES
 
     drawings = [
         (example, kind, plot)

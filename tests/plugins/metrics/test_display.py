@@ -11,7 +11,7 @@ from hypothesis import given
 
 import zcaq_core as zcaq
 from definitions import WRAPS, code_sets, codebook_case, cross_at, direct_pmepr, direct_sum
-from zcaq_core.services.showing import shown
+from zcaq_plugins.metrics.display import display
 
 EXAMPLE_1 = 'pair("++++--+", "++-+-++")'
 
@@ -39,19 +39,19 @@ def test_a_pair_is_shown_as_in_the_paper(cli):
 def test_the_sums_of_sequences_are_those_of_the_definition(codes):
     for kind in ("type1", "periodic", "odd_periodic"):
         expected = [cross_at(codes, codes, t, WRAPS[kind]) for t in range(codes.shape[0])]
-        np.testing.assert_allclose(listed(shown(codes, kind), "R"), expected, atol=1e-4)
+        np.testing.assert_allclose(listed(display(codes, kind), "R"), expected, atol=1e-4)
 
 
 @given(code_sets(dimensions=2, phases=[2, 4], longest=5))
 def test_the_sums_of_small_arrays_are_a_grid(codes):
-    rows = shown(codes).splitlines()[-codes.shape[0] :]
+    rows = display(codes).splitlines()[-codes.shape[0] :]
     grid = [[complex(cell) for cell in row.split()[1:]] for row in rows]
     np.testing.assert_allclose(grid, direct_sum(codes)[codes.shape[0] - 1 :], atol=1e-9)
 
 
 def test_a_cross_pair_has_its_second_sum():
     pair = np.array([[1, -1, 1, 1, 1, 1j], [1, -1, 1j, 1, -1, -1]])
-    text = shown(zcaq.CodeSet.from_values(pair), "czcp")
+    text = display(zcaq.CodeSet.from_values(pair), "czcp")
     assert "b = [+ - j + - -]" in text
     expected = [cross_at(pair, pair[::-1], t) for t in range(6)]
     assert listed(text, "C_ab + C_ba").tolist() == expected
@@ -60,27 +60,27 @@ def test_a_cross_pair_has_its_second_sum():
 def test_a_codebook_has_its_cross_sums_at_shifts_of_both_signs():
     digits = np.array([[[0, 2, 2], [0, 0, 2]], [[0, 1, 3], [2, 1, 1]]])
     book = zcaq.Codebook.from_digits(digits, 4)
-    text = shown(book)
+    text = display(book)
     assert text.startswith("user 0\na = [+ - -]\nb = [+ + -]\n\nuser 1\na = [+ -j j]\n")
     assert listed(text, "C_01").tolist() == [cross_at(book[0], book[1], t) for t in range(-2, 3)]
-    assert "C_23 = 0 at every shift" in shown(codebook_case("ccc_4_8"))
+    assert "C_23 = 0 at every shift" in display(codebook_case("ccc_4_8"))
 
 
 def test_a_shortened_sum_keeps_each_value_at_its_shift():
     pair = zcaq.build("chain(301)")
-    sums = listed(shown(pair), "R")
+    sums = listed(display(pair), "R")
     known = ~np.isnan(sums)
     assert known[[0, 30, -1]].all()
     assert not known.all()
     assert sums[known].tolist() == direct_sum(pair)[300:][known].tolist()
-    quad = shown(zcaq.build("quad(liu(24), golay(32))"))
+    quad = display(zcaq.build("quad(liu(24), golay(32))"))
     assert quad.endswith("R(0, 0) = 3072, R(16, 0) = 1024, 0 elsewhere")
 
 
 def test_a_tiny_sum_is_not_written_as_zero():
     # 1393 - 985 sqrt(2), as a sum of eighth roots of unity.
     digits = [[0, k] for k, times in [(0, 1393), (3, 985), (5, 985)] for _ in range(times)]
-    assert "R = (6726, -3.6e-04)" in shown(zcaq.CodeSet.from_digits(digits, 8))
+    assert "R = (6726, -3.6e-04)" in display(zcaq.CodeSet.from_digits(digits, 8))
 
 
 @pytest.mark.parametrize("phases", [2, 4, 1000, 10**7])
@@ -88,7 +88,7 @@ def test_a_tiny_sum_is_not_written_as_zero():
 def test_a_large_set_is_shortened_and_says_so(shape, phases):
     values = np.exp(2j * np.pi * np.random.default_rng(0).integers(phases, size=shape) / phases)
     kind = zcaq.Codebook if 4 < shape[0] < 10 else zcaq.CodeSet
-    lines = shown(kind.from_values(values)).splitlines()
+    lines = display(kind.from_values(values)).splitlines()
     assert len(lines) < 200
     assert max(map(len, lines)) <= 100
     assert any("..." in line for line in lines)

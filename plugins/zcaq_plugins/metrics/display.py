@@ -1,24 +1,20 @@
 """A set's entries and correlation sum, laid out as a paper's example would have them."""
 
 import itertools
-import sys
 import textwrap
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from zcaq_core.algebra import correlation_sum
-from zcaq_core.algebra.exactness import lattice
-from zcaq_core.algebra.kinds import Kind
-from zcaq_core.model.alphabet import Array, nearest_digits
-from zcaq_core.model.codebook import Codebook
-from zcaq_core.model.codeset import CodeSet
-from zcaq_core.model.errors import counted
-from zcaq_core.services.printing import printable
-from zcaq_core.services.reports import Report
+import zcaq_core as zcaq
+from zcaq_core import Codebook, CodeSet, correlation_sum
+from zcaq_core.algebra import Kind
+from zcaq_plugins.common.arrays import Array
+from zcaq_plugins.common.wording import counted, member_name
+from zcaq_plugins.metrics.zones import zone
 
 _WIDTH = 100
-_MOST_SETS, _MOST_USERS, _MOST_MEMBERS = 8, 4, 8
+_MOST_USERS, _MOST_MEMBERS = 4, 8
 # For one set. The users of a codebook share them.
 _MOST_CHARACTERS, _MOST_ROWS, _MOST_SUMS, _MOST_SIDELOBES = 512, 32, 128, 32
 # In a sum at more shifts than this, a long run of zeros is counted.
@@ -28,42 +24,23 @@ _QUATERNARY = ("+", "-j", "-", "j")
 _TIE = "\N{NO-BREAK SPACE}"
 
 
-def member_name(codes: CodeSet | Codebook, index: int) -> str:
-    """Name a member as papers do: a and b in a pair, and otherwise x1, x2, ... or X1, X2, ..."""
-    if len(codes.shape) == 2:
-        return f"X{index + 1}"
-    return "ab"[index] if codes.count == 2 else f"x{index + 1}"
+def display(codes: CodeSet | Codebook, kind: str = "type1") -> str | None:
+    """The text that --show prints: the entries and their sums. What is left out is marked.
 
+    Args:
+        kind: The kind of zone whose sums to write.
 
-def with_entries(text: str, reports: Sequence[tuple[str, Report]], *, json: bool) -> str:
-    """Return a command's result with some sets shown below it, each under its title.
-
-    JSON has to stand alone, so beside it they are printed on standard error.
+    Examples:
+        >>> print(display(CodeSet.from_values([[1, 1, -1], [1, 1j, 1]])))
+        a = [+ + -]
+        b = [+ j +]
+        <BLANKLINE>
+        correlation sum, for t = 0 to 2
+        R = (6, 0, 0)
     """
-    parts = [
-        f"{printable(title)}\n{shown(each.codes, each.zone_kind)}".lstrip("\n")
-        for title, each in reports[:_MOST_SETS]
-    ]
-    if len(reports) > _MOST_SETS:
-        parts.append(f"... and {counted(len(reports) - _MOST_SETS, 'more set')}")
-    if not json:
-        return "\n\n".join([text, *parts])
-    if sys.stderr:
-        print("\n\n".join(parts), file=sys.stderr)
-    return text
-
-
-def shown(codes: CodeSet | Codebook, zone_kind: str | None = None) -> str:
-    """Write the entries, and the sums that decide a kind of zone. What is left out is marked.
-
-    >>> print(shown(CodeSet.from_values([[1, 1, -1], [1, 1j, 1]])))
-    a = [+ + -]
-    b = [+ j +]
-    <BLANKLINE>
-    correlation sum, for t = 0 to 2
-    R = (6, 0, 0)
-    """
-    kind = Kind.of(zone_kind or "type1")
+    if zone(codes, kind) is None:
+        return None
+    rule, whole_numbers = Kind.of(kind), _has_whole_parts(codes)
     sets = list(codes[:_MOST_USERS]) if isinstance(codes, Codebook) else [codes]
     parts = []
     for k, each in enumerate(sets):
@@ -72,27 +49,35 @@ def shown(codes: CodeSet | Codebook, zone_kind: str | None = None) -> str:
     if len(sets) < len(codes) and isinstance(codes, Codebook):
         parts.append([f"... and {counted(codes.users - len(sets), 'more user')}"])
     if not codes.unimodular:
-        if lattice(codes) != 1:
+        if not whole_numbers:
             parts.append(["Entries are rounded to four decimals."])
     elif codes.phases is None:
         parts.append(["An entry x stands for exp(-2 pi i x), and is rounded to four decimals."])
     elif codes.phases not in (2, 4):
         parts.append([f"Digit k stands for exp(-2 pi i k / {codes.phases})."])
-    sums = _cross_sums(sets, kind) if isinstance(codes, Codebook) else _own_sum(codes, kind)
+    sums = _cross_sums(sets, rule) if isinstance(codes, Codebook) else _own_sum(codes, rule)
     parts.append(list(sums))
-    if lattice(codes) != 1:
+    if not whole_numbers:
         parts.append(["Sums are rounded, but only a sum that counts as zero is written 0."])
     return "\n\n".join("\n".join(part) for part in parts).replace(_TIE, " ")
+
+
+def _has_whole_parts(codes: CodeSet | Codebook) -> bool:
+    """Tell whether every entry is exactly a Gaussian integer, so that nothing is rounded."""
+    if codes.unimodular:
+        return codes.phases in (2, 4)
+    values = np.asarray(codes)
+    return not codes.tolerance and np.array_equal(values, values.round())
 
 
 def _spelt(values: Array, whole: CodeSet | Codebook) -> list[str]:
     """Write entries in the alphabet of ``whole``. One user's set may have a smaller one."""
     if not whole.unimodular:
         return [_number(value) for value in values]
+    turns = -np.angle(values) / (2 * np.pi)
     if whole.phases is None:
-        turns = np.round(-np.angle(values) / (2 * np.pi), 4) % 1
-        return [f"{each:.4f}" for each in turns]
-    digits = nearest_digits(values, whole.phases).tolist()
+        return [f"{each:.4f}" for each in turns.round(4) % 1]
+    digits = (np.rint(turns * whole.phases).astype(int) % whole.phases).tolist()
     if whole.phases in (2, 4):
         return [_QUATERNARY[k * 4 // whole.phases] for k in digits]
     return [str(k) for k in digits]
@@ -101,7 +86,7 @@ def _spelt(values: Array, whole: CodeSet | Codebook) -> list[str]:
 def _room(whole: CodeSet | Codebook) -> int:
     """Return about how many characters an entry takes."""
     if not whole.unimodular:
-        return max(map(len, _spelt(whole._data.flat[:_MOST_CHARACTERS], whole)))
+        return max(map(len, _spelt(np.ravel(whole)[:_MOST_CHARACTERS], whole)))
     if whole.phases is None:
         return len("0.1234")
     return len("-j") if whole.phases == 4 else len(str(whole.phases - 1))
@@ -169,10 +154,10 @@ def _second_sum(codes: CodeSet, kind: Kind) -> Iterator[str]:
     sums, last = correlation_sum(codes, kind.partner(codes)), codes.shape[0] - 1
     if codes.count == 2:
         # The sum of a pair at -t is the conjugate of that at t.
-        sums = sums[last:]
+        yield from _listed("C_ab + C_ba", sums[last:])
     else:
         yield f"cross sum of each member with the next, for t = {-last} to {last}"
-    yield from _listed(kind.second_sum_name(codes.count), sums)
+        yield from _listed("C of neighbours", sums)
 
 
 def _cross_sums(sets: list[CodeSet], kind: Kind) -> Iterator[str]:
@@ -260,3 +245,8 @@ def _number(value: complex) -> str:
     if real == "0":
         return imaginary
     return real + imaginary if imaginary.startswith("-") else f"{real}+{imaginary}"
+
+
+@zcaq.hookimpl
+def zcaq_metrics() -> list[zcaq.Metric]:
+    return [zcaq.Metric(display, any_modulus=True)]

@@ -6,9 +6,9 @@ from importlib.resources import files
 from pathlib import Path
 from string import Template
 
-from zcaq_core.model.errors import ZcaqError, shorten
-from zcaq_core.registry.hooks import API_VERSION
-from zcaq_core.services.files import atomic_write
+from zcaq_core import ZcaqError
+from zcaq_core.commands import atomic_write
+from zcaq_plugins.common.wording import shorten
 
 # Where each template goes.
 _LAYOUT = {
@@ -20,6 +20,8 @@ _LAYOUT = {
 }
 # With zcaq_ in front, these would be installed over zcaq's own packages.
 _RESERVED = ("zcaq", "core", "plugins")
+# As in radar_lab2.
+_WORDS = re.compile(r"[a-z][a-z0-9]*(_[a-z0-9]+)*")
 
 
 def derived_names(name: str) -> dict[str, str]:
@@ -30,10 +32,7 @@ def derived_names(name: str) -> dict[str, str]:
     ('zcaq-radar-lab', 'zcaq_radar_lab', 'radar_lab_seed')
     """
     stem = re.sub(r"^zcaq_", "", name.lower().replace("-", "_"))
-    if (
-        not (name.isascii() and re.fullmatch(r"[a-z][a-z0-9]*(_[a-z0-9]+)*", stem))
-        or len(name) > 40
-    ):
+    if not name.isascii() or len(name) > 40 or not _WORDS.fullmatch(stem):
         raise ZcaqError(
             "a plugin's name starts with a letter, and has up to 40 letters and digits with single "
             f"- or _ between them, such as radar-lab; got {shorten(name)!r}. "
@@ -53,9 +52,9 @@ def derived_names(name: str) -> dict[str, str]:
     }
 
 
-def scaffold(name: str) -> list[Path]:
+def write_package(name: str) -> list[Path]:
     """Write the package into ``./name``, which must not exist, and return its files."""
-    fields, root = derived_names(name) | {"api": str(API_VERSION)}, Path(name)
+    fields, root = derived_names(name), Path(name)
     try:
         root.mkdir()
     except FileExistsError:
@@ -65,7 +64,7 @@ def scaffold(name: str) -> list[Path]:
     written = []
     try:
         for template, place in _LAYOUT.items():
-            text = (files(__name__) / "templates" / template).read_text(encoding="utf-8")
+            text = (files(__package__) / "templates" / template).read_text(encoding="utf-8")
             path = root / Template(place).substitute(fields)
             path.parent.mkdir(parents=True, exist_ok=True)
             with atomic_write(path) as file:

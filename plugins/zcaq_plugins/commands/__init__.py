@@ -1,0 +1,1 @@
+"""Subcommands that hold no family: ``compare``, ``new`` and ``paper``."""
