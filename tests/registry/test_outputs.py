@@ -57,3 +57,22 @@ def test_a_report_measures_an_earlier_plugin_s_metric_of_a_bundled_name(name, in
     metrics = zcaq.report(book, [name], zone_kind="periodic").metrics
     assert metrics[name] == ["theirs"] * book.users
     assert "bound_ratio" not in metrics
+
+
+READER = """\
+from zcaq_core import Command, commands
+
+def energy(*inputs: str, reading: commands.Reading | None = None):
+    return [each.energy for each in commands.read_inputs(inputs, reading)]
+
+def zcaq_commands():
+    return [Command(energy)]
+"""
+
+
+def test_a_strangers_command_reads_recipes_and_files_with_the_flags_of_check(cli, tmp_path):
+    (tmp_path / "reader.py").write_text(READER)
+    (tmp_path / "two.txt").write_text("+++- ++-+\n++- +-+\n")
+    command = ["--plugin=reader.py", "energy"]
+    assert cli(*command, "golay(10)", "two.txt", "--line", 2).out == "[20, 6]\n"
+    assert "--line says how to read a file" in cli(*command, "golay(10)", "--line", 2).err

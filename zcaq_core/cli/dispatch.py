@@ -3,6 +3,7 @@
 import importlib
 import re
 from collections.abc import Callable
+from contextlib import nullcontext
 from decimal import Decimal
 from functools import partial
 from typing import Any
@@ -12,6 +13,7 @@ import cyclopts
 from zcaq_core import __version__
 from zcaq_core.model.errors import ZcaqError, shorten
 from zcaq_core.registry.descriptors import Command
+from zcaq_core.registry.discovery import is_standard
 from zcaq_core.registry.names import Names
 from zcaq_core.registry.running import running
 
@@ -60,7 +62,8 @@ def dispatch(names: Names, tokens: list[str]) -> object:
         raise ZcaqError(names.unknown("command", name, COMMANDS) + hint)
     else:
         entry = names.find("command", name)
-        with running(entry):
+        # A standard command speaks for zcaq, so its messages need no name in front.
+        with nullcontext() if is_standard(entry.source) else running(entry):
             app.command(entry.descriptor.function, name=name)
             return _call(app, tokens)
     return _call(app, tokens)

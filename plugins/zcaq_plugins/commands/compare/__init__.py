@@ -58,7 +58,7 @@ def _as_basis(by: str) -> str:
 def _comparable(codes: CodeSet | Codebook) -> CodeSet | Codebook:
     if not codes.unimodular:
         raise zcaq.ZcaqError(
-            f"this is for entries of modulus 1, and not for {describe(codes)}. "
+            f"compare is for entries of modulus 1, and not for {describe(codes)}. "
             "'zcaq check' measures such a set."
         )
     return codes[0] if isinstance(codes, Codebook) and codes.users == 1 else codes
