@@ -115,7 +115,7 @@ def _curve(column: Array) -> tuple[Array, Array]:
 
 def _power(column: Array, samples: int) -> Array:
     signal = np.fft.ifft(column, samples, norm="forward")
-    return signal.real**2 + signal.imag**2
+    return np.asarray(signal.real**2 + signal.imag**2)
 
 
 def _names(codes: CodeSet | Codebook, members: list[int]) -> str:
