@@ -3,6 +3,8 @@
 import ast
 import importlib
 import pkgutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -41,3 +43,9 @@ def test_tools_and_programs_see_the_same_public_names():
     assert sorted(seen) == sorted(zcaq_core.__all__)
     for name, module in seen.items():
         assert getattr(zcaq_core, name) is getattr(importlib.import_module(module), name)
+
+
+def test_a_plugin_that_imports_the_kit_for_commands_loads_no_parser_reader_or_survey():
+    program = "import sys, zcaq_core.commands; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", program], text=True).split())
+    assert not loaded & {"cyclopts", "zcaq_core.services.formats", "zcaq_core.services.design"}

@@ -3,14 +3,11 @@
 Notes for standard error go to ``logging.getLogger("zcaq")``.
 """
 
-from typing import Any
+import importlib
+from typing import TYPE_CHECKING, Any
 
-from zcaq_core.cli.inputs import Reading, read_inputs
 from zcaq_core.model.claims import SizeLike
 from zcaq_core.registry.offers import Request
-from zcaq_core.services.design.leaving_out import without_families
-from zcaq_core.services.design.listings import design_table
-from zcaq_core.services.design.merit import Wanted
 from zcaq_core.services.extras import require_extra
 from zcaq_core.services.files import atomic_write, make_directory, require_writable
 from zcaq_core.services.parallel.backends import dask_client
@@ -38,6 +35,26 @@ __all__ = [
     "without_families",
     "worker_pool",
 ]
+
+# A plugin may import this module at every start, so the names that need the parser, the readers or
+# the survey of offers are imported on first use.
+_MODULE_OF = {
+    "Reading": "cli.inputs",
+    "read_inputs": "cli.inputs",
+    "design_table": "services.design.listings",
+    "without_families": "services.design.leaving_out",
+}
+
+if TYPE_CHECKING:
+    from zcaq_core.cli.inputs import Reading, read_inputs
+    from zcaq_core.services.design.leaving_out import without_families
+    from zcaq_core.services.design.listings import design_table
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULE_OF:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(importlib.import_module(f"zcaq_core.{_MODULE_OF[name]}"), name)
 
 
 def checked_request(
@@ -68,6 +85,8 @@ def checked_request(
         >>> request["size"], request["zone"], request["pmepr"]
         ((24, 32), None, 10.0)
     """
+    from zcaq_core.services.design.merit import Wanted
+
     wanted = Wanted.of(Request.of(size, None, zone_kind or "type1", users), zone, pmepr, count)
     return {
         "size": wanted.request.size,

@@ -65,7 +65,10 @@ def test_registries_are_separate():
     run_cell(CELL.format(sign=1))
     with pytest.raises(zcaq.ZcaqError, match="no seed or constructor called 'mine'"):
         zcaq.Registry().build("mine(2)")
-    assert names_of(zcaq.Registry(installed=False)).providers == []
+    bare = names_of(zcaq.Registry(installed=False))
+    standard = "comparison display figures formats scaffold study_report study_tables"
+    assert [plugin.source.plugin for plugin in bare.plugins] == standard.split()
+    assert bare.providers == []
 
 
 def test_registering_an_installed_module_makes_no_rival():

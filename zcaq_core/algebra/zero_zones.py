@@ -129,8 +129,9 @@ def largest_sidelobes(
     codes = as_codes(codes)
     wrap, users = _kind_for(codes, kind).wrap, users_of(codes)
     shape = [2 * side - 1 for side in codes.shape]
-    ours, theirs = (range(users),) * 2 if between is None else _two_runs(between, users)
+    ours = theirs = range(users)
     if between is not None:
+        ours, theirs = _two_runs(between, users)
         # This is found once for a codebook, and spares each of its panels the work.
         own, cross, _ = occupied(codes, wrap)
         if not cross.any() and not (ours == theirs and own.any()):

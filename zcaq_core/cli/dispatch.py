@@ -37,6 +37,7 @@ def dispatch(names: Names, tokens: list[str]) -> object:
     if tokens[0] in ("help", "--help", "-h"):
         tokens = [*tokens[1:2], "--help"]
     name = tokens[0]
+    unqualified = name.removeprefix("zcaq.")
     if name == "--version":
         return __version__
     app = cyclopts.App(
@@ -54,8 +55,8 @@ def dispatch(names: Names, tokens: list[str]) -> object:
             app.command(cyclopts.App(name=shown, help=summary))
     elif name.startswith("-"):
         raise ZcaqError(f"{name} must come after a command. See 'zcaq --help'.")
-    elif name.removeprefix("zcaq.") in COMMANDS:
-        app.command(_core_command(name.removeprefix("zcaq.")), name=name)
+    elif unqualified in COMMANDS:
+        app.command(_core_command(unqualified), name=name)
     elif not names.matches("command", name):
         recipe = "(" in name[:80] and len(name) < 200
         hint = f' To build a recipe, write zcaq build "{name}".' if recipe else ""

@@ -84,7 +84,7 @@ def read_inputs(arguments: Sequence[str], reading: Reading | None = None) -> lis
 
     Args:
         arguments: What the user typed. One of them may be ``-``, for standard input.
-        reading: The flags that say how to read the files. They are refused if there is none.
+        reading: The flags that say how to read the files. With no file, a flag is refused.
 
     Returns:
         The set or codebook of each.

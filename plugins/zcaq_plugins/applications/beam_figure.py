@@ -1,17 +1,14 @@
 """The power that a grid of antennas radiates, over its directions, in dB above its mean."""
 
 import math
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle
-from numpy.typing import NDArray
 from scipy import fft, ndimage
 
 import zcaq_core as zcaq
-
-Array = NDArray[Any]
+from zcaq_plugins.common.arrays import Array
 
 MOST_SAMPLES = 2**26
 # The scale always spans 3 dB each way, so that a small ripple looks small.

@@ -9,18 +9,17 @@ factors are first transformed over the M members, which turns the cancellation i
 """
 
 import math
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
 import zcaq_core as zcaq
 from zcaq_core import CodeSet
+from zcaq_plugins.common.arrays import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-Array = NDArray[Any]
 Order = Literal["ptm", "plain"]
 
 MOST_PULSES, MOST_ENTRIES, MOST_WORK = 2**16, 2**24, 2**31

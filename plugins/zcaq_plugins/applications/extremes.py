@@ -12,14 +12,11 @@ seen, and is otherwise halved. No extreme can hide between samples.
 import math
 from collections.abc import Callable, Iterator
 from functools import cache
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 import zcaq_core as zcaq
-
-Array = NDArray[Any]
+from zcaq_plugins.common.arrays import Array
 
 # A value under this share of the greatest counts as a null.
 NULL = 1e-10

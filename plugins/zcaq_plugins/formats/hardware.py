@@ -8,14 +8,13 @@ import re
 from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
-from numpy.typing import NDArray
 
 import zcaq_core as zcaq
 from zcaq_core import Codebook, CodeSet, algebra
+from zcaq_plugins.common.arrays import Array
 from zcaq_plugins.common.wording import shorten, size_text
 
 Codes = CodeSet | Codebook
-Array = NDArray[Any]
 
 FULL_SCALE = 2**15 - 1
 # A compiler needs gigabytes for a table of this size.

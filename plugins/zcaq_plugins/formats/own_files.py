@@ -11,7 +11,7 @@ import numpy as np
 
 from zcaq_core import Codebook, CodeSet, ZcaqError
 from zcaq_core.formats import Found, ReadError, restore, stated_shape
-from zcaq_plugins.common.arrays import MAX_PHASES
+from zcaq_plugins.common.arrays import MAX_PHASES, Array
 from zcaq_plugins.common.wording import size_text
 from zcaq_plugins.formats.infer.arrangement import arrange
 from zcaq_plugins.formats.infer.meaning import SAVED, Maker, interpret
@@ -20,7 +20,7 @@ from zcaq_plugins.formats.latex import latex_rows
 from zcaq_plugins.formats.options import HEADER, Options
 from zcaq_plugins.formats.refusals import some
 from zcaq_plugins.formats.saved_text import spell_digits, spell_numbers
-from zcaq_plugins.formats.tables import Array, Codes, Table, Variables, roots
+from zcaq_plugins.formats.tables import Codes, Table, Variables, roots
 
 # What `zcaq_core.formats.header` gives, or as much of it as the stamp of a text states.
 Header: TypeAlias = Mapping[str, Any]

@@ -9,9 +9,10 @@ import numpy as np
 
 from zcaq_core import Codebook, LimitError
 from zcaq_core.formats import header
+from zcaq_plugins.common.arrays import Array
 from zcaq_plugins.common.wording import shorten, size_text
 from zcaq_plugins.formats.limits import MAX_LINES, MAX_TEXT_BYTES, require_bytes
-from zcaq_plugins.formats.tables import Array, Codes, roots
+from zcaq_plugins.formats.tables import Codes, roots
 
 _QUATERNARY = ("+", "-j", "-", "j")
 _SIGNS = np.frombuffer(b"+-", np.uint8)

@@ -3,18 +3,17 @@
 import functools
 import re
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import attrs
 import numpy as np
-from numpy.typing import NDArray
 
 from zcaq_core import Codebook, CodeSet
 from zcaq_core.formats import Way
+from zcaq_plugins.common.arrays import Array
 from zcaq_plugins.formats.limits import require_entries
 from zcaq_plugins.formats.refusals import Place, some
 
-Array: TypeAlias = NDArray[Any]
 Codes: TypeAlias = CodeSet | Codebook
 
 _BLOCK = 2**18

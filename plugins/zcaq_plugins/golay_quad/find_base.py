@@ -7,14 +7,11 @@ linear hash of their correlations. An order always gives the same result.
 
 import itertools
 import sys
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from zcaq_plugins.common.arrays import Array
 from zcaq_plugins.common.free_parameters import Draws
-
-Array = NDArray[Any]
 
 _MIDDLE = 14  # entries of each sequence that one join settles
 _LONGEST = 40

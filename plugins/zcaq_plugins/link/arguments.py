@@ -2,14 +2,12 @@
 
 import math
 from numbers import Integral, Real
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from zcaq_core import Codebook, CodeSet, LimitError, ZcaqError
-
-Array = NDArray[Any]
+from zcaq_plugins.common.arrays import Array
 
 # A gibibyte of complex numbers; a transform needs a few such arrays at once.
 MAX_SAMPLES = 2**26

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from zcaq_core import CodeSet, ZcaqError
+from zcaq_plugins.common.arrays import Array
 from zcaq_plugins.link.arguments import (
-    Array,
     as_chips,
     as_set,
     as_taps,

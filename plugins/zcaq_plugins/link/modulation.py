@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from zcaq_core import ZcaqError
-from zcaq_plugins.link.arguments import Array, numbers, power_ratio
+from zcaq_plugins.common.arrays import Array
+from zcaq_plugins.link.arguments import numbers, power_ratio
 
 Modulation = Literal["bpsk", "qpsk"]
 

@@ -9,7 +9,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from zcaq_plugins.optimize.sums import Array, Sums
+from zcaq_plugins.common.arrays import Array
+from zcaq_plugins.optimize.sums import Sums
 
 Cost = Callable[[Array], tuple[float, Array]]
 

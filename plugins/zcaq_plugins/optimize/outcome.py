@@ -11,9 +11,10 @@ import numpy as np
 
 import zcaq_core as zcaq
 from zcaq_core import Codebook, CodeSet, Recipe, algebra
+from zcaq_plugins.common.arrays import Size
 from zcaq_plugins.common.wording import size_text
 from zcaq_plugins.optimize.cores import run
-from zcaq_plugins.optimize.request import HIGH_LOAD, Request, Size, whole
+from zcaq_plugins.optimize.request import HIGH_LOAD, Request, whole
 from zcaq_plugins.optimize.searching import Search, as_codes, half_turn
 from zcaq_plugins.optimize.sums import Sums
 from zcaq_plugins.seeds.golay import golay_phases

@@ -15,9 +15,10 @@ from typing import NamedTuple
 import numpy as np
 
 import zcaq_core as zcaq
+from zcaq_plugins.common.arrays import Array, Size
 from zcaq_plugins.optimize.minimisers import NEARLY_ZERO, Cost, gauss_newton, lbfgs
-from zcaq_plugins.optimize.request import Request, Size
-from zcaq_plugins.optimize.sums import Array, Sums
+from zcaq_plugins.optimize.request import Request
+from zcaq_plugins.optimize.sums import Sums
 from zcaq_plugins.seeds.golay import double
 from zcaq_plugins.seeds.unimodular import solver, table
 

@@ -9,13 +9,12 @@ from functools import partial, reduce
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import fft
 
 from zcaq_core.algebra import Kind
-from zcaq_plugins.optimize.request import Request, Size
+from zcaq_plugins.common.arrays import Array, Size
+from zcaq_plugins.optimize.request import Request
 
-Array = NDArray[Any]
 Transform = Callable[[Array], Array]
 
 # The envelope is sampled at this many points for each entry.
@@ -171,8 +170,10 @@ def _layout(request: Request, zone: Size) -> tuple[Array, Array | None]:
 
 def _shifts(kind: Kind, length: int, width: int) -> Array:
     """Mark the shifts of a zone along one side, on a circle just so long that none wraps round."""
-    # The tail of a cross zone needs no equations, since `_layout` makes its sums vanish.
-    runs = [run for run in kind.shifts(length, width) if run != kind.tail(length, width)]
+    runs = kind.shifts(length, width)
+    if kind.has_second_sum:
+        # The tail needs no equations, since `_layout` makes its sums vanish.
+        runs.remove(kind.tail(length, width))
     shifts = np.concatenate(runs)
     farthest = max(run.stop for run in runs) - 1
     circle = length if kind.wrap else fft.next_fast_len(length + farthest, real=True)

@@ -12,14 +12,13 @@ first *turned* by a quarter of a circle.
 import math
 import random
 from functools import lru_cache
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from zcaq_core import CodeSet
-
-Array: TypeAlias = NDArray[Any]
+from zcaq_plugins.common.arrays import Array
 
 MOST_BITS = 62
 EVEN_BITS = 0x1555_5555_5555_5555

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zcaq_plugins.search.packing import LARGEST_BUCKET, Array, Space, tests_of, weights
+from zcaq_plugins.common.arrays import Array
+from zcaq_plugins.search.packing import LARGEST_BUCKET, Space, tests_of, weights
 
 # What a join holds for each word of its larger side: words, hashes and edges, old and new.
 _BYTES_PER_WORD = 96

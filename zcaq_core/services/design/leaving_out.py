@@ -31,12 +31,15 @@ def without_families(sets: Iterable[Built]) -> Iterator[list[str]]:
         []
     """
     families = _added_families(tuple(each._recipe for each in sets))
+    if not families:
+        # The active registry stays, with the surveys that it remembers.
+        yield []
+        return
     plugins = []
     for plugin in names_of(active()).plugins:
         kept = tuple(each for each in plugin.provides if Entry(each, plugin.source) not in families)
         plugins.append(attrs.evolve(plugin, provides=kept))
-    # The active registry remembers its surveys, so keep it where nothing changes.
-    with (registry_of(plugins, Observer()) if families else active()).activated():
+    with registry_of(plugins, Observer()).activated():
         yield sorted(map(str, families))
 
 

@@ -10,9 +10,9 @@ from typing import Literal, NamedTuple
 import zcaq_core as zcaq
 from zcaq_core import Codebook, CodeSet, Offer, Recipe, Report, algebra
 from zcaq_plugins.commands.compare.matching import extent
-from zcaq_plugins.commands.compare.merit import Merit, holds, measured, pmepr_error
+from zcaq_plugins.commands.compare.merit import BY_ZONE, Merit, holds, measured, pmepr_error
 from zcaq_plugins.common.arrays import Size
-from zcaq_plugins.common.wording import shorten
+from zcaq_plugins.common.wording import describe, shorten, size_text
 
 # In looking for an equivalent set, the most entries and sets to build besides the rivals.
 _MOST_ENTRIES, _MOST_SETS = 2**24, 512
@@ -90,9 +90,10 @@ def _in_turns(offers: list[Offer]) -> list[Offer]:
 
 def _with_notes(rival: Report, offers: list[Offer], by: str) -> Report:
     """Of sets with the same figures, prefer one whose notes may say what is proved of them."""
-    codes, merit = rival.codes, Merit.of(rival)
-    if by != "zone" or codes.notes or _entries(codes) > _MOST_ENTRIES // _MOST_SETS:
+    codes = rival.codes
+    if by != BY_ZONE or codes.notes or _entries(codes) > _MOST_ENTRIES // _MOST_SETS:
         return rival
+    merit = Merit.of(rival)
     zones = [(rival.zone_kind or "type1", zone) for zone in merit.zones]
     # A bound that was rounded up to six decimals still promises the same figure.
     tied = {
@@ -124,7 +125,10 @@ def _built(offer: Offer, shape: Size) -> CodeSet | Codebook | None:
     """Build an offer. One plugin's fault must not cost the user the answer."""
     try:
         codes = zcaq.build(offer)
+        if codes.shape != shape or not codes.unimodular:
+            wanted = f"entries of modulus 1 at size {size_text(shape)}"
+            raise zcaq.ZcaqError(f"it was offered as {wanted}, but is {describe(codes)}.")
     except zcaq.ZcaqError as error:
         logging.getLogger("zcaq").warning("left out %s: %s", shorten(str(offer.recipe), 120), error)
         return None
-    return codes if codes.shape == shape and codes.unimodular else None
+    return codes

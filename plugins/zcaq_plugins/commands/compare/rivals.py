@@ -59,16 +59,16 @@ def standing(
     Those are the families in its recipe, and any that offers the very same entries, unless they
     come with zcaq. Its rivals keep to its alphabet, if it has one, unless ``any_phases`` is set.
     """
-    mine, own = measured(codes, zone_kind, by), [codes]
+    mine, own, tried = measured(codes, zone_kind, by), [codes], None
     while True:
         with without_families(own) as left_out:
+            if left_out == tried:
+                break
             field = Field.around(mine, by, any_phases)
             equivalent, undecided = _equivalent(codes, field.lookalikes(codes))
         found = [each.codes for each in field.best] + ([equivalent[0]] if equivalent else [])
         own += [each for each in found if each == codes]
-        with without_families(own) as now_left_out:
-            if now_left_out == left_out:
-                break
+        tried = left_out
     outcomes = [outcome(mine, each, by) for each in field.best]
     return Standing(mine, field.best, outcomes, equivalent, undecided, left_out)
 

@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from zcaq_core.formats import ReadError
+from zcaq_plugins.common.arrays import Array
 from zcaq_plugins.formats.binary.matlab import OBJECT, TOO_SPARSE, characters, dense, is_too_sparse
 from zcaq_plugins.formats.binary.numpy_files import variables_in
 from zcaq_plugins.formats.limits import Budget
 from zcaq_plugins.formats.options import Options
 from zcaq_plugins.formats.refusals import some
-from zcaq_plugins.formats.tables import EMPTY, Array, Unread, Variables, complex_of, variable
+from zcaq_plugins.formats.tables import EMPTY, Unread, Variables, complex_of, variable
 
 _WRITERS_OWN = ("MATLAB_", "OCTAVE_", "H5PATH", "DIMENSION_", "_")
 

@@ -13,20 +13,12 @@ import numpy as np
 from numpy.lib import format as npy
 
 from zcaq_core.formats import ReadError, header
+from zcaq_plugins.common.arrays import Array
 from zcaq_plugins.formats.json_files import strings
 from zcaq_plugins.formats.limits import Budget
 from zcaq_plugins.formats.options import HEADER, Options
 from zcaq_plugins.formats.refusals import some
-from zcaq_plugins.formats.tables import (
-    EMPTY,
-    Array,
-    Codes,
-    Table,
-    Unread,
-    Variables,
-    shape_of,
-    variable,
-)
+from zcaq_plugins.formats.tables import EMPTY, Codes, Table, Unread, Variables, shape_of, variable
 
 _BLOCK = 2**20
 

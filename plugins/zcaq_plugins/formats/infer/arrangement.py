@@ -6,11 +6,12 @@ import numpy as np
 
 from zcaq_core import CodeSet
 from zcaq_core.formats import ReadError, Way
+from zcaq_plugins.common.arrays import Array
 from zcaq_plugins.common.wording import counted, size_text
 from zcaq_plugins.formats.infer.meaning import Maker
 from zcaq_plugins.formats.limits import require_entries
 from zcaq_plugins.formats.refusals import some
-from zcaq_plugins.formats.tables import PAD, Array, Table, differ_by_one
+from zcaq_plugins.formats.tables import PAD, Table, differ_by_one
 
 BY_SIDE = [Way(f"the sequences are its {side}", layout=side) for side in ("rows", "columns")]
 _WRAPPED = "for a sequence that runs over the lines, --layout wrapped"

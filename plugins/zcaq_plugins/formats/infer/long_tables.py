@@ -10,11 +10,12 @@ import attrs
 import numpy as np
 
 from zcaq_core.formats import ReadError
+from zcaq_plugins.common.arrays import Array
 from zcaq_plugins.formats.infer.passages import read_text
 from zcaq_plugins.formats.limits import MAX_LINES
 from zcaq_plugins.formats.options import Options
 from zcaq_plugins.formats.refusals import Place
-from zcaq_plugins.formats.tables import Array, Table
+from zcaq_plugins.formats.tables import Table
 from zcaq_plugins.formats.text.decoding import plain
 from zcaq_plugins.formats.text.lexer import Kind, Lexicon, Word
 from zcaq_plugins.formats.text.lines import decimal_points, separator, split

@@ -10,12 +10,12 @@ import numpy as np
 
 from zcaq_core import Codebook
 from zcaq_core.formats import ReadError, Way
-from zcaq_plugins.common.arrays import MAX_PHASES
+from zcaq_plugins.common.arrays import MAX_PHASES, Array
 from zcaq_plugins.formats.infer import moduli, precision
 from zcaq_plugins.formats.limits import require_entries
 from zcaq_plugins.formats.options import Options
 from zcaq_plugins.formats.refusals import OneOfMany
-from zcaq_plugins.formats.tables import Array, Codes, Table, first_failure
+from zcaq_plugins.formats.tables import Codes, Table, first_failure
 
 # Makes a set or a codebook of some numbers, which have its axes.
 Maker: TypeAlias = Callable[[Array, type[Codes]], Codes]

@@ -6,10 +6,11 @@ import attrs
 import numpy as np
 
 from zcaq_core.formats import ReadError, Way
+from zcaq_plugins.common.arrays import Array
 from zcaq_plugins.common.wording import counted
 from zcaq_plugins.formats.infer import precision
 from zcaq_plugins.formats.options import Options
-from zcaq_plugins.formats.tables import Array, Table, first_failure
+from zcaq_plugins.formats.tables import Table, first_failure
 
 # The outermost level of 4096-QAM.
 _HIGHEST_LEVEL = 63

@@ -10,6 +10,7 @@ import attrs
 import numpy as np
 
 from zcaq_core.formats import ReadError, Way
+from zcaq_plugins.common.arrays import Array
 from zcaq_plugins.common.wording import counted, shorten, size_text
 from zcaq_plugins.formats.infer.grouping import is_a_list
 from zcaq_plugins.formats.infer.scripts import Script
@@ -17,7 +18,7 @@ from zcaq_plugins.formats.infer.suspects import true_cause
 from zcaq_plugins.formats.infer.variables import no_such_variable
 from zcaq_plugins.formats.options import Options
 from zcaq_plugins.formats.refusals import Place, some
-from zcaq_plugins.formats.tables import PAD, Array, Table, owner_of, stacked
+from zcaq_plugins.formats.tables import PAD, Table, owner_of, stacked
 from zcaq_plugins.formats.text.columns import has_columns
 from zcaq_plugins.formats.text.decoding import plain
 from zcaq_plugins.formats.text.headers import trim

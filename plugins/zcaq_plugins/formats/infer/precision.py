@@ -7,8 +7,9 @@ from contextlib import suppress
 import numpy as np
 
 from zcaq_core import CodeSet, ZcaqError
+from zcaq_plugins.common.arrays import Array
 from zcaq_plugins.formats.options import Options
-from zcaq_plugins.formats.tables import Array, Codes, Table, roots
+from zcaq_plugins.formats.tables import Codes, Table, roots
 
 # Four decimals, cut short and not rounded, leave an entry this far out.
 NOISE = 2e-4

@@ -7,12 +7,13 @@ import attrs
 import numpy as np
 
 from zcaq_core.formats import ReadError
+from zcaq_plugins.common.arrays import Array
 from zcaq_plugins.common.wording import size_text
 from zcaq_plugins.formats.infer.suspects import EMPTY_LIST, Suspects, is_balanced
 from zcaq_plugins.formats.infer.variables import likely, no_such_variable, note_passed_over
 from zcaq_plugins.formats.options import Options, lies_in
 from zcaq_plugins.formats.refusals import ComputedError, Place, some
-from zcaq_plugins.formats.tables import Array, Table
+from zcaq_plugins.formats.tables import Table
 from zcaq_plugins.formats.text.lexer import Kind, Lexicon, Word
 from zcaq_plugins.formats.text.notation import CONTINUED, WRAPPER
 from zcaq_plugins.formats.text.paragraphs import Block, expression, in_chosen_order, rows_of, scan

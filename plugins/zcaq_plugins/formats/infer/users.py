@@ -7,10 +7,11 @@ import attrs
 import numpy as np
 
 from zcaq_core.formats import ReadError, Way
+from zcaq_plugins.common.arrays import Array
 from zcaq_plugins.common.wording import counted, size_text
 from zcaq_plugins.formats.infer.arrangement import BY_SIDE, arrange
 from zcaq_plugins.formats.options import Options
-from zcaq_plugins.formats.tables import Array, Table
+from zcaq_plugins.formats.tables import Table
 
 # The numbers of a codebook, with the users first, and a phrase that says how they lay.
 Book: TypeAlias = tuple[Array, str]

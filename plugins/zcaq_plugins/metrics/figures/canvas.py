@@ -11,6 +11,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.transforms import ScaledTranslation
 
 from zcaq_core import Codebook, CodeSet, ZcaqError, algebra, plots
+from zcaq_plugins.common import wording
 
 # In inches, as IEEE journals set them.
 COLUMN_WIDTH, PAGE_WIDTH = 3.5, 7.16
@@ -81,13 +82,13 @@ def colour_bar(
 
 
 def member_name(codes: CodeSet | Codebook, index: int) -> str:
-    """Name a member as the paper does: a and b for a pair, and arrays from X1.
+    """Set the name of a member as mathematics.
 
     In a codebook, ``index`` runs through the members of every user in turn.
     """
     if isinstance(codes, Codebook):
         user, member = divmod(int(index), codes.count)
         return f"{member_name(codes[user], member)} of user {user}"
-    if len(codes.shape) == 1 and codes.count == 2:
-        return f"${'ab'[index]}$"
-    return f"${'xX'[len(codes.shape) - 1]}_{{{index + 1}}}$"
+    name = wording.member_name(codes, index)
+    letter, number = name[0], name[1:]
+    return f"${letter}_{{{number}}}$" if number else f"${letter}$"

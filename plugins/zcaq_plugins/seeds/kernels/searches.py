@@ -8,15 +8,12 @@ signs shaped ``(members, length, rows)``.
 import itertools
 import math
 from collections.abc import Iterable, Iterator
-from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
 from zcaq_core import CodeSet, algebra
-
-Array: TypeAlias = NDArray[Any]
+from zcaq_plugins.common.arrays import Array
 
 _BATCH, _CODES_COMPARED = 2**16, 400
 

@@ -11,14 +11,11 @@ depends on rounding, and another machine may find other pairs.
 
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 import zcaq_core as zcaq
-
-Array = NDArray[Any]
+from zcaq_plugins.common.arrays import Array
 
 FILE = Path(__file__).with_name("pairs.npz")
 FORMAT = 1
